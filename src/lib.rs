@@ -1,0 +1,18 @@
+//! Satellite constellations, interference and real waveforms over whole passes.
+
+mod antenna;
+mod baseband;
+pub mod cli;
+mod dsp;
+mod link;
+mod orbit;
+mod propagation;
+mod random;
+mod record;
+mod report;
+mod scenario;
+pub mod sim;
+pub mod units;
+
+#[cfg(test)]
+mod reference;

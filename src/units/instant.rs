@@ -1,0 +1,172 @@
+//! Moments in time. Arithmetic is in SI seconds on `hifitime`, so leap seconds count.
+
+use super::parse::{plain_characters, read_from_text};
+use super::{Duration, ParseError};
+use hifitime::{Epoch, TimeScale, Unit};
+use std::ops::{Add, Sub};
+
+/// A moment, read and written in UTC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Instant(Epoch);
+
+impl Instant {
+    /// From microseconds of Unix time, as result tables hold it.
+    pub fn from_unix_micros(micros: i64) -> Self {
+        let since_1970 = hifitime::Duration::from_total_nanoseconds(i128::from(micros) * 1000);
+        Self(Epoch::from_unix_duration(since_1970).to_time_scale(TimeScale::TAI))
+    }
+
+    /// In microseconds of Unix time, which has no name for a leap second and repeats a second instead.
+    pub fn unix_micros(self) -> i64 {
+        let since_1970 = self.0.to_utc_duration() - hifitime::UNIX_REF_EPOCH.to_utc_duration();
+        (since_1970.total_nanoseconds() + 500).div_euclid(1000) as i64
+    }
+}
+
+impl Add<Duration> for Instant {
+    type Output = Self;
+    fn add(self, span: Duration) -> Self {
+        let whole = span.seconds().trunc();
+        let nanoseconds = ((span.seconds() - whole) * 1e9).round();
+        Self(self.0 + Unit::Second * (whole as i64) + Unit::Nanosecond * (nanoseconds as i64))
+    }
+}
+
+impl Sub for Instant {
+    type Output = Duration;
+    fn sub(self, earlier: Self) -> Duration {
+        Duration::from_seconds((self.0 - earlier.0).total_nanoseconds() as f64 / 1e9)
+    }
+}
+
+impl std::fmt::Display for Instant {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match jiff::Timestamp::from_microsecond(self.unix_micros()) {
+            Ok(utc) => utc.fmt(f),
+            Err(_) => self.0.fmt(f),
+        }
+    }
+}
+
+impl std::str::FromStr for Instant {
+    type Err = ParseError;
+
+    /// A time without an offset is UTC, and a bare date is its midnight.
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let text = plain_characters(text).to_ascii_uppercase();
+        let iso = iso_order(&text)?;
+        let utc = iso
+            .parse::<jiff::Timestamp>()
+            .or_else(|_| jiff::tz::Offset::UTC.to_timestamp(iso.parse::<jiff::civil::DateTime>()?));
+        let utc = utc.map_err(|_| not_a_time(&text))?;
+        if !(1957..=2200).contains(&jiff::tz::Offset::UTC.to_datetime(utc).year()) {
+            return Err(ParseError(format!(
+                "\"{text}\" is not in the years 1957 to 2200"
+            )));
+        }
+        // The parser reads a leap second, 23:59:60, as the second before it.
+        let leap = Duration::from_seconds(if iso.get(16..19) == Some(":60") {
+            1.0
+        } else {
+            0.0
+        });
+        Ok(Self::from_unix_micros(utc.as_microsecond()) + leap)
+    }
+}
+
+fn not_a_time(text: &str) -> ParseError {
+    ParseError(format!(
+        "\"{text}\" is not a time: write it like \"2026-04-27T12:00:00Z\""
+    ))
+}
+
+/// Rewrites `27.4.2026 9:30 PM`, `2026/04/27` and their kin in ISO 8601, where the order is certain.
+fn iso_order(text: &str) -> Result<String, ParseError> {
+    let bare = text
+        .trim_end_matches("UTC")
+        .trim_end_matches("GMT")
+        .trim_end();
+    let (date, time) = bare.split_once(['T', ' ']).unwrap_or((bare, "00:00"));
+    let fields: Vec<u32> = date
+        .split(['-', '/', '.'])
+        .map_while(|field| field.parse().ok())
+        .collect();
+    let (year, month, day) = match fields[..] {
+        [year, month, day] if year > 999 => (year, month, day),
+        [day, month, year] if year > 999 && (date.contains('.') || day > 12 || day == month) => {
+            (year, month, day)
+        }
+        [month, day, year] if year > 999 && day > 12 => (year, month, day),
+        [a, b, year] if year > 999 => {
+            return Err(ParseError(format!(
+                "\"{date}\" is ambiguous: write {year}-{a:02}-{b:02} or {year}-{b:02}-{a:02}"
+            )));
+        }
+        _ => return Ok(bare.to_owned()),
+    };
+    let time = time.replace(' ', "").replace("UTC", "");
+    let time = match time.split_once(':') {
+        Some((hour, rest)) => {
+            let hour: u8 = hour.parse().map_err(|_| not_a_time(text))?;
+            match (rest.strip_suffix("AM"), rest.strip_suffix("PM")) {
+                (Some(rest), _) if hour <= 12 => format!("{:02}:{rest}", hour % 12),
+                (_, Some(rest)) if hour <= 12 => format!("{:02}:{rest}", hour % 12 + 12),
+                _ => format!("{hour:02}:{rest}"),
+            }
+        }
+        None => time,
+    };
+    Ok(format!("{year}-{month:02}-{day:02}T{time}"))
+}
+
+impl serde::Serialize for Instant {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+read_from_text!(Instant, "a time", "2026-04-27T12:00:00Z", false);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(text: &str) -> Instant {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn spellings_of_one_moment_agree() {
+        for text in [
+            "2026-04-27T12:00:00Z",
+            "2026-04-27 12:00",
+            "2026-04-27T14:00:00+02:00",
+            "2026-04-27 14:00 +0200",
+            "2026-04-27 12:00:00 UTC",
+            "27.4.2026 12:00",
+            "4/27/2026 12:00 PM",
+            "2026/04/27 12:00:00.000",
+        ] {
+            assert_eq!(at(text).unix_micros(), 1_777_291_200_000_000, "{text}");
+        }
+        assert_eq!(at("2026-04-27").to_string(), "2026-04-27T00:00:00Z");
+    }
+
+    #[test]
+    fn an_uncertain_order_is_refused() {
+        let message = "04/05/2026".parse::<Instant>().unwrap_err().to_string();
+        assert!(message.contains("2026-04-05 or 2026-05-04"), "{message}");
+        assert!("2026-02-30".parse::<Instant>().is_err());
+    }
+
+    #[test]
+    fn a_leap_second_counts() {
+        let (before, after) = (at("2016-12-31T23:59:00Z"), at("2017-01-01T00:01:00Z"));
+        assert_eq!((after - before).seconds(), 121.0);
+        assert_eq!(
+            (before + Duration::from_seconds(121.0)).to_string(),
+            "2017-01-01T00:01:00Z"
+        );
+        assert_eq!((at("2016-12-31T23:59:60Z") - before).seconds(), 60.0);
+    }
+}
