@@ -1,1 +1,5 @@
 //! The baseband module.
+
+pub mod estimate;
+pub mod fading;
+pub mod statistics;
