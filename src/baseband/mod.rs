@@ -1,5 +1,22 @@
-//! The baseband module.
+//! The sample-level chain from bits to bits, and the statistics of its errors.
+//!
+//! A [`Job`] describes one link in one state. [`simulate`] cuts jobs into bursts, runs one burst in
+//! each SIMD lane, and counts them in order until the job's stop rule holds.
 
+mod amplifier;
 pub mod estimate;
 pub mod fading;
+mod job;
+mod modem;
+mod outcome;
+mod sampling;
+mod schedule;
 pub mod statistics;
+
+pub use amplifier::{Amplifier, MeasuredPoint};
+pub use job::{Direction, Hop, Interferer, Job, Pulse, Reference, Transponder, Waveform};
+pub use modem::{
+    Detector, MAX_SAMPLES_PER_SYMBOL, Modem, Modulation, Spreading, SpreadingKind, Synchronization,
+};
+pub use outcome::{Outcome, Probe, Progress, TracePoint};
+pub use schedule::{probe, simulate, simulate_watched};

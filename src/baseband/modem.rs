@@ -1,0 +1,337 @@
+//! The modem's settings, as bench files and scenarios state them.
+
+use crate::units::{Duration, Fraction, Frequency, SymbolRate};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// The most samples a symbol (or chip) that the chain runs at.
+pub const MAX_SAMPLES_PER_SYMBOL: u32 = 4096;
+
+/// The period of the spreading m-sequences, in chips or hops: that of a 15-bit register.
+pub(super) const CODE_PERIOD: u32 = (1 << 15) - 1;
+
+/// A transmitter and its receiver.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Modem {
+    /// How bits become symbols. Default: "qpsk".
+    pub modulation: Modulation,
+    /// The rate of the data symbols, before any spreading. Default: "1 MBd".
+    pub symbol_rate: SymbolRate,
+    /// The root raised cosine's roll-off, from 0 to 1. Default: 0.5.
+    pub rolloff: f64,
+    /// Samples for each symbol, or each chip with DSSS; an even number. Default: enough for
+    /// everything in the band.
+    pub samples_per_symbol: Option<u32>,
+    /// How the receiver finds the timing and the phase. Default: "loops".
+    pub sync: Synchronization,
+    /// The detector of a differential modulation. Default: "plain".
+    pub detector: Detector,
+    /// The number of branches of the multiphase detector. Default: 6.
+    pub branches: Option<u32>,
+    /// Direct-sequence spreading or frequency hopping. Default: none.
+    pub spreading: Option<Spreading>,
+    /// The carrier loop's noise bandwidth, as a share of the symbol rate. Default: "0.5 %".
+    pub carrier_loop_bandwidth: Option<Fraction>,
+    /// The noise bandwidth of the timing loop, or of the delay-locked loop with DSSS, as a share
+    /// of the symbol rate. Default: "0.1 %".
+    pub timing_loop_bandwidth: Option<Fraction>,
+    /// Whether a coherent receiver estimates the carrier's offset ahead of its loop. Default: true.
+    pub coarse_frequency: bool,
+}
+
+/// Gray-coded phase-shift keying: coherent, differential or doubly differential.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Modulation {
+    /// Two phases, coherent.
+    Bpsk,
+    /// Four phases, coherent.
+    #[default]
+    Qpsk,
+    /// Eight phases, coherent.
+    #[serde(rename = "8psk")]
+    Psk8,
+    /// Two phase differences (DPSK2).
+    Dbpsk,
+    /// Four phase differences (DPSK4).
+    Dqpsk,
+    /// Two second differences of the phase (DDPSK2), which ignore a carrier offset.
+    Ddbpsk,
+    /// Four second differences of the phase (DDPSK4).
+    Ddqpsk,
+}
+
+/// Where the receiver's timing and phase come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Synchronization {
+    /// From the received samples alone: gain control, timing and carrier loops, sync words.
+    #[default]
+    Loops,
+    /// The timing is known. A coherent receiver also knows the Doppler shift, the phase of the
+    /// fading and the best constant phase.
+    Ideal,
+}
+
+/// How a differential modulation is detected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Detector {
+    /// Each symbol against the one before.
+    #[default]
+    Plain,
+    /// EDPSK, for "dbpsk" and "dqpsk": takes out the Doppler measured over half a symbol.
+    Estimator,
+    /// For "ddbpsk": decides the first difference in the best of several phase-shifted branches.
+    Multiphase,
+}
+
+/// Spreads the signal over `factor` times its bandwidth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Spreading {
+    /// "dsss" or "fh". Required.
+    pub kind: SpreadingKind,
+    /// Chips a symbol, or the number of hop channels, one symbol rate apart. Required.
+    pub factor: u32,
+    /// With "fh": the symbols of one hop, its sync word included. Default: 64.
+    pub hop_symbols: Option<u32>,
+    /// With "fh": the symbols of each hop's sync word. Default: 8.
+    pub sync_symbols: Option<u32>,
+    /// With "fh": follow the hopping carrier, and hold whatever is more than three symbol rates
+    /// from it at that distance. Fast, but the BER can be off by a factor of two. Default: false.
+    pub reduced_bandwidth: Option<bool>,
+}
+
+/// The two ways to spread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum SpreadingKind {
+    /// Direct sequence, with independent I and Q m-sequences.
+    Dsss,
+    /// Frequency hopping over uniformly drawn channels.
+    Fh,
+}
+
+impl Default for Modem {
+    fn default() -> Self {
+        Self {
+            modulation: Modulation::default(),
+            symbol_rate: SymbolRate::from_baud(1e6),
+            rolloff: 0.5,
+            samples_per_symbol: None,
+            sync: Synchronization::default(),
+            detector: Detector::default(),
+            branches: None,
+            spreading: None,
+            carrier_loop_bandwidth: None,
+            timing_loop_bandwidth: None,
+            coarse_frequency: true,
+        }
+    }
+}
+
+impl Modulation {
+    /// `log2 M`
+    pub fn bits_per_symbol(self) -> u32 {
+        match self {
+            Self::Bpsk | Self::Dbpsk | Self::Ddbpsk => 1,
+            Self::Qpsk | Self::Dqpsk | Self::Ddqpsk => 2,
+            Self::Psk8 => 3,
+        }
+    }
+
+    /// How often the phase is differenced: 0 for a coherent modulation.
+    pub fn differences(self) -> usize {
+        match self {
+            Self::Bpsk | Self::Qpsk | Self::Psk8 => 0,
+            Self::Dbpsk | Self::Dqpsk => 1,
+            Self::Ddbpsk | Self::Ddqpsk => 2,
+        }
+    }
+}
+
+impl Spreading {
+    /// The symbols of one hop, and those of its sync word.
+    pub(super) fn hop_frame(&self) -> (u32, u32) {
+        (
+            self.hop_symbols.unwrap_or(64),
+            self.sync_symbols.unwrap_or(8),
+        )
+    }
+
+    fn check(&self, problems: &mut Vec<(&'static str, String)>) {
+        if !(2..=1024).contains(&self.factor) {
+            problems.push((
+                "spreading.factor",
+                format!("the spreading factor is {}: use 2 to 1024", self.factor),
+            ));
+        }
+        let (hop, sync) = self.hop_frame();
+        if self.kind == SpreadingKind::Dsss {
+            let given = [
+                ("spreading.hop_symbols", self.hop_symbols.is_some()),
+                ("spreading.sync_symbols", self.sync_symbols.is_some()),
+                (
+                    "spreading.reduced_bandwidth",
+                    self.reduced_bandwidth.is_some(),
+                ),
+            ];
+            for (key, _) in given.into_iter().filter(|(_, given)| *given) {
+                problems.push((
+                    key,
+                    "this applies to frequency hopping: remove it, or set kind = \"fh\"".into(),
+                ));
+            }
+        } else if !(16..=1024).contains(&hop) {
+            problems.push((
+                "spreading.hop_symbols",
+                format!("a hop of {hop} symbols is out of range: use 16 to 1024"),
+            ));
+        } else if !(4..=(hop / 2).min(32)).contains(&sync) {
+            problems.push((
+                "spreading.sync_symbols",
+                format!(
+                    "a sync word of {sync} symbols does not suit a hop of {hop}: use 4 to {}",
+                    (hop / 2).min(32)
+                ),
+            ));
+        }
+    }
+}
+
+impl Modem {
+    /// `log2 M`
+    pub fn bits_per_symbol(&self) -> u32 {
+        self.modulation.bits_per_symbol()
+    }
+
+    /// Chips a symbol or hop channels; 1 without spreading.
+    pub fn spreading_factor(&self) -> u32 {
+        self.spreading.map_or(1, |spreading| spreading.factor)
+    }
+
+    /// The symbol rate, the chip rate or the span of the hop channels, without the roll-off.
+    pub fn occupied_span(&self) -> Frequency {
+        self.symbol_rate.bandwidth() * f64::from(self.spreading_factor())
+    }
+
+    /// The rate of the shaped pulses: chips with DSSS, or else symbols.
+    pub(super) fn pulse_rate(&self) -> Frequency {
+        self.symbol_rate.bandwidth() * self.pulses_per_symbol() as f64
+    }
+
+    pub(super) fn pulses_per_symbol(&self) -> usize {
+        if self.hopping().is_some() {
+            1
+        } else {
+            self.spreading_factor() as usize
+        }
+    }
+
+    pub(super) fn hopping(&self) -> Option<Spreading> {
+        self.spreading
+            .filter(|spreading| spreading.kind == SpreadingKind::Fh)
+    }
+
+    /// Whether the simulated band is centred on the hopping carrier.
+    pub(super) fn follows_hops(&self) -> bool {
+        self.hopping()
+            .is_some_and(|spreading| spreading.reduced_bandwidth == Some(true))
+    }
+
+    /// The longest serial search for the spreading code, (3.14) of Kohl (1997): half a chip or hop
+    /// at a time over the code's period `L`, dwelling `n` chips or hops on each trial.
+    ///
+    /// `T = 2 n T_c L`, with a dwell of one symbol for DSSS and of one hop for FH.
+    pub fn worst_acquisition_time(&self) -> Option<Duration> {
+        let spreading = self.spreading?;
+        let dwell_symbols = match spreading.kind {
+            SpreadingKind::Dsss => 1,
+            SpreadingKind::Fh => spreading.hop_frame().0,
+        };
+        let symbols = 2.0 * f64::from(dwell_symbols) * f64::from(CODE_PERIOD);
+        Some(Duration::from_seconds(symbols / self.symbol_rate.baud()))
+    }
+
+    /// What is out of range or does not go together, by key (dotted, below the modem's table).
+    pub fn check(&self) -> Vec<(&'static str, String)> {
+        let mut problems = Vec::new();
+        if !(1.0..=1e11).contains(&self.symbol_rate.baud()) {
+            problems.push((
+                "symbol_rate",
+                format!(
+                    "the symbol rate is {}: use 1 Bd to 100 GBd",
+                    self.symbol_rate
+                ),
+            ));
+        }
+        if !(0.0..=1.0).contains(&self.rolloff) {
+            problems.push((
+                "rolloff",
+                format!("the roll-off is {}: use 0 to 1", self.rolloff),
+            ));
+        }
+        if let Some(samples) = self.samples_per_symbol
+            && (samples % 2 == 1 || !(2..=MAX_SAMPLES_PER_SYMBOL).contains(&samples))
+        {
+            problems.push((
+                "samples_per_symbol",
+                format!("{samples} samples a symbol cannot be used: give an even number from 2 to {MAX_SAMPLES_PER_SYMBOL}, or leave it out"),
+            ));
+        }
+        let loops = [
+            ("carrier_loop_bandwidth", self.carrier_loop_bandwidth),
+            ("timing_loop_bandwidth", self.timing_loop_bandwidth),
+        ];
+        for (key, bandwidth) in loops {
+            if let Some(bandwidth) =
+                bandwidth.filter(|share| !(0.001..=10.0).contains(&share.percent()))
+            {
+                problems.push((
+                    key,
+                    format!(
+                        "the loop bandwidth is {bandwidth} of the symbol rate: use 0.001 % to 10 %"
+                    ),
+                ));
+            }
+        }
+        self.check_detector(&mut problems);
+        if let Some(spreading) = &self.spreading {
+            spreading.check(&mut problems);
+        }
+        problems
+    }
+
+    fn check_detector(&self, problems: &mut Vec<(&'static str, String)>) {
+        let misfit = match self.detector {
+            Detector::Estimator if self.modulation.differences() != 1 => Some(
+                "the estimator detects \"dbpsk\" and \"dqpsk\": choose one of them, or remove the detector",
+            ),
+            Detector::Estimator if self.spreading.is_some() => Some(
+                "the estimator needs an unspread signal: remove the spreading, or the detector",
+            ),
+            Detector::Multiphase if self.modulation != Modulation::Ddbpsk => Some(
+                "the multiphase detector works on \"ddbpsk\" alone: choose it, or remove the detector",
+            ),
+            _ => None,
+        };
+        problems.extend(misfit.map(|message| ("detector", message.into())));
+        match self.branches {
+            Some(_) if self.detector != Detector::Multiphase => {
+                problems.push((
+                    "branches",
+                    "branches belong to detector = \"multiphase\": set it, or remove them".into(),
+                ));
+            }
+            Some(branches) if !(1..=64).contains(&branches) => {
+                problems.push((
+                    "branches",
+                    format!("{branches} branches are out of range: use 1 to 64"),
+                ));
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! What the chain reports.
+
+use crate::units::{Frequency, Loss};
+use num_complex::Complex32;
+
+/// The result of one job.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Outcome {
+    /// Payload bits counted.
+    pub bits: u64,
+    /// The wrong ones among them, those of unlocked bursts included.
+    pub errors: u64,
+    /// The lower end of the BER's confidence interval.
+    pub ber_low: f64,
+    /// Its upper end.
+    pub ber_high: f64,
+    /// The BER by the job's estimator, where that applies.
+    pub ber_estimate: Option<f64>,
+    /// The RMS error vector at the decision point, over the RMS of the ideal symbols.
+    pub evm: f64,
+    /// Whether every burst locked, by the receiver's own detector.
+    pub locked: bool,
+    /// Bursts counted.
+    pub bursts: u64,
+    /// Payload symbols counted.
+    pub symbols: u64,
+    /// Samples that those bursts took, acquisition included.
+    pub samples: u64,
+    /// The rate the chain ran at, in samples a symbol (or chip).
+    pub samples_per_symbol: u32,
+    /// The tube's whole measured input below saturation; `None` without a tube.
+    pub input_backoff: Option<Loss>,
+    /// Its whole measured output below saturation.
+    pub output_backoff: Option<Loss>,
+}
+
+/// How far a job has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    /// The job's position in the call.
+    pub job: usize,
+    /// Payload bits counted so far.
+    pub bits: u64,
+    /// Errors among them.
+    pub errors: u64,
+    /// Whether its stop rule holds.
+    pub finished: bool,
+}
+
+/// A look inside a job's first burst.
+#[derive(Clone, Debug, Default)]
+pub struct Probe {
+    /// The rate of the samples at the tube and at the receiver's input.
+    pub sample_rate: Frequency,
+    /// Behind the input filter; amplitude 1 saturates. Empty without a transponder.
+    pub tube_input: Vec<Complex32>,
+    /// Ahead of the output filter; saturation is amplitude 1. Empty without a transponder.
+    pub tube_output: Vec<Complex32>,
+    /// Ahead of the matched filter, with the last hop's noise and interferers.
+    pub receiver_input: Vec<Complex32>,
+    /// The counted payload symbols at the decision point, scaled to the unit circle.
+    pub decisions: Vec<Complex32>,
+    /// The state of the link at each symbol from the burst's start, acquisition included.
+    pub trace: Vec<TracePoint>,
+}
+
+/// The loops and the tube at one symbol. What a modem does not have is `None`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TracePoint {
+    /// The gain control's gain.
+    pub gain_db: Option<f64>,
+    /// How far the timing loop has moved the sampling instant, in symbols (chips with DSSS).
+    pub timing_symbols: Option<f64>,
+    /// The carrier loop's phase, within ±180°.
+    pub phase_deg: Option<f64>,
+    /// The receiver's estimate of the carrier's offset.
+    pub frequency_hz: Option<f64>,
+    /// The tube's input below saturation, over the last 30 symbols.
+    pub input_backoff_db: Option<f64>,
+    /// The phase shift through the tube, over the last 30 symbols.
+    pub tube_phase_deg: Option<f64>,
+}

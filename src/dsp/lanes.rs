@@ -1,0 +1,181 @@
+//! One number for each of [`LANES`] signals, with the arithmetic of a single number.
+
+use std::array::from_fn;
+use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub, SubAssign};
+
+/// How many signals advance together.
+pub const LANES: usize = 16;
+
+/// A real value in every lane.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Lanes(pub [f32; LANES]);
+
+/// Thirty-two bits in every lane. Sums wrap.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Words(pub [u32; LANES]);
+
+/// The result of a comparison in every lane.
+#[derive(Clone, Copy, Debug)]
+pub struct Mask(Words);
+
+macro_rules! each_lane {
+    ($kind:ident, |$lane:ident| $value:expr) => {{
+        let mut out = $kind::ZERO;
+        for $lane in 0..LANES {
+            out.0[$lane] = $value;
+        }
+        out
+    }};
+}
+
+macro_rules! operators {
+    ($kind:ident, $scalar:ty: $($trait:ident $method:ident |$a:ident, $b:ident| $value:expr;)+) => {$(
+        impl $trait for $kind {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                each_lane!($kind, |lane| {
+                    let ($a, $b) = (self.0[lane], other.0[lane]);
+                    $value
+                })
+            }
+        }
+
+        impl $trait<$scalar> for $kind {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: $scalar) -> Self {
+                self.$method(Self::splat(other))
+            }
+        }
+    )+};
+}
+
+operators! { Lanes, f32:
+    Add add |a, b| a + b;
+    Sub sub |a, b| a - b;
+    Mul mul |a, b| a * b;
+    Div div |a, b| a / b;
+}
+
+operators! { Words, u32:
+    Add add |a, b| a.wrapping_add(b);
+    Sub sub |a, b| a.wrapping_sub(b);
+    BitAnd bitand |a, b| a & b;
+    BitOr bitor |a, b| a | b;
+    BitXor bitxor |a, b| a ^ b;
+    Shl shl |a, b| a << b;
+    Shr shr |a, b| a >> b;
+}
+
+impl Lanes {
+    /// Zero in every lane.
+    pub const ZERO: Self = Self::splat(0.0);
+
+    /// The same value in every lane.
+    #[inline(always)]
+    pub const fn splat(value: f32) -> Self {
+        Self([value; LANES])
+    }
+
+    /// Each lane's own value, rounded to single precision.
+    pub fn from_fn(mut value: impl FnMut(usize) -> f64) -> Self {
+        Self(from_fn(|lane| value(lane) as f32))
+    }
+
+    /// `self * factor + term`
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, term: Self) -> Self {
+        each_lane!(Lanes, |lane| self.0[lane]
+            .mul_add(factor.0[lane], term.0[lane]))
+    }
+
+    /// The square root.
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        each_lane!(Lanes, |lane| self.0[lane].sqrt())
+    }
+
+    /// The size without the sign.
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        each_lane!(Lanes, |lane| self.0[lane].abs())
+    }
+
+    /// The larger of the two.
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        each_lane!(Lanes, |lane| if self.0[lane] > other.0[lane] {
+            self.0[lane]
+        } else {
+            other.0[lane]
+        })
+    }
+
+    /// The smaller of the two.
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        each_lane!(Lanes, |lane| if self.0[lane] < other.0[lane] {
+            self.0[lane]
+        } else {
+            other.0[lane]
+        })
+    }
+
+    /// Where this is less than the other.
+    #[inline(always)]
+    pub fn below(self, other: Self) -> Mask {
+        Mask(each_lane!(Words, |lane| if self.0[lane] < other.0[lane] {
+            !0
+        } else {
+            0
+        }))
+    }
+}
+
+impl Neg for Lanes {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        each_lane!(Lanes, |lane| -self.0[lane])
+    }
+}
+
+impl AddAssign for Lanes {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl SubAssign for Lanes {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Self) {
+        *self = *self - other;
+    }
+}
+
+impl Words {
+    /// Zero in every lane.
+    pub const ZERO: Self = Self::splat(0);
+
+    /// The same bits in every lane.
+    #[inline(always)]
+    pub const fn splat(value: u32) -> Self {
+        Self([value; LANES])
+    }
+}
+
+impl Mask {
+    /// `yes` where the comparison held, `no` elsewhere.
+    #[inline(always)]
+    pub fn select(self, yes: Lanes, no: Lanes) -> Lanes {
+        each_lane!(Lanes, |lane| if self.0.0[lane] != 0 {
+            yes.0[lane]
+        } else {
+            no.0[lane]
+        })
+    }
+}
