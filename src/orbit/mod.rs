@@ -1,1 +1,40 @@
-//! The orbit module.
+//! Where satellites and stations are, and what each sees of the other.
+//!
+//! An [`Orbit`] and a run's [`Clock`] make a [`Trajectory`], which gives a [`State`] at any
+//! [`Moment`]. A [`Route`] gives a station's [`Site`], from which a state has a [`Look`].
+//! [`passes`] finds rises and sets whatever the tick. [`Tracker`] and [`SkyIndex`] are the shortcuts
+//! for many satellites at every tick.
+//!
+//! Every vector is Earth-fixed and in km, km/s or km/s². Times are SI seconds from the run's start.
+
+mod arc;
+mod clock;
+mod earth;
+mod kepler;
+mod mask;
+mod mean_elements;
+mod passes;
+mod reach;
+mod route;
+mod site;
+mod sky;
+mod state;
+mod tracker;
+mod trajectory;
+mod walker;
+
+pub use arc::GeostationaryArc;
+pub use clock::{Clock, Moment};
+pub use earth::{EQUATORIAL_RADIUS_KM, Earth, Geodetic};
+pub use kepler::{Elements, Node};
+pub use mask::Mask;
+pub use mean_elements::{MeanElements, Sgp4};
+pub use passes::{Pass, passes, sets_at};
+pub use reach::Watch;
+pub use route::{Route, Waypoint};
+pub use site::{Look, Site};
+pub use sky::{Sighting, SkyIndex};
+pub use state::{State, Vector, angle_between};
+pub use tracker::Tracker;
+pub use trajectory::{Orbit, Trajectory};
+pub use walker::{Pattern, Walker};

@@ -1,0 +1,358 @@
+//! Rise, culmination and set by root finding, whatever the tick.
+//!
+//! The search leaps over the time in which the satellite provably stays hidden. The rest is cut at
+//! every turning point of the elevation, so no pass is too short to be found. A stretch between two
+//! turning points crosses a level mask at most once. Against a skyline it is halved until each part is
+//! wholly above or below.
+
+use super::mask::Mask;
+use super::reach::{Forecast, Outlook, Sweep, Zone};
+use super::route::Route;
+use super::state::{State, Vector, spun};
+use super::trajectory::Trajectory;
+use crate::units::{Angle, Duration};
+use std::ops::ControlFlow;
+
+/// Turning points are far more than this angle of travel apart.
+const STEP_RAD: f64 = 0.15;
+const LONGEST_STEP_S: f64 = 600.0;
+const RESOLUTION_S: f64 = 1e-4;
+
+/// One stay of a satellite above a station's mask. Times count from the start of the run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pass {
+    /// When it comes into view.
+    pub rise: Duration,
+    /// When it stands highest.
+    pub culmination: Duration,
+    /// When it goes out of view.
+    pub set: Duration,
+    /// The elevation at the culmination.
+    pub max_elevation: Angle,
+    /// Whether the start or the end of the run, or the satellite's decay, cuts the pass short.
+    pub clipped: bool,
+}
+
+/// Every pass of a satellite over a station during the run, in order.
+pub fn passes(trajectory: &Trajectory, route: &Route, mask: &Mask) -> Vec<Pass> {
+    let search = Search::new(trajectory, route, mask);
+    let mut found = Vec::new();
+    if let Some(first) = search.sample(0.0) {
+        let _ = search.run(first, f64::INFINITY, |pass| {
+            found.push(pass);
+            ControlFlow::Continue(())
+        });
+    }
+    found
+}
+
+/// When a satellite that is in view at `from` goes out of view: `from` itself if it is not in view,
+/// and no later than `until` or the end of the run.
+pub fn sets_at(
+    trajectory: &Trajectory,
+    route: &Route,
+    mask: &Mask,
+    from: Duration,
+    until: Duration,
+) -> Duration {
+    let search = Search::new(trajectory, route, mask);
+    let mut set = from;
+    if let Some(first) = search
+        .sample(from.seconds())
+        .filter(|sample| sample.visible)
+    {
+        let _ = search.run(first, until.seconds(), |pass| {
+            set = pass.set;
+            ControlFlow::Break(())
+        });
+    }
+    set
+}
+
+/// The geometry at one time.
+#[derive(Clone, Copy)]
+struct Sample {
+    seconds: f64,
+    state: State,
+    station: Vector,
+    /// The sine of the elevation, and its first two derivatives. Unlike the angle, it is smooth at the zenith.
+    sine: [f64; 3],
+    visible: bool,
+}
+
+/// Where a sample stands against a skyline.
+#[derive(Clone, Copy)]
+struct Bearing {
+    azimuth_deg: f64,
+    rate_deg_s: f64,
+}
+
+struct Search<'a> {
+    trajectory: &'a Trajectory,
+    route: &'a Route,
+    mask: &'a Mask,
+    outlook: Outlook,
+}
+
+/// A pass that has not set yet.
+struct Open {
+    rise_s: f64,
+    highest: Sample,
+    clipped: bool,
+}
+
+impl Open {
+    fn include(&mut self, sample: &Sample) {
+        if sample.sine[0] > self.highest.sine[0] {
+            self.highest = *sample;
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(trajectory: &'a Trajectory, route: &'a Route, mask: &'a Mask) -> Self {
+        Self {
+            trajectory,
+            route,
+            mask,
+            outlook: Outlook::new(route.least_radius_km, mask.lowest()),
+        }
+    }
+
+    fn sample(&self, seconds: f64) -> Option<Sample> {
+        let moment = self.trajectory.clock.at_second(seconds);
+        let (state, site) = (self.trajectory.state(moment)?, self.route.site(moment));
+        let sight = site.sight(&state);
+        let State {
+            position,
+            velocity,
+            acceleration,
+        } = sight.relative;
+        // The height above the horizontal is h = ρ s.
+        let height_rate = velocity.dot(&site.up) + position.dot(&site.up_rate);
+        let height_acceleration = acceleration.dot(&site.up) + 2.0 * velocity.dot(&site.up_rate);
+        let sine = position.dot(&site.up) / sight.range_km;
+        let slope = (height_rate - sine * sight.rate_km_s) / sight.range_km;
+        let bend =
+            (height_acceleration - 2.0 * slope * sight.rate_km_s - sine * sight.acceleration_km_s2)
+                / sight.range_km;
+        let visible = self.mask.clears(&site, &position, sine);
+        Some(Sample {
+            seconds,
+            state,
+            station: site.state.position,
+            sine: [sine, slope, bend],
+            visible,
+        })
+    }
+
+    /// Reports the passes from a first sample on, for as long as `report` wants more.
+    fn run(
+        &self,
+        first: Sample,
+        until_s: f64,
+        mut report: impl FnMut(Pass) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let end_s = until_s
+            .min(self.trajectory.clock.duration().seconds())
+            .min(self.trajectory.end_s - RESOLUTION_S);
+        let mut open = first.visible.then_some(Open {
+            rise_s: first.seconds,
+            highest: first,
+            clipped: true,
+        });
+        let (mut here, mut crossings) = (first, Vec::new());
+        while here.seconds < end_s {
+            let (step_s, hidden_s) = (self.step_s(&here), self.hidden_s(&here));
+            let leap = hidden_s > step_s / 4.0;
+            if leap && here.seconds + hidden_s >= end_s {
+                break;
+            }
+            let next_s = here.seconds + if leap { hidden_s } else { step_s };
+            let Some(next) = self.sample(next_s.min(end_s)) else {
+                break;
+            };
+            let turns = !leap && here.sine[1] * next.sine[1] < 0.0;
+            let turning_point = turns.then(|| self.solve(&here, &next, 1, 0.0).1);
+            for to in turning_point.iter().chain([&next]) {
+                self.cross(&here, to, &mut crossings);
+                for (seconds, sample) in crossings.drain(..) {
+                    match open.take() {
+                        None => {
+                            open = Some(Open {
+                                rise_s: seconds,
+                                highest: sample,
+                                clipped: false,
+                            })
+                        }
+                        Some(mut pass) => {
+                            pass.include(&sample);
+                            report(self.close(&pass, seconds))?;
+                        }
+                    }
+                }
+                if let Some(pass) = &mut open {
+                    pass.include(to);
+                }
+                here = *to;
+            }
+        }
+        match open {
+            Some(pass) => report(Pass {
+                clipped: true,
+                ..self.close(&pass, here.seconds)
+            }),
+            None => ControlFlow::Continue(()),
+        }
+    }
+
+    fn close(&self, pass: &Open, set_s: f64) -> Pass {
+        let site = self
+            .route
+            .site(self.trajectory.clock.at_second(pass.highest.seconds));
+        Pass {
+            rise: Duration::from_seconds(pass.rise_s),
+            culmination: Duration::from_seconds(pass.highest.seconds.max(pass.rise_s).min(set_s)),
+            set: Duration::from_seconds(set_s),
+            max_elevation: site.elevation(&(pass.highest.state.position - site.state.position)),
+            clipped: pass.clipped,
+        }
+    }
+
+    /// A step that holds one turning point at most. A waypoint can be one, and gets a step of its own.
+    fn step_s(&self, here: &Sample) -> f64 {
+        let State {
+            position, velocity, ..
+        } = here.state;
+        let speed_km_s = (velocity + spun(self.trajectory.spin_rad_s(), &position)).norm();
+        let rate_rad_s = speed_km_s / position.norm() + self.route.top_rate_rad_s;
+        let to_corner_s = self.route.next_corner_s(here.seconds) - here.seconds;
+        let at_corner_s = if to_corner_s > 2.0 * RESOLUTION_S {
+            to_corner_s - RESOLUTION_S
+        } else {
+            3.0 * RESOLUTION_S
+        };
+        (STEP_RAD / rate_rad_s)
+            .clamp(1.0, LONGEST_STEP_S)
+            .min(at_corner_s)
+    }
+
+    /// For how long the satellite is sure to stay out of view.
+    fn hidden_s(&self, here: &Sample) -> f64 {
+        if here.sine[0] >= self.mask.sin_lowest {
+            return 0.0;
+        }
+        let zone = Zone {
+            centre: here.station.normalize(),
+            radius_rad: 0.0,
+            rate_rad_s: self.route.top_rate_rad_s,
+            outlook: self.outlook,
+        };
+        match Sweep::new(self.trajectory, &here.state).map(|sweep| sweep.forecast(&zone)) {
+            Some(Forecast::Hidden(seconds)) => seconds,
+            _ => 0.0,
+        }
+    }
+
+    /// When a derivative of the sine meets a level that it crosses between two samples, with a sample
+    /// next to that time. Newton's method, falling back on bisection.
+    fn solve(&self, from: &Sample, to: &Sample, derivative: usize, level: f64) -> (f64, Sample) {
+        let excess = |sample: &Sample| sample.sine[derivative] - level;
+        let (mut early_s, mut late_s) = (from.seconds, to.seconds);
+        let mut guess_s = early_s + (late_s - early_s) * excess(from) / (excess(from) - excess(to));
+        let (mut last, mut stride_s) = (*from, late_s - early_s);
+        for _ in 0..64 {
+            let Some(sample) = self.sample(guess_s) else {
+                break;
+            };
+            last = sample;
+            *(if (excess(&sample) >= 0.0) == (excess(from) >= 0.0) {
+                &mut early_s
+            } else {
+                &mut late_s
+            }) = guess_s;
+            let newton_s = guess_s - excess(&sample) / sample.sine[derivative + 1];
+            let converges = (early_s..=late_s).contains(&newton_s)
+                && (newton_s - guess_s).abs() < 0.7 * stride_s;
+            let next_s = if converges {
+                newton_s
+            } else {
+                (early_s + late_s) / 2.0
+            };
+            (stride_s, guess_s) = ((next_s - guess_s).abs(), next_s);
+            // A crossing needs only its time, and Newton's step squares the error of that.
+            if stride_s < RESOLUTION_S / 4.0
+                || (converges && derivative == 0 && stride_s < 10.0 * RESOLUTION_S)
+            {
+                break;
+            }
+        }
+        (guess_s, last)
+    }
+
+    /// Appends the crossings of the mask over a stretch in which the elevation only rises or only falls.
+    fn cross(&self, from: &Sample, to: &Sample, crossings: &mut Vec<(f64, Sample)>) {
+        let (low, high) = (from.sine[0].min(to.sine[0]), from.sine[0].max(to.sine[0]));
+        if self.mask.is_level() || high < self.mask.sin_lowest {
+            if from.visible != to.visible {
+                crossings.push(self.solve(from, to, 0, self.mask.sin_lowest));
+            }
+            return;
+        }
+        if from.visible == to.visible {
+            let (valley, peak) = self.skyline_between(from, to);
+            if low >= peak.sin() || high < valley.sin() {
+                return;
+            }
+        }
+        let span_s = to.seconds - from.seconds;
+        match (span_s > RESOLUTION_S)
+            .then(|| self.sample(from.seconds + span_s / 2.0))
+            .flatten()
+        {
+            Some(middle) => {
+                self.cross(from, &middle, crossings);
+                self.cross(&middle, to, crossings);
+            }
+            None if from.visible == to.visible => {}
+            None => {
+                let inside = if from.visible { from } else { to };
+                crossings.push((inside.seconds, *inside));
+            }
+        }
+    }
+
+    /// The lowest and the highest of the mask under the satellite's way between two samples.
+    fn skyline_between(&self, from: &Sample, to: &Sample) -> (Angle, Angle) {
+        let (a, b) = (self.bearing(from), self.bearing(to));
+        let swept_deg = (b.azimuth_deg - a.azimuth_deg + 540.0) % 360.0 - 180.0;
+        // Where the azimuth turns back, it strays beyond its values at the ends.
+        let one_way = a.rate_deg_s * swept_deg > 0.0 && b.rate_deg_s * swept_deg > 0.0;
+        let stray_deg = if one_way {
+            0.0
+        } else {
+            a.rate_deg_s.abs().max(b.rate_deg_s.abs()) * (to.seconds - from.seconds)
+        };
+        self.mask.extremes(
+            Angle::from_degrees(a.azimuth_deg + swept_deg.min(0.0) - stray_deg),
+            Angle::from_degrees(swept_deg.abs() + 2.0 * stray_deg),
+        )
+    }
+
+    fn bearing(&self, sample: &Sample) -> Bearing {
+        const INSTANT_S: f64 = RESOLUTION_S / 2.0;
+        let [now, next] = [0.0, INSTANT_S].map(|later_s| {
+            let site = self
+                .route
+                .site(self.trajectory.clock.at_second(sample.seconds + later_s));
+            site.azimuth(
+                &(sample.state.position + sample.state.velocity * later_s - site.state.position),
+            )
+            .degrees()
+        });
+        Bearing {
+            azimuth_deg: now,
+            rate_deg_s: ((next - now + 540.0) % 360.0 - 180.0) / INSTANT_S,
+        }
+    }
+}

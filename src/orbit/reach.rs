@@ -1,0 +1,229 @@
+//! A safe bound on how soon a satellite can rise, from one state of it.
+//!
+//! A station sees a satellite only within the angle `λ = acos(ρ cos ε / r) - ε` about the Earth's
+//! centre. For that, the station must lie within λ of the orbit's plane, which it nears no faster
+//! than the Earth turns, and the satellite must come round to within λ of it, which it does no
+//! faster than at perigee. Margins cover the perturbations of one revolution.
+
+use super::earth::{EQUATORIAL_RADIUS_KM, J2};
+use super::mask::Mask;
+use super::mean_elements::Conic;
+use super::route::Route;
+use super::state::{State, Vector, angle_between, spun};
+use super::trajectory::{Motion, Trajectory};
+use crate::units::Angle;
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+/// The vertical is within 0.193° of the direction from the Earth's centre.
+const DEFLECTION: Angle = Angle::from_degrees(0.2);
+/// For the wobble of the osculating plane, and the pull of Sun and Moon.
+const WOBBLE: Angle = Angle::from_degrees(0.1);
+/// The margins are sized for one revolution, and no longer than this.
+const HORIZON_S: f64 = 6.0 * 3600.0;
+
+/// The most hopeful view of the sky that a station has, taken about the Earth's centre.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Outlook {
+    elevation_rad: f64,
+    /// `ρ cos ε`: how close the lowest line of sight, drawn both ways, comes to the centre.
+    closest_km: f64,
+}
+
+impl Outlook {
+    pub fn new(least_radius_km: f64, lowest: Angle) -> Self {
+        let elevation = lowest - DEFLECTION;
+        Self {
+            elevation_rad: elevation.radians(),
+            closest_km: least_radius_km * elevation.cos().max(0.0),
+        }
+    }
+
+    /// λ for satellites up to a radius.
+    pub fn reach_rad(self, radius_km: f64) -> f64 {
+        ((self.closest_km / radius_km).min(1.0).acos() - self.elevation_rad).max(0.0)
+    }
+}
+
+/// A cap of the Earth that holds one station or several.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Zone {
+    /// Unit vector.
+    pub centre: Vector,
+    pub radius_rad: f64,
+    /// How fast the centre can move over the ground.
+    pub rate_rad_s: f64,
+    pub outlook: Outlook,
+}
+
+/// What can be said of the time ahead.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Forecast {
+    /// The satellite cannot be seen for this many seconds.
+    Hidden(f64),
+    /// It may be seen now, and asking again is of no use for about this many seconds.
+    Near(f64),
+}
+
+/// Limits on the motion of a satellite, from one moment through a revolution.
+pub(super) struct Sweep {
+    /// Unit vectors: to the satellite, ahead of it, and normal to the orbit.
+    radial: Vector,
+    ahead: Vector,
+    normal: Vector,
+    top_radius_km: f64,
+    fastest_rad_s: f64,
+    slowest_rad_s: f64,
+    precession_rad_s: f64,
+    spin_rad_s: f64,
+}
+
+impl Sweep {
+    /// `None` where drag has taken SGP4 so far from its elements that nothing is certain.
+    pub fn new(trajectory: &Trajectory, state: &State) -> Option<Self> {
+        let spin_rad_s = trajectory.spin_rad_s();
+        let velocity = state.velocity + spun(spin_rad_s, &state.position);
+        let osculating = Conic::osculating(&state.position, &velocity);
+        let (conic, radius_margin, rate_margin) = match &trajectory.motion {
+            Motion::Ellipse(ellipse) => (
+                Conic {
+                    semi_major_km: ellipse.semi_major_km,
+                    eccentricity: ellipse.eccentricity,
+                },
+                0.0,
+                0.01,
+            ),
+            Motion::Fixed(_) => (osculating, 0.001, 0.01),
+            Motion::Sgp4 { model, steady, .. } => {
+                let kept = osculating.semi_major_km / model.mean.semi_major_km;
+                if !(0.9..1.1).contains(&kept) {
+                    return None;
+                }
+                // J2 trades energy with the ellipse, most of all at the perigee of an eccentric orbit.
+                let perigee_km = osculating.perigee_km();
+                let oblate = 3.0
+                    * J2
+                    * (EQUATORIAL_RADIUS_KM / perigee_km).powi(2)
+                    * osculating.semi_major_km
+                    / perigee_km;
+                let (radius, rate) = if *steady { (0.002, 0.03) } else { (0.03, 0.2) };
+                (osculating, radius + oblate, rate)
+            }
+        };
+        let radial = state.position.normalize();
+        let normal = radial.cross(&velocity).try_normalize(0.0)?;
+        let top_radius_km = conic.apogee_km() * (1.0 + radius_margin);
+        let fastest_rad_s = conic.rate_rad_s(conic.perigee_km()) * (1.0 + rate_margin);
+        Some(Self {
+            radial,
+            ahead: normal.cross(&radial),
+            normal,
+            top_radius_km,
+            fastest_rad_s,
+            slowest_rad_s: conic.rate_rad_s(top_radius_km) * (1.0 - rate_margin),
+            precession_rad_s: 3.0
+                * J2
+                * (EQUATORIAL_RADIUS_KM / conic.semi_latus_km()).powi(2)
+                * fastest_rad_s,
+            spin_rad_s,
+        })
+    }
+
+    pub fn forecast(&self, zone: &Zone) -> Forecast {
+        let reach = zone.outlook.reach_rad(self.top_radius_km) + zone.radius_rad + WOBBLE.radians();
+        // Hold the zone still against the orbit's plane, and let it grow as fast as it could move.
+        let growth =
+            self.spin_rad_s * zone.centre.xy().norm() + zone.rate_rad_s + self.precession_rad_s;
+        let off_plane = zone.centre.dot(&self.normal).abs().min(1.0).asin();
+        let along = zone
+            .centre
+            .dot(&self.ahead)
+            .atan2(zone.centre.dot(&self.radial));
+        if reach >= FRAC_PI_2 || (off_plane <= reach && along.abs() <= reach) {
+            return Forecast::Near((along + reach).max(0.0) / self.fastest_rad_s);
+        }
+        let ahead = if along < 0.0 { along + TAU } else { along };
+        let comes_round = (ahead - reach) / (self.fastest_rad_s + growth);
+        let behind = TAU - ahead - reach;
+        let is_overtaken = if behind > 0.0 {
+            behind / (growth - self.slowest_rad_s).max(f64::MIN_POSITIVE)
+        } else {
+            0.0
+        };
+        // Angles along the orbit say nothing of a zone that has grown to half the sphere.
+        let along_track = comes_round
+            .min(is_overtaken)
+            .min((FRAC_PI_2 - reach) / growth);
+        let across_track = (off_plane - reach) / growth;
+        Forecast::Hidden(
+            along_track
+                .max(across_track)
+                .min(HORIZON_S)
+                .min(TAU / self.slowest_rad_s),
+        )
+    }
+}
+
+/// Everywhere that the stations of a run can be, as a few zones for a [`super::Tracker`] to keep in mind.
+#[derive(Clone, Debug)]
+pub struct Watch {
+    zones: Vec<Zone>,
+}
+
+impl Watch {
+    /// More zones would cost more to check than they save.
+    const MOST_ZONES: usize = 16;
+
+    /// Each station comes with the mask above which its satellites matter.
+    pub fn new<'a>(stations: impl IntoIterator<Item = (&'a Route, &'a Mask)>) -> Self {
+        let step_rad = 1f64.to_radians();
+        let mut points = Vec::new();
+        for (route, mask) in stations {
+            let outlook = Outlook::new(route.least_radius_km, mask.lowest());
+            let radius_rad = if route.moves() { step_rad } else { 0.0 };
+            let zone = |position: Vector| Zone {
+                centre: position.normalize(),
+                radius_rad,
+                rate_rad_s: 0.0,
+                outlook,
+            };
+            points.extend(route.outline(step_rad).map(zone));
+        }
+        let mut within_rad = 2.0 * step_rad;
+        loop {
+            match gather(&points, within_rad) {
+                Some(zones) => return Self { zones },
+                None => within_rad *= 1.3,
+            }
+        }
+    }
+
+    pub(super) fn forecast(&self, sweep: &Sweep) -> Forecast {
+        let mut hidden_s = f64::INFINITY;
+        for zone in &self.zones {
+            match sweep.forecast(zone) {
+                Forecast::Hidden(seconds) => hidden_s = hidden_s.min(seconds),
+                near => return near,
+            }
+        }
+        Forecast::Hidden(hidden_s)
+    }
+}
+
+/// Widens the first zone near each point to hold it. `None` if that takes too many zones.
+fn gather(points: &[Zone], within_rad: f64) -> Option<Vec<Zone>> {
+    let mut zones: Vec<Zone> = Vec::new();
+    for point in points {
+        let apart = |zone: &Zone| angle_between(&zone.centre, &point.centre).radians();
+        if let Some(zone) = zones.iter_mut().find(|zone| apart(zone) <= within_rad) {
+            zone.radius_rad = zone.radius_rad.max(apart(zone) + point.radius_rad);
+            zone.outlook.elevation_rad =
+                zone.outlook.elevation_rad.min(point.outlook.elevation_rad);
+            zone.outlook.closest_km = zone.outlook.closest_km.min(point.outlook.closest_km);
+        } else if zones.len() < Watch::MOST_ZONES {
+            zones.push(*point);
+        } else {
+            return None;
+        }
+    }
+    Some(zones)
+}

@@ -1,0 +1,100 @@
+//! Position, velocity and acceleration, and how they carry over to a turning frame.
+
+use crate::units::Angle;
+
+/// Three Cartesian components. Earth-fixed, x points to 0° N 0° E and z to the north pole.
+pub type Vector = nalgebra::Vector3<f64>;
+
+/// The angle between two vectors of any length, accurate however small it is.
+pub fn angle_between(one: &Vector, other: &Vector) -> Angle {
+    Angle::from_radians(one.cross(other).norm().atan2(one.dot(other)))
+}
+
+/// The motion of a point at one moment.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct State {
+    /// In km.
+    pub position: Vector,
+    /// In km/s.
+    pub velocity: Vector,
+    /// In km/s².
+    pub acceleration: Vector,
+}
+
+impl State {
+    pub(super) fn at_rest(position: Vector) -> Self {
+        Self {
+            position,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn map(&self, linear: impl Fn(&Vector) -> Vector) -> Self {
+        Self {
+            position: linear(&self.position),
+            velocity: linear(&self.velocity),
+            acceleration: linear(&self.acceleration),
+        }
+    }
+}
+
+/// A steady rotation about the z axis, at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Turn {
+    sin: f64,
+    cos: f64,
+    rate_rad_s: f64,
+}
+
+impl Turn {
+    pub fn new(angle_rad: f64, rate_rad_s: f64) -> Self {
+        let (sin, cos) = angle_rad.sin_cos();
+        Self {
+            sin,
+            cos,
+            rate_rad_s,
+        }
+    }
+
+    /// The same rotation some seconds on.
+    pub fn after(self, seconds: f64) -> Self {
+        if self.rate_rad_s == 0.0 {
+            self
+        } else {
+            self.then(Self::new(self.rate_rad_s * seconds, 0.0))
+        }
+    }
+
+    pub fn then(self, other: Self) -> Self {
+        Self {
+            sin: self.sin * other.cos + self.cos * other.sin,
+            cos: self.cos * other.cos - self.sin * other.sin,
+            rate_rad_s: self.rate_rad_s + other.rate_rad_s,
+        }
+    }
+
+    pub fn rotate(self, v: &Vector) -> Vector {
+        Vector::new(
+            self.cos * v.x - self.sin * v.y,
+            self.sin * v.x + self.cos * v.y,
+            v.z,
+        )
+    }
+
+    /// A motion carried along by the rotation: `v + ω × r` and `a + 2 ω × v + ω × (ω × r)`.
+    pub fn carry(self, state: &State) -> State {
+        let turned = state.map(|v| self.rotate(v));
+        let velocity = turned.velocity + spun(self.rate_rad_s, &turned.position);
+        State {
+            position: turned.position,
+            velocity,
+            acceleration: turned.acceleration
+                + spun(self.rate_rad_s, &(turned.velocity + velocity)),
+        }
+    }
+}
+
+/// `ω × v`, for a rotation about the z axis.
+pub(super) fn spun(rate_rad_s: f64, v: &Vector) -> Vector {
+    Vector::new(-rate_rad_s * v.y, rate_rad_s * v.x, 0.0)
+}

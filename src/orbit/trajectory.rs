@@ -1,0 +1,113 @@
+//! The kinds of orbit, and the path that each takes through a run.
+
+use super::clock::{Clock, Moment};
+use super::earth::{GEOSTATIONARY_RADIUS_KM, ROTATION_RAD_S};
+use super::kepler::{Elements, Ellipse};
+use super::mean_elements::{Fate, Sgp4, in_free_fall};
+use super::state::{State, Vector};
+use crate::units::{Angle, Duration};
+
+/// How a satellite moves, apart from any run.
+#[derive(Clone, Debug)]
+pub enum Orbit {
+    /// An ideal ellipse.
+    Kepler(Elements),
+    /// At rest over this longitude of the equator.
+    Geostationary(Angle),
+    /// A catalogued object.
+    Sgp4(Sgp4),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Motion {
+    Ellipse(Ellipse),
+    Fixed(Vector),
+    Sgp4 {
+        model: Sgp4,
+        start_age_s: f64,
+        steady: bool,
+    },
+}
+
+/// An orbit on the clock of one run.
+#[derive(Clone, Debug)]
+pub struct Trajectory {
+    pub(super) motion: Motion,
+    /// The satellite is gone from this second of the run on.
+    pub(super) end_s: f64,
+    pub(super) clock: Clock,
+}
+
+impl Trajectory {
+    /// Sets the orbit on the clock, and finds out whether it lasts the run.
+    pub fn new(orbit: &Orbit, clock: &Clock) -> Self {
+        let mut end_s = f64::INFINITY;
+        let motion = match orbit {
+            Orbit::Kepler(elements) => Motion::Ellipse(Ellipse::new(elements, clock)),
+            Orbit::Geostationary(longitude) => Motion::Fixed(
+                Vector::new(longitude.cos(), longitude.sin(), 0.0) * GEOSTATIONARY_RADIUS_KM,
+            ),
+            Orbit::Sgp4(model) => {
+                let start_age_s = (clock.start() - model.epoch).seconds();
+                let end_age_s = start_age_s + clock.duration().seconds();
+                let before = if start_age_s < 0.0 {
+                    model.fate(start_age_s)
+                } else {
+                    Fate::Steady
+                };
+                let after = if end_age_s >= 0.0 {
+                    model.fate(end_age_s)
+                } else {
+                    Fate::Steady
+                };
+                match (before, after) {
+                    (Fate::Ends(age_s), _) if age_s >= start_age_s => end_s = 0.0,
+                    (_, Fate::Ends(age_s)) => end_s = (age_s - start_age_s).max(0.0),
+                    _ => {}
+                }
+                let steady = before == Fate::Steady && after == Fate::Steady;
+                Motion::Sgp4 {
+                    model: model.clone(),
+                    start_age_s,
+                    steady,
+                }
+            }
+        };
+        Self {
+            motion,
+            end_s,
+            clock: *clock,
+        }
+    }
+
+    /// When the satellite leaves the run for good, because it has decayed or SGP4 fails for it.
+    /// Zero if it is gone from the start, and `None` if it lasts.
+    pub fn decay(&self) -> Option<Duration> {
+        (self.end_s < self.clock.duration().seconds()).then(|| Duration::from_seconds(self.end_s))
+    }
+
+    /// The Earth-fixed state, or `None` after the decay.
+    pub fn state(&self, moment: Moment) -> Option<State> {
+        if moment.seconds >= self.end_s {
+            return None;
+        }
+        match &self.motion {
+            Motion::Ellipse(ellipse) => Some(ellipse.state(moment)),
+            Motion::Fixed(position) => Some(State::at_rest(*position)),
+            Motion::Sgp4 {
+                model, start_age_s, ..
+            } => Some(in_free_fall(
+                model.earth_fixed(*start_age_s, moment)?,
+                self.spin_rad_s(),
+            )),
+        }
+    }
+
+    /// How fast the Earth turns in the frame in which the motion is a free fall.
+    pub(super) fn spin_rad_s(&self) -> f64 {
+        match self.motion {
+            Motion::Fixed(_) => ROTATION_RAD_S,
+            _ => self.clock.spin_rad_s(),
+        }
+    }
+}
