@@ -1,1 +1,15 @@
-//! The antenna module.
+//! Antennas: their gain in every direction, and their polarisation.
+//!
+//! An [`Antenna`] is what a file describes. At one frequency it resolves to a [`Beam`], which is
+//! cheap to ask for a gain. Patterns are symmetric about the beam's axis.
+
+mod beam;
+mod description;
+mod envelope;
+mod polarization;
+mod table;
+
+pub use beam::{Beam, Direction, Mount};
+pub use description::{Antenna, AntennaKind, Pattern, Pointing};
+pub use polarization::Polarization;
+pub use table::PatternTable;

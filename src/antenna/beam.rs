@@ -1,0 +1,302 @@
+//! An antenna at one frequency.
+//!
+//! Size, gain and beamwidth follow from one another as for a dish (Kohl 1997, (2.12) and (2.14)):
+//! `G = efficiency (pi x)^2` and `beamwidth = 70 degrees / x`, with `x` the diameter in wavelengths.
+
+use super::envelope::{self, Law, Lobe, Pieces};
+use super::{Antenna, AntennaKind, Pattern, PatternTable};
+use crate::units::{Angle, Frequency, Gain, Length, Loss, Ratio};
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+const DEFAULT_EFFICIENCY: f64 = 0.55;
+
+/// Keeps the loss of an array finite at and beyond the edge of its face.
+const LEAST_SCAN_COSINE: f64 = 1e-3;
+
+/// Where an antenna stands, which decides its default side lobes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mount {
+    Ground,
+    Orbit,
+}
+
+/// A direction as a steered antenna sees it. Only a phased array minds where its face is.
+#[derive(Clone, Copy, Debug)]
+pub struct Direction {
+    /// Cosine of the angle between the direction and the beam's axis.
+    pub cos_off_axis: f64,
+    /// Cosine of the angle between the beam's axis and the normal of the face.
+    pub cos_scan: f64,
+    /// Cosine of the angle between the direction and the normal of the face.
+    pub cos_off_normal: f64,
+}
+
+/// One piece of the pattern, from its start to that of the next.
+#[derive(Debug)]
+struct Piece {
+    start_deg: f64,
+    cos_start: f64,
+    law: Law,
+}
+
+/// An antenna's pattern at one frequency. Clones share the pattern.
+#[derive(Clone, Debug)]
+pub struct Beam {
+    peak: Gain,
+    beamwidth: Angle,
+    diameter: Length,
+    efficiency: f64,
+    /// `None` for a dish.
+    scan_exponent: Option<f64>,
+    /// From the back to the axis, since most interference arrives far from the axis.
+    pieces: Arc<[Piece]>,
+    caveats: Arc<[String]>,
+}
+
+/// What the pattern is drawn from.
+struct Size {
+    /// The diameter in wavelengths.
+    x: f64,
+    peak: Gain,
+    beamwidth_deg: f64,
+    efficiency: f64,
+}
+
+impl Antenna {
+    /// The beam at a frequency, for an antenna without [`problems`](Self::problems).
+    /// `table` is what `pattern_file` holds.
+    pub fn beam(&self, frequency: Frequency, mount: Mount, table: Option<&PatternTable>) -> Beam {
+        let size = self.size(frequency, table);
+        let pieces = self.pieces(&size, mount, table);
+        let array = self.kind == Some(AntennaKind::PhasedArray);
+        Beam {
+            peak: size.peak,
+            beamwidth: Angle::from_degrees(size.beamwidth_deg.min(360.0)),
+            diameter: frequency.wavelength() * size.x,
+            efficiency: size.efficiency.min(1.0),
+            scan_exponent: array.then(|| self.scan_exponent.unwrap_or(1.2)),
+            pieces: back_to_front(pieces).into(),
+            caveats: self.caveats(&size, frequency).into(),
+        }
+    }
+
+    fn size(&self, frequency: Frequency, table: Option<&PatternTable>) -> Size {
+        let pattern = self.pattern();
+        if pattern == Pattern::Isotropic {
+            let (peak, efficiency) = (
+                self.gain.unwrap_or(Gain::ZERO),
+                self.efficiency.unwrap_or(1.0),
+            );
+            return Size {
+                x: 1.0 / PI,
+                peak,
+                beamwidth_deg: 360.0,
+                efficiency,
+            };
+        }
+        // The beamwidth of an aperture one wavelength across.
+        let spread_deg = match pattern {
+            Pattern::CircularAperture => 58.957,
+            Pattern::S465 | Pattern::S580 | Pattern::S1428 => 4800f64.sqrt(),
+            _ => 70.0,
+        };
+        let efficiency_at = |x: f64| match (self.efficiency, pattern) {
+            (Some(efficiency), _) => efficiency,
+            (None, Pattern::S1428) => {
+                Ratio::from_db(envelope::s1428_peak_offset_db(x)).linear() / (PI * PI)
+            }
+            (None, _) => DEFAULT_EFFICIENCY,
+        };
+        let gain = self.gain.or(table
+            .filter(|_| !self.has_size())
+            .map(PatternTable::on_axis));
+        let x = match (self.diameter, gain, self.beamwidth) {
+            (Some(diameter), ..) => diameter / frequency.wavelength(),
+            (None, None, Some(beamwidth)) => spread_deg / beamwidth.degrees(),
+            (None, gain, _) => {
+                let x_at = |efficiency: f64| {
+                    (gain.unwrap_or(Gain::ZERO).linear() / efficiency).sqrt() / PI
+                };
+                x_at(efficiency_at(x_at(efficiency_at(f64::INFINITY))))
+            }
+        };
+        let ideal = (PI * x).powi(2);
+        let peak = gain.unwrap_or(Gain::from_linear(efficiency_at(x) * ideal));
+        let beamwidth = table.map(PatternTable::beamwidth).or(self.beamwidth);
+        Size {
+            x,
+            peak,
+            beamwidth_deg: beamwidth.map_or(spread_deg / x, Angle::degrees),
+            efficiency: peak.linear() / ideal,
+        }
+    }
+
+    fn pieces(&self, size: &Size, mount: Mount, table: Option<&PatternTable>) -> Pieces {
+        let (x, peak_dbi) = (size.x, size.peak.dbi());
+        let lobe = Lobe {
+            peak_dbi,
+            half_width_deg: size.beamwidth_deg / 2.0,
+        };
+        let level_db = self.side_lobe_level.map_or(-20.0, Ratio::db);
+        if let Some(table) = table {
+            let shift_db = peak_dbi - table.on_axis().dbi();
+            return vec![(
+                180.0,
+                Law::Table {
+                    table: table.clone(),
+                    shift_db,
+                },
+            )];
+        }
+        match (self.pattern(), mount) {
+            (Pattern::Parabolic, Mount::Ground) => envelope::parabolic(lobe, x),
+            (Pattern::Parabolic, Mount::Orbit) | (Pattern::S672, _) => {
+                envelope::s672(lobe, level_db)
+            }
+            (Pattern::S465, _) => envelope::s465(lobe, x),
+            (Pattern::S580, _) => envelope::s580(lobe, x),
+            (Pattern::S1428, _) => envelope::s1428(lobe, x),
+            (Pattern::S1528, _) => envelope::s1528(lobe, level_db),
+            (Pattern::CircularAperture, _) => {
+                envelope::circular_aperture(peak_dbi, 58.957 / size.beamwidth_deg)
+            }
+            (Pattern::Isotropic | Pattern::Measured, _) => vec![(180.0, Law::flat(peak_dbi))],
+        }
+    }
+
+    fn caveats(&self, size: &Size, frequency: Frequency) -> Vec<String> {
+        let mut caveats = Vec::new();
+        let validity = match self.pattern() {
+            Pattern::S465 => Some(("S.465", 2.0..=31.0, 0.0)),
+            Pattern::S580 => Some(("S.580", 2.0..=31.0, 50.0)),
+            Pattern::S1428 => Some(("S.1428", 10.7..=30.0, 20.0)),
+            _ => None,
+        };
+        if let Some((name, band_ghz, least_x)) = validity {
+            if !band_ghz.contains(&frequency.ghz()) {
+                let (low, high) = band_ghz.into_inner();
+                caveats.push(format!(
+                    "the {name} pattern holds from {low} to {high} GHz, and is used at {frequency}"
+                ));
+            }
+            if size.x < least_x {
+                caveats.push(format!(
+                    "the {name} pattern holds for dishes of {least_x} wavelengths or more, and this one has {:.1} at {frequency}",
+                    size.x
+                ));
+            }
+        }
+        if size.efficiency > 1.0 + 1e-9 {
+            caveats.push(format!(
+                "the gain is more than an aperture of this diameter can have at {frequency}: it needs an efficiency of {:.2}",
+                size.efficiency
+            ));
+        }
+        if self.pattern() == Pattern::Measured && !self.has_size() && size.peak == Gain::ZERO {
+            caveats.push("the measured pattern has 0 dBi on its axis: if it is relative to the peak, give the antenna's `gain` too".into());
+        }
+        caveats
+    }
+}
+
+/// Drops the laws that never apply, and gives each of the others its start.
+fn back_to_front(laws: Pieces) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    let mut start_deg: f64 = 0.0;
+    for (end_deg, law) in laws {
+        if start_deg < end_deg.min(180.0) {
+            pieces.push(Piece {
+                start_deg,
+                cos_start: start_deg.to_radians().cos(),
+                law,
+            });
+            start_deg = end_deg;
+        }
+    }
+    pieces.reverse();
+    pieces
+}
+
+impl Beam {
+    /// The gain on the axis; for a phased array, when it does not scan.
+    pub fn peak_gain(&self) -> Gain {
+        self.peak
+    }
+
+    /// The full width at half power.
+    pub fn beamwidth(&self) -> Angle {
+        self.beamwidth
+    }
+
+    /// The diameter of the aperture.
+    pub fn diameter(&self) -> Length {
+        self.diameter
+    }
+
+    /// The aperture efficiency.
+    pub fn efficiency(&self) -> f64 {
+        self.efficiency
+    }
+
+    /// Where this beam is outside the range for which its pattern was made.
+    pub fn caveats(&self) -> &[String] {
+        &self.caveats
+    }
+
+    /// The outermost law that `reached` accepts, or the one on the axis.
+    fn law(&self, reached: impl Fn(&Piece) -> bool) -> &Law {
+        let on_axis = &self.pieces[self.pieces.len() - 1];
+        &self
+            .pieces
+            .iter()
+            .find(|piece| reached(piece))
+            .unwrap_or(on_axis)
+            .law
+    }
+
+    /// The gain at an angle from the axis, without scanning.
+    pub fn gain(&self, off_axis: Angle) -> Gain {
+        let phi = off_axis.degrees().abs().min(180.0);
+        Gain::from_dbi(self.law(|piece| phi > piece.start_deg).dbi(phi))
+    }
+
+    /// The same gain as a ratio, from the cosine of the angle. Flat side lobes cost a comparison.
+    #[inline]
+    pub fn linear_gain(&self, cos_off_axis: f64) -> f64 {
+        match self.law(|piece| cos_off_axis < piece.cos_start) {
+            Law::Flat { linear, .. } => *linear,
+            law => {
+                Gain::from_dbi(law.dbi(cos_off_axis.clamp(-1.0, 1.0).acos().to_degrees())).linear()
+            }
+        }
+    }
+
+    /// What a phased array loses with its beam this far from the normal of its face. Zero for a dish.
+    pub fn scan_loss(&self, cos_scan: f64) -> Loss {
+        self.scan_exponent.map_or(Loss::ZERO, |exponent| {
+            Loss::from_linear(1.0 / cos_scan.clamp(LEAST_SCAN_COSINE, 1.0)) * exponent
+        })
+    }
+
+    /// The gain as a ratio in any direction, with a phased array's scan loss and wider beam.
+    ///
+    /// An array's pattern keeps its shape in the direction cosines on its face. So the sine of the
+    /// angle to look up is the distance between the two unit vectors, projected on the face. That
+    /// widens the beam by `1 / cos(scan)` in the plane of the scan, and not across it.
+    #[inline]
+    pub fn steered_gain(&self, direction: Direction) -> f64 {
+        if self.scan_exponent.is_none() {
+            return self.linear_gain(direction.cos_off_axis);
+        }
+        let cos_unscanned = if direction.cos_off_normal < 0.0 {
+            -1.0
+        } else {
+            let chord_squared = 2.0 * (1.0 - direction.cos_off_axis);
+            let sin_squared =
+                chord_squared - (direction.cos_off_normal - direction.cos_scan).powi(2);
+            (1.0 - sin_squared).max(0.0).sqrt()
+        };
+        self.linear_gain(cos_unscanned) * self.scan_loss(direction.cos_scan).transmittance()
+    }
+}

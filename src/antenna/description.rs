@@ -1,0 +1,242 @@
+//! An antenna as a scenario file describes it.
+
+use crate::units::{Angle, Gain, Length, Loss, Ratio};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// An antenna. Give its `gain`, `diameter` or `beamwidth`: the others follow at each frequency.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Antenna {
+    /// Gain on the axis, at every frequency. Default: that of the dish with this diameter or beamwidth.
+    pub gain: Option<Gain>,
+    /// Diameter of the aperture. Default: that of the dish with this gain or beamwidth.
+    pub diameter: Option<Length>,
+    /// Full width of the beam at half power. Default: 70 degrees times wavelength over diameter.
+    pub beamwidth: Option<Angle>,
+    /// Aperture efficiency, above 0 and up to 1. Default: 0.55; `s1428` sets its own peak gain.
+    pub efficiency: Option<f64>,
+    /// The gain off the axis. Default: `parabolic`, or `measured` with a `pattern_file`.
+    pub pattern: Option<Pattern>,
+    /// CSV file of gain in dBi against off-axis angle in degrees. With a `gain`, `diameter` or
+    /// `beamwidth`, the table is shifted to that gain on the axis. Default: none.
+    pub pattern_file: Option<PathBuf>,
+    /// Near side lobes against the peak: -15, -20, -25 or -30 dB for `s1528`, and -10, -20, -25 or
+    /// -30 dB for `s672`. Default: -20 dB.
+    pub side_lobe_level: Option<Ratio>,
+    /// How the beam is steered. Default: `dish`.
+    pub kind: Option<AntennaKind>,
+    /// A phased array's gain falls as the cosine of the scan angle to this power. Default: 1.2.
+    pub scan_exponent: Option<f64>,
+    /// Where the beam points. Default: `track`.
+    pub pointing: Option<Pointing>,
+    /// Azimuth of a fixed beam, from north through east. Default: none.
+    pub azimuth: Option<Angle>,
+    /// Elevation of a fixed beam. Default: none.
+    pub elevation: Option<Angle>,
+    /// How far the beam misses what it tracks. Default: 0.
+    pub pointing_error: Option<Angle>,
+    /// How much weaker the opposite polarisation is received or sent, in dry air. Default: 30 dB.
+    pub isolation: Option<Loss>,
+}
+
+/// How the gain falls off the axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Pattern {
+    /// A main lobe that is a parabola in dB, floored by S.465 on the ground and S.672 in orbit.
+    Parabolic,
+    /// ITU-R S.465-6, the reference for earth stations.
+    S465,
+    /// ITU-R S.580-6, the design objective for earth stations.
+    S580,
+    /// ITU-R S.1428-1, for an earth station as the victim of a non-geostationary system.
+    S1428,
+    /// ITU-R S.1528 (recommends 1.2), for non-geostationary satellites.
+    S1528,
+    /// ITU-R S.672-4 (Annex 1), for geostationary satellites.
+    S672,
+    /// The uniformly lit circular aperture, with its nulls.
+    CircularAperture,
+    /// The same gain in every direction: 0 dBi, or `gain`.
+    Isotropic,
+    /// The table in `pattern_file`.
+    Measured,
+}
+
+/// How a beam is steered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum AntennaKind {
+    /// The whole antenna turns, and keeps its gain.
+    #[default]
+    Dish,
+    /// A flat array that faces the zenith (in orbit, the nadir). Its beam weakens and widens as it scans.
+    PhasedArray,
+}
+
+/// Where a beam points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Pointing {
+    /// At the other end of the hop.
+    #[default]
+    Track,
+    /// At `azimuth` and `elevation`.
+    Fixed,
+    /// Straight down from a satellite.
+    Nadir,
+}
+
+impl Antenna {
+    /// The pattern in use.
+    pub fn pattern(&self) -> Pattern {
+        self.pattern.unwrap_or(match self.pattern_file {
+            Some(_) => Pattern::Measured,
+            None => Pattern::Parabolic,
+        })
+    }
+
+    /// The pointing in use. A direction alone means a fixed beam.
+    pub fn pointing(&self) -> Pointing {
+        self.pointing.unwrap_or(match self.elevation {
+            Some(_) => Pointing::Fixed,
+            None => Pointing::Track,
+        })
+    }
+
+    /// The cross-polar isolation in dry air.
+    pub fn isolation(&self) -> Loss {
+        self.isolation.unwrap_or(Loss::from_db(30.0))
+    }
+
+    pub(super) fn has_size(&self) -> bool {
+        self.gain.is_some() || self.diameter.is_some() || self.beamwidth.is_some()
+    }
+
+    /// What is wrong, as the key and a message. A key may be one that is missing.
+    pub fn problems(&self) -> Vec<(&'static str, String)> {
+        let ranges = [
+            ("gain", self.gain.map(Gain::dbi), -50.0, 100.0, " dBi"),
+            ("diameter", self.diameter.map(Length::m), 0.001, 500.0, " m"),
+            (
+                "beamwidth",
+                self.beamwidth.map(Angle::degrees),
+                0.001,
+                360.0,
+                " degrees",
+            ),
+            (
+                "efficiency",
+                self.efficiency,
+                0.01,
+                1.0,
+                " (write 55 % as 0.55)",
+            ),
+            ("scan_exponent", self.scan_exponent, 0.0, 5.0, ""),
+            (
+                "azimuth",
+                self.azimuth.map(Angle::degrees),
+                -360.0,
+                360.0,
+                " degrees",
+            ),
+            (
+                "elevation",
+                self.elevation.map(Angle::degrees),
+                -90.0,
+                90.0,
+                " degrees",
+            ),
+            (
+                "pointing_error",
+                self.pointing_error.map(Angle::degrees),
+                0.0,
+                180.0,
+                " degrees",
+            ),
+            ("isolation", self.isolation.map(Loss::db), 0.0, 200.0, " dB"),
+        ];
+        let mut problems: Vec<_> = ranges
+            .into_iter()
+            .filter(|&(_, value, low, high, _)| value.is_some_and(|v| !(low..=high).contains(&v)))
+            .map(|(key, _, low, high, unit)| {
+                (key, format!("`{key}` must be from {low} to {high}{unit}"))
+            })
+            .collect();
+        let mut refuse = |wrong: bool, key, message: &str| {
+            if wrong {
+                problems.push((key, message.to_owned()));
+            }
+        };
+
+        let pattern = self.pattern();
+        let (measured, isotropic) = (pattern == Pattern::Measured, pattern == Pattern::Isotropic);
+        refuse(
+            !self.has_size() && !measured && !isotropic,
+            "gain",
+            "an antenna needs a `gain`, a `diameter` or a `beamwidth`, or `pattern = \"isotropic\"`",
+        );
+        refuse(
+            isotropic && (self.diameter.is_some() || self.beamwidth.is_some()),
+            "pattern",
+            "an isotropic antenna has no `diameter` or `beamwidth`: remove them, or choose another pattern",
+        );
+        refuse(
+            self.gain.is_some() && self.diameter.is_some() && self.efficiency.is_some(),
+            "efficiency",
+            "`gain` and `diameter` already fix the efficiency: remove one of the three",
+        );
+        refuse(
+            measured && self.pattern_file.is_none(),
+            "pattern",
+            "a measured pattern needs a `pattern_file`",
+        );
+        refuse(
+            !measured && self.pattern_file.is_some(),
+            "pattern_file",
+            "`pattern_file` replaces the built-in pattern: remove `pattern`",
+        );
+        if let Some(level) = self.side_lobe_level {
+            let (levels, message): (&[f64], _) = match pattern {
+                Pattern::S1528 => (
+                    &[-15.0, -20.0, -25.0, -30.0],
+                    "S.1528 has side lobes at -15, -20, -25 or -30 dB",
+                ),
+                Pattern::S672 => (
+                    &[-10.0, -20.0, -25.0, -30.0],
+                    "S.672 has side lobes at -10, -20, -25 or -30 dB",
+                ),
+                _ => (
+                    &[],
+                    "`side_lobe_level` needs `pattern = \"s1528\"` or `\"s672\"`",
+                ),
+            };
+            refuse(!levels.contains(&level.db()), "side_lobe_level", message);
+        }
+        refuse(
+            self.scan_exponent.is_some() && self.kind != Some(AntennaKind::PhasedArray),
+            "scan_exponent",
+            "`scan_exponent` needs `kind = \"phased-array\"`",
+        );
+
+        let fixed = self.pointing() == Pointing::Fixed;
+        let vertical = self.elevation.is_some_and(|e| e.abs().degrees() == 90.0);
+        refuse(
+            fixed && (self.elevation.is_none() || (self.azimuth.is_none() && !vertical)),
+            "pointing",
+            "a fixed beam needs an `azimuth` and an `elevation`",
+        );
+        refuse(
+            !fixed && (self.azimuth.is_some() || self.elevation.is_some()),
+            if self.azimuth.is_some() {
+                "azimuth"
+            } else {
+                "elevation"
+            },
+            "a direction needs `pointing = \"fixed\"`, with both `azimuth` and `elevation`",
+        );
+        problems
+    }
+}

@@ -1,0 +1,263 @@
+//! The reference patterns, each as a list of pieces from the axis outward.
+//!
+//! Angles are in degrees and gains in dBi. `x` is the diameter in wavelengths.
+
+use super::PatternTable;
+use crate::units::Gain;
+use std::f64::consts::PI;
+
+/// The far side lobes of S.465, which also fill the nulls and the back of the circular aperture.
+const BACK_LOBE_DBI: f64 = -10.0;
+
+/// A main lobe, `G = peak - 3 (phi / half_width)^2`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lobe {
+    pub peak_dbi: f64,
+    pub half_width_deg: f64,
+}
+
+impl Lobe {
+    fn dbi(self, phi: f64) -> f64 {
+        self.peak_dbi - 3.0 * (phi / self.half_width_deg).powi(2)
+    }
+
+    /// Where the lobe has fallen to a level.
+    fn falls_to(self, dbi: f64) -> f64 {
+        self.half_width_deg * ((self.peak_dbi - dbi).max(0.0) / 3.0).sqrt()
+    }
+
+    /// Where the lobe sinks under the side lobes of S.465, at or beyond `from`.
+    fn meets_s465(self, from: f64) -> f64 {
+        let (mut above, mut below) = (from, self.falls_to(BACK_LOBE_DBI).max(from));
+        for _ in 0..50 {
+            let middle = (above + below) / 2.0;
+            if self.dbi(middle) > s465_dbi(middle) {
+                above = middle;
+            } else {
+                below = middle;
+            }
+        }
+        above
+    }
+}
+
+/// The gain within one piece.
+#[derive(Clone, Debug)]
+pub(super) enum Law {
+    Flat {
+        dbi: f64,
+        linear: f64,
+    },
+    Lobe(Lobe),
+    /// `G = peak - 3 (phi / half_width)^1.5`
+    SoftLobe(Lobe),
+    /// `G = at_one_degree - per_decade lg phi`
+    Slope {
+        at_one_degree: f64,
+        per_decade: f64,
+    },
+    /// `G = peak + 20 lg |2 J1(v) / v|`, `v = pi x sin phi`
+    Aperture {
+        peak_dbi: f64,
+        x: f64,
+        floor_dbi: f64,
+    },
+    Table {
+        table: PatternTable,
+        shift_db: f64,
+    },
+}
+
+impl Law {
+    pub fn flat(dbi: f64) -> Self {
+        Self::Flat {
+            dbi,
+            linear: Gain::from_dbi(dbi).linear(),
+        }
+    }
+
+    fn slope(at_one_degree: f64, per_decade: f64) -> Self {
+        Self::Slope {
+            at_one_degree,
+            per_decade,
+        }
+    }
+
+    pub fn dbi(&self, phi: f64) -> f64 {
+        match *self {
+            Self::Flat { dbi, .. } => dbi,
+            Self::Lobe(lobe) => lobe.dbi(phi),
+            Self::SoftLobe(lobe) => {
+                let u = phi / lobe.half_width_deg;
+                lobe.peak_dbi - 3.0 * u * u.sqrt()
+            }
+            Self::Slope {
+                at_one_degree,
+                per_decade,
+            } => at_one_degree - per_decade * std::f64::consts::LOG10_E * phi.ln(),
+            Self::Aperture {
+                peak_dbi,
+                x,
+                floor_dbi,
+            } => {
+                let v = PI * x * phi.to_radians().sin();
+                let field = if v < 1e-6 { 1.0 } else { 2.0 * libm::j1(v) / v };
+                (peak_dbi + 20.0 * field.abs().log10()).max(floor_dbi)
+            }
+            Self::Table {
+                ref table,
+                shift_db,
+            } => table.dbi(phi) + shift_db,
+        }
+    }
+}
+
+/// Each law with the angle at which it ends. A law that ends before an earlier one never applies.
+pub(super) type Pieces = Vec<(f64, Law)>;
+
+fn s465_dbi(phi: f64) -> f64 {
+    (32.0 - 25.0 * phi.log10()).max(BACK_LOBE_DBI)
+}
+
+/// The least angle for which S.465 gives a gain.
+fn s465_start(x: f64) -> f64 {
+    if x >= 50.0 {
+        (100.0 / x).max(1.0)
+    } else {
+        (114.0 * x.powf(-1.09)).max(2.0)
+    }
+}
+
+fn s465_side_lobes() -> Pieces {
+    vec![
+        (48.0, Law::slope(32.0, 25.0)),
+        (180.0, Law::flat(BACK_LOBE_DBI)),
+    ]
+}
+
+/// The main lobe down to the first side lobe, which is flat as far as `end`.
+fn lobe_and_shoulder(lobe: Lobe, shoulder_dbi: f64, end: f64) -> Pieces {
+    vec![
+        (lobe.falls_to(shoulder_dbi), Law::Lobe(lobe)),
+        (end, Law::flat(shoulder_dbi)),
+    ]
+}
+
+/// The parabolic lobe, floored by S.465, whose first value also holds nearer the axis.
+pub(super) fn parabolic(lobe: Lobe, x: f64) -> Pieces {
+    let start = s465_start(x);
+    let mut near = lobe_and_shoulder(lobe, s465_dbi(start), start);
+    if near[0].0 > start {
+        near[0].0 = lobe.meets_s465(start);
+    }
+    [near, s465_side_lobes()].concat()
+}
+
+/// S.465-6, with the main lobe that the Radiocommunication Bureau adds to it.
+pub(super) fn s465(lobe: Lobe, x: f64) -> Pieces {
+    let near = if x > 54.5 {
+        let end = 15.85 * x.powf(-0.6);
+        lobe_and_shoulder(lobe, s465_dbi(end), end)
+    } else {
+        let least = 0.9 * 114.0 * x.powf(-1.09);
+        vec![(lobe.meets_s465(least).min(s465_start(x)), Law::Lobe(lobe))]
+    };
+    [near, s465_side_lobes()].concat()
+}
+
+/// S.580-6.
+pub(super) fn s580(lobe: Lobe, x: f64) -> Pieces {
+    let near = if x < 100.0 {
+        lobe_and_shoulder(lobe, -21.0 + 25.0 * x.log10(), 100.0 / x)
+    } else {
+        lobe_and_shoulder(lobe, -1.0 + 15.0 * x.log10(), 15.85 * x.powf(-0.6))
+    };
+    let middle = vec![(20.0, Law::slope(29.0, 25.0)), (26.3, Law::flat(-3.5))];
+    [near, middle, s465_side_lobes()].concat()
+}
+
+/// The peak gain of S.1428-1 over `20 lg x`.
+pub(super) fn s1428_peak_offset_db(x: f64) -> f64 {
+    if x > 100.0 { 8.4 } else { 7.7 }
+}
+
+/// S.1428-1.
+pub(super) fn s1428(lobe: Lobe, x: f64) -> Pieces {
+    let flat = |(end, dbi)| (end, Law::flat(dbi));
+    let mut pieces;
+    if x > 100.0 {
+        pieces = lobe_and_shoulder(lobe, -1.0 + 15.0 * x.log10(), 15.85 * x.powf(-0.6));
+        pieces.extend([
+            (10.0, Law::slope(29.0, 25.0)),
+            (34.1, Law::slope(34.0, 30.0)),
+        ]);
+        pieces.extend([(80.0, -12.0), (120.0, -7.0), (180.0, -12.0)].map(flat));
+    } else {
+        let (side, back) = if x > 25.0 { (-4.0, -9.0) } else { (-5.0, -5.0) };
+        pieces = lobe_and_shoulder(lobe, 29.0 - 25.0 * (95.0 / x).log10(), 95.0 / x);
+        pieces.push((33.1, Law::slope(29.0, 25.0)));
+        pieces.extend([(80.0, -9.0), (120.0, side), (180.0, back)].map(flat));
+    }
+    pieces
+}
+
+/// The side lobes that S.672 and S.1528 share: flat to 6.32 half widths, then down to 0 dBi
+/// from `slope_dbi`, as far as `end`.
+fn satellite_side_lobes(lobe: Lobe, level_db: f64, slope_dbi: f64, end: f64) -> Pieces {
+    let knee = 6.32 * lobe.half_width_deg;
+    let floor_dbi = lobe.peak_dbi.min(0.0);
+    let at_floor = knee * 10f64.powf((slope_dbi - floor_dbi) / 25.0);
+    vec![
+        (knee.min(end), Law::flat(lobe.peak_dbi + level_db)),
+        (
+            at_floor.min(end),
+            Law::slope(slope_dbi + 25.0 * knee.log10(), 25.0),
+        ),
+        (end, Law::flat(floor_dbi)),
+    ]
+}
+
+/// S.1528 recommends 1.2, for a circular beam.
+pub(super) fn s1528(lobe: Lobe, level_db: f64) -> Pieces {
+    let back_dbi = (15.0 + level_db + 0.25 * lobe.peak_dbi)
+        .max(0.0)
+        .min(lobe.peak_dbi);
+    [
+        vec![(2.58 * lobe.half_width_deg, Law::SoftLobe(lobe))],
+        satellite_side_lobes(lobe, level_db, lobe.peak_dbi + level_db, 90.0),
+        vec![(180.0, Law::flat(back_dbi))],
+    ]
+    .concat()
+}
+
+/// S.672-4 Annex 1. Its `a` is where the main lobe meets the side lobes, to two decimals.
+pub(super) fn s672(lobe: Lobe, level_db: f64) -> Pieces {
+    let a = match level_db as i32 {
+        -10 => 1.83,
+        -25 => 2.88,
+        -30 => 3.16,
+        _ => 2.58,
+    };
+    let slope_dbi = lobe.peak_dbi + level_db + 20.0 - 25.0 * 6.32f64.log10();
+    [
+        vec![(a * lobe.half_width_deg, Law::Lobe(lobe))],
+        satellite_side_lobes(lobe, level_db, slope_dbi, 180.0),
+    ]
+    .concat()
+}
+
+/// The uniformly lit circular aperture, with a floor in its nulls and behind it.
+pub(super) fn circular_aperture(peak_dbi: f64, x: f64) -> Pieces {
+    let floor_dbi = BACK_LOBE_DBI.min(peak_dbi - 70.0);
+    vec![
+        (
+            90.0,
+            Law::Aperture {
+                peak_dbi,
+                x,
+                floor_dbi,
+            },
+        ),
+        (180.0, Law::flat(floor_dbi)),
+    ]
+}

@@ -1,0 +1,107 @@
+//! Noise temperatures: of the sky, the ground, the Earth from orbit, the Sun and a feeder.
+//!
+//! Whatever absorbs also glows. The sky follows ITU-R P.618 section 3, the rest Kohl (1997) 2.2.4.
+
+use super::normal::q;
+use crate::units::{Angle, Frequency, Loss, REFERENCE_TEMPERATURE, Temperature};
+use std::f64::consts::PI;
+
+/// The sky with no atmosphere.
+pub const COSMIC_BACKGROUND: Temperature = Temperature::from_kelvin(2.7);
+
+const RAIN_TEMPERATURE: Temperature = Temperature::from_kelvin(270.0);
+
+/// The share of a pattern that side lobes of -10 dBi put on the ground: a tenth of half the sphere.
+const SPILL_OVER: f64 = 0.05;
+
+/// The mean angular radius of the Sun.
+const SUN_RADIUS: Angle = Angle::from_degrees(0.2666);
+
+/// A source seen through an absorber: `T = T_source / L + T_absorber (1 - 1 / L)`.
+#[inline]
+fn through(source: Temperature, loss: Loss, absorber: Temperature) -> Temperature {
+    absorber + (source - absorber) * loss.transmittance()
+}
+
+/// The mean radiating temperature of the air above a surface.
+pub(super) fn radiating_temperature(surface: Temperature) -> Temperature {
+    Temperature::from_kelvin(37.34) + surface * 0.81
+}
+
+/// The sky behind a path's absorption.
+#[inline]
+pub(super) fn sky_temperature(absorption: Loss, air: Temperature) -> Temperature {
+    through(COSMIC_BACKGROUND, absorption, air)
+}
+
+/// Antenna temperature under rain, (2.28): the cell dims the sky behind it and glows itself.
+pub fn temperature_in_rain(clear_sky: Temperature, rain: Loss) -> Temperature {
+    through(clear_sky, rain, RAIN_TEMPERATURE)
+}
+
+/// An antenna's temperature behind its feeder, which is at 290 K.
+pub fn behind_feeder(antenna: Temperature, feeder: Loss) -> Temperature {
+    through(antenna, feeder, REFERENCE_TEMPERATURE)
+}
+
+/// A station's antenna temperature: the sky, and ground at 290 K in the side lobes and in the
+/// part of a Gaussian main lobe that is below the horizon.
+#[inline]
+pub fn with_ground(sky: Temperature, elevation: Angle, beamwidth: Angle) -> Temperature {
+    let deviations = 2.355 * (elevation / beamwidth);
+    let main_lobe_below = if deviations > 6.0 { 0.0 } else { q(deviations) };
+    sky + (REFERENCE_TEMPERATURE - sky) * (SPILL_OVER + (1.0 - 2.0 * SPILL_OVER) * main_lobe_below)
+}
+
+/// A satellite's antenna temperature: its efficiency times the Earth's brightness, and less once
+/// the beam takes in more solid angle than the disc. `earth_over_orbit` is the ratio of the radii.
+#[inline]
+pub fn earth_in_beam(
+    earth: Temperature,
+    efficiency: f64,
+    beamwidth: Angle,
+    earth_over_orbit: f64,
+) -> Temperature {
+    let half_width = beamwidth / 2.0;
+    // An angle is larger than its sine, so most beams need no trigonometry.
+    if half_width.radians() <= earth_over_orbit {
+        return earth * efficiency;
+    }
+    let cos_disc = (1.0 - earth_over_orbit.powi(2)).max(0.0).sqrt();
+    let filled = ((1.0 - cos_disc) / (1.0 - half_width.cos())).min(1.0);
+    (earth * filled + COSMIC_BACKGROUND * (1.0 - filled)) * efficiency
+}
+
+/// The brightness of the quiet Sun's disc: `120,000 K (f / GHz)^-0.75`, and no less than its surface.
+pub fn sun_brightness(frequency: Frequency) -> Temperature {
+    Temperature::from_kelvin((120_000.0 * frequency.ghz().powf(-0.75)).max(6000.0))
+}
+
+/// What the Sun adds to an antenna's temperature, before the atmosphere dims it: (2.27) over its disc.
+///
+/// `linear_gain` is the pattern against the cosine of the off-axis angle.
+#[inline]
+pub fn sun_in_beam(
+    brightness: Temperature,
+    cos_off_axis: f64,
+    linear_gain: impl Fn(f64) -> f64,
+) -> Temperature {
+    const RINGS: u32 = 64;
+    /// Beyond 5 degrees no pattern changes much across the disc.
+    const COS_FAR: f64 = 0.9962;
+    let radius = SUN_RADIUS.radians();
+    if cos_off_axis < COS_FAR {
+        return brightness * (linear_gain(cos_off_axis) * radius * radius / 4.0);
+    }
+    // Rings about the beam's axis, each weighted by its arc inside the disc.
+    let centre = cos_off_axis.min(1.0).acos().max(1e-9);
+    let nearest = (centre - radius).max(0.0);
+    let width = (centre + radius - nearest) / f64::from(RINGS);
+    let rings = (0..RINGS).map(|i| {
+        let ring = nearest + width * (f64::from(i) + 0.5);
+        let cos_half_arc =
+            (ring * ring + centre * centre - radius * radius) / (2.0 * ring * centre);
+        linear_gain(ring.cos()) * 2.0 * cos_half_arc.clamp(-1.0, 1.0).acos() * ring * width
+    });
+    brightness * (rings.sum::<f64>() / (4.0 * PI)).min(1.0)
+}

@@ -1,0 +1,116 @@
+//! Rain attenuation on a slant path: P.618-14 section 2.2.1, to 55 GHz and from 0.001 to 5 % of the year.
+
+use crate::propagation::Exceedance;
+use crate::propagation::normal::q_inverse;
+use crate::propagation::p838::RainLaw;
+use crate::units::{Angle, Fraction, Frequency, Length, Loss, RainRate};
+use std::f64::consts::{LN_10, TAU};
+
+/// Below this elevation the slant length allows for the curve of the Earth.
+pub const LOW_ELEVATION: Angle = Angle::from_degrees(5.0);
+
+/// The rain over one site, at one frequency and polarisation.
+#[derive(Clone, Copy, Debug)]
+pub struct Rain {
+    pub law: RainLaw,
+    pub frequency: Frequency,
+    pub latitude: Angle,
+    /// From the station up to the rain height. Zero for a station above the rain.
+    pub depth: Length,
+    /// Exceeded for 0.01 % of the year.
+    pub rate: RainRate,
+}
+
+impl Rain {
+    /// Whether it ever rains on the path.
+    pub fn falls(&self) -> bool {
+        self.depth > Length::ZERO && self.rate > RainRate::ZERO
+    }
+
+    /// Step 2: the length of the path below the rain height.
+    pub fn slant_length(&self, elevation: Angle) -> Length {
+        let sin = elevation.sin();
+        if self.depth <= Length::ZERO {
+            Length::ZERO
+        } else if elevation >= LOW_ELEVATION {
+            self.depth / sin
+        } else {
+            self.depth * 2.0 / ((sin * sin + 2.0 * self.depth.km() / 8500.0).sqrt() + sin)
+        }
+    }
+
+    /// How far the site is inside the belt of 36 degrees about the equator.
+    fn chi(&self) -> f64 {
+        (36.0 - self.latitude.degrees().abs()).max(0.0)
+    }
+
+    /// Steps 3 to 9: the loss exceeded for 0.01 % of the year, where rain [`falls`](Self::falls).
+    pub fn reference_loss(&self, elevation: Angle) -> Loss {
+        let (f, (sin, cos)) = (self.frequency.ghz(), elevation.sin_cos());
+        let slant_km = self.slant_length(elevation).km();
+        let ground_km = slant_km * cos;
+        let gamma = self.law.db_per_km(self.rate, elevation);
+        let horizontal = 1.0
+            / (1.0 + 0.78 * (ground_km * gamma / f).sqrt()
+                - 0.38 * (1.0 - (-2.0 * ground_km).exp()));
+        // Step 7: the path leaves the shortened cell through its side or through its top.
+        let in_rain_km = (slant_km * horizontal).min(self.depth.km() / sin);
+        let rise = 1.0 - (-elevation.degrees() / (1.0 + self.chi())).exp();
+        let vertical =
+            1.0 / (1.0 + sin.sqrt() * (31.0 * rise * (in_rain_km * gamma).sqrt() / (f * f) - 0.45));
+        Loss::from_db(gamma * in_rain_km * vertical)
+    }
+
+    /// Step 10: from the loss at 0.01 % to that at another share of the year, both as `ln(dB)`.
+    #[inline]
+    pub fn scale(
+        &self,
+        ln_reference: f64,
+        elevation: Angle,
+        sin_elevation: f64,
+        p: Exceedance,
+    ) -> f64 {
+        let beta = if p.percent >= 1.0 || self.chi() == 0.0 {
+            0.0
+        } else if elevation.degrees() >= 25.0 {
+            0.005 * self.chi()
+        } else {
+            0.005 * self.chi() + 1.8 - 4.25 * sin_elevation
+        };
+        let exponent = 0.655 + 0.033 * p.ln_percent
+            - 0.045 * ln_reference
+            - beta * (1.0 - p.percent) * sin_elevation;
+        ln_reference - exponent * (p.ln_percent + 2.0 * LN_10)
+    }
+}
+
+/// The correlation of rain between two places.
+pub fn correlation(distance: Length) -> f64 {
+    0.59 * (-distance.km() / 31.0).exp() + 0.41 * (-distance.km() / 800.0).exp()
+}
+
+/// Section 2.2.1.2: the share of the year with rain anywhere on a path, from that at the station
+/// and the length of ground under the path's wet part.
+pub fn probability_on_path(at_station: Fraction, ground: Length) -> Fraction {
+    const STEPS: u32 = 64;
+    let p0 = at_station.unit();
+    if p0 <= 0.0 || p0 >= 1.0 {
+        return at_station;
+    }
+    // The covariance of rain at the two ends, as an integral over the correlation, by Simpson's rule.
+    let threshold = q_inverse(p0);
+    let step = correlation(ground).min(1.0).asin() / f64::from(STEPS);
+    let density = |t: f64| (-threshold * threshold / (1.0 + t.sin())).exp() / TAU;
+    let weight = |i| {
+        if i == 0 || i == STEPS {
+            1.0
+        } else {
+            f64::from(2 + 2 * (i % 2))
+        }
+    };
+    let covariance = step / 3.0
+        * (0..=STEPS)
+            .map(|i| weight(i) * density(step * f64::from(i)))
+            .sum::<f64>();
+    Fraction::from_unit(1.0 - (1.0 - p0) * (covariance / (p0 * (1.0 - p0))).powf(p0))
+}

@@ -1,0 +1,47 @@
+//! Rain rates measured at a site over time.
+
+use crate::units::{Instant, RainRate};
+
+/// Measured rain rates. Each holds until the next, as a rain gauge's means do.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RainSeries(Vec<(Instant, RainRate)>);
+
+impl RainSeries {
+    /// Takes the rows of a table, or gives the index of the first wrong one and what is wrong.
+    pub fn new(rows: Vec<(Instant, RainRate)>) -> Result<Self, (usize, String)> {
+        if rows.is_empty() {
+            return Err((0, "a rain series needs at least one row".into()));
+        }
+        for (row, &(time, rate)) in rows.iter().enumerate() {
+            if !(0.0..=1000.0).contains(&rate.mm_h()) {
+                return Err((
+                    row,
+                    format!(
+                        "{rate} is no rain rate: it must be from 0 to 1000 mm/h; leave out a row that was not measured"
+                    ),
+                ));
+            }
+            if row > 0 && time <= rows[row - 1].0 {
+                return Err((
+                    row,
+                    format!(
+                        "the times must rise, but {time} follows {}",
+                        rows[row - 1].0
+                    ),
+                ));
+            }
+        }
+        Ok(Self(rows))
+    }
+
+    /// The times of the first and the last row.
+    pub fn span(&self) -> (Instant, Instant) {
+        (self.0[0].0, self.0[self.0.len() - 1].0)
+    }
+
+    /// The rate at an instant. There is no rain before the first row, and the last row's rate stays.
+    pub fn at(&self, time: Instant) -> RainRate {
+        let begun = self.0.partition_point(|row| row.0 <= time);
+        self.0[..begun].last().map_or(RainRate::ZERO, |row| row.1)
+    }
+}
