@@ -12,6 +12,7 @@ mod outcome;
 mod sampling;
 mod schedule;
 pub mod statistics;
+pub mod theory;
 
 pub use amplifier::{Amplifier, MeasuredPoint};
 pub use job::{Direction, Hop, Interferer, Job, Pulse, Reference, Transponder, Waveform};

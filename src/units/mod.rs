@@ -7,6 +7,7 @@ mod coordinates;
 mod decibel;
 mod instant;
 mod linear;
+mod name_or_table;
 mod parse;
 
 pub use coordinates::{Latitude, Longitude};
@@ -16,6 +17,7 @@ pub use linear::{
     Angle, ColumnMass, Density, Duration, Fraction, Frequency, FrequencyRate, Length, Power,
     Pressure, RainRate, Speed, SymbolRate, Temperature,
 };
+pub(crate) use name_or_table::NameOrTable;
 pub use parse::ParseError;
 pub(crate) use parse::{as_column, number};
 

@@ -1,5 +1,16 @@
 //! Bit error rates too low to count (Kohl 1997, section 3.6).
 
+mod estimation;
+mod observer;
+mod tail;
+#[cfg(test)]
+mod tests;
+
+pub(super) use estimation::Estimation;
+pub use observer::{Decision, Evidence, Observer};
+
+use super::Modem;
+use super::statistics::Interval;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -7,8 +18,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Estimator {
-    /// Semi-analytic on one symbol in 16. Where that does not apply: the count if it holds ten
-    /// errors, or else a Gaussian fit to the decision samples.
+    /// Semi-analytic on one symbol in 16. The count where that is tighter, and a Gaussian fit to the
+    /// decision samples where neither applies.
     #[default]
     Auto,
     /// No estimate.
@@ -32,4 +43,100 @@ impl Estimator {
             _ => Some(1),
         }
     }
+
+    /// Whether it can work on this modem at all.
+    pub fn suits(self, modem: &Modem) -> Result<(), Inapplicable> {
+        let most_differences = match self {
+            Self::None => return Err(Inapplicable::NotAsked),
+            Self::MeanShift | Self::TailExtrapolation => 0,
+            Self::Auto | Self::SemiAnalytic => 1,
+            Self::VarianceScaling => 2,
+        };
+        if modem.detector == super::Detector::Multiphase {
+            Err(Inapplicable::Multiphase)
+        } else if modem.modulation.differences() > most_differences {
+            Err(Inapplicable::Differential)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// A bit error rate that was not simply counted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The bit error rate.
+    pub ber: f64,
+    /// Its 95 % interval. A fit has none, since its error is that of the assumed shape.
+    pub interval: Option<Interval>,
+    /// Where it came from.
+    pub method: Method,
+}
+
+/// Where an estimate came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// The counted errors.
+    Count,
+    /// [`Estimator::SemiAnalytic`]
+    SemiAnalytic,
+    /// [`Estimator::VarianceScaling`]
+    VarianceScaling,
+    /// [`Estimator::MeanShift`]
+    MeanShift,
+    /// [`Estimator::TailExtrapolation`]
+    TailExtrapolation,
+    /// The mean and the variance of the decision samples. It reads high for bounded interferers.
+    GaussianFit,
+}
+
+impl Method {
+    /// Its name in tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::SemiAnalytic => "semi-analytic",
+            Self::VarianceScaling => "variance-scaling",
+            Self::MeanShift => "mean-shift",
+            Self::TailExtrapolation => "tail-extrapolation",
+            Self::GaussianFit => "gaussian-fit",
+        }
+    }
+}
+
+/// Why there is no estimate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Inapplicable {
+    /// The estimator is "none".
+    #[error("no estimator was chosen")]
+    NotAsked,
+    /// The decision is not a threshold on one sample.
+    #[error("this estimator does not cover this differential modulation: use \"variance-scaling\"")]
+    Differential,
+    /// The decision depends on the choice of a branch.
+    #[error("no estimator covers the multiphase detector: its errors must be counted")]
+    Multiphase,
+    /// There is nothing to bias or to integrate over.
+    #[error("the last hop has no noise of its own to integrate over: use \"tail-extrapolation\"")]
+    NoNoise,
+    /// The sum has not settled.
+    #[error(
+        "a few rare samples (uplink noise, fades, interference) make up the estimate, or it is below 1e-308: raise `max_bits`"
+    )]
+    TooFewTerms,
+    /// The histogram ends too far from the threshold.
+    #[error(
+        "the samples end too far from the threshold to extrapolate: raise `max_bits`, or use \"semi-analytic\""
+    )]
+    TooFewPseudoErrors,
+    /// The assumed shape is wrong.
+    #[error(
+        "the tail of the decision samples is no generalised exponential: use \"semi-analytic\""
+    )]
+    OtherTail,
+    /// Something else makes the errors.
+    #[error(
+        "the counted errors contradict the estimate, as when the receiver slips or loses lock: trust the count"
+    )]
+    Contradicted,
 }
