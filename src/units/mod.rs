@@ -19,7 +19,7 @@ pub use linear::{
 };
 pub(crate) use name_or_table::NameOrTable;
 pub use parse::ParseError;
-pub(crate) use parse::{as_column, number};
+pub(crate) use parse::{as_column, number, unit_of_column};
 
 /// Speed of light in vacuum (exact in the SI).
 pub const SPEED_OF_LIGHT: Speed = Speed::from_m_s(299_792_458.0);

@@ -243,6 +243,22 @@ pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
         })
 }
 
+/// The unit that a column's name ends in: `km/s` for `range_rate_km_s`, and nothing for `bits`.
+pub(crate) fn unit_of_column(name: &str) -> &'static str {
+    const UNITS: &str = "dB(W/m2) dBW/m2 dBW/Hz bit/s/Hz Mbit/s kbit/s bit/s km/s m/s Hz/s deg/s dB/K dB/km \
+        mm/h g/m3 kg/m2 dBHz dBW dBi dB GHz MHz kHz Hz Bd km m deg ms us s min h K W hPa ppm Gbit Mbit";
+    let ends_in = |unit: &&str| {
+        let suffix = unit
+            .replace(['/', '('], "_")
+            .replace(')', "")
+            .to_lowercase();
+        name.strip_suffix(&suffix)
+            .is_some_and(|rest| rest.ends_with('_'))
+    };
+    let other = if name.ends_with("_pct") { "%" } else { "" };
+    UNITS.split(' ').find(ends_in).unwrap_or(other)
+}
+
 /// Gives a type with `FromStr` its place in files: read from a string or a number, and described in
 /// the JSON Schema.
 macro_rules! read_from_text {

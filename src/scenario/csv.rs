@@ -1,0 +1,494 @@
+//! Users' CSV tables, as spreadsheets and people save them.
+//!
+//! The caller declares its [`Column`]s. The header is the line that names most of them, and the
+//! separator is the one that makes it so. Each cell is then read as a type, with its header's unit.
+
+use super::problem::{Problem, Problems, closest, folded};
+use super::text::Text;
+use crate::units;
+use ::csv::{ReaderBuilder, StringRecord, Trim};
+use std::ops::Range;
+use std::str::FromStr;
+
+const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+/// How far down the header may be, under titles and comments.
+const MAX_HEADER_LINE: usize = 200;
+const MAX_HEADER_BYTES: usize = 1 << 16;
+
+/// A column that a reader looks for.
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    names: &'static [&'static str],
+    required: bool,
+    unit: &'static str,
+}
+
+impl Column {
+    /// A column that every row must fill. The first name is the documented one, the rest are aliases.
+    pub const fn required(names: &'static [&'static str]) -> Self {
+        Self {
+            names,
+            required: true,
+            unit: "",
+        }
+    }
+
+    /// A column that may be missing or have empty cells.
+    pub const fn optional(names: &'static [&'static str]) -> Self {
+        Self {
+            names,
+            required: false,
+            unit: "",
+        }
+    }
+
+    /// The unit of a bare number under a header that has none. Leave it out where there are two
+    /// likely ones: the user is then asked to say which.
+    pub const fn unit(self, unit: &'static str) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// If `heading` names this column, the unit that it adds, which may be empty.
+    fn unit_in(&self, heading: &str) -> Option<String> {
+        let is_name = |name: &str| {
+            self.names
+                .iter()
+                .any(|known| folded(known) == folded(name.trim_end_matches(['.', ':', ','])))
+        };
+        if is_name(heading) {
+            return Some(String::new());
+        }
+        if let Some((name, unit)) = heading.split_once(['(', '[']) {
+            return is_name(name).then(|| unit.trim_end_matches([')', ']']).trim().to_owned());
+        }
+        heading
+            .match_indices(['_', ' ', '-', '/'])
+            .take(8)
+            .find_map(|(at, _)| {
+                let unit = heading[at + 1..]
+                    .trim_start_matches("in ")
+                    .trim()
+                    .replace('_', "/");
+                (is_name(&heading[..at]) && is_unit(&unit)).then_some(unit)
+            })
+    }
+}
+
+fn is_unit(text: &str) -> bool {
+    let reads = |unit: &str| {
+        units::as_column(&format!("1 {unit}")).is_some_and(|(_, suffix)| !suffix.is_empty())
+    };
+    reads(text) || reads(&text.to_uppercase()) || text.eq_ignore_ascii_case("utc")
+}
+
+/// A declared column as the header has it.
+struct Found {
+    name: &'static str,
+    position: usize,
+    unit: String,
+}
+
+struct Header {
+    span: Range<usize>,
+    separator: u8,
+    headings: StringRecord,
+    found: Vec<Found>,
+}
+
+impl Header {
+    fn find(text: &Text, columns: &[Column]) -> Option<Self> {
+        let mut end = 0;
+        let lines = text
+            .split_inclusive('\n')
+            .take(MAX_HEADER_LINE)
+            .map(|line| {
+                end += line.len();
+                end - line.len()..end
+            });
+        (lines.filter(|span| span.len() <= MAX_HEADER_BYTES))
+            .flat_map(|span| {
+                SEPARATORS.map(|separator| Self::read(text, span.clone(), separator, columns))
+            })
+            .flatten()
+            .min_by_key(|header| {
+                (
+                    std::cmp::Reverse(header.found.len()),
+                    text[header.span.clone()].starts_with('#'),
+                )
+            })
+            .filter(|header| !header.found.is_empty())
+    }
+
+    fn read(text: &Text, span: Range<usize>, separator: u8, columns: &[Column]) -> Option<Self> {
+        let line = text[span.clone()].trim_start_matches(['#', ' ']);
+        let headings = records(line, separator).next()?.1;
+        let identify = |(position, heading): (usize, &str)| {
+            let matches = columns
+                .iter()
+                .filter_map(|column| Some((column.names[0], column.unit_in(unquoted(heading))?)));
+            let (name, unit) = matches.min_by_key(|(_, unit)| unit.len())?;
+            Some(Found {
+                name,
+                position,
+                unit,
+            })
+        };
+        let found = headings.iter().enumerate().filter_map(identify).collect();
+        Some(Self {
+            span,
+            separator,
+            headings,
+            found,
+        })
+    }
+
+    /// Reports columns that are missing, given twice or not read. True if the rows can be read.
+    fn check(&self, text: &Text, columns: &[Column], problems: &mut Problems) -> bool {
+        let at = |problem: Problem| problem.at_span(text, self.span.clone());
+        let is_read = |position| self.found.iter().any(|found| found.position == position);
+        let unread: Vec<&str> = (self.headings.iter().enumerate())
+            .filter(|&(position, heading)| !heading.is_empty() && !is_read(position))
+            .map(|(_, heading)| heading)
+            .collect();
+        let mut errors = Vec::new();
+        for column in columns {
+            let name = column.names[0];
+            let mut given = self.found.iter().filter(|found| found.name == name);
+            match (given.next(), given.next()) {
+                (Some(one), Some(other)) => {
+                    let (one, other) =
+                        (&self.headings[one.position], &self.headings[other.position]);
+                    errors.push(
+                        Problem::error(format!(
+                            "the columns `{one}` and `{other}` both give the {name}"
+                        ))
+                        .fix("remove or rename one"),
+                    );
+                }
+                (None, _) if column.required => {
+                    let fix = match closest(name, unread.iter().copied()) {
+                        Some(near) => format!("if `{near}` is that column, rename it"),
+                        None => format!("head it {}", column.names.join(" or ")),
+                    };
+                    errors.push(Problem::error(format!("there is no `{name}` column")).fix(fix));
+                }
+                _ => {}
+            }
+        }
+        let usable = errors.is_empty();
+        problems.extend(errors.into_iter().map(at));
+        if usable && !unread.is_empty() {
+            let warning = Problem::warning(format!(
+                "{}: these columns are not used: {}",
+                text.name(),
+                unread.join(", ")
+            ));
+            problems.push(warning.fix(format!(
+                "the columns that are read are {}",
+                names(columns.iter())
+            )));
+        }
+        usable
+    }
+
+    /// Takes the units from a row of their own under the header, if that is what `cells` are.
+    fn take_units(&mut self, cells: &StringRecord) -> bool {
+        let unit = |found: &Found| {
+            cells
+                .get(found.position)
+                .unwrap_or_default()
+                .trim_matches(['(', ')', '[', ']', '-'])
+        };
+        let are_units = self.found.iter().map(unit).all(|unit| {
+            unit.is_empty() || is_unit(unit) && !unit.starts_with(|c: char| c.is_ascii_digit())
+        });
+        if are_units {
+            for found in self.found.iter_mut().filter(|found| found.unit.is_empty()) {
+                found.unit = unit(found).to_owned();
+            }
+        }
+        are_units
+    }
+}
+
+fn names<'a>(columns: impl Iterator<Item = &'a Column>) -> String {
+    columns
+        .map(|column| column.names[0])
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// The records of a text, each with its range of bytes.
+fn records(text: &str, separator: u8) -> impl Iterator<Item = (Range<usize>, StringRecord)> {
+    let mut reader = (ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .trim(Trim::All))
+    .delimiter(separator)
+    .from_reader(text.as_bytes());
+    std::iter::from_fn(move || {
+        let (start, mut record) = (reader.position().byte() as usize, StringRecord::new());
+        reader.read_record(&mut record).ok().filter(|more| *more)?;
+        let end = reader.position().byte() as usize;
+        Some((
+            end - text[start..end].trim_start_matches('\n').len()..end,
+            record,
+        ))
+    })
+}
+
+/// A quote that follows a space is not seen as one by the CSV grammar.
+fn unquoted(cell: &str) -> &str {
+    cell.strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .unwrap_or(cell)
+}
+
+/// If the cell starts with a number that has one point or comma: that mark, and whether it could
+/// also set thousands apart, as in `1,234`.
+fn decimal_mark(cell: &str) -> Option<(char, bool)> {
+    let unsigned = cell.trim_start_matches(['-', '+', '−']);
+    let digits = unsigned
+        .split(|c: char| !matches!(c, '0'..='9' | '.' | ','))
+        .next()?;
+    let (whole, part) = digits.split_once(['.', ','])?;
+    let doubtful = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && part.len() == 3;
+    (!part.contains(['.', ','])).then(|| (char::from(digits.as_bytes()[whole.len()]), doubtful))
+}
+
+/// A table whose header has been understood.
+pub struct Csv {
+    text: Text,
+    header: Header,
+    rows: Vec<(Range<usize>, StringRecord)>,
+    decimal_comma: bool,
+}
+
+impl Csv {
+    /// Finds the header and splits the rows. A table without rows is an error.
+    pub fn parse(text: &Text, columns: &[Column], problems: &mut Problems) -> Option<Self> {
+        problems.extend(text.encoding_warning());
+        let Some(header) = Header::find(text, columns) else {
+            let what = if text.trim().is_empty() {
+                "the file is empty"
+            } else {
+                "no line names the columns"
+            };
+            let required = names(columns.iter().filter(|column| column.required));
+            let fix =
+                format!("start with a header, set apart by commas, semicolons or tabs: {required}");
+            problems.push(Problem::error(what).in_file(text.name()).fix(fix));
+            return None;
+        };
+        if !header.check(text, columns, problems) {
+            return None;
+        }
+        let mut table = Self {
+            text: text.clone(),
+            header,
+            rows: Vec::new(),
+            decimal_comma: false,
+        };
+        let all_read = table.split_rows(problems);
+        if table.rows.is_empty() && all_read {
+            problems.push(
+                Problem::error("there are no rows under the header")
+                    .at_span(text, table.header.span.clone()),
+            );
+        }
+        table.decimal_comma = table.has_decimal_commas();
+        (!table.rows.is_empty()).then_some(table)
+    }
+
+    fn split_rows(&mut self, problems: &mut Problems) -> bool {
+        let (start, width) = (self.header.span.end, self.header.headings.len());
+        let mut all_read = true;
+        for (span, cells) in records(&self.text[start..], self.header.separator) {
+            let span = start + span.start..start + span.end;
+            let line = self.text[span.clone()].trim();
+            let is_rule = || {
+                cells
+                    .iter()
+                    .all(|cell| cell.chars().all(|c| matches!(c, '-' | '=')))
+            };
+            let mistake = if line.contains('\n')
+                && (line.starts_with('#') || line.matches('"').count() % 2 == 1)
+            {
+                Problem::error("a quote opens in this row and is never closed")
+            } else if line.starts_with('#') {
+                if cells.len() == width && !line.starts_with("# ") {
+                    let warning =
+                        Problem::warning("rows that start with # are comments, and are left out");
+                    problems.push(
+                        warning
+                            .fix("if # starts a name, put the name in quotes")
+                            .at_span(&self.text, span),
+                    );
+                }
+                continue;
+            } else if is_rule()
+                || cells == self.header.headings
+                || self.rows.is_empty() && self.header.take_units(&cells)
+            {
+                continue;
+            } else if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+                Problem::error(format!(
+                    "this row has {} cells, and the header has {width}",
+                    cells.len()
+                ))
+                .fix("put quotes round a cell that holds the separator, such as a decimal comma")
+            } else {
+                self.rows.push((span, cells));
+                continue;
+            };
+            problems.push(mistake.at_span(&self.text, span));
+            all_read = false;
+        }
+        all_read
+    }
+
+    /// Whether the table as a whole shows that `49,125` is a little over 49.
+    fn has_decimal_commas(&self) -> bool {
+        let cells = self.rows.iter().flat_map(|(_, cells)| {
+            self.header
+                .found
+                .iter()
+                .filter_map(|found| cells.get(found.position))
+        });
+        let marks: std::collections::BTreeSet<_> = cells.filter_map(decimal_mark).collect();
+        let semicolons = self.header.separator == b';' && !marks.contains(&('.', true));
+        !marks.contains(&('.', false)) && (marks.contains(&(',', false)) || semicolons)
+    }
+
+    /// Whether the header has this column.
+    pub fn has(&self, column: &Column) -> bool {
+        self.found(column).is_some()
+    }
+
+    /// The rows that hold data, of which there is at least one.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+        self.rows.iter().map(|(span, cells)| Row {
+            table: self,
+            span,
+            cells,
+        })
+    }
+
+    fn found(&self, column: &Column) -> Option<&Found> {
+        self.header
+            .found
+            .iter()
+            .find(|found| found.name == column.names[0])
+    }
+}
+
+/// One row. Its readers give `None` for an empty cell, and for a wrong one, which they report.
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    table: &'a Csv,
+    span: &'a Range<usize>,
+    cells: &'a StringRecord,
+}
+
+impl<'a> Row<'a> {
+    /// The cell as it is written.
+    pub fn text(&self, column: &Column, problems: &mut Problems) -> Option<&'a str> {
+        let cell = unquoted(
+            self.cells
+                .get(self.table.found(column)?.position)
+                .unwrap_or_default(),
+        );
+        if cell.is_empty() && column.required {
+            problems.push(self.error(column, "the cell is empty"));
+        }
+        (!cell.is_empty()).then_some(cell)
+    }
+
+    /// The cell as a quantity, a time or a count. A unit in the cell goes before the header's.
+    pub fn get<T: FromStr<Err: std::fmt::Display>>(
+        &self,
+        column: &Column,
+        problems: &mut Problems,
+    ) -> Option<T> {
+        let mut cell = self.with_decimal_point(column, problems)?;
+        let unit = [&self.table.found(column)?.unit, column.unit]
+            .into_iter()
+            .find(|unit| !unit.is_empty());
+        let bare = cell.ends_with(|c: char| c.is_ascii_digit() || c == '.');
+        if let (Some(unit), true) = (unit, bare) {
+            cell = format!("{cell} {unit}");
+        }
+        let explain = |error: T::Err| {
+            if error.to_string().contains("has no unit") {
+                let fix = format!(
+                    "give it in the header, as in `{} (unit)`, or in each cell",
+                    column.names[0]
+                );
+                self.error(column, format!("{cell} has no unit")).fix(fix)
+            } else {
+                self.error(column, error)
+            }
+        };
+        problems.take(cell.parse().map_err(explain))
+    }
+
+    /// The cell as a plain, finite number. A header with another unit than the column's is refused.
+    pub fn number(&self, column: &Column, problems: &mut Problems) -> Option<f64> {
+        let unit = &self.table.found(column)?.unit;
+        if !matches!(unit.as_str(), "" | "-") && !unit.eq_ignore_ascii_case(column.unit) {
+            let wanted = if column.unit.is_empty() {
+                "plain numbers"
+            } else {
+                column.unit
+            };
+            let error = Problem::error(format!(
+                "`{}` must be in {wanted}, not in {unit}",
+                column.names[0]
+            ));
+            problems.push(error.at_span(&self.table.text, self.table.header.span.clone()));
+            return None;
+        }
+        let cell = self.with_decimal_point(column, problems)?;
+        problems.take(units::number(&cell).map_err(|error| self.error(column, error)))
+    }
+
+    fn with_decimal_point(&self, column: &Column, problems: &mut Problems) -> Option<String> {
+        let cell = self.text(column, problems)?;
+        let no_value = ["na", "n/a", "#n/a", "nan", "null", "none", "-"];
+        if !column.required && no_value.iter().any(|mark| cell.eq_ignore_ascii_case(mark)) {
+            return None;
+        }
+        match decimal_mark(cell) {
+            Some((',', _)) if self.table.decimal_comma => Some(cell.replacen(',', ".", 1)),
+            Some(('.', true)) if self.table.decimal_comma => {
+                let (thousands, decimal) = (cell.replacen('.', "", 1), cell.replacen('.', ",", 1));
+                let message = format!(
+                    "\"{cell}\" is ambiguous among decimal commas: write {thousands} or {decimal}"
+                );
+                problems.push(self.error(column, message));
+                None
+            }
+            _ => Some(cell.to_owned()),
+        }
+    }
+
+    /// An error that points at this row's cell, or at the row if there is no such cell.
+    pub fn error(&self, column: &Column, message: impl std::fmt::Display) -> Problem {
+        let mut quoted = false;
+        let mut cells = self.table.text[self.span.clone()].split(|c| {
+            quoted ^= c == '"';
+            !quoted && c == char::from(self.table.header.separator)
+        });
+        let cell = self.table.found(column).and_then(|found| {
+            let start = self.span.start
+                + cells
+                    .by_ref()
+                    .take(found.position)
+                    .map(|cell| cell.len() + 1)
+                    .sum::<usize>();
+            Some(start..start + cells.next()?.len())
+        });
+        Problem::error(format!("{}: {message}", column.names[0]))
+            .at_span(&self.table.text, cell.unwrap_or(self.span.clone()))
+    }
+}

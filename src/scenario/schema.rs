@@ -1,0 +1,104 @@
+//! What a file type's JSON Schema says about its keys.
+
+use super::problem::folded;
+use serde_json::Value;
+
+/// No file type nests its tables deeper.
+const MAX_DEPTH: usize = 6;
+
+/// The keys of one type of file.
+pub struct Keys(Value);
+
+impl Keys {
+    pub fn of<T: schemars::JsonSchema>() -> Self {
+        Self(schemars::schema_for!(T).to_value())
+    }
+
+    /// A schema and all that it may stand for: what it refers to, its alternatives and its items.
+    fn forms<'a>(&'a self, schema: &'a Value) -> Vec<&'a Value> {
+        let referred = schema["$ref"]
+            .as_str()
+            .and_then(|target| self.0.pointer(target.strip_prefix("#")?));
+        let alternatives = ["anyOf", "oneOf", "allOf"]
+            .into_iter()
+            .filter_map(|kind| schema[kind].as_array());
+        let inner = referred
+            .into_iter()
+            .chain(alternatives.flatten())
+            .chain(schema.get("items"));
+        std::iter::once(schema)
+            .chain(inner.flat_map(|schema| self.forms(schema)))
+            .collect()
+    }
+
+    /// The keys of a table, with their schemas.
+    fn children<'a>(&'a self, schema: &'a Value) -> impl Iterator<Item = (&'a String, &'a Value)> {
+        self.forms(schema)
+            .into_iter()
+            .filter_map(|form| form["properties"].as_object())
+            .flatten()
+    }
+
+    /// The forms of the value at a path. Segments that are no keys name list items, and are passed over.
+    fn at(&self, path: &[&str]) -> Vec<&Value> {
+        let step = |schema, segment: &&str| {
+            let child = self
+                .children(schema)
+                .find(|(key, _)| folded(key) == folded(segment));
+            child.map_or(schema, |(_, child)| child)
+        };
+        self.forms(path.iter().fold(&self.0, step))
+    }
+
+    /// The keys that the table at a path must have.
+    pub(super) fn required(&self, path: &[&str]) -> Vec<&str> {
+        let keys = self
+            .at(path)
+            .into_iter()
+            .find_map(|form| form["required"].as_array());
+        keys.into_iter()
+            .flatten()
+            .filter_map(Value::as_str)
+            .collect()
+    }
+
+    /// Whether a bare number at this path is in degrees.
+    pub(super) fn is_angle(&self, path: &[&str]) -> bool {
+        self.at(path).iter().any(|form| {
+            matches!(
+                form["title"].as_str(),
+                Some("an angle" | "a latitude" | "a longitude")
+            )
+        })
+    }
+
+    /// Every key by its table and its name, each table's own keys before those further down.
+    fn all(&self) -> Vec<(String, &str, &Value)> {
+        let (mut keys, mut tables) = (Vec::new(), vec![(String::new(), &self.0)]);
+        for _ in 0..MAX_DEPTH {
+            for (table, schema) in std::mem::take(&mut tables) {
+                for (key, child) in self.children(schema) {
+                    tables.push((
+                        if table.is_empty() {
+                            key.clone()
+                        } else {
+                            format!("{table}.{key}")
+                        },
+                        child,
+                    ));
+                    keys.push((table.clone(), key.as_str(), child));
+                }
+            }
+        }
+        keys
+    }
+
+    /// The first few tables that have a key. The top of the file is the empty name.
+    pub(super) fn tables_with(&self, key: &str) -> Vec<String> {
+        let homes = self
+            .all()
+            .into_iter()
+            .filter(|(_, name, _)| folded(name) == folded(key));
+        homes.map(|(table, ..)| table).take(3).collect()
+    }
+}
