@@ -114,7 +114,7 @@ impl Fading {
             }
         };
         if let Some(spread) = self.delay_spread {
-            check_delay("delay_spread", spread, DELAY_LIMIT_SYMBOLS / 4.0);
+            check_delay("delay_spread", spread, DELAY_LIMIT_SYMBOLS / 8.0);
         }
         for tap in self.taps.iter().flatten() {
             check_delay("taps", tap.delay, DELAY_LIMIT_SYMBOLS);

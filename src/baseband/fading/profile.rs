@@ -6,7 +6,7 @@ use crate::units::{Angle, Duration, Frequency, Loss, Ratio};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
-/// The paths of equal power that stand for an exponential profile.
+/// The paths that stand for an exponential profile.
 const EXPONENTIAL_PATHS: u32 = 12;
 
 /// The correlation at which the coherence bandwidth and time are read, `c` of (2.49) and (2.52).
@@ -152,19 +152,21 @@ impl Fading {
         let Some(spread) = self.delay_spread.filter(|_| self.is_selective()) else {
             return vec![(0.0, 1.0)];
         };
-        // (2.58) in slices of equal power, each at its centroid, stretched to the exact RMS spread.
-        let share = 1.0 / f64::from(EXPONENTIAL_PATHS);
-        let moment = |slices: u32| {
-            let later = f64::from(slices) * share;
-            if slices == 0 {
-                0.0
+        // (2.58) in ever longer slices, each at its centroid, stretched to the exact RMS spread.
+        let beyond = |slice: u32| {
+            let edge = f64::from(slice * (slice + 12)) / 48.0;
+            let share = if slice < EXPONENTIAL_PATHS {
+                (-edge).exp()
             } else {
-                later * (1.0 - later.ln())
-            }
+                0.0
+            };
+            (share * (edge + 1.0), share)
         };
-        let paths: Vec<_> = (0..EXPONENTIAL_PATHS)
-            .map(|i| ((moment(i + 1) - moment(i)) / share, share))
-            .collect();
+        let slice = |i| {
+            let share = beyond(i).1 - beyond(i + 1).1;
+            ((beyond(i).0 - beyond(i + 1).0) / share, share)
+        };
+        let paths: Vec<_> = (0..EXPONENTIAL_PATHS).map(slice).collect();
         let stretch = spread.seconds() / rms_spread(&paths);
         paths
             .into_iter()
