@@ -1,5 +1,6 @@
 //! Files in: scenarios, benches and the tables they name, read with the place of every mistake.
 
+mod amplifier;
 mod csv;
 mod document;
 mod problem;
@@ -7,6 +8,7 @@ mod schema;
 mod sweep;
 mod text;
 
+pub use amplifier::AmplifierSpec;
 pub use csv::{Column, Csv, Row};
 pub use document::Document;
 pub use problem::{Problem, Problems, closest, folded, printable, suggestion};
