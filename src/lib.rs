@@ -4,6 +4,7 @@ mod antenna;
 mod baseband;
 pub mod cli;
 mod dsp;
+mod error;
 mod link;
 mod orbit;
 mod propagation;
@@ -13,6 +14,9 @@ mod report;
 mod scenario;
 pub mod sim;
 pub mod units;
+
+pub use error::{Error, Result};
+pub use scenario::{Problem, Problems};
 
 #[cfg(test)]
 mod reference;

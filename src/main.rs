@@ -1,1 +1,5 @@
-fn main() {}
+//! The `passband` command.
+
+fn main() -> std::process::ExitCode {
+    passband::cli::main()
+}

@@ -1,1 +1,87 @@
-//! The cli module.
+//! The command line: one file per command, each with its `Args` and their `run`.
+//!
+//! Results go to standard output, progress and warnings to standard error. The exit code is 0 on
+//! success, 2 on bad input and 1 otherwise.
+
+mod args;
+mod completions;
+mod console;
+mod export;
+mod interrupt;
+
+use crate::Error;
+use clap::Parser;
+use console::Console;
+use std::process::ExitCode;
+
+/// Satellite constellations, interference and real waveforms over whole passes.
+#[derive(Parser)]
+#[command(
+    name = "passband",
+    version,
+    max_term_width = 100,
+    after_help = "Example:
+  passband init
+  passband run scenario.toml --out out"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print no progress, warnings or summary
+    #[arg(short, long, global = true, display_order = 100)]
+    quiet: bool,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Export(export::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self, console: &Console) -> crate::Result<()> {
+        match self {
+            Self::Export(args) => args.run(console),
+            Self::Completions(args) => args.run(console),
+        }
+    }
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.quiet);
+    match cli.command.run(&console) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console.fail(&error);
+            ExitCode::from(if matches!(error, Error::Input(_)) {
+                2
+            } else {
+                1
+            })
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::CommandFactory;
+
+    #[test]
+    fn every_command_has_an_example() {
+        Cli::command().debug_assert();
+        for command in Cli::command().get_subcommands() {
+            let help = command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            assert!(
+                help.contains(&format!("passband {}", command.get_name())),
+                "{command}"
+            );
+        }
+    }
+}

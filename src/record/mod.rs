@@ -1,1 +1,29 @@
-//! The record module.
+//! Tables out: a result folder of Parquet parts that survives a kill and that shards can share.
+//!
+//! [`table!`] declares a table, a [`Recorder`] streams its rows, a [`Finisher`] adds the whole-run
+//! tables, and [`Results`] reads them back.
+
+mod error;
+mod export;
+mod finisher;
+mod folder;
+mod manifest;
+mod part;
+mod recorder;
+mod results;
+mod session;
+mod shard;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use error::Error;
+pub use export::CsvWriter;
+pub use finisher::Finisher;
+pub use manifest::Manifest;
+pub use recorder::Recorder;
+pub use results::Results;
+pub use session::Mode;
+pub use shard::Shard;
+pub(crate) use table::table;
+pub use table::{Columns, FromColumns, Layout, Table, write_field};

@@ -1,0 +1,46 @@
+//! Why a command or a run has failed.
+
+use crate::record;
+use crate::scenario::{Problem, Problems};
+
+/// A failure: either the input's fault, or not.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file, an argument or the choice of folder is wrong.
+    #[error(transparent)]
+    Input(#[from] Problems),
+    /// The run was asked to stop, and can be resumed.
+    #[error(
+        "interrupted: what was done is saved, and the same command with --resume does the rest"
+    )]
+    Interrupted,
+    /// Anything else, such as a full disk.
+    #[error(transparent)]
+    Other(Box<dyn std::error::Error + Send + Sync>),
+}
+
+/// The outcome of whatever can fail with an [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// A failure of the disk or the system, with the file that it is about.
+    pub(crate) fn file(path: &std::path::Path, cause: impl std::fmt::Display) -> Self {
+        Self::Other(format!("{}: {cause}", path.display()).into())
+    }
+}
+
+impl From<Problem> for Error {
+    fn from(problem: Problem) -> Self {
+        Self::Input(problem.into())
+    }
+}
+
+impl From<record::Error> for Error {
+    fn from(error: record::Error) -> Self {
+        match error {
+            record::Error::Refused { message, fix } => Problem::error(message).fix(fix).into(),
+            failure => Self::Other(failure.into()),
+        }
+    }
+}

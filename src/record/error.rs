@@ -1,0 +1,49 @@
+//! What can go wrong with a result folder.
+
+use std::path::{Path, PathBuf};
+
+/// Why results could not be written or read.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The folder is not in the state that the command needs, and the user can mend that.
+    #[error("{message}: {fix}")]
+    Refused { message: String, fix: String },
+    /// The disk, or a file on it, has failed.
+    #[error("{}: {cause}", path.display())]
+    File {
+        path: PathBuf,
+        cause: Box<dyn std::error::Error + Send + Sync>,
+    },
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+pub fn refuse<T>(message: impl Into<String>, fix: impl Into<String>) -> Result<T> {
+    Err(Error::Refused {
+        message: message.into(),
+        fix: fix.into(),
+    })
+}
+
+/// Names the file that a failure is about.
+pub trait About<T> {
+    fn about(self, path: &Path) -> Result<T>;
+}
+
+impl<T, E: Into<Box<dyn std::error::Error + Send + Sync>>> About<T> for std::result::Result<T, E> {
+    fn about(self, path: &Path) -> Result<T> {
+        self.map_err(|error| {
+            let cause = match error.into().downcast() {
+                Ok(parquet) => match *parquet {
+                    parquet::errors::ParquetError::External(cause) => cause,
+                    other => other.into(),
+                },
+                Err(other) => other,
+            };
+            Error::File {
+                path: path.into(),
+                cause,
+            }
+        })
+    }
+}

@@ -1,0 +1,159 @@
+//! Reads a result folder's tables back, a batch at a time and in the order of their rows.
+
+use super::error::{About, Result, refuse};
+use super::folder::{Folder, is_scratch};
+use super::manifest::Manifest;
+use super::table::{FromColumns, Table};
+use arrow::array::RecordBatch;
+use arrow::datatypes::SchemaRef;
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+const BATCH_ROWS: usize = 8192;
+
+/// A result folder, finished or not.
+#[derive(Clone, Debug)]
+pub struct Results {
+    pub(super) folder: Folder,
+    pub manifest: Manifest,
+}
+
+impl Results {
+    pub fn open(path: &Path) -> Result<Self> {
+        let folder = Folder(path.into());
+        match folder.manifest()? {
+            Some(manifest) => Ok(Self { folder, manifest }),
+            None => refuse(
+                format!("{} holds no results: it has no run.json", path.display()),
+                "name the folder that --out named",
+            ),
+        }
+    }
+
+    /// The tables that have at least one part.
+    pub fn tables(&self) -> impl Iterator<Item = &str> {
+        self.manifest
+            .tables
+            .iter()
+            .map(String::as_str)
+            .filter(|table| !is_scratch(table) && self.has(table))
+    }
+
+    /// Whether a table has at least one part, which may be empty.
+    pub fn has(&self, table: &str) -> bool {
+        self.manifest.tables.iter().any(|name| name == table)
+            && !self.folder.parts(table).is_empty()
+    }
+
+    fn parts(&self, table: &str) -> Result<Vec<PathBuf>> {
+        if !self.has(table) {
+            let fix = match self.tables().collect::<Vec<_>>().join(", ") {
+                tables if tables.is_empty() => "it has no tables yet".into(),
+                tables => format!("it has {tables}"),
+            };
+            return refuse(
+                format!("{} has no table `{table}`", self.folder.0.display()),
+                fix,
+            );
+        }
+        Ok(self
+            .folder
+            .parts(table)
+            .into_iter()
+            .map(|(_, path)| path)
+            .collect())
+    }
+
+    /// A table's columns, with `unit` and `description` in each field's metadata.
+    pub fn schema(&self, table: &str) -> Result<SchemaRef> {
+        Ok(open_part(&self.parts(table)?[0])?.schema().clone())
+    }
+
+    /// How many rows a table has, from the parts' footers alone.
+    pub fn count(&self, table: &str) -> Result<u64> {
+        self.parts(table)?
+            .iter()
+            .map(|path| Ok(open_part(path)?.metadata().file_metadata().num_rows() as u64))
+            .sum()
+    }
+
+    /// Batches of the named columns, in the order of the names.
+    pub fn batches<S: AsRef<str>>(
+        &self,
+        table: &str,
+        columns: &[S],
+    ) -> Result<impl Iterator<Item = Result<RecordBatch>> + use<S>> {
+        let columns: Vec<String> = columns
+            .iter()
+            .map(|name| name.as_ref().to_owned())
+            .collect();
+        Ok(self
+            .parts(table)?
+            .into_iter()
+            .flat_map(move |path| spread(read_part(path, columns.clone()))))
+    }
+
+    /// The rows of `R`'s table. Only the columns that `R` declares are read.
+    pub fn rows<R: Table + FromColumns>(&self) -> Result<impl Iterator<Item = Result<R>> + use<R>> {
+        let columns: Vec<_> = R::fields()
+            .iter()
+            .map(|field| field.name().clone())
+            .collect();
+        let path = self.folder.0.join(R::NAME);
+        Ok(self.batches(R::NAME, &columns)?.flat_map(move |batch| {
+            spread(batch.and_then(|batch| {
+                let rows = R::read(&mut batch.columns().iter())
+                    .and_then(|rows| rows.into_iter().collect::<Option<Vec<_>>>());
+                Ok(rows
+                    .ok_or("a column has the wrong type or lacks a value")
+                    .about(&path)?
+                    .into_iter()
+                    .map(Ok))
+            }))
+        }))
+    }
+}
+
+/// The items, or the one error that stood in their way.
+fn spread<T>(items: Result<impl Iterator<Item = Result<T>>>) -> impl Iterator<Item = Result<T>> {
+    let (items, error) = match items {
+        Ok(items) => (Some(items), None),
+        Err(error) => (None, Some(Err(error))),
+    };
+    items.into_iter().flatten().chain(error)
+}
+
+fn open_part(path: &Path) -> Result<ParquetRecordBatchReaderBuilder<File>> {
+    ParquetRecordBatchReaderBuilder::try_new(File::open(path).about(path)?).about(path)
+}
+
+fn read_part(
+    path: PathBuf,
+    columns: Vec<String>,
+) -> Result<impl Iterator<Item = Result<RecordBatch>>> {
+    let part = open_part(&path)?;
+    let position = |name: &String| {
+        part.schema()
+            .index_of(name)
+            .map_err(|_| format!("there is no column `{name}`"))
+            .about(&path)
+    };
+    let wanted: Vec<usize> = columns.iter().map(position).collect::<Result<_>>()?;
+    // The reader gives the columns in the file's order.
+    let mut stored = wanted.clone();
+    stored.sort_unstable();
+    stored.dedup();
+    let order: Vec<_> = wanted
+        .iter()
+        .map(|column| stored.partition_point(|other| other < column))
+        .collect();
+    let mask = ProjectionMask::roots(part.parquet_schema(), stored);
+    let batches = part
+        .with_projection(mask)
+        .with_batch_size(BATCH_ROWS)
+        .build()
+        .about(&path)?;
+    Ok(batches.map(move |batch| batch.and_then(|batch| batch.project(&order)).about(&path)))
+}

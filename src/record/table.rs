@@ -1,0 +1,362 @@
+//! One declaration, [`table!`], gives a table its row type, its Arrow schema, its writer, its
+//! reader and its page in the column reference.
+//!
+//! Times are `timestamp[us, UTC]` and integers are signed, as Spark needs. A column's unit is the
+//! end of its name. What is not finite is written as null.
+
+use crate::units::{self, Instant};
+use arrow::array::{
+    Array, ArrayRef, AsArray, BooleanArray, PrimitiveArray, RecordBatch, StringArray, UInt64Array,
+};
+use arrow::datatypes::{
+    DataType, Field, Float64Type, Int32Type, Int64Type, Schema, SchemaRef, TimeUnit,
+    TimestampMicrosecondType,
+};
+use arrow::error::ArrowError;
+use std::any::TypeId;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// Declares a table's row or, without `in "name"`, a group of columns.
+///
+/// ```text
+/// table! {
+///     /// One row per link and tick.
+///     pub struct LinkRow in "links" {
+///         /// The tick.
+///         pub time: Instant,
+///         /// Uplink:
+///         pub up: Option<Hop>,               // up_range_km, ...; all null when None
+///         pub counted as "": Option<Count>,  // a group without a prefix
+///     }
+/// }
+/// ```
+///
+/// A table whose name starts with a dot is scratch: it is hidden, and deleted when the run is finished.
+/// To read some of a table's columns, declare a row with just those.
+macro_rules! table {
+    (
+        $(#[doc = $doc:literal])* $(#[derive($($derive:path),*)])?
+        $vis:vis struct $row:ident $(in $table:literal)? {
+            $($(#[doc = $about:literal])* $field_vis:vis $field:ident $(as $column:literal)?: $type:ty),+ $(,)?
+        }
+    ) => {
+        $(#[doc = $doc])* #[derive(Clone, Debug, $($($derive),*)?)]
+        $vis struct $row {
+            $($(#[doc = $about])* $field_vis $field: $type),+
+        }
+
+        impl $crate::record::Columns for $row {
+            fn describe(prefix: &str, about: &str, fields: &mut Vec<arrow::datatypes::Field>) {
+                $(
+                    let name = [$($column,)? stringify!($field)][0];
+                    let name = if prefix.is_empty() || name.is_empty() { [prefix, name].concat() } else { [prefix, name].join("_") };
+                    <$type as $crate::record::Columns>::describe(&name, &[about, $($about),*].concat(), fields);
+                )+
+            }
+
+            fn write(rows: &[Option<&Self>], arrays: &mut Vec<arrow::array::ArrayRef>) {
+                $($crate::record::write_field(rows, |row| &row.$field, arrays);)+
+            }
+        }
+
+        // The bound is stated for all lifetimes so that a row which cannot be read back still compiles.
+        impl $crate::record::FromColumns for $row where $(for<'a> $type: $crate::record::FromColumns),+ {
+            fn read(arrays: &mut std::slice::Iter<arrow::array::ArrayRef>) -> Option<Vec<Option<Self>>> {
+                $(let mut $field = <$type as $crate::record::FromColumns>::read(arrays)?.into_iter();)+
+                let row = || {
+                    $(let $field = $field.next()?;)+
+                    let whole = || Some(Self { $($field: $field.or_else($crate::record::FromColumns::from_null)?),+ });
+                    Some(whole())
+                };
+                Some(std::iter::from_fn(row).collect())
+            }
+        }
+
+        $crate::record::table!(@name $row, concat!($($doc),*) $(, $table)?);
+    };
+    (@name $row:ident, $doc:expr) => {};
+    (@name $row:ident, $doc:expr, $table:literal) => {
+        impl $crate::record::Table for $row {
+            const NAME: &'static str = $table;
+            const DESCRIPTION: &'static str = $doc;
+        }
+    };
+}
+pub(crate) use table;
+
+/// A row of a named table.
+pub trait Table: Columns + Send + Sync + 'static {
+    const NAME: &'static str;
+    const DESCRIPTION: &'static str;
+}
+
+/// A value that fills one column, or a group that fills several.
+pub trait Columns {
+    /// Adds the fields.
+    fn describe(name: &str, about: &str, fields: &mut Vec<Field>);
+
+    /// Adds an array for each field. `None` is null.
+    fn write(values: &[Option<&Self>], arrays: &mut Vec<ArrayRef>);
+
+    /// All the fields.
+    fn fields() -> Vec<Field> {
+        let mut fields = Vec::new();
+        Self::describe("", "", &mut fields);
+        fields
+    }
+}
+
+/// The way back from [`Columns`].
+pub trait FromColumns: Columns + Sized {
+    /// Takes an array for each field, and gives a value for each row; or nothing, if the types differ.
+    fn read(arrays: &mut std::slice::Iter<ArrayRef>) -> Option<Vec<Option<Self>>>;
+
+    /// What a null is read as, if this type has a value for it.
+    fn from_null() -> Option<Self> {
+        None
+    }
+}
+
+/// Adds the arrays of one field of the rows.
+pub fn write_field<R, F: Columns>(
+    rows: &[Option<&R>],
+    field: impl Fn(&R) -> &F,
+    arrays: &mut Vec<ArrayRef>,
+) {
+    F::write(
+        &rows.iter().map(|row| row.map(&field)).collect::<Vec<_>>(),
+        arrays,
+    );
+}
+
+impl<T: Columns> Columns for Option<T> {
+    fn describe(name: &str, about: &str, fields: &mut Vec<Field>) {
+        T::describe(name, about, fields);
+    }
+
+    fn write(values: &[Option<&Self>], arrays: &mut Vec<ArrayRef>) {
+        T::write(
+            &values
+                .iter()
+                .map(|value| value.and_then(Option::as_ref))
+                .collect::<Vec<_>>(),
+            arrays,
+        );
+    }
+}
+
+impl<T: FromColumns> FromColumns for Option<T> {
+    fn read(arrays: &mut std::slice::Iter<ArrayRef>) -> Option<Vec<Option<Self>>> {
+        Some(
+            T::read(arrays)?
+                .into_iter()
+                .map(|value| value.map(Some))
+                .collect(),
+        )
+    }
+
+    fn from_null() -> Option<Self> {
+        Some(None)
+    }
+}
+
+fn field(name: &str, about: &str, data_type: DataType) -> Field {
+    let metadata = [
+        ("unit", units::unit_of_column(name)),
+        ("description", about.trim()),
+    ];
+    Field::new(name, data_type, true).with_metadata(HashMap::from(
+        metadata.map(|(key, value)| (key.to_owned(), value.to_owned())),
+    ))
+}
+
+/// A type that fills one column: its Arrow type, the way there, and the way back.
+macro_rules! column {
+    ($type:ty, $data_type:expr, $suffix:literal, |$values:ident| $write:expr $(, |$array:ident| $read:expr $(, null = $null:expr)?)?) => {
+        impl Columns for $type {
+            fn describe(name: &str, about: &str, fields: &mut Vec<Field>) {
+                assert!(name.ends_with($suffix), "the column {name} is written in {}", $suffix);
+                fields.push(field(name, about, $data_type));
+            }
+
+            fn write(values: &[Option<&Self>], arrays: &mut Vec<ArrayRef>) {
+                if values.iter().all(Option::is_none) {
+                    return arrays.push(arrow::array::new_null_array(&$data_type, values.len()));
+                }
+                let $values = values.iter().copied();
+                arrays.push(Arc::new($write));
+            }
+        }
+
+        $(impl FromColumns for $type {
+            fn read(arrays: &mut std::slice::Iter<ArrayRef>) -> Option<Vec<Option<Self>>> {
+                let $array = arrays.next()?;
+                Some($read.collect())
+            }
+
+            $(fn from_null() -> Option<Self> {
+                Some($null)
+            })?
+        })?
+    };
+}
+
+/// A quantity is a number in one fixed unit, which the column's name must end in.
+macro_rules! numbers {
+    ($($type:ty, $suffix:literal, $to:expr, $from:expr;)+) => {$(
+        column!($type, DataType::Float64, $suffix,
+            |values| values.map(|value| value.copied().map($to).filter(|number| number.is_finite())).collect::<PrimitiveArray<Float64Type>>(),
+            |array| array.as_primitive_opt::<Float64Type>()?.iter().map(|number| number.map($from)),
+            null = $from(f64::NAN));
+    )+};
+}
+
+numbers! {
+    f64, "", f64::from, f64::from;
+    units::Angle, "_deg", units::Angle::degrees, units::Angle::from_degrees;
+    units::Duration, "_s", units::Duration::seconds, units::Duration::from_seconds;
+    units::Frequency, "_hz", units::Frequency::hz, units::Frequency::from_hz;
+    units::FrequencyRate, "_hz_s", units::FrequencyRate::hz_s, units::FrequencyRate::from_hz_s;
+    units::Gain, "_dbi", units::Gain::dbi, units::Gain::from_dbi;
+    units::Length, "_km", units::Length::km, units::Length::from_km;
+    units::Loss, "_db", units::Loss::db, units::Loss::from_db;
+    units::Power, "_dbw", units::Power::dbw, units::Power::from_dbw;
+    units::Ratio, "_db", units::Ratio::db, units::Ratio::from_db;
+    units::Speed, "_km_s", units::Speed::km_s, units::Speed::from_km_s;
+    units::Temperature, "_k", units::Temperature::kelvin, units::Temperature::from_kelvin;
+}
+
+column!(
+    i64,
+    DataType::Int64,
+    "",
+    |values| values
+        .map(Option::<&_>::copied)
+        .collect::<PrimitiveArray<Int64Type>>(),
+    |array| array.as_primitive_opt::<Int64Type>()?.iter()
+);
+column!(
+    i32,
+    DataType::Int32,
+    "",
+    |values| values
+        .map(Option::<&_>::copied)
+        .collect::<PrimitiveArray<Int32Type>>(),
+    |array| array.as_primitive_opt::<Int32Type>()?.iter()
+);
+column!(
+    bool,
+    DataType::Boolean,
+    "",
+    |values| values.map(Option::<&_>::copied).collect::<BooleanArray>(),
+    |array| array.as_boolean_opt()?.iter()
+);
+column!(&'static str, DataType::Utf8, "", |values| values
+    .collect::<StringArray>());
+column!(
+    String,
+    DataType::Utf8,
+    "",
+    |values| values.collect::<StringArray>(),
+    |array| array
+        .as_string_opt::<i32>()?
+        .iter()
+        .map(|text| text.map(Into::into))
+);
+column!(
+    Arc<str>,
+    DataType::Utf8,
+    "",
+    |values| values.collect::<StringArray>(),
+    |array| array
+        .as_string_opt::<i32>()?
+        .iter()
+        .map(repeating(Arc::from))
+);
+column!(
+    Instant,
+    DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into())),
+    "",
+    |values| values
+        .map(repeating(|time: &Instant| time.unix_micros()))
+        .collect::<PrimitiveArray<TimestampMicrosecondType>>()
+        .with_timezone("UTC"),
+    |array| array
+        .as_primitive_opt::<TimestampMicrosecondType>()?
+        .iter()
+        .map(repeating(Instant::from_unix_micros))
+);
+
+/// Converts a run of equal values once: a time's conversion searches the leap seconds.
+fn repeating<A: Copy + PartialEq, B: Clone>(
+    convert: impl Fn(A) -> B,
+) -> impl FnMut(Option<A>) -> Option<B> {
+    let mut last: Option<(A, B)> = None;
+    move |value| {
+        let value = value?;
+        last.take_if(|(from, _)| *from != value);
+        Some(
+            last.get_or_insert_with(|| (value, convert(value)))
+                .1
+                .clone(),
+        )
+    }
+}
+
+/// A table as one run writes it: a row type's columns, and perhaps some known only at run time.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub name: &'static str,
+    pub description: &'static str,
+    pub schema: SchemaRef,
+    pub(super) row_type: TypeId,
+    /// The position of the column that numbers the case, and the arrays that it indexes.
+    lookup: Option<(usize, Vec<ArrayRef>)>,
+}
+
+impl Layout {
+    pub fn of<R: Table>() -> Self {
+        let schema = Arc::new(Schema::new(R::fields()));
+        Self {
+            name: R::NAME,
+            description: R::DESCRIPTION.trim(),
+            schema,
+            row_type: TypeId::of::<R>(),
+            lookup: None,
+        }
+    }
+
+    /// Adds columns that hold one value per case, such as a sweep's. Each row gets those of the case
+    /// that its integer column `key` names. A name that the row has already is left to the row.
+    pub fn with_columns_by(mut self, key: &str, columns: Vec<(Field, ArrayRef)>) -> Self {
+        let key = self
+            .schema
+            .index_of(key)
+            .expect("the key is one of the row's columns");
+        let is_new = |(field, _): &(Field, _)| self.schema.index_of(field.name()).is_err();
+        let (added, arrays): (Vec<_>, Vec<_>) = columns.into_iter().filter(is_new).unzip();
+        let mut fields = self.schema.fields().to_vec();
+        fields.splice(key + 1..key + 1, added.into_iter().map(Arc::new));
+        self.schema = Arc::new(Schema::new(fields));
+        self.lookup = Some((key, arrays));
+        self
+    }
+
+    pub(super) fn batch<R: Table>(&self, rows: &[R]) -> Result<RecordBatch, ArrowError> {
+        let mut arrays = Vec::with_capacity(self.schema.fields().len());
+        R::write(&rows.iter().map(Some).collect::<Vec<_>>(), &mut arrays);
+        if let Some((key, columns)) = &self.lookup {
+            let cases = UInt64Array::from(
+                arrow::compute::cast(&arrays[*key], &DataType::UInt64)?.to_data(),
+            );
+            for (offset, column) in columns.iter().enumerate() {
+                arrays.insert(
+                    key + 1 + offset,
+                    arrow::compute::take(column, &cases, None)?,
+                );
+            }
+        }
+        RecordBatch::try_new(self.schema.clone(), arrays)
+    }
+}

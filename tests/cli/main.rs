@@ -1,0 +1,4 @@
+//! The command line, end to end. One binary with a module per topic, since linking is the slow part.
+
+mod frame;
+mod support;
