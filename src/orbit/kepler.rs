@@ -5,7 +5,7 @@
 use super::clock::{Clock, Moment};
 use super::earth::{EQUATORIAL_RADIUS_KM, GM_KM3_S2, J2};
 use super::state::{State, Turn, Vector};
-use crate::units::{Angle, Instant, Length};
+use crate::units::{Angle, Duration, Instant, Length};
 use std::f64::consts::{PI, TAU};
 
 /// Where an orbit crosses the equator going north, at its epoch.
@@ -45,6 +45,11 @@ pub struct Elements {
     pub epoch: Option<Instant>,
     /// Whether node, perigee and mean anomaly drift with the Earth's oblateness.
     pub j2: bool,
+}
+
+/// The size of the orbit with this period, by Kepler's third law.
+pub fn semi_major_axis(period: Duration) -> Length {
+    Length::from_km((GM_KM3_S2 * (period.seconds() / TAU).powi(2)).cbrt())
 }
 
 /// Solves `M = E - e sin E` for `E` in [-π, π].

@@ -9,6 +9,7 @@
 
 mod arc;
 mod clock;
+mod coverage;
 mod earth;
 mod kepler;
 mod mask;
@@ -19,14 +20,17 @@ mod route;
 mod site;
 mod sky;
 mod state;
+#[cfg(test)]
+mod tests;
 mod tracker;
 mod trajectory;
 mod walker;
 
 pub use arc::GeostationaryArc;
 pub use clock::{Clock, Moment};
+pub use coverage::{Cell, Grid, coverage};
 pub use earth::{EQUATORIAL_RADIUS_KM, Earth, Geodetic};
-pub use kepler::{Elements, Node};
+pub use kepler::{Elements, Node, semi_major_axis};
 pub use mask::Mask;
 pub use mean_elements::{MeanElements, Sgp4};
 pub use passes::{Pass, passes, sets_at};

@@ -115,7 +115,7 @@ impl<'a> Search<'a> {
             trajectory,
             route,
             mask,
-            outlook: Outlook::new(route.least_radius_km, mask.lowest()),
+            outlook: Outlook::new(route.least_radius_km, mask),
         }
     }
 

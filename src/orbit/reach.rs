@@ -24,23 +24,48 @@ const HORIZON_S: f64 = 6.0 * 3600.0;
 /// The most hopeful view of the sky that a station has, taken about the Earth's centre.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Outlook {
-    elevation_rad: f64,
-    /// `ρ cos ε`: how close the lowest line of sight, drawn both ways, comes to the centre.
-    closest_km: f64,
+    sin_elevation: f64,
+    cos_elevation: f64,
+    radius_km: f64,
 }
 
 impl Outlook {
-    pub fn new(least_radius_km: f64, lowest: Angle) -> Self {
-        let elevation = lowest - DEFLECTION;
+    pub fn new(least_radius_km: f64, mask: &Mask) -> Self {
+        let (sin, cos) = (mask.sin_lowest, (1.0 - mask.sin_lowest.powi(2)).sqrt());
+        let (sin_deflection, cos_deflection) = DEFLECTION.sin_cos();
+        let cos_elevation = cos * cos_deflection + sin * sin_deflection;
         Self {
-            elevation_rad: elevation.radians(),
-            closest_km: least_radius_km * elevation.cos().max(0.0),
+            sin_elevation: if cos_elevation > 0.0 {
+                sin * cos_deflection - cos * sin_deflection
+            } else {
+                -1.0
+            },
+            cos_elevation: cos_elevation.max(0.0),
+            radius_km: least_radius_km,
         }
     }
 
-    /// λ for satellites up to a radius.
-    pub fn reach_rad(self, radius_km: f64) -> f64 {
-        ((self.closest_km / radius_km).min(1.0).acos() - self.elevation_rad).max(0.0)
+    /// An outlook as good as either.
+    fn or(self, other: Self) -> Self {
+        let lower = if self.sin_elevation < other.sin_elevation {
+            self
+        } else {
+            other
+        };
+        Self {
+            radius_km: self.radius_km.min(other.radius_km),
+            ..lower
+        }
+    }
+
+    /// The sine and the cosine of λ, for satellites up to a radius.
+    pub fn reach(self, radius_km: f64) -> (f64, f64) {
+        let cos = (self.radius_km * self.cos_elevation / radius_km).min(1.0);
+        let sin = (1.0 - cos * cos).sqrt();
+        (
+            (sin * self.cos_elevation - cos * self.sin_elevation).max(0.0),
+            cos * self.cos_elevation + sin * self.sin_elevation,
+        )
     }
 }
 
@@ -129,7 +154,8 @@ impl Sweep {
     }
 
     pub fn forecast(&self, zone: &Zone) -> Forecast {
-        let reach = zone.outlook.reach_rad(self.top_radius_km) + zone.radius_rad + WOBBLE.radians();
+        let cos_reach = zone.outlook.reach(self.top_radius_km).1;
+        let reach = cos_reach.clamp(-1.0, 1.0).acos() + zone.radius_rad + WOBBLE.radians();
         // Hold the zone still against the orbit's plane, and let it grow as fast as it could move.
         let growth =
             self.spin_rad_s * zone.centre.xy().norm() + zone.rate_rad_s + self.precession_rad_s;
@@ -178,7 +204,7 @@ impl Watch {
         let step_rad = 1f64.to_radians();
         let mut points = Vec::new();
         for (route, mask) in stations {
-            let outlook = Outlook::new(route.least_radius_km, mask.lowest());
+            let outlook = Outlook::new(route.least_radius_km, mask);
             let radius_rad = if route.moves() { step_rad } else { 0.0 };
             let zone = |position: Vector| Zone {
                 centre: position.normalize(),
@@ -216,9 +242,7 @@ fn gather(points: &[Zone], within_rad: f64) -> Option<Vec<Zone>> {
         let apart = |zone: &Zone| angle_between(&zone.centre, &point.centre).radians();
         if let Some(zone) = zones.iter_mut().find(|zone| apart(zone) <= within_rad) {
             zone.radius_rad = zone.radius_rad.max(apart(zone) + point.radius_rad);
-            zone.outlook.elevation_rad =
-                zone.outlook.elevation_rad.min(point.outlook.elevation_rad);
-            zone.outlook.closest_km = zone.outlook.closest_km.min(point.outlook.closest_km);
+            zone.outlook = zone.outlook.or(point.outlook);
         } else if zones.len() < Watch::MOST_ZONES {
             zones.push(*point);
         } else {

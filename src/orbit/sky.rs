@@ -7,7 +7,6 @@ use super::mask::Mask;
 use super::reach::Outlook;
 use super::site::Site;
 use super::state::Vector;
-use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
 /// Satellites beyond this radius are kept apart, since one of them would widen every search.
@@ -52,7 +51,9 @@ struct Layer {
 impl SkyIndex {
     /// An empty index for a constellation of this many satellites, awake or not.
     pub fn new(satellites: usize) -> Self {
-        let rows = (satellites / SATELLITES_PER_CELL / 3).isqrt().max(1);
+        let rows = (satellites / SATELLITES_PER_CELL / 3)
+            .isqrt()
+            .max((satellites / 2).isqrt().clamp(1, 8));
         let layer = |rows| Layer {
             rows,
             columns: 3 * rows,
@@ -88,11 +89,11 @@ impl SkyIndex {
     /// it does not depend on which satellites out of view were indexed.
     pub fn visible(&self, site: &Site, mask: &Mask, mut visit: impl FnMut(Sighting)) {
         let (origin, up) = (site.state.position, site.up);
-        let outlook = Outlook::new(origin.norm(), mask.lowest());
+        let outlook = Outlook::new(origin.norm(), mask);
         // A hair low, so that rounding leaves the verdict to the mask.
         let signed_square = mask.sin_lowest * mask.sin_lowest.abs() - 1e-12;
         for layer in self.layers.iter().filter(|layer| !layer.entries.is_empty()) {
-            for run in layer.runs(&origin.normalize(), outlook.reach_rad(layer.top_radius_km)) {
+            for run in layer.runs(&origin.normalize(), outlook.reach(layer.top_radius_km)) {
                 for entry in run {
                     let line = entry.position - origin;
                     let (height, square) = (line.dot(&up), line.norm_squared());
@@ -147,15 +148,26 @@ impl Layer {
         }
     }
 
-    /// The entries of every cell that touches a cap, in the order of the cells.
-    fn runs(&self, centre: &Vector, radius_rad: f64) -> impl Iterator<Item = &[Entry]> {
-        let latitude = centre.z.clamp(-1.0, 1.0).asin();
-        let row_at = |latitude: f64| self.row(latitude.clamp(-FRAC_PI_2, FRAC_PI_2).sin());
-        let columns: [Range<usize>; 2] = if latitude.abs() + radius_rad >= FRAC_PI_2 {
+    /// The entries of every cell that touches a cap, in the order of the cells. `sin` and `cos` are
+    /// those of the cap's angular radius λ.
+    fn runs(&self, centre: &Vector, (sin, cos): (f64, f64)) -> impl Iterator<Item = &[Entry]> {
+        let (sin_latitude, cos_latitude) = (centre.z, centre.xy().norm());
+        let (holds_north, holds_south) = (cos <= sin_latitude, cos <= -sin_latitude);
+        let north = if holds_north {
+            1.0
+        } else {
+            sin_latitude * cos + cos_latitude * sin
+        };
+        let south = if holds_south {
+            -1.0
+        } else {
+            sin_latitude * cos - cos_latitude * sin
+        };
+        let columns: [Range<usize>; 2] = if holds_north || holds_south {
             [0..self.columns, 0..0]
         } else {
             // The cap spans asin(sin λ / cos φ) of longitude to either side.
-            let sin = (radius_rad.sin() / centre.xy().norm()).min(1.0);
+            let sin = (sin / cos_latitude).min(1.0);
             let cos = (1.0 - sin * sin).sqrt();
             let edge = |sin: f64| {
                 self.column(
@@ -168,7 +180,7 @@ impl Layer {
                 (west, east) => [0..east + 1, west..self.columns],
             }
         };
-        (row_at(latitude - radius_rad)..row_at(latitude + radius_rad) + 1).flat_map(move |row| {
+        (self.row(south)..self.row(north) + 1).flat_map(move |row| {
             let start = |column| self.starts[row * self.columns + column] as usize;
             columns
                 .clone()

@@ -1,14 +1,19 @@
 //! Files in: scenarios, benches and the tables they name, read with the place of every mistake.
 
 mod amplifier;
+mod constellation;
 mod csv;
 mod document;
+mod elements;
 mod problem;
 mod schema;
 mod sweep;
 mod text;
 
 pub use amplifier::AmplifierSpec;
+pub use constellation::{
+    Bands, Constellation, ConstellationKeys, Satellite, default_start, presets, resolve,
+};
 pub use csv::{Column, Csv, Row};
 pub use document::Document;
 pub use problem::{Problem, Problems, closest, folded, printable, suggestion};

@@ -1,0 +1,430 @@
+//! `[[constellation]]`: from a preset, a file or the scenario's own orbits to named satellites.
+//!
+//! Reading takes two steps, since the start of a run may come from the elements, and which elements
+//! are used depends on the start: [`ConstellationKeys::read`] for each, then [`resolve`] for all.
+
+mod catalogue;
+mod design;
+mod presets;
+#[cfg(test)]
+mod tests;
+
+pub use design::Bands;
+pub use presets::presets;
+
+use super::document::Document;
+use super::elements;
+use super::problem::{Problem, Problems, suggestion};
+use super::text::{Inputs, Text};
+use crate::orbit::Orbit;
+use crate::units::{Angle, Duration, Instant};
+use catalogue::Catalogue;
+use design::{Design, OrbitKeys, SlotKeys, WalkerKeys};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+use wildmatch::WildMatch;
+
+/// The most satellites in one run.
+pub const MAX_SATELLITES: usize = 1_000_000;
+
+/// A group of satellites that carry the same payload. Give `preset`, or `file`, or any of `walker`,
+/// `orbits` and `geostationary`.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ConstellationKeys {
+    /// What links call it in `via`.
+    pub name: String,
+    /// A built-in constellation, as `passband list` shows them. Default: none.
+    pub preset: Option<String>,
+    /// An element file (TLE, or OMM as JSON, CSV, XML or KVN), or a constellation TOML file. Default: none.
+    pub file: Option<PathBuf>,
+    /// A Walker shell, or a list of them. Default: none.
+    #[serde(default)]
+    pub walker: Vec<WalkerKeys>,
+    /// Satellites on orbits of their own. Default: none.
+    #[serde(default)]
+    pub orbits: Vec<OrbitKeys>,
+    /// Satellites at rest over the equator. Default: none.
+    #[serde(default)]
+    pub geostationary: Vec<SlotKeys>,
+    /// Whether ideal orbits drift with the Earth's oblateness. Element files always do. Default: false,
+    /// or what a constellation file says.
+    pub j2: Option<bool>,
+    /// Keeps only these satellites: catalogue numbers, or names in any letter case with `*` and `?` as
+    /// wildcards. Default: all.
+    pub satellites: Option<Vec<String>>,
+}
+
+/// One satellite of a run.
+#[derive(Clone, Debug)]
+pub struct Satellite {
+    /// Unique in the run.
+    pub name: String,
+    /// The catalogue number, if it comes from an element file.
+    pub number: Option<u64>,
+    /// How it moves.
+    pub orbit: Orbit,
+}
+
+/// The satellites of one `[[constellation]]`, and what its source says of the system.
+#[derive(Clone, Debug)]
+pub struct Constellation {
+    /// As in the scenario.
+    pub name: String,
+    /// At least one.
+    pub satellites: Vec<Satellite>,
+    /// The lowest elevation that the system is designed for.
+    pub min_elevation: Option<Angle>,
+    /// Its frequencies.
+    pub bands: Bands,
+}
+
+/// A constellation that has been read, and waits for the time of the run.
+#[derive(Debug)]
+pub struct Unresolved {
+    constellation: Constellation,
+    catalogue: Option<Catalogue>,
+}
+
+impl ConstellationKeys {
+    /// Checks the keys and reads what they name. `key` is this table's own, such as `constellation.0`.
+    pub fn read(
+        &self,
+        document: &Document,
+        key: &str,
+        inputs: &Inputs,
+        problems: &mut Problems,
+    ) -> Option<Unresolved> {
+        let at = |child: &str| format!("{key}.{child}");
+        let inline =
+            !(self.walker.is_empty() && self.orbits.is_empty() && self.geostationary.is_empty());
+        let mut read = match (&self.preset, &self.file, inline) {
+            (Some(name), None, false) => {
+                let unknown = || {
+                    let error = document.error(
+                        &at("preset"),
+                        format!("there is no built-in constellation `{name}`"),
+                    );
+                    error.fix(suggestion(name, presets::names()))
+                };
+                self.read_design(
+                    &problems.take(presets::text(name).ok_or_else(unknown))?,
+                    problems,
+                )?
+            }
+            (None, Some(path), false) => {
+                let text = document.read_file(&at("file"), path, inputs, problems)?;
+                if design::is_one(&text) {
+                    self.read_design(&text, problems)?
+                } else {
+                    if self.j2.is_some() {
+                        problems.push(document.warning(
+                            &at("j2"),
+                            "j2 has no effect on an element file: SGP4 always includes it",
+                        ));
+                    }
+                    let catalogue = Catalogue::new(text.name(), elements::read(&text, problems))?;
+                    Unresolved {
+                        catalogue: Some(catalogue),
+                        ..self.holding(Vec::new(), &Design::default())
+                    }
+                }
+            }
+            (None, None, true) => {
+                let (walker, orbits, geostationary) = (
+                    self.walker.clone(),
+                    self.orbits.clone(),
+                    self.geostationary.clone(),
+                );
+                self.build(
+                    &Design {
+                        walker,
+                        orbits,
+                        geostationary,
+                        ..Design::default()
+                    },
+                    document,
+                    &at(""),
+                    problems,
+                )?
+            }
+            (None, None, false) => {
+                let error = document.error(
+                    key,
+                    format!("the constellation `{}` has no satellites", self.name),
+                );
+                problems
+                    .push(error.fix("give one of preset, file, walker, orbits and geostationary"));
+                return None;
+            }
+            _ => {
+                let second = if self.file.is_some() {
+                    "file"
+                } else {
+                    "preset"
+                };
+                let error = document.error(
+                    &at(second),
+                    format!(
+                        "the constellation `{}` has its satellites from two sources",
+                        self.name
+                    ),
+                );
+                problems.push(
+                    error.fix(
+                        "keep one: preset, or file, or its own walker, orbits and geostationary",
+                    ),
+                );
+                return None;
+            }
+        };
+        if let Some(wanted) = &self.satellites {
+            let misses = read.pick(wanted);
+            let all_found = misses.is_empty();
+            problems.extend(
+                misses
+                    .into_iter()
+                    .map(|(child, problem)| document.locate(&at(&child), problem)),
+            );
+            return all_found.then_some(read);
+        }
+        Some(read)
+    }
+
+    fn read_design(&self, text: &Text, problems: &mut Problems) -> Option<Unresolved> {
+        let document = Document::parse(text, &[], problems)?;
+        self.build(&document.read(problems)?, &document, "", problems)
+    }
+
+    /// `prefix` leads to the design's keys in `document`.
+    fn build(
+        &self,
+        design: &Design,
+        document: &Document,
+        prefix: &str,
+        problems: &mut Problems,
+    ) -> Option<Unresolved> {
+        match design.satellites(&self.name, self.j2.or(design.j2).unwrap_or(false)) {
+            Ok(satellites) => Some(self.holding(satellites, design)),
+            Err(mistakes) => {
+                problems.extend(
+                    mistakes
+                        .into_iter()
+                        .map(|(key, message)| document.error(&format!("{prefix}{key}"), message)),
+                );
+                None
+            }
+        }
+    }
+
+    fn holding(&self, satellites: Vec<Satellite>, design: &Design) -> Unresolved {
+        let constellation = Constellation {
+            name: self.name.clone(),
+            satellites,
+            min_elevation: design.min_elevation,
+            bands: design.bands.clone(),
+        };
+        Unresolved {
+            constellation,
+            catalogue: None,
+        }
+    }
+}
+
+impl Unresolved {
+    /// Drops the satellites that nothing in `wanted` matches. Returns what matches none, by key.
+    fn pick(&mut self, wanted: &[String]) -> Vec<(String, Problem)> {
+        let mut picker = Picker::new(wanted);
+        let mut unpicked = Vec::new();
+        let mut keep = |names: &[&str], number| {
+            let picked = picker.picks(names, number);
+            unpicked.extend(
+                names
+                    .first()
+                    .filter(|_| !picked)
+                    .map(|name| name.to_string()),
+            );
+            picked
+        };
+        self.constellation
+            .satellites
+            .retain(|satellite| keep(&[&satellite.name], None));
+        if let Some(catalogue) = &mut self.catalogue {
+            catalogue.retain(keep);
+        }
+        if wanted.is_empty() {
+            return vec![(
+                "satellites".into(),
+                Problem::error("an empty list picks no satellite")
+                    .fix("leave the key out to use all"),
+            )];
+        }
+        let missed = wanted
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !picker.used[*index]);
+        let explain = |(index, pattern): (usize, &String)| {
+            let error = Problem::error(format!(
+                "no satellite of `{}` has the name or number {pattern}",
+                self.constellation.name
+            ));
+            let fix = match super::problem::closest(pattern, unpicked.iter().map(String::as_str)) {
+                Some(meant) => format!("did you mean \"{meant}\"? A name must match as a whole, with * for any text"),
+                None => "give a catalogue number, or a whole name with * for any text, such as \"IRIDIUM*\"".into(),
+            };
+            (format!("satellites.{index}"), error.fix(fix))
+        };
+        missed.take(20).map(explain).collect()
+    }
+}
+
+/// Matches satellites against the entries of `satellites`, and notes which entries found one.
+struct Picker {
+    numbers: HashMap<u64, Vec<usize>>,
+    names: HashMap<String, Vec<usize>>,
+    patterns: Vec<(usize, WildMatch)>,
+    used: Vec<bool>,
+}
+
+impl Picker {
+    fn new(wanted: &[String]) -> Self {
+        let mut picker = Self {
+            numbers: HashMap::new(),
+            names: HashMap::new(),
+            patterns: Vec::new(),
+            used: vec![false; wanted.len()],
+        };
+        for (index, written) in wanted.iter().enumerate() {
+            let plain = written
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .to_uppercase();
+            if let Some(number) = elements::catalogue_number(&plain) {
+                picker.numbers.entry(number).or_default().push(index);
+            }
+            if plain.contains(['*', '?']) {
+                picker.patterns.push((index, WildMatch::new(&plain)));
+            } else {
+                picker.names.entry(plain).or_default().push(index);
+            }
+        }
+        picker
+    }
+
+    fn picks(&mut self, names: &[&str], number: Option<u64>) -> bool {
+        let mut hits: Vec<usize> = number
+            .and_then(|number| self.numbers.get(&number))
+            .cloned()
+            .unwrap_or_default();
+        for name in names.iter().map(|name| name.to_uppercase()) {
+            hits.extend(self.names.get(&name).into_iter().flatten());
+            hits.extend(
+                self.patterns
+                    .iter()
+                    .filter(|(_, pattern)| pattern.matches(&name))
+                    .map(|(index, _)| index),
+            );
+        }
+        hits.iter().for_each(|&index| self.used[index] = true);
+        !hits.is_empty()
+    }
+}
+
+/// A start for a run that gives none: the median of the objects' newest epochs, rounded up to a whole
+/// minute. `None` if no constellation comes from an element file.
+pub fn default_start(constellations: &[Unresolved]) -> Option<Instant> {
+    const MINUTE_MICROS: i64 = 60_000_000;
+    let catalogues = constellations
+        .iter()
+        .filter_map(|read| read.catalogue.as_ref());
+    let mut epochs: Vec<_> = catalogues.flat_map(Catalogue::newest_epochs).collect();
+    epochs.sort_unstable();
+    let median = epochs.get(epochs.len() / 2)?.unix_micros();
+    Some(Instant::from_unix_micros(
+        (median + MINUTE_MICROS - 1).div_euclid(MINUTE_MICROS) * MINUTE_MICROS,
+    ))
+}
+
+/// Chooses each object's elements for the run, warns of those far from it, and makes the names of
+/// satellites unique across all constellations.
+pub fn resolve(
+    constellations: Vec<Unresolved>,
+    start: Instant,
+    duration: Duration,
+    problems: &mut Problems,
+) -> Vec<Constellation> {
+    let choose = |Unresolved {
+                      mut constellation,
+                      catalogue,
+                  }| {
+        if let Some(catalogue) = catalogue {
+            constellation.satellites = catalogue.satellites(start, duration, problems);
+        }
+        constellation
+    };
+    let mut all: Vec<Constellation> = constellations.into_iter().map(choose).collect();
+    let total: usize = all
+        .iter()
+        .map(|constellation| constellation.satellites.len())
+        .sum();
+    if total > MAX_SATELLITES {
+        problems.push(Problem::error(too_many(total as u64)));
+    } else if all.len() > 1 {
+        let names = all
+            .iter()
+            .flat_map(|constellation| &constellation.satellites)
+            .map(|satellite| satellite.name.as_str());
+        let shared = repeated(names);
+        for Constellation {
+            name, satellites, ..
+        } in &mut all
+        {
+            for satellite in satellites
+                .iter_mut()
+                .filter(|satellite| shared.contains(&satellite.name))
+            {
+                satellite.name = match satellite
+                    .number
+                    .filter(|number| !satellite.name.contains(&number.to_string()))
+                {
+                    Some(number) => format!("{name}/{} ({number})", satellite.name),
+                    None => format!("{name}/{}", satellite.name),
+                };
+            }
+        }
+        number_repeats(
+            all.iter_mut()
+                .flat_map(|constellation| &mut constellation.satellites)
+                .map(|satellite| &mut satellite.name),
+        );
+    }
+    all
+}
+
+fn too_many(satellites: u64) -> String {
+    format!("there are {satellites} satellites, and the limit for a run is {MAX_SATELLITES}")
+}
+
+/// The names that occur more than once.
+fn repeated<'a>(names: impl Iterator<Item = &'a str>) -> HashSet<String> {
+    let mut seen = HashSet::new();
+    names
+        .filter(|name| !seen.insert(*name))
+        .map(str::to_owned)
+        .collect()
+}
+
+/// The last resort for names that nothing else tells apart: the second gains ` #2`, and so on.
+fn number_repeats<'a>(names: impl Iterator<Item = &'a mut String>) {
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for name in names {
+        while let Some(count) = counts.get_mut(name) {
+            *count += 1;
+            *name = format!("{name} #{count}");
+        }
+        counts.insert(name.clone(), 1);
+    }
+}
