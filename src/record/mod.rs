@@ -14,6 +14,7 @@ mod results;
 mod session;
 mod shard;
 mod table;
+pub mod tables;
 #[cfg(test)]
 mod tests;
 

@@ -1,0 +1,231 @@
+//! The tables that sum up a whole run. At each tick, a link counts by its best satellite.
+
+use crate::record::table;
+use crate::units::{Angle, Duration, Instant, Ratio};
+use std::sync::Arc;
+
+table! {
+    /// One row per declared link.
+    pub struct SummaryRow in "summary" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The declared link.
+        pub link: Arc<str>,
+        /// The ticks of the run.
+        pub ticks: i64,
+        /// The SINR below which the link is out.
+        pub threshold_db: Ratio,
+        /// The share of the ticks with a satellite.
+        pub visible_percent: f64,
+        /// The share of the ticks with a satellite at or above the threshold.
+        pub availability_percent: f64,
+        /// The time out, that without a satellite included.
+        pub outage_s: Duration,
+        /// The number of outages.
+        pub outages: i64,
+        /// The longest of them.
+        pub longest_outage_s: Duration,
+        /// Changes of satellite from one tick to the next; null with `select = "all"`.
+        pub handovers: Option<i64>,
+        /// The tick of the lowest SINR.
+        pub worst_time: Option<Instant>,
+        /// The satellite then.
+        pub worst_satellite: Option<Arc<str>>,
+        /// The link's `impairment` then, or `path loss` if it had none.
+        pub worst_cause: Option<Arc<str>>,
+        /// The strongest source then, if the cause is interference.
+        pub worst_source: Option<Arc<str>>,
+        pub percentiles as "": Percentiles,
+        /// The data delivered: the throughput times the step, over all ticks.
+        pub volume_gbit: f64,
+        /// That volume over the run's duration.
+        pub mean_throughput_bit_s: f64,
+        /// Payload bits simulated.
+        pub bits: Option<i64>,
+        /// The wrong ones among them.
+        pub bit_errors: Option<i64>,
+        /// The mean of the ticks' counted bit error rates.
+        pub mean_ber: Option<f64>,
+        /// The share of the simulated ticks at which the receiver was locked.
+        pub locked_percent: Option<f64>,
+        pub yearly: Option<Yearly>,
+        pub interference as "": InterferenceSummary,
+        pub epfd: Option<EpfdSummary>,
+    }
+}
+
+table! {
+    /// Over the ticks with a satellite. Percentiles hold to 0.01 dB, or to 0.1 %.
+    pub struct Percentiles {
+        /// The least SINR.
+        pub sinr_min_db: Option<f64>,
+        /// The 1st percentile of the SINR.
+        pub sinr_p1_db: Option<f64>,
+        /// The 5th percentile of the SINR.
+        pub sinr_p5_db: Option<f64>,
+        /// The median SINR.
+        pub sinr_p50_db: Option<f64>,
+        /// The 95th percentile of the SINR.
+        pub sinr_p95_db: Option<f64>,
+        /// The greatest SINR.
+        pub sinr_max_db: Option<f64>,
+        /// The least delay.
+        pub delay_min_ms: Option<f64>,
+        /// The 5th percentile of the delay.
+        pub delay_p5_ms: Option<f64>,
+        /// The median delay.
+        pub delay_p50_ms: Option<f64>,
+        /// The 95th percentile of the delay.
+        pub delay_p95_ms: Option<f64>,
+        /// The greatest delay.
+        pub delay_max_ms: Option<f64>,
+        /// The median Doppler shift's size on the hop with the larger one.
+        pub doppler_p50_hz: Option<f64>,
+        /// The 95th percentile of the Doppler shift's size on the hop with the larger one.
+        pub doppler_p95_hz: Option<f64>,
+        /// The greatest Doppler shift's size on the hop with the larger one.
+        pub doppler_max_hz: Option<f64>,
+    }
+}
+
+table! {
+    /// The availability in an average year.
+    pub struct Yearly {
+        /// The availability in an average year of weather, by ITU-R P.618 section 8, over the geometry of this run. Null in vacuum, with site diversity and for a moving station.
+        pub availability_percent: f64,
+        /// `estimate`; or `at least` or `at most` where the margin lies beyond the models' range.
+        pub bound: &'static str,
+    }
+}
+
+table! {
+    /// What interference costs.
+    pub struct InterferenceSummary {
+        /// The I/N above which a tick belongs to an event.
+        pub criterion_db: Ratio,
+        /// The highest I/N on either hop.
+        pub in_max_db: Option<f64>,
+        /// The share of the run's ticks above the criterion on either hop.
+        pub above_criterion_percent: f64,
+        /// The number of events.
+        pub events: i64,
+        /// The availability without interference on the same satellites, less that with it.
+        pub availability_lost_percent: f64,
+        /// The volume without interference on the same satellites, less that with it.
+        pub volume_lost_gbit: f64,
+    }
+}
+
+table! {
+    /// The downlink EPFD against Article 22 of the Radio Regulations.
+    pub struct EpfdSummary {
+        /// The highest EPFD in 40 kHz.
+        pub max_dbw_m2: f64,
+        /// The Article 22 table and dish that it is held against.
+        pub mask: Option<String>,
+        /// The least distance below that mask; negative where the mask is broken.
+        pub margin_db: Option<Ratio>,
+    }
+}
+
+table! {
+    /// One row per unbroken use of a satellite by a link.
+    pub struct ContactRow in "contacts" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The declared link.
+        pub link: Arc<str>,
+        /// The satellite.
+        pub satellite: Arc<str>,
+        /// The first tick.
+        pub start: Instant,
+        /// The number of ticks times the step.
+        pub duration_s: Duration,
+        /// The highest elevation; with two hops, of the lower one.
+        pub max_elevation_deg: Angle,
+        /// The lowest SINR.
+        pub sinr_min_db: f64,
+        /// The highest SINR.
+        pub sinr_max_db: f64,
+        /// The data that this satellite can deliver in that time.
+        pub volume_gbit: f64,
+    }
+}
+
+table! {
+    /// One row per change of satellite from one tick to the next.
+    pub struct HandoverRow in "handovers" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The first tick on the new satellite.
+        pub time: Instant,
+        /// The declared link.
+        pub link: Arc<str>,
+        /// The satellite that it leaves.
+        pub from_satellite: Arc<str>,
+        /// The satellite that it takes up.
+        pub to_satellite: Arc<str>,
+    }
+}
+
+table! {
+    /// One row per unbroken run of ticks without a satellite or below the threshold.
+    pub struct OutageRow in "outages" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The declared link.
+        pub link: Arc<str>,
+        /// The first tick.
+        pub start: Instant,
+        /// The number of ticks times the step.
+        pub duration_s: Duration,
+        /// The part of that time without a satellite.
+        pub gap_s: Duration,
+        /// `no satellite` if that holds for most of it. Otherwise the `impairment` at its lowest SINR, or `path loss`.
+        pub cause: Arc<str>,
+        /// The strongest source then, if the cause is interference.
+        pub source: Option<Arc<str>>,
+        /// The lowest SINR.
+        pub sinr_min_db: Option<f64>,
+    }
+}
+
+table! {
+    /// One row per unbroken run of ticks with I/N above the criterion.
+    pub struct EventRow in "events" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The victim.
+        pub link: Arc<str>,
+        /// `up` or `down`.
+        pub hop: &'static str,
+        /// The first tick.
+        pub start: Instant,
+        /// The number of ticks times the step.
+        pub duration_s: Duration,
+        /// The tick of the highest I/N.
+        pub peak_time: Instant,
+        /// That I/N.
+        pub peak_in_db: f64,
+        /// The strongest source then.
+        pub culprit: Option<Arc<str>>,
+    }
+}
+
+table! {
+    /// One row per link, quantity and level, from the highest level down. At most 500 levels of each.
+    pub struct DistributionRow in "distributions" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The declared link.
+        pub link: Arc<str>,
+        /// `up_in` or `down_in` for I/N, or `epfd`.
+        pub quantity: &'static str,
+        /// The level; for EPFD, in dB(W/m²) in 40 kHz.
+        pub level_db: f64,
+        /// The share of the run's ticks at that level or above.
+        pub exceeded_percent: f64,
+        /// The criterion, or the level that the Article 22 mask allows for that share.
+        pub limit_db: Option<f64>,
+    }
+}

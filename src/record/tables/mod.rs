@@ -1,0 +1,13 @@
+//! The tables of a scenario's results. A field's name is its column's, and its comment the
+//! column's description.
+
+mod digests;
+mod places;
+mod ticks;
+
+pub use digests::{
+    ContactRow, DistributionRow, EpfdSummary, EventRow, HandoverRow, InterferenceSummary,
+    OutageRow, Percentiles, SummaryRow, Yearly,
+};
+pub use places::{CaseRow, ClimateColumns, CoverageRow, PassRow, Position, SiteRow};
+pub use ticks::{Counted, HopColumns, InterferenceRow, LinkRow, SatelliteRow};

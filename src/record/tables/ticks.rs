@@ -1,0 +1,197 @@
+//! The tables that grow with every tick.
+
+use super::Position;
+use crate::record::table;
+use crate::units::{
+    Angle, Duration, Frequency, FrequencyRate, Gain, Instant, Length, Loss, Power, Ratio, Speed,
+    Temperature,
+};
+use std::sync::Arc;
+
+table! {
+    /// One row per link, satellite in use and tick.
+    pub struct LinkRow in "links" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The time of the tick.
+        pub time: Instant,
+        /// The number of the tick, from 0.
+        pub tick: i64,
+        /// The declared link; `link/member` for a member of a group.
+        pub link: Arc<str>,
+        /// The satellite that carries it.
+        pub satellite: Arc<str>,
+        /// The sending station.
+        pub from_station: Option<Arc<str>>,
+        /// The receiving station.
+        pub to_station: Option<Arc<str>>,
+        /// The time of flight over the link's hops.
+        pub delay_ms: f64,
+        /// Es/(N0 + I0) end to end, intermodulation included. Through a regenerative payload, that of the worse hop.
+        pub sinr_db: Ratio,
+        /// The same per bit.
+        pub ebn0_db: Ratio,
+        /// What `sinr_db` would be without any interferer.
+        pub snr_db: Ratio,
+        /// `sinr_db` over the link's threshold.
+        pub margin_db: Ratio,
+        /// What costs the most, if it costs 1 dB or more: `weather`, `interference`, `sun` or `pointing`.
+        pub impairment: Option<&'static str>,
+        /// The closed-form bit error rate at `sinr_db`.
+        pub ber_theory: Option<f64>,
+        pub counted as "": Option<Counted>,
+        /// The tube's whole input below saturation.
+        pub input_backoff_db: Option<Loss>,
+        /// The tube's whole output below saturation.
+        pub output_backoff_db: Option<Loss>,
+        /// The carrier over the tube's intermodulation in the matched filter.
+        pub cim_db: Option<Ratio>,
+        /// How far uplink power control has raised the power.
+        pub power_control_db: Option<Ratio>,
+        /// The DVB-S2 mode that closes the link.
+        pub modcod: Option<&'static str>,
+        /// The mode's information rate. Without `acm`, the modem's uncoded rate at or above the threshold, and 0 below.
+        pub throughput_bit_s: f64,
+        /// The equivalent power flux density in 40 kHz from non-geostationary satellites, on a geostationary downlink.
+        pub epfd_dbw_m2: Option<f64>,
+        /// Uplink:
+        pub up: Option<HopColumns>,
+        /// Downlink:
+        pub down: Option<HopColumns>,
+    }
+}
+
+table! {
+    /// What the waveform chain found.
+    pub struct Counted {
+        /// Payload bits simulated.
+        pub bits: i64,
+        /// The wrong ones among them.
+        pub bit_errors: i64,
+        /// `bit_errors` over `bits`.
+        pub ber: f64,
+        /// The lower end of its 95 % interval.
+        pub ber_low: f64,
+        /// The upper end of its 95 % interval.
+        pub ber_high: f64,
+        /// The bit error rate estimated from the samples, which reaches below what can be counted.
+        pub ber_estimate: Option<f64>,
+        /// The RMS error vector at the decision, over the RMS symbol.
+        pub evm: f64,
+        /// Whether every burst locked, by the receiver's own detector.
+        pub locked: bool,
+        /// Samples simulated, acquisition included.
+        pub samples: i64,
+    }
+}
+
+table! {
+    /// One hop. `carrier = eirp - pointing - free_space - atmosphere - polarization - other + receive_gain`.
+    pub struct HopColumns {
+        /// the satellite's azimuth at the station, from north through east.
+        pub azimuth_deg: Angle,
+        /// its geometric elevation.
+        pub elevation_deg: Angle,
+        /// its distance.
+        pub range_km: Length,
+        /// the rate of that, positive on recession.
+        pub range_rate_km_s: Speed,
+        /// the Doppler shift, positive on approach.
+        pub doppler_hz: Frequency,
+        /// the rate of that.
+        pub doppler_rate_hz_s: FrequencyRate,
+        /// the carrier's offset after the station's Doppler correction.
+        pub residual_doppler_hz: Frequency,
+        /// the wanted carrier's EIRP on the beam's axis.
+        pub eirp_dbw: Power,
+        /// the loss from pointing and scanning, at both ends.
+        pub pointing_db: Loss,
+        /// the free-space loss.
+        pub free_space_db: Loss,
+        /// the loss in oxygen and water vapour.
+        pub gas_db: Loss,
+        /// the loss in clouds.
+        pub cloud_db: Loss,
+        /// the loss in rain.
+        pub rain_db: Loss,
+        /// the scintillation fade, negative for an enhancement.
+        pub scintillation_db: Loss,
+        /// those four together. In statistical weather it is less than their sum.
+        pub atmosphere_db: Loss,
+        /// the rain's cross-polar discrimination.
+        pub xpd_db: Option<Loss>,
+        /// the loss from mismatched polarisations.
+        pub polarization_db: Loss,
+        /// losses added by a library user's systems.
+        pub other_db: Option<Loss>,
+        /// the receiving antenna's gain on its axis, less its feeder's loss.
+        pub receive_gain_dbi: Gain,
+        /// the wanted carrier at the receiver's input.
+        pub carrier_dbw: Power,
+        /// the system noise temperature at the receiver's input.
+        pub noise_temperature_k: Temperature,
+        /// the carrier over the noise in one symbol rate.
+        pub cn_db: Ratio,
+        /// the carrier over the interference in the matched filter.
+        pub ci_db: Option<Ratio>,
+        /// that interference over the noise.
+        pub in_db: Option<Ratio>,
+        /// the carrier over noise and interference.
+        pub cni_db: Ratio,
+        /// the jammer or link that interferes most: in the matched filter, or else in the transponder.
+        pub strongest_source: Option<Arc<str>>,
+        /// by how much weather on this hop alone may lower its clear-sky C/N before the link meets its threshold. Null in vacuum, and if the link fails in a clear sky.
+        pub fade_margin_db: Option<Loss>,
+        /// the coherence time of the station's fading.
+        pub coherence_time_s: Option<Duration>,
+        /// the coherence bandwidth of the station's fading.
+        pub coherence_bandwidth_hz: Option<Frequency>,
+    }
+}
+
+table! {
+    /// One row per victim, hop, source and tick. The powers of one victim's hop add up to its whole interference.
+    pub struct InterferenceRow in "interference" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The time of the tick.
+        pub time: Instant,
+        /// The victim.
+        pub link: Arc<str>,
+        /// The victim's satellite.
+        pub satellite: Arc<str>,
+        /// `up` or `down`.
+        pub hop: &'static str,
+        /// The jammer or the link that interferes, or `remainder`.
+        pub source: Arc<str>,
+        /// `jammer`, `link`, or `remainder` for the sum of all sources below the floor.
+        pub kind: &'static str,
+        /// The satellite of the interfering link, or the one that carries the jammer.
+        pub source_satellite: Option<Arc<str>>,
+        /// The power that passes the victim's matched filter, at its receiver's input.
+        pub power_dbw: Option<Power>,
+        /// That power over the noise.
+        pub in_db: Option<Ratio>,
+        /// The source's whole power at the receiver's input, ahead of all filters.
+        pub received_dbw: Option<Power>,
+        /// From the victim's carrier to the source's centre, Doppler included.
+        pub offset_hz: Option<Frequency>,
+        /// The source's angle from the axis of the victim's beam.
+        pub off_axis_deg: Option<Angle>,
+    }
+}
+
+table! {
+    /// One row per satellite and tick: the ground tracks. Written only if `output.tables` names it.
+    pub struct SatelliteRow in "satellites" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The time of the tick.
+        pub time: Instant,
+        /// The satellite's constellation.
+        pub constellation: Arc<str>,
+        /// The satellite.
+        pub satellite: Arc<str>,
+        pub position as "": Position,
+    }
+}
