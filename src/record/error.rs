@@ -16,7 +16,7 @@ pub enum Error {
     },
 }
 
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 pub fn refuse<T>(message: impl Into<String>, fix: impl Into<String>) -> Result<T> {
     Err(Error::Refused {

@@ -2,7 +2,8 @@
 
 use super::error::{About, Result, refuse};
 use super::folder::{Claim, is_scratch};
-use super::part::{BATCH_ROWS, Part};
+use super::group::BATCH_ROWS;
+use super::part::{Part, Piece};
 use super::results::Results;
 use super::shard::{Shard, gaps, overlap};
 use super::table::{Layout, Table};
@@ -71,20 +72,28 @@ impl Finisher {
         layout: &Layout,
         rows: impl IntoIterator<Item = R>,
     ) -> Result<()> {
-        let Results { folder, manifest } = &mut self.results;
-        let path = folder.partial(&self.claim, layout.name);
-        let (mut part, mut rows) = (
-            Part::create(path.clone(), layout)?,
-            rows.into_iter().peekable(),
-        );
-        while rows.peek().is_some() {
-            part.write(
-                &layout
-                    .batch(&rows.by_ref().take(BATCH_ROWS).collect::<Vec<_>>())
-                    .about(&path)?,
-            )?;
-        }
+        let mut writer = self.table(layout)?;
+        rows.into_iter().try_for_each(|row| writer.push(row))?;
+        self.install(writer)
+    }
+
+    /// Starts a whole-run table, whose rows may then come one at a time and on any thread.
+    pub fn table<R: Table>(&self, layout: &Layout) -> Result<TableWriter<R>> {
+        let path = self.results.folder.partial(&self.claim, layout.name);
+        Ok(TableWriter {
+            part: Part::create(path, layout)?,
+            layout: layout.clone(),
+            pending: Vec::new(),
+        })
+    }
+
+    /// Ends a whole-run table, and moves it into the folder.
+    pub fn install<R: Table>(&mut self, mut writer: TableWriter<R>) -> Result<()> {
+        writer.flush()?;
+        let TableWriter { part, layout, .. } = writer;
+        let path = part.path().to_owned();
         part.close()?;
+        let Results { folder, manifest } = &mut self.results;
         let _lock = folder.lock()?;
         if !manifest.tables.iter().any(|table| table == layout.name) {
             manifest.tables.push(layout.name.into());
@@ -110,6 +119,33 @@ impl Finisher {
         drop(self.claim);
         folder.running()?;
         Ok(self.results)
+    }
+}
+
+/// A whole-run table in the making. Unless it is [installed](Finisher::install), it leaves no trace.
+pub struct TableWriter<R> {
+    part: Part,
+    layout: Layout,
+    pending: Vec<R>,
+}
+
+impl<R: Table> TableWriter<R> {
+    pub fn push(&mut self, row: R) -> Result<()> {
+        self.pending.push(row);
+        if self.pending.len() == BATCH_ROWS {
+            self.flush()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let batch = self.layout.batch(&self.pending).about(self.part.path())?;
+        self.pending.clear();
+        self.part.write(Piece::Batch(batch))
     }
 }
 

@@ -3,10 +3,12 @@
 //! [`table!`] declares a table, a [`Recorder`] streams its rows, a [`Finisher`] adds the whole-run
 //! tables, and [`Results`] reads them back.
 
+mod block;
 mod error;
 mod export;
 mod finisher;
 mod folder;
+mod group;
 mod manifest;
 mod part;
 mod recorder;
@@ -18,13 +20,14 @@ pub mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use error::Error;
+pub use block::{Block, Encoder, Sealed};
+pub use error::{Error, Result};
 pub use export::CsvWriter;
-pub use finisher::Finisher;
+pub use finisher::{Finisher, TableWriter};
 pub use manifest::Manifest;
 pub use recorder::Recorder;
 pub use results::Results;
 pub use session::Mode;
 pub use shard::Shard;
 pub(crate) use table::table;
-pub use table::{Columns, FromColumns, Layout, Table, write_field};
+pub use table::{Columns, FromColumns, Layout, Table};

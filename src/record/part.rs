@@ -1,46 +1,89 @@
 //! One Parquet file in the making.
 
 use super::error::{About, Result};
+use super::group::{Chunks, Group};
 use super::table::Layout;
 use arrow::array::RecordBatch;
-use arrow::datatypes::DataType;
 use parquet::arrow::ArrowWriter;
-use parquet::basic::{Compression, ZstdLevel};
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::errors::Result as ParquetResult;
+use parquet::file::writer::SerializedFileWriter;
 use std::fs::File;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-/// Rows go from the simulation to the encoder in batches that fit the processor's cache.
-pub const BATCH_ROWS: usize = 1024;
-/// A row group is held in memory until it is full.
-const GROUP_ROWS: usize = 64 * BATCH_ROWS;
+/// Some rows of a table.
+pub enum Piece {
+    /// Too few for a row group of their own.
+    Batch(RecordBatch),
+    Group(Chunks),
+}
 
 /// A part that is being written. If it is dropped, so is its file.
 pub struct Part {
     path: PathBuf,
-    writer: ArrowWriter<File>,
+    writer: SerializedFileWriter<File>,
+    /// The row group that gathers batches.
+    open: Option<Group>,
     whole: bool,
 }
 
 impl Part {
     pub fn create(path: PathBuf, layout: &Layout) -> Result<Self> {
         let file = File::create(&path).about(&path)?;
-        let writer = ArrowWriter::try_new(file, layout.schema.clone(), Some(properties(layout)))
+        let (writer, _) = ArrowWriter::try_new(file, layout.schema.clone(), None)
+            .and_then(ArrowWriter::into_serialized_writer)
             .about(&path)?;
         Ok(Self {
             path,
             writer,
+            open: None,
             whole: false,
         })
     }
 
-    pub fn write(&mut self, batch: &RecordBatch) -> Result<()> {
-        self.writer.write(batch).about(&self.path)
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn write(&mut self, piece: Piece) -> Result<()> {
+        match piece {
+            Piece::Batch(batch) => self.gather(&batch),
+            Piece::Group(chunks) => self.end_group().and_then(|()| self.write_group(chunks)),
+        }
+        .about(&self.path)
+    }
+
+    fn gather(&mut self, batch: &RecordBatch) -> ParquetResult<()> {
+        let group = match &mut self.open {
+            Some(group) => group,
+            none => none.insert(Group::for_rows_like(batch)?),
+        };
+        group.write(batch)?;
+        if group.is_full() {
+            self.end_group()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn end_group(&mut self) -> ParquetResult<()> {
+        self.open
+            .take()
+            .map_or(Ok(()), |group| self.write_group(group.close()?))
+    }
+
+    fn write_group(&mut self, chunks: Chunks) -> ParquetResult<()> {
+        let mut group = self.writer.next_row_group()?;
+        for chunk in chunks {
+            chunk.append_to_row_group(&mut group)?;
+        }
+        group.close().map(drop)
     }
 
     /// Writes the footer, and waits until the disk has it all.
     pub fn close(mut self) -> Result<()> {
-        self.writer.finish().about(&self.path)?;
+        self.end_group()
+            .and_then(|()| self.writer.finish())
+            .about(&self.path)?;
         self.writer.inner().sync_data().about(&self.path)?;
         self.whole = true;
         Ok(())
@@ -54,24 +97,4 @@ impl Drop for Part {
             std::fs::remove_file(&self.path).ok();
         }
     }
-}
-
-/// Plain and dictionary encodings only, which every reader knows. Measured values seldom repeat, so
-/// a dictionary or statistics of them cost much and give little.
-fn properties(layout: &Layout) -> WriterProperties {
-    let mut properties = WriterProperties::builder()
-        .set_compression(Compression::ZSTD(ZstdLevel::default()))
-        .set_max_row_group_row_count(Some(GROUP_ROWS))
-        .set_statistics_enabled(EnabledStatistics::Chunk);
-    for field in layout
-        .schema
-        .fields()
-        .iter()
-        .filter(|field| *field.data_type() == DataType::Float64)
-    {
-        properties = properties
-            .set_column_dictionary_enabled(field.name().as_str().into(), false)
-            .set_column_statistics_enabled(field.name().as_str().into(), EnabledStatistics::None);
-    }
-    properties.build()
 }

@@ -11,7 +11,7 @@ use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-const BATCH_ROWS: usize = 8192;
+const BATCH_ROWS: usize = 2048;
 
 /// A result folder, finished or not.
 #[derive(Clone, Debug)]
@@ -104,8 +104,11 @@ impl Results {
         let path = self.folder.0.join(R::NAME);
         Ok(self.batches(R::NAME, &columns)?.flat_map(move |batch| {
             spread(batch.and_then(|batch| {
-                let rows = R::read(&mut batch.columns().iter())
-                    .and_then(|rows| rows.into_iter().collect::<Option<Vec<_>>>());
+                let rows = R::read(&mut batch.columns().iter()).and_then(|rows| {
+                    rows.into_iter()
+                        .map(|row| row.or_else(R::from_null))
+                        .collect::<Option<Vec<_>>>()
+                });
                 Ok(rows
                     .ok_or("a column has the wrong type or lacks a value")
                     .about(&path)?

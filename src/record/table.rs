@@ -8,6 +8,7 @@ use crate::units::{self, Instant};
 use arrow::array::{
     Array, ArrayRef, AsArray, BooleanArray, PrimitiveArray, RecordBatch, StringArray, UInt64Array,
 };
+use arrow::buffer::BooleanBuffer;
 use arrow::datatypes::{
     DataType, Field, Float64Type, Int32Type, Int64Type, Schema, SchemaRef, TimeUnit,
     TimestampMicrosecondType,
@@ -55,8 +56,9 @@ macro_rules! table {
                 )+
             }
 
-            fn write(rows: &[Option<&Self>], arrays: &mut Vec<arrow::array::ArrayRef>) {
-                $($crate::record::write_field(rows, |row| &row.$field, arrays);)+
+            fn write<'a>(rows: impl Iterator<Item = Option<&'a Self>> + Clone, arrays: &mut Vec<arrow::array::ArrayRef>) {
+                let rows: Vec<_> = rows.collect();
+                $(<$type as $crate::record::Columns>::write(rows.iter().map(|row| row.map(|row| &row.$field)), arrays);)+
             }
         }
 
@@ -66,10 +68,15 @@ macro_rules! table {
                 $(let mut $field = <$type as $crate::record::FromColumns>::read(arrays)?.into_iter();)+
                 let row = || {
                     $(let $field = $field.next()?;)+
+                    let is_null = $($field.is_none())&&+;
                     let whole = || Some(Self { $($field: $field.or_else($crate::record::FromColumns::from_null)?),+ });
-                    Some(whole())
+                    Some(if is_null { None } else { whole() })
                 };
                 Some(std::iter::from_fn(row).collect())
+            }
+
+            fn from_null() -> Option<Self> {
+                Some(Self { $($field: $crate::record::FromColumns::from_null()?),+ })
             }
         }
 
@@ -86,18 +93,21 @@ macro_rules! table {
 pub(crate) use table;
 
 /// A row of a named table.
-pub trait Table: Columns + Send + Sync + 'static {
+pub trait Table: Columns + Send + Sync {
     const NAME: &'static str;
     const DESCRIPTION: &'static str;
 }
 
 /// A value that fills one column, or a group that fills several.
-pub trait Columns {
+pub trait Columns: 'static {
     /// Adds the fields.
     fn describe(name: &str, about: &str, fields: &mut Vec<Field>);
 
     /// Adds an array for each field. `None` is null.
-    fn write(values: &[Option<&Self>], arrays: &mut Vec<ArrayRef>);
+    fn write<'a>(
+        values: impl Iterator<Item = Option<&'a Self>> + Clone,
+        arrays: &mut Vec<ArrayRef>,
+    );
 
     /// All the fields.
     fn fields() -> Vec<Field> {
@@ -118,31 +128,16 @@ pub trait FromColumns: Columns + Sized {
     }
 }
 
-/// Adds the arrays of one field of the rows.
-pub fn write_field<R, F: Columns>(
-    rows: &[Option<&R>],
-    field: impl Fn(&R) -> &F,
-    arrays: &mut Vec<ArrayRef>,
-) {
-    F::write(
-        &rows.iter().map(|row| row.map(&field)).collect::<Vec<_>>(),
-        arrays,
-    );
-}
-
 impl<T: Columns> Columns for Option<T> {
     fn describe(name: &str, about: &str, fields: &mut Vec<Field>) {
         T::describe(name, about, fields);
     }
 
-    fn write(values: &[Option<&Self>], arrays: &mut Vec<ArrayRef>) {
-        T::write(
-            &values
-                .iter()
-                .map(|value| value.and_then(Option::as_ref))
-                .collect::<Vec<_>>(),
-            arrays,
-        );
+    fn write<'a>(
+        values: impl Iterator<Item = Option<&'a Self>> + Clone,
+        arrays: &mut Vec<ArrayRef>,
+    ) {
+        T::write(values.map(|value| value?.as_ref()), arrays);
     }
 }
 
@@ -180,12 +175,12 @@ macro_rules! column {
                 fields.push(field(name, about, $data_type));
             }
 
-            fn write(values: &[Option<&Self>], arrays: &mut Vec<ArrayRef>) {
-                if values.iter().all(Option::is_none) {
-                    return arrays.push(arrow::array::new_null_array(&$data_type, values.len()));
-                }
-                let $values = values.iter().copied();
-                arrays.push(Arc::new($write));
+            fn write<'a>(values: impl Iterator<Item = Option<&'a Self>> + Clone, arrays: &mut Vec<ArrayRef>) {
+                let $values = values;
+                arrays.push(match $values.clone().all(|value| value.is_none()) {
+                    true => arrow::array::new_null_array(&$data_type, $values.count()),
+                    false => Arc::new($write),
+                });
             }
         }
 
@@ -206,10 +201,20 @@ macro_rules! column {
 macro_rules! numbers {
     ($($type:ty, $suffix:literal, $to:expr, $from:expr;)+) => {$(
         column!($type, DataType::Float64, $suffix,
-            |values| values.map(|value| value.copied().map($to).filter(|number| number.is_finite())).collect::<PrimitiveArray<Float64Type>>(),
+            |values| finite(values.map(|value| value.copied().map_or(f64::NAN, $to)).collect()),
             |array| array.as_primitive_opt::<Float64Type>()?.iter().map(|number| number.map($from)),
             null = $from(f64::NAN));
     )+};
+}
+
+/// The numbers, with null for each that is not finite.
+fn finite(numbers: Vec<f64>) -> PrimitiveArray<Float64Type> {
+    let all_finite = numbers
+        .iter()
+        .fold(true, |all, number| all & number.is_finite());
+    let valid = || BooleanBuffer::collect_bool(numbers.len(), |row| numbers[row].is_finite());
+    let nulls = (!all_finite).then(|| valid().into());
+    PrimitiveArray::new(numbers.into(), nulls)
 }
 
 numbers! {
@@ -345,7 +350,7 @@ impl Layout {
 
     pub(super) fn batch<R: Table>(&self, rows: &[R]) -> Result<RecordBatch, ArrowError> {
         let mut arrays = Vec::with_capacity(self.schema.fields().len());
-        R::write(&rows.iter().map(Some).collect::<Vec<_>>(), &mut arrays);
+        R::write(rows.iter().map(Some), &mut arrays);
         if let Some((key, columns)) = &self.lookup {
             let cases = UInt64Array::from(
                 arrow::compute::cast(&arrays[*key], &DataType::UInt64)?.to_data(),

@@ -212,6 +212,43 @@ fn what_is_not_finite_is_null_and_cases_bring_their_columns() {
 }
 
 #[test]
+fn blocks_of_any_size_keep_their_order_and_small_ones_share_a_row_group() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut recorder = open(folder.path(), Mode::Fresh, "0/1").unwrap();
+    let encoder = recorder.encoder();
+    assert!(encoder.wants::<Sample>() && !encoder.wants::<Total>());
+    let ends = [3, 3, 10, 1034, 1040, 1041, 70_000, 70_001, 70_002, 70_003];
+    for (unit, &end) in ends.iter().enumerate() {
+        let (mut block, start) = (
+            encoder.block(),
+            unit.checked_sub(1).map_or(0, |last| ends[last]),
+        );
+        let worker = std::thread::spawn(move || {
+            (start..end).for_each(|row| block.push(sample(row)));
+            block.push(Total { rows: 0 });
+            block.seal().unwrap()
+        });
+        recorder
+            .append(worker.join().unwrap(), unit as u64 + 1)
+            .unwrap();
+    }
+    recorder.close(Vec::new()).unwrap();
+    let rows = finish(folder.path()).unwrap().rows::<Sample>().unwrap();
+    assert!(rows.map(Result::unwrap).eq((0..70_003).map(sample)));
+    let file =
+        std::fs::File::open(folder.path().join("samples/part-000000000000.parquet")).unwrap();
+    let footer = parquet::file::metadata::ParquetMetaDataReader::new()
+        .parse_and_finish(&file)
+        .unwrap();
+    let groups: Vec<_> = footer
+        .row_groups()
+        .iter()
+        .map(|group| group.num_rows())
+        .collect();
+    assert_eq!(groups, [10, 1024, 7, 65_536, 3423, 3]);
+}
+
+#[test]
 fn a_table_without_rows_has_a_part() {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder = open(folder.path(), Mode::Fresh, "0/1").unwrap();

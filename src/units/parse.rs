@@ -234,7 +234,7 @@ pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
         .or_else(|| read(&Pressure::SPELLINGS, "hpa"))
         .or_else(|| read(&Density::SPELLINGS, "g_m3"))
         .or_else(|| read(&ColumnMass::SPELLINGS, "kg_m2"))
-        .or_else(|| Some((text.parse::<Fraction>().ok()?.percent(), "pct")))
+        .or_else(|| Some((text.parse::<Fraction>().ok()?.percent(), "percent")))
         .or_else(|| {
             // Rounded, so that "10 dBW" comes back from watts as 10 and can be selected by equality.
             let dbw = text.parse::<Power>().ok()?.dbw();
@@ -255,8 +255,13 @@ pub(crate) fn unit_of_column(name: &str) -> &'static str {
         name.strip_suffix(&suffix)
             .is_some_and(|rest| rest.ends_with('_'))
     };
-    let other = if name.ends_with("_pct") { "%" } else { "" };
-    UNITS.split(' ').find(ends_in).unwrap_or(other)
+    let other = [("_percent", "%"), ("_db_hz", "dBHz")]
+        .into_iter()
+        .find(|(end, _)| name.ends_with(end));
+    other
+        .map(|(_, unit)| unit)
+        .or_else(|| UNITS.split(' ').find(ends_in))
+        .unwrap_or_default()
 }
 
 /// Gives a type with `FromStr` its place in files: read from a string or a number, and described in

@@ -1,0 +1,154 @@
+//! The rows of a stretch of work, encoded by the thread that computes them.
+
+use super::error::{About, Result};
+use super::group::{BATCH_ROWS, Group};
+use super::part::Piece;
+use super::table::{Layout, Table};
+use parquet::errors::Result as ParquetResult;
+use std::any::{Any, TypeId};
+use std::path::Path;
+use std::sync::Arc;
+
+/// Makes [`Block`]s for the tables of one [`Recorder`](super::Recorder).
+#[derive(Clone, Debug)]
+pub struct Encoder {
+    pub(super) layouts: Arc<[Layout]>,
+}
+
+impl Encoder {
+    /// Whether this table is being written.
+    pub fn wants<R: Table>(&self) -> bool {
+        self.position::<R>().is_some()
+    }
+
+    pub fn block(&self) -> Block {
+        Block {
+            encoder: self.clone(),
+            tables: self.layouts.iter().map(|_| None).collect(),
+        }
+    }
+
+    fn position<R: Table>(&self) -> Option<usize> {
+        self.layouts
+            .iter()
+            .position(|layout| layout.row_type == TypeId::of::<R>())
+    }
+}
+
+/// Takes the rows of some consecutive units. A table with [`BATCH_ROWS`] rows or more in a block
+/// gets row groups of its own, so blocks of some ten thousand rows make the best files.
+pub struct Block {
+    encoder: Encoder,
+    tables: Vec<Option<Box<dyn AnyRows>>>,
+}
+
+impl Block {
+    /// Adds a row, or drops it if its table is not being written.
+    pub fn push<R: Table>(&mut self, row: R) {
+        let Some(table) = self.encoder.position::<R>() else {
+            return;
+        };
+        let rows: &mut dyn Any =
+            &mut **self.tables[table].get_or_insert_with(|| Box::new(Rows::<R>::new()));
+        let rows: &mut Rows<R> = rows
+            .downcast_mut()
+            .expect("the table was found by its row type");
+        rows.push(row, &self.encoder.layouts[table]);
+    }
+
+    /// Encodes what is left.
+    pub fn seal(self) -> Result<Sealed> {
+        let mut sealed = Sealed {
+            pieces: Vec::new(),
+            rows: 0,
+        };
+        for (table, (rows, layout)) in self
+            .tables
+            .into_iter()
+            .zip(&*self.encoder.layouts)
+            .enumerate()
+        {
+            if let Some(rows) = rows {
+                let (pieces, count) = rows.seal(layout).about(Path::new(layout.name))?;
+                sealed
+                    .pieces
+                    .extend(pieces.into_iter().map(|piece| (table, piece)));
+                sealed.rows += count;
+            }
+        }
+        Ok(sealed)
+    }
+}
+
+/// A block that is ready for [`Recorder::append`](super::Recorder::append).
+pub struct Sealed {
+    /// Each with the position of its table.
+    pub(super) pieces: Vec<(usize, Piece)>,
+    pub(super) rows: usize,
+}
+
+/// One table's share of a block.
+struct Rows<R> {
+    pending: Vec<R>,
+    open: Option<Group>,
+    /// The finished pieces, or the first failure.
+    pieces: ParquetResult<Vec<Piece>>,
+    count: usize,
+}
+
+impl<R: Table> Rows<R> {
+    fn new() -> Self {
+        Self {
+            pending: Vec::new(),
+            open: None,
+            pieces: Ok(Vec::new()),
+            count: 0,
+        }
+    }
+
+    fn push(&mut self, row: R, layout: &Layout) {
+        self.pending.push(row);
+        self.count += 1;
+        if self.pending.len() == BATCH_ROWS {
+            if let Err(error) = self.encode(layout) {
+                self.pieces = Err(error);
+            }
+            self.pending.clear();
+        }
+    }
+
+    fn encode(&mut self, layout: &Layout) -> ParquetResult<()> {
+        let Ok(pieces) = &mut self.pieces else {
+            return Ok(());
+        };
+        let batch = layout.batch(&self.pending)?;
+        if let Some(full) = self
+            .open
+            .take_if(|group| group.is_full() && batch.num_rows() == BATCH_ROWS)
+        {
+            pieces.push(Piece::Group(full.close()?));
+        }
+        match &mut self.open {
+            Some(group) => group.write(&batch)?,
+            None if batch.num_rows() < BATCH_ROWS => pieces.push(Piece::Batch(batch)),
+            none => none.insert(Group::for_rows_like(&batch)?).write(&batch)?,
+        }
+        Ok(())
+    }
+}
+
+/// [`Rows`] of any table.
+trait AnyRows: Any + Send {
+    fn seal(self: Box<Self>, layout: &Layout) -> ParquetResult<(Vec<Piece>, usize)>;
+}
+
+impl<R: Table> AnyRows for Rows<R> {
+    fn seal(mut self: Box<Self>, layout: &Layout) -> ParquetResult<(Vec<Piece>, usize)> {
+        if !self.pending.is_empty() {
+            self.encode(layout)?;
+        }
+        let mut pieces = self.pieces?;
+        pieces.extend(self.open.map(Group::close).transpose()?.map(Piece::Group));
+        Ok((pieces, self.count))
+    }
+}
