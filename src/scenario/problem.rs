@@ -3,7 +3,8 @@
 //! Readers push into one [`Problems`] and carry on, so that a file's mistakes are reported together.
 
 use super::text::Text;
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource};
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic};
+use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 use std::fmt;
 use std::ops::Range;
 
@@ -28,8 +29,7 @@ impl Place {
         self.text.get(self.span.clone()).unwrap_or_default()
     }
 
-    /// `file:line:column`, the line cut to a readable length, and the place within that cut.
-    fn excerpt(&self) -> (String, usize, String, Range<usize>) {
+    fn excerpt(&self) -> Excerpt {
         let (before, rest) = self
             .text
             .split_at(self.text.floor_char_boundary(self.span.start));
@@ -48,7 +48,41 @@ impl Place {
         shown += &printable(&shorten(marked, CONTEXT_CHARS, 0));
         let span = start..shown.len();
         shown += &printable(&shorten(after, CONTEXT_CHARS, 0));
-        (printable(&name), line, shown, span)
+        Excerpt {
+            name: printable(&name),
+            line,
+            shown: shown + " ",
+            span,
+        }
+    }
+}
+
+/// A place's line, cut to a readable length.
+struct Excerpt {
+    /// `file:line:column`
+    name: String,
+    line: usize,
+    shown: String,
+    /// The place within `shown`.
+    span: Range<usize>,
+}
+
+impl SourceCode for Excerpt {
+    fn read_span(
+        &self,
+        _: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'_> + '_>, MietteError> {
+        let (shown, all) = (self.shown.as_bytes(), (0..self.shown.len()).into());
+        Ok(Box::new(MietteSpanContents::new_named(
+            self.name.clone(),
+            shown,
+            all,
+            self.line,
+            0,
+            1,
+        )))
     }
 }
 
@@ -133,11 +167,9 @@ impl Problem {
             diagnostic.severity = Some(miette::Severity::Warning);
         }
         let report = match self.place.as_ref().map(Place::excerpt) {
-            Some((name, line, shown, span)) => {
-                // Empty lines stand in for those above, so that the margin has the true number.
-                let label = LabeledSpan::underline(line + span.start..line + span.end);
-                let source = NamedSource::new(name, "\n".repeat(line) + &shown + " ");
-                miette::Report::new(diagnostic.with_label(label)).with_source_code(source)
+            Some(excerpt) => {
+                let label = LabeledSpan::underline(excerpt.span.clone());
+                miette::Report::new(diagnostic.with_label(label)).with_source_code(excerpt)
             }
             None => miette::Report::new(diagnostic),
         };
@@ -151,7 +183,6 @@ impl Problem {
         let mut rendered = String::new();
         let outcome = GraphicalReportHandler::new_themed(theme)
             .with_wrap_lines(false)
-            .with_context_lines(0)
             .without_primary_span_start()
             .render_report(&mut rendered, report.as_ref());
         match outcome {
@@ -331,5 +362,67 @@ pub fn suggestion<'a>(written: &str, candidates: impl IntoIterator<Item = &'a st
         None if candidates.is_empty() => "there are none to choose from".into(),
         None if candidates.len() > 40 => format!("use one of {}, ...", candidates[..40].join(", ")),
         None => format!("use one of {}", candidates.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_problem_shows_its_file_line_and_fix() {
+        let text = Text::built_in("a.toml", "one\ntwö = three\n");
+        let shown = Problem::error("wrong")
+            .fix("mend it")
+            .at_span(&text, 11..16)
+            .to_string();
+        for part in [
+            "error: wrong",
+            "a.toml:2:7",
+            " 2 | twö = three",
+            "^^^^^",
+            "help: mend it",
+        ] {
+            assert!(shown.contains(part), "{part} in\n{shown}");
+        }
+    }
+
+    #[test]
+    fn hostile_text_neither_floods_nor_steers_the_terminal() {
+        let text = Text::built_in("a.csv", &"ü\x1b[2J".repeat(100_000));
+        let shown = Problem::error(&*text)
+            .at_span(&text, 300_001..400_000)
+            .to_string();
+        assert!(shown.len() < 2500 && !shown.contains('\x1b'), "{shown}");
+    }
+
+    #[test]
+    fn repeats_are_counted_and_warnings_said_once() {
+        let mut problems = Problems::default();
+        problems.extend((0..100).flat_map(|row| {
+            [
+                Problem::error(format!("{row} is wrong")),
+                Problem::warning("doubtful"),
+            ]
+        }));
+        problems.push(Problem::error("something else"));
+        assert_eq!(
+            (problems.errors().count(), problems.warnings().count()),
+            (6, 1)
+        );
+        assert!(problems.to_string().ends_with("95 more errors"));
+    }
+
+    #[test]
+    fn suggestions_are_near_or_else_the_whole_choice() {
+        let keys = ["latitude", "longitude", "altitude", "min_elevation"];
+        for (written, meant) in [
+            ("lattitude", "latitude"),
+            ("lon", "longitude"),
+            ("elevation", "min_elevation"),
+        ] {
+            assert_eq!(closest(written, keys), Some(meant));
+        }
+        assert!(suggestion("colour", keys).starts_with("use one of latitude, "));
     }
 }

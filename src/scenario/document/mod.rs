@@ -7,6 +7,8 @@ mod de;
 mod mistakes;
 mod path;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub(super) use path::segments;
 
