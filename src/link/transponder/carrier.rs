@@ -1,0 +1,133 @@
+//! The statistics of a shaped PSK carrier's envelope, taken once from a fixed stretch of it.
+
+use crate::link::overlap::RaisedCosine;
+use crate::random::StreamKey;
+use num_complex::Complex64;
+use rustfft::FftPlanner;
+use std::f64::consts::TAU;
+
+const SYMBOLS: usize = 2048;
+const SAMPLES_PER_SYMBOL: usize = 4;
+const SAMPLES: usize = SYMBOLS * SAMPLES_PER_SYMBOL;
+const AMPLITUDE_BINS: usize = 24;
+
+/// The amplitude at which the carrier's own distortion is analysed. Its shape changes little with the drive.
+const PROBE_AMPLITUDE: f64 = 0.8;
+
+/// A carrier of unit power.
+#[derive(Debug)]
+pub(super) struct Carrier {
+    /// The distribution of the amplitude, as values with their probabilities.
+    pub amplitudes: Vec<(f64, f64)>,
+    /// `E|c|^4` and `E|c|^6`.
+    pub moments: [f64; 2],
+    /// The variance of the spectrum of the fluctuation of `|c|^2`, in pulse rates squared.
+    pub ripple_variance: f64,
+    /// The share of the carrier's own distortion that is in the matched filter's samples.
+    pub self_share: f64,
+}
+
+fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
+}
+
+impl Carrier {
+    pub fn new(response: impl Fn(f64) -> Complex64, rolloff: f64, phases: u32) -> Self {
+        // The stretch repeats, so that the pulse filter is exact in the frequency domain.
+        let mut planner = FftPlanner::new();
+        let (forward, inverse) = (
+            planner.plan_fft_forward(SAMPLES),
+            planner.plan_fft_inverse(SAMPLES),
+        );
+        let frequency = |bin: usize| bin.min(SAMPLES - bin) as f64 / SYMBOLS as f64;
+        let pulse = RaisedCosine {
+            width_hz: 1.0,
+            rolloff,
+        };
+        let filter = |samples: &mut [Complex64]| {
+            forward.process(samples);
+            for (bin, value) in samples.iter_mut().enumerate() {
+                *value *= pulse.at(frequency(bin)).sqrt() / SAMPLES as f64;
+            }
+            inverse.process(samples);
+        };
+
+        let mut signal = vec![Complex64::ZERO; SAMPLES];
+        for (sample, index) in signal.iter_mut().step_by(SAMPLES_PER_SYMBOL).zip(0..) {
+            let phase = StreamKey::from_seed(index).bits() % u64::from(phases);
+            *sample = Complex64::cis(TAU * phase as f64 / f64::from(phases));
+        }
+        filter(&mut signal);
+        let scale = mean(signal.iter().map(Complex64::norm_sqr)).sqrt();
+        signal.iter_mut().for_each(|sample| *sample /= scale);
+        let powers: Vec<_> = signal.iter().map(Complex64::norm_sqr).collect();
+
+        let mut ripple: Vec<_> = powers
+            .iter()
+            .map(|power| Complex64::from(power - 1.0))
+            .collect();
+        forward.process(&mut ripple);
+        let ripple_moment = |order| {
+            mean(
+                ripple
+                    .iter()
+                    .enumerate()
+                    .map(|(bin, value)| value.norm_sqr() * frequency(bin).powi(order)),
+            )
+        };
+
+        let mut distortion = distortion(&signal, response);
+        let whole = mean(distortion.iter().map(Complex64::norm_sqr));
+        filter(&mut distortion);
+        let sampled = mean(
+            distortion
+                .iter()
+                .step_by(SAMPLES_PER_SYMBOL)
+                .map(Complex64::norm_sqr),
+        );
+        Self {
+            amplitudes: histogram(&powers),
+            moments: [2, 3].map(|order| mean(powers.iter().map(|power| power.powi(order)))),
+            ripple_variance: ripple_moment(2) / ripple_moment(0),
+            self_share: sampled / whole.max(f64::MIN_POSITIVE),
+        }
+    }
+}
+
+/// The tube's output for a signal of unit power, less the part that follows the signal.
+fn distortion(signal: &[Complex64], response: impl Fn(f64) -> Complex64) -> Vec<Complex64> {
+    let amplify = |x: &Complex64| {
+        let amplitude = x.norm_sqr().sqrt().max(1e-9);
+        response(PROBE_AMPLITUDE * amplitude) * x / amplitude
+    };
+    let output: Vec<_> = signal.iter().map(amplify).collect();
+    let gain = output
+        .iter()
+        .zip(signal)
+        .map(|(y, x)| y * x.conj())
+        .sum::<Complex64>()
+        / SAMPLES as f64;
+    output
+        .iter()
+        .zip(signal)
+        .map(|(y, x)| y - gain * x)
+        .collect()
+}
+
+/// Bins of equal width in amplitude, each at its RMS value so that the power is kept.
+fn histogram(powers: &[f64]) -> Vec<(f64, f64)> {
+    let peak = powers.iter().copied().fold(0.0, f64::max);
+    let mut bins = [(0.0, 0.0); AMPLITUDE_BINS];
+    for power in powers {
+        let bin = &mut bins
+            [(((power / peak).sqrt() * AMPLITUDE_BINS as f64) as usize).min(AMPLITUDE_BINS - 1)];
+        *bin = (bin.0 + power, bin.1 + 1.0);
+    }
+    let filled = bins
+        .into_iter()
+        .filter(|&(_, count): &(f64, f64)| count > 0.0);
+    filled
+        .map(|(power, count)| ((power / count).sqrt(), count / SAMPLES as f64))
+        .collect()
+}

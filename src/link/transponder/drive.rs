@@ -1,0 +1,137 @@
+//! What enters a tube, summed up as the wanted carrier, one steady signal and noise.
+//!
+//! The fourth cumulants of independent signals add. So any number of interferers are replaced by
+//! the one signal of constant envelope, and the noise, that have the same power and fourth moment.
+
+use super::mixture::Shares;
+use crate::link::overlap::Spectrum;
+use crate::units::{Frequency, Power};
+
+/// How much a signal's power fluctuates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Envelope {
+    /// A tone, swept or not.
+    Constant,
+    /// Shaped PSK of four phases or more.
+    Psk,
+    /// Shaped QAM, BPSK or AM.
+    Varying,
+    /// Noise, a sum of many carriers, ASK or on-off keying.
+    NoiseLike,
+}
+
+impl Envelope {
+    /// `sqrt(2 - E|x|^4 / (E|x|^2)^2)`: the share of the power that acts as a constant envelope.
+    pub(super) fn steadiness(self) -> f64 {
+        match self {
+            Self::Constant => 1.0,
+            Self::Psk => 0.92,
+            Self::Varying => 0.76,
+            Self::NoiseLike => 0.0,
+        }
+    }
+}
+
+/// The mean and the variance of a spectrum, about the victim's centre.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Band {
+    pub mean_hz: f64,
+    pub variance_hz2: f64,
+}
+
+/// The powers at a tube's input, behind the input filter.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Drive {
+    wanted_w: f64,
+    others_w: f64,
+    /// The sum of the others' steady powers, and of their squares.
+    steady_w: f64,
+    cumulant_w2: f64,
+    /// The others' first and second spectral moments, times their powers.
+    moments: [f64; 2],
+    strongest_steady: (f64, Band),
+}
+
+impl Drive {
+    /// The wanted carrier alone.
+    pub fn new(wanted: Power) -> Self {
+        Self {
+            wanted_w: wanted.watts(),
+            ..Self::default()
+        }
+    }
+
+    /// Adds noise or another signal. `offset` is from the victim's centre to that of its spectrum.
+    pub fn add(
+        &mut self,
+        power: Power,
+        envelope: Envelope,
+        spectrum: &Spectrum,
+        offset: Frequency,
+    ) {
+        let band = Band {
+            mean_hz: offset.hz(),
+            variance_hz2: spectrum.variance_hz2(),
+        };
+        let (power_w, steady_w) = (power.watts(), power.watts() * envelope.steadiness());
+        self.others_w += power_w;
+        self.steady_w += steady_w;
+        self.cumulant_w2 += steady_w * steady_w;
+        self.moments[0] += power_w * band.mean_hz;
+        self.moments[1] += power_w * (band.mean_hz.powi(2) + band.variance_hz2);
+        if steady_w > self.strongest_steady.0 {
+            self.strongest_steady = (steady_w, band);
+        }
+    }
+
+    /// The whole input.
+    pub fn total(&self) -> Power {
+        Power::from_watts(self.wanted_w + self.others_w)
+    }
+
+    pub(super) fn shares(&self) -> Shares {
+        let total_w = self.total().watts();
+        if total_w <= 0.0 {
+            return Shares {
+                wanted: 1.0,
+                steady: 0.0,
+                noise: 0.0,
+            };
+        }
+        let steady_w = self.cumulant_w2.sqrt().min(self.others_w);
+        Shares {
+            wanted: self.wanted_w / total_w,
+            steady: steady_w / total_w,
+            noise: (self.others_w - steady_w) / total_w,
+        }
+    }
+
+    /// How much of the steady signals' power still acts as one constant envelope: 1 for a single
+    /// signal, and toward 0 for many alike.
+    pub(super) fn coherence(&self) -> f64 {
+        if self.steady_w > 0.0 {
+            self.cumulant_w2.sqrt() / self.steady_w
+        } else {
+            1.0
+        }
+    }
+
+    /// The spectrum of the strongest steady signal, and that of all the rest.
+    pub(super) fn bands(&self) -> [Band; 2] {
+        let (steady_w, steady) = self.strongest_steady;
+        let rest_w = self.others_w - steady_w;
+        if rest_w <= 1e-9 * self.others_w {
+            return [steady, steady];
+        }
+        let mean_hz = (self.moments[0] - steady_w * steady.mean_hz) / rest_w;
+        let square_hz2 =
+            (self.moments[1] - steady_w * (steady.mean_hz.powi(2) + steady.variance_hz2)) / rest_w;
+        [
+            steady,
+            Band {
+                mean_hz,
+                variance_hz2: (square_hz2 - mean_hz * mean_hz).max(0.0),
+            },
+        ]
+    }
+}

@@ -1,0 +1,75 @@
+//! Where the intermodulation falls.
+//!
+//! It is shared among the third-order products `a b d*` in proportion to their powers in a cubic
+//! amplifier. A product lies at `f_a + f_b - f_d`, and its spectrum is taken as a Gaussian whose
+//! variance is the sum of the three. Higher orders, which grow near saturation, are lumped with them.
+
+use super::carrier::Carrier;
+use super::drive::Drive;
+use super::mixture::Shares;
+use crate::link::overlap::{Spread, Victim};
+use std::f64::consts::SQRT_2;
+
+/// The share of all intermodulation that reaches the victim's decision.
+pub(super) fn share_in_band(victim: &Victim, carrier: &Carrier, drive: &Drive) -> f64 {
+    // Frequencies are in pulse rates from here on.
+    let (chips, hop_variance) = match victim.spread {
+        Spread::None => (1.0, 0.0),
+        Spread::DirectSequence(chips) => (f64::from(chips), 0.0),
+        Spread::Hopping(channels) => (1.0, (f64::from(channels).powi(2) - 1.0) / 12.0),
+    };
+    let rate_hz = victim.symbol_rate.baud() * chips;
+    let [(fs, vs), (fn_, vn)] = drive.bands().map(|band| {
+        (
+            band.mean_hz / rate_hz,
+            band.variance_hz2 / (rate_hz * rate_hz),
+        )
+    });
+    let skirts = victim.skirt_variance();
+    let vc = 1.0 / 12.0 + skirts;
+
+    let Shares {
+        wanted: c,
+        steady: s,
+        noise: n,
+    } = drive.shares();
+    let [fourth, sixth] = carrier.moments;
+    let own = (sixth - fourth * fourth) * c * c * c;
+    let ripple = 4.0 * (fourth - 1.0) * c * c;
+    // Each product's power, centre and variance, and how many times the hop lies between it and the receiver.
+    let products = [
+        (ripple * s, fs, vs + carrier.ripple_variance, 1.0), // s |c|^2
+        (fourth * c * c * s, -fs, 2.0 * vc + vs, 1.0),       // c c s*
+        (s * s * c, 2.0 * fs, vc + 2.0 * vs, 2.0),           // s s c*
+        (ripple * n, fn_, vn + carrier.ripple_variance, 1.0), // n |c|^2
+        (fourth * c * c * n, -fn_, 2.0 * vc + vn, 1.0),      // c c n*
+        (4.0 * c * n * n, 0.0, vc + 2.0 * vn, 0.0),          // c |n|^2
+        (2.0 * c * n * n, 2.0 * fn_, vc + 2.0 * vn, 2.0),    // n n c*
+        (8.0 * c * s * n, fs - fn_, vc + vs + vn, 0.0),      // c s n* and c n s*
+        (4.0 * c * s * n, fs + fn_, vc + vs + vn, 2.0),      // s n c*
+        (s * s * n, 2.0 * fs - fn_, 2.0 * vs + vn, 1.0),     // s s n*
+        (4.0 * s * n * n, fs, vs + 2.0 * vn, 1.0),           // s |n|^2
+        (2.0 * s * n * n, 2.0 * fn_ - fs, vs + 2.0 * vn, 1.0), // n n s*
+        (2.0 * n * n * n, fn_, 3.0 * vn, 1.0),               // n |n|^2
+    ];
+    let whole = own + products.iter().map(|product| product.0).sum::<f64>();
+    let in_band = products
+        .iter()
+        .filter(|product| product.0 > 1e-4 * whole)
+        .map(|&(power, centre, variance, hops)| {
+            power * within_pulse_rate(centre, variance + skirts + hops * hops * hop_variance)
+        });
+    (own * carrier.self_share + in_band.sum::<f64>()) / (whole * chips).max(f64::MIN_POSITIVE)
+}
+
+/// The share of a Gaussian between -1/2 and 1/2.
+fn within_pulse_rate(centre: f64, variance: f64) -> f64 {
+    let scale = 1.0 / (SQRT_2 * variance.max(1e-12).sqrt());
+    let near = libm::erfc((centre.abs() - 0.5) * scale);
+    let far = if centre == 0.0 {
+        2.0 - near
+    } else {
+        libm::erfc((centre.abs() + 0.5) * scale)
+    };
+    (near - far) / 2.0
+}
