@@ -4,6 +4,7 @@
 //! success, 2 on bad input and 1 otherwise.
 
 mod args;
+mod climate;
 mod completions;
 mod console;
 mod export;
@@ -36,6 +37,7 @@ struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     Export(export::Args),
+    Climate(climate::Args),
     Completions(completions::Args),
 }
 
@@ -43,6 +45,7 @@ impl Command {
     fn run(self, console: &Console) -> crate::Result<()> {
         match self {
             Self::Export(args) => args.run(console),
+            Self::Climate(args) => args.run(console),
             Self::Completions(args) => args.run(console),
         }
     }

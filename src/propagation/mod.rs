@@ -26,7 +26,7 @@ mod series;
 mod turbulence;
 
 pub use cells::{NearbyCell, RainCell};
-pub use climate::{Climate, Site};
+pub use climate::{Climate, Site, wet_refractivity};
 pub use condition::{Condition, Exceedance, RainDistribution, WeatherState};
 pub use free_space::free_space_loss;
 pub use p618::availability::{Bound, Exposure, Outage};

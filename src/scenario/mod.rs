@@ -1,6 +1,7 @@
 //! Files in: scenarios, benches and the tables they name, read with the place of every mistake.
 
 mod amplifier;
+mod climate;
 mod constellation;
 mod csv;
 mod document;
@@ -11,6 +12,7 @@ mod sweep;
 mod text;
 
 pub use amplifier::AmplifierSpec;
+pub use climate::{ClimateKeys, Climates, ImportError, SiteClimate, Source};
 pub use constellation::{
     Bands, Constellation, ConstellationKeys, Satellite, default_start, presets, resolve,
 };
