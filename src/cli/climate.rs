@@ -2,6 +2,7 @@
 
 use super::Console;
 use super::console::table;
+use crate::orbit::Geodetic;
 use crate::propagation::{Carrier, Condition, Effect, Exceedance, Model, Path, Site};
 use crate::scenario::{ClimateKeys, Climates, ImportError, Problem, Problems, SiteClimate, Source};
 use crate::units::{Angle, Fraction, Frequency, Latitude, Length, Longitude};
@@ -151,7 +152,14 @@ impl Show {
                 }),
         };
         let site = Site { latitude, altitude };
-        let found = climates.at(self.class.as_ref(), site, longitude)?;
+        let found = climates.at(
+            self.class.as_ref(),
+            Geodetic {
+                latitude,
+                longitude,
+                altitude,
+            },
+        )?;
         let mut lines = vec![("altitude", altitude.m(), ["m", "_m"], altitude_source)];
         lines.extend(climate_lines(&found));
 

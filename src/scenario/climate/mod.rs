@@ -12,6 +12,7 @@ mod wheel;
 pub use keys::ClimateKeys;
 
 use super::Problem;
+use crate::orbit::Geodetic;
 use crate::propagation::{Climate, Site};
 use crate::units::{Angle, Length};
 use maps::Maps;
@@ -98,13 +99,16 @@ impl Climates {
     pub fn at(
         &mut self,
         keys: Option<&ClimateKeys>,
-        site: Site,
-        longitude: Angle,
+        place: Geodetic,
     ) -> Result<SiteClimate, Problem> {
+        let site = Site {
+            latitude: place.latitude,
+            altitude: place.altitude,
+        };
         let own = keys.map(ClimateKeys::own).unwrap_or_default();
         let (base, source) = match own.class {
             Some(class) => (class.climate(site), Source::Class),
-            None => match self.read(|maps| maps.climate(site.latitude, longitude))? {
+            None => match self.read(|maps| maps.climate(place.latitude, place.longitude))? {
                 Some(climate) => (climate, Source::Maps),
                 None => (typical::of_latitude(site), Source::Latitude),
             },

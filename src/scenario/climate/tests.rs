@@ -1,8 +1,9 @@
 use super::*;
 use crate::units::RainRate;
 
-fn site(latitude: f64, altitude_km: f64) -> Site {
-    Site {
+fn site(latitude: f64, altitude_km: f64) -> Geodetic {
+    Geodetic {
+        longitude: Angle::ZERO,
         latitude: Angle::from_degrees(latitude),
         altitude: Length::from_km(altitude_km),
     }
@@ -15,14 +16,14 @@ fn keys(value: &str) -> Result<ClimateKeys, String> {
         .map_err(|error| error.message().to_owned())
 }
 
-fn without_maps(value: &str, site: Site) -> SiteClimate {
+fn without_maps(value: &str, site: Geodetic) -> SiteClimate {
     let keys = keys(value).unwrap();
     assert_eq!(keys.problems(), []);
     Climates {
         file: None,
         maps: None,
     }
-    .at(Some(&keys), site, Angle::ZERO)
+    .at(Some(&keys), site)
     .unwrap()
 }
 
