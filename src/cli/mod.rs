@@ -9,6 +9,7 @@ mod completions;
 mod console;
 mod export;
 mod interrupt;
+mod report;
 
 use crate::Error;
 use clap::Parser;
@@ -36,6 +37,7 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    Report(report::Args),
     Export(export::Args),
     Climate(climate::Args),
     Completions(completions::Args),
@@ -44,6 +46,7 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> crate::Result<()> {
         match self {
+            Self::Report(args) => args.run(console),
             Self::Export(args) => args.run(console),
             Self::Climate(args) => args.run(console),
             Self::Completions(args) => args.run(console),

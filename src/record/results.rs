@@ -32,6 +32,11 @@ impl Results {
         }
     }
 
+    /// Where the folder is.
+    pub fn path(&self) -> &Path {
+        &self.folder.0
+    }
+
     /// The tables that have at least one part.
     pub fn tables(&self) -> impl Iterator<Item = &str> {
         self.manifest

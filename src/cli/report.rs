@@ -1,0 +1,27 @@
+//! `passband report`
+
+use super::Console;
+use crate::record::Results;
+use crate::scenario::Problem;
+use crate::{Result, report};
+use std::path::PathBuf;
+
+/// Make DIR/report.html again from the tables
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  passband report out")]
+pub struct Args {
+    /// The folder of a run, a bench or a coverage grid
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+impl Args {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let results = Results::open(&self.folder)?;
+        if !results.manifest.complete {
+            console.warn(&Problem::warning("the run is incomplete, and so is its report").into());
+        }
+        console.summary(report::write(&results)?.display())
+    }
+}

@@ -1,0 +1,112 @@
+//! The part of a table that fits in the page.
+
+use super::rows::{Row, all_columns, scan};
+use crate::Result;
+use crate::record::Results;
+use serde::Serialize;
+use serde_json::Value;
+
+/// Keeps the items of the lowest ranks out of a stream of any length, earlier ones first in a tie.
+pub struct Shortlist<T> {
+    room: usize,
+    items: Vec<(Rank, T)>,
+    /// No item of this rank or above can still get in.
+    bar: Option<Rank>,
+    offered: u64,
+}
+
+/// Compared by its first number, then by its second.
+pub type Rank = [f64; 2];
+
+fn compare(one: &Rank, other: &Rank) -> std::cmp::Ordering {
+    (one[0].total_cmp(&other[0])).then(one[1].total_cmp(&other[1]))
+}
+
+impl<T> Shortlist<T> {
+    pub fn new(room: usize) -> Self {
+        Self {
+            room,
+            items: Vec::new(),
+            bar: None,
+            offered: 0,
+        }
+    }
+
+    /// Makes the item only if it may be kept.
+    pub fn offer(&mut self, rank: Rank, item: impl FnOnce() -> T) {
+        self.offered += 1;
+        if self.bar.is_none_or(|bar| compare(&rank, &bar).is_lt()) {
+            self.items.push((rank, item()));
+            if self.items.len() > 2 * self.room {
+                self.prune();
+            }
+        }
+    }
+
+    fn prune(&mut self) {
+        self.items.sort_by(|one, other| compare(&one.0, &other.0));
+        if let Some((rank, _)) = self.items.get(self.room) {
+            self.bar = Some(*rank);
+            self.items.truncate(self.room);
+        }
+    }
+
+    /// The kept items, the lowest rank first.
+    pub fn into_items(mut self) -> Vec<T> {
+        self.prune();
+        self.items.into_iter().map(|(_, item)| item).collect()
+    }
+}
+
+/// Rows under their columns' names, and how many there are in all.
+#[derive(Default, Serialize)]
+pub struct Sheet {
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Value>>,
+    pub total: u64,
+}
+
+impl Sheet {
+    pub fn new(columns: &[impl AsRef<str>], kept: Shortlist<Vec<Value>>) -> Self {
+        Self {
+            columns: columns.iter().map(|name| name.as_ref().into()).collect(),
+            total: kept.offered,
+            rows: kept.into_items(),
+        }
+    }
+
+    /// All the columns of the rows of the lowest ranks. A row without a rank is left out.
+    pub fn read(
+        results: &Results,
+        table: &str,
+        room: usize,
+        mut rank: impl FnMut(Row) -> Option<Rank>,
+    ) -> Result<Self> {
+        let columns = all_columns(results, table)?;
+        let mut kept = Shortlist::new(room);
+        scan(results, table, &columns, |row| {
+            if let Some(rank) = rank(row) {
+                kept.offer(rank, || row.cells(0));
+            }
+        })?;
+        Ok(Self::new(&columns, kept))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shortlist_equals_the_head_of_a_stable_sort() {
+        let ranks: Vec<_> = (0..1000).map(|index| (index * 7919 % 97) as f64).collect();
+        let mut kept = Shortlist::new(25);
+        for (index, rank) in ranks.iter().enumerate() {
+            kept.offer([*rank, 0.0], || index);
+            assert!(kept.items.len() <= 50);
+        }
+        let mut sorted: Vec<_> = (0..1000).collect();
+        sorted.sort_by(|one, other| ranks[*one].total_cmp(&ranks[*other]));
+        assert_eq!(kept.into_items(), sorted[..25]);
+    }
+}
