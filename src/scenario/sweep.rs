@@ -1,14 +1,15 @@
 //! `[sweep]`: a grid of cases over any keys of a scenario or a bench.
 //!
-//! The first key changes slowest. A file without a sweep is a grid of one case.
+//! The first key changes slowest. A file without a sweep is a grid of one case. A value that is a
+//! table changes the keys that it names, and leaves the others as the file has them.
 
 use super::document::{Document, Entry, Node, Value, segments};
 use super::problem::{Place, Problem, Problems, folded};
 use super::schema::Keys;
-use crate::units::{as_column, number};
+use crate::units::{as_column, number, unit_of_column};
 use arrow::array::{ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray};
 use arrow::datatypes::Field;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 /// The most cases in one sweep.
@@ -20,6 +21,15 @@ struct Axis {
     key: String,
     at: Place,
     values: Vec<Node>,
+}
+
+/// A key that takes single values: a swept key itself, or one within its tables.
+#[derive(Clone, Debug)]
+struct Leaf {
+    axis: usize,
+    /// The keys from the axis down.
+    below: Vec<String>,
+    key: String,
     is_angle: bool,
 }
 
@@ -28,6 +38,7 @@ struct Axis {
 pub struct Sweep {
     base: Document,
     axes: Vec<Axis>,
+    leaves: Vec<Leaf>,
 }
 
 impl Sweep {
@@ -40,6 +51,7 @@ impl Sweep {
             return Some(Self {
                 base,
                 axes: Vec::new(),
+                leaves: Vec::new(),
             });
         };
         let Value::Table(entries) = sweep.value else {
@@ -67,17 +79,14 @@ impl Sweep {
             }
             !set
         });
-        let keys = Keys::of::<T>();
-        for axis in &mut axes {
-            axis.is_angle = keys.is_angle(&segments(&axis.key));
-        }
+        let leaves = leaves_of(&axes, &Keys::of::<T>());
         let cases: f64 = axes.iter().map(|axis| axis.values.len() as f64).product();
         if cases > MAX_CASES as f64 {
             errors.push(too_many(cases).at(sweep.at));
         }
         let sound = errors.is_empty();
         problems.extend(errors);
-        sound.then_some(Self { base, axes })
+        sound.then_some(Self { base, axes, leaves })
     }
 
     /// How many cases there are: at least one.
@@ -94,24 +103,23 @@ impl Sweep {
     pub fn case(&self, case: usize, problems: &mut Problems) -> Option<Document> {
         let mut document = self.base.clone();
         for (index, axis) in self.axes.iter().enumerate() {
-            problems.take(document.set(
-                &axis.key,
-                &axis.at,
-                Some(self.value(index, case).clone()),
-            ))?;
+            problems.take(document.merge(&axis.key, &axis.at, self.value(index, case)))?;
         }
         Some(document)
     }
 
     /// A case in words: `ebn0 = 4 dB, modem.modulation = qpsk`.
     pub fn label(&self, case: usize) -> String {
-        let setting = |(index, axis): (usize, &Axis)| {
-            format!("{} = {}", axis.key, as_text(self.value(index, case)))
+        let setting = |leaf: &Leaf| {
+            Some(format!(
+                "{} = {}",
+                leaf.key,
+                as_text(self.leaf_value(leaf, case)?)
+            ))
         };
-        self.axes
+        self.leaves
             .iter()
-            .enumerate()
-            .map(setting)
+            .filter_map(setting)
             .collect::<Vec<_>>()
             .join(", ")
     }
@@ -133,29 +141,45 @@ impl Sweep {
     /// A column for each swept key, with a row for each case. Quantities are numbers, and the
     /// column's name ends in their unit.
     pub fn columns(&self) -> Vec<(Field, ArrayRef)> {
-        let column = |(index, axis): (usize, &Axis)| {
+        let column = |leaf: &Leaf| {
             let values: Vec<_> = (0..self.cases())
-                .map(|case| self.value(index, case))
+                .map(|case| self.leaf_value(leaf, case))
                 .collect();
-            let (array, suffix) = typed(&values, axis.is_angle);
+            let (array, suffix) = typed(&values, leaf.is_angle);
+            let name = column_name(&leaf.key, suffix);
+            let unit = if suffix.is_empty() {
+                ""
+            } else {
+                unit_of_column(&name)
+            };
             let metadata = HashMap::from([
-                (
-                    "unit".to_owned(),
-                    crate::units::unit_of_column(&column_name(&axis.key, suffix)).to_owned(),
-                ),
+                ("unit".to_owned(), unit.to_owned()),
                 (
                     "description".to_owned(),
-                    format!("The swept value of `{}`.", axis.key),
+                    format!("The swept value of `{}`.", leaf.key),
                 ),
             ]);
-            let field = Field::new(
-                column_name(&axis.key, suffix),
-                array.data_type().clone(),
-                true,
-            );
-            (field.with_metadata(metadata), array)
+            (
+                Field::new(name, array.data_type().clone(), true).with_metadata(metadata),
+                array,
+            )
         };
-        self.axes.iter().enumerate().map(column).collect()
+        self.leaves.iter().map(column).collect()
+    }
+
+    /// What a case has at a leaf: the sweep's value, or the file's where the sweep's table has none.
+    fn leaf_value(&self, leaf: &Leaf, case: usize) -> Option<&Node> {
+        let mut node = self.value(leaf.axis, case);
+        for key in &leaf.below {
+            match node.get(key) {
+                Some(inner) => node = inner,
+                None if node.is_table() => {
+                    return self.base.get(&leaf.key).filter(|node| !node.is_table());
+                }
+                None => return None,
+            }
+        }
+        (!node.is_table()).then_some(node)
     }
 
     fn value(&self, axis: usize, case: usize) -> &Node {
@@ -205,15 +229,44 @@ fn collect_axes(
             Ok(_) if axes.iter().any(same) => {
                 errors.push(Problem::error(format!("`{key}` is swept twice")).at(at))
             }
-            Ok(values) => axes.push(Axis {
-                key,
-                at,
-                values,
-                is_angle: false,
-            }),
+            Ok(values) => axes.push(Axis { key, at, values }),
             Err(error) => errors.push(error.at(node.at)),
         }
     }
+}
+
+/// The leaves of all axes, in the order in which they are first written.
+fn leaves_of(axes: &[Axis], keys: &Keys) -> Vec<Leaf> {
+    fn paths(node: &Node) -> Vec<Vec<String>> {
+        let Value::Table(entries) = &node.value else {
+            return vec![Vec::new()];
+        };
+        let under = |entry: &Entry| {
+            let key = entry.key.clone();
+            paths(&entry.node)
+                .into_iter()
+                .map(move |path| [vec![key.clone()], path].concat())
+        };
+        entries.iter().flat_map(under).collect()
+    }
+    let (mut leaves, mut seen) = (Vec::new(), HashSet::new());
+    // Where two axes set one key the later wins, so they are gone through from the last.
+    for (position, axis) in axes.iter().enumerate().rev() {
+        let leaf = |below: Vec<String>| {
+            let key = below
+                .iter()
+                .fold(axis.key.clone(), |key, inner| format!("{key}.{inner}"));
+            let is_angle = keys.is_angle(&segments(&key));
+            seen.insert(folded(&column_name(&key, ""))).then_some(Leaf {
+                axis: position,
+                below,
+                key,
+                is_angle,
+            })
+        };
+        leaves.splice(0..0, axis.values.iter().flat_map(paths).filter_map(leaf));
+    }
+    leaves
 }
 
 /// The values of `{ from = "0 dB", to = "9 dB", step = "1 dB" }`, ends included, if the node is that.
@@ -264,40 +317,46 @@ fn as_text(node: &Node) -> String {
 }
 
 /// The values in the narrowest type that holds them all, and the suffix of their unit.
-fn typed(values: &[&Node], is_angle: bool) -> (ArrayRef, &'static str) {
-    let json = || values.iter().map(|node| node.to_json());
-    if let Some(flags) = json()
-        .map(|value| value.as_bool())
-        .collect::<Option<Vec<_>>>()
-    {
+fn typed(values: &[Option<&Node>], is_angle: bool) -> (ArrayRef, &'static str) {
+    /// All the values as one type, if each that is there can be.
+    fn all<T>(
+        values: &[Option<&Node>],
+        read: impl Fn(&Node) -> Option<T>,
+    ) -> Option<Vec<Option<T>>> {
+        values
+            .iter()
+            .map(|value| value.map_or(Some(None), |node| read(node).map(Some)))
+            .collect()
+    }
+    if let Some(flags) = all(values, |node| node.to_json().as_bool()) {
         return (Arc::new(BooleanArray::from(flags)), "");
     }
-    if let (Some(counts), false) = (
-        json()
-            .map(|value| value.as_i64())
-            .collect::<Option<Vec<_>>>(),
-        is_angle,
-    ) {
+    if let Some(counts) = all(values, |node| node.to_json().as_i64()).filter(|_| !is_angle) {
         return (Arc::new(Int64Array::from(counts)), "");
     }
-    let quantity = |node: &&Node| match as_column(&as_text(node))? {
+    let quantities = all(values, |node| match as_column(&as_text(node))? {
         (degrees, "") if is_angle => Some((degrees, "deg")),
         quantity => Some(quantity),
-    };
-    match values.iter().map(quantity).collect::<Option<Vec<_>>>() {
-        Some(numbers) if numbers.iter().all(|(_, suffix)| *suffix == numbers[0].1) => (
-            Arc::new(Float64Array::from_iter_values(
-                numbers.iter().map(|(value, _)| *value),
-            )),
-            numbers[0].1,
-        ),
-        _ => (
-            Arc::new(StringArray::from_iter_values(
-                values.iter().map(|node| as_text(node)),
-            )),
-            "",
-        ),
+    });
+    if let Some(quantities) = quantities
+        && let mut suffixes = quantities.iter().flatten().map(|(_, suffix)| *suffix)
+        && let Some(suffix) = suffixes.next()
+        && suffixes.all(|other| other == suffix)
+    {
+        let numbers = quantities
+            .iter()
+            .map(|quantity| quantity.map(|(value, _)| value));
+        return (Arc::new(numbers.collect::<Float64Array>()), suffix);
     }
+    (
+        Arc::new(
+            values
+                .iter()
+                .map(|value| value.map(as_text))
+                .collect::<StringArray>(),
+        ),
+        "",
+    )
 }
 
 fn column_name(key: &str, suffix: &str) -> String {

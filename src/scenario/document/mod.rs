@@ -58,6 +58,10 @@ impl Node {
         self.child(self.position(key)?)
     }
 
+    pub fn is_table(&self) -> bool {
+        matches!(self.value, Value::Table(_))
+    }
+
     fn position(&self, key: &str) -> Option<usize> {
         let (Value::Table(entries), key) = (&self.value, folded(key)) else {
             return None;
@@ -216,6 +220,22 @@ impl Document {
     /// Puts a value at a dotted key that is written at `at`. `None` takes the key out.
     pub(super) fn set(&mut self, key: &str, at: &Place, node: Option<Node>) -> Result<(), Problem> {
         path::set(&mut self.root, key, at, node).map_err(|problem| problem.at(at.clone()))
+    }
+
+    /// Like [`set`](Self::set), but a table goes into the table that is there, key by key.
+    pub(super) fn merge(&mut self, key: &str, at: &Place, node: &Node) -> Result<(), Problem> {
+        let takes_keys = |old: &Node| match &old.value {
+            Value::List(items) => matches!(&items[..], [only] if only.is_table()),
+            _ => old.is_table(),
+        };
+        match &node.value {
+            Value::Table(entries) if self.get(key).is_some_and(takes_keys) => {
+                entries.iter().try_for_each(|entry| {
+                    self.merge(&format!("{key}.{}", entry.key), &entry.at, &entry.node)
+                })
+            }
+            _ => self.set(key, at, Some(node.clone())),
+        }
     }
 
     /// Takes out a top-level key.

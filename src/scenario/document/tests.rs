@@ -211,16 +211,11 @@ fn a_sweep_is_the_grid_of_its_keys() {
 }
 
 #[test]
-fn ranges_tables_and_settings_make_axes() {
+fn ranges_and_settings_make_axes() {
     let range = sweep("modem.rolloff = { from = 0.1, to = 0.3, step = 0.1 }", &[]).unwrap();
     assert_eq!(
         range.to_json().to_string(),
         r#"{"modem.rolloff":[0.1,0.2,0.3]}"#
-    );
-    let tables = sweep("modem = [{ sync = 'ideal' }, {}]", &[]).unwrap();
-    assert_eq!(
-        tables.columns()[0].1.as_string::<i32>().value(0),
-        r#"{"sync":"ideal"}"#
     );
     let cases = |settings| {
         sweep("seed = [1, 2]\nmodem.rolloff = [0.1, 0.2]", settings)
@@ -233,6 +228,27 @@ fn ranges_tables_and_settings_make_axes() {
             cases(&["sweep.modem.rolloff=[0.1, 0.2, 0.3]"])
         ),
         (2, 6)
+    );
+}
+
+#[test]
+fn swept_tables_change_only_their_own_keys() {
+    let lines = "modem = [{ sync = 'ideal', carrier = '1 GHz' }, { sync = 'ideal' }]\nstation = [{ min_elevation = 5 }]";
+    let (sweep, problems) = (sweep(lines, &[]).unwrap(), &mut Problems::default());
+    let case: File = sweep.case(1, problems).unwrap().read(problems).unwrap();
+    assert_eq!(
+        case,
+        read(CLEAN, &["modem.sync=ideal", "station.0.min_elevation=5"]).unwrap()
+    );
+    assert_eq!(
+        sweep.label(0),
+        "modem.sync = ideal, modem.carrier = 1 GHz, station.min_elevation = 5"
+    );
+    let (field, carriers) = &sweep.columns()[1];
+    assert_eq!(field.name(), "modem_carrier_hz");
+    assert_eq!(
+        carriers.as_primitive::<Float64Type>().values(),
+        &[1e9, 28e9]
     );
 }
 
