@@ -1,0 +1,160 @@
+#!/usr/bin/env python3
+"""Run `passband run` or `passband ber` in shards on a Dask cluster, and finish the folder.
+
+Every worker needs the passband binary, and must see the working folder, the input files and the
+output folder under the same paths as this script does. Arguments that are not listed here go to
+passband as they are.
+"""
+
+import argparse
+import logging
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from dask.distributed import Client, KilledWorker, LocalCluster, as_completed
+from dask.system import CPU_COUNT
+
+EXAMPLE = "example:\n  %(prog)s run scenarios/ka-leo.toml --out out --shards 8"
+BAD_INPUT = 2
+# How passband's refusal starts while a process holds the same work.
+BUSY = "another passband process"
+BUSY_WAIT_S = 2.0
+# More shards than cores even out the load, as some stretches of a run have more links in view.
+SHARDS_PER_THREAD = 4
+
+Outcome = subprocess.CompletedProcess[str]
+
+
+def execute(command: list[str], folder: str, settings: dict[str, str]) -> Outcome:
+    """Run passband on a worker. Raise on the failures that another try may mend."""
+    while True:
+        outcome = subprocess.run(
+            command,
+            cwd=folder,
+            env=os.environ | settings,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )
+        if outcome.returncode not in (0, BAD_INPUT):
+            raise RuntimeError(outcome.stderr.strip() or f"exit code {outcome.returncode}")
+        if outcome.returncode == 0 or BUSY not in outcome.stderr:
+            return outcome
+        # The process of a lost worker may outlive it. What it writes counts, so wait for it.
+        time.sleep(BUSY_WAIT_S)
+
+
+def at_least(least: int) -> Any:
+    """The argparse type of a count."""
+
+    def count(text: str) -> int:
+        if int(text) < least:
+            raise argparse.ArgumentTypeError(f"must be {least} or more")
+        return int(text)
+
+    return count
+
+
+def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, list[str]]:
+    """The driver's own options, and the arguments that go on to each shard."""
+    parser = argparse.ArgumentParser(
+        usage="%(prog)s {run,ber} FILE [options] [passband's options]",
+        description=__doc__,
+        epilog=EXAMPLE,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add, positive = parser.add_argument, at_least(1)
+    add("command", choices=["run", "ber"])
+    add("-o", "--out", metavar="DIR", default="out", help="the folder for the results (out)")
+    add("--scheduler", metavar="ADDRESS", help="a running scheduler (a cluster on this machine)")
+    add("--workers", metavar="N", type=positive, help="workers to start, or to wait for")
+    add("--shards", metavar="N", type=positive, help="pieces of work (4 per worker thread)")
+    add("--threads", metavar="N", type=positive, default=1, help="threads for each shard (1)")
+    add("--retries", metavar="N", type=at_least(0), default=2, help="of a shard that fails (2)")
+    add("--passband", metavar="PATH", default="passband", help="the binary on the workers")
+    add("--no-report", action="store_true", help="write no report.html")
+    add("-q", "--quiet", action="store_true", help="print no progress, warnings or summary")
+    options, passed_on = parser.parse_known_args(arguments)
+    if any(argument.partition("=")[0] == "--shard" for argument in passed_on):
+        parser.error("the driver gives each task its --shard: set their number with --shards N")
+    if not {"--resume", "--overwrite"}.intersection(passed_on):
+        passed_on.append("--resume")
+    return options, passed_on
+
+
+@contextmanager
+def connect(options: argparse.Namespace) -> Iterator[Client]:
+    """A client of the named scheduler, or of a new cluster that listens on loopback only."""
+    if options.scheduler:
+        with Client(options.scheduler) as client:
+            client.wait_for_workers(options.workers or 1)
+            yield client
+        return
+    cluster = LocalCluster(
+        n_workers=options.workers or max(1, CPU_COUNT // options.threads),
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.ERROR,
+    )
+    with cluster, Client(cluster) as client:
+        yield client
+
+
+def farm_out(client: Client, options: argparse.Namespace, passed_on: list[str]) -> Outcome:
+    """Run all shards and then `passband finish`. Give its outcome, or the first refusal."""
+    settings = {name: value for name, value in os.environ.items() if name.startswith("PASSBAND_")}
+
+    def submit(*arguments: str) -> Any:
+        command = [options.passband, *arguments]
+        return client.submit(
+            execute, command, os.getcwd(), settings, retries=options.retries, pure=False
+        )
+
+    count = options.shards or SHARDS_PER_THREAD * max(1, sum(client.nthreads().values()))
+    common = [options.command, *passed_on, f"--out={options.out}", f"--threads={options.threads}"]
+    shards = [submit(*common, "--quiet", f"--shard={index}/{count}") for index in range(count)]
+    # Nothing keeps a finished task's future, so Dask does not redo it when its worker is lost.
+    pending = as_completed(shards)
+    del shards
+    for done, shard in enumerate(pending, start=1):
+        outcome: Outcome = shard.result()
+        if outcome.returncode != 0:
+            return outcome
+        if not options.quiet:
+            print(f"{done} of {count} shards done", file=sys.stderr)
+    flags = ["--no-report"] * options.no_report + ["--quiet"] * options.quiet
+    finished: Outcome = submit("finish", *flags, "--", options.out).result()
+    return finished
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Give passband's exit code: 0 on success, 2 on bad input and 1 otherwise."""
+    options, passed_on = parse(arguments)
+    try:
+        with connect(options) as client:
+            outcome = farm_out(client, options, passed_on)
+    except FileNotFoundError as error:
+        print(f"error: a worker cannot find {error.filename}", file=sys.stderr)
+        print("  help: name the binary with --passband, and share the folder", file=sys.stderr)
+        return BAD_INPUT
+    except (KeyboardInterrupt, KilledWorker, OSError, RuntimeError) as error:
+        print(f"error: {str(error).removeprefix('error: ') or 'interrupted'}", file=sys.stderr)
+        print("  help: what was done is saved, and --resume does the rest", file=sys.stderr)
+        return 1
+    sys.stderr.write(outcome.stderr)
+    sys.stdout.write(outcome.stdout)
+    return outcome.returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

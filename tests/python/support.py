@@ -1,0 +1,23 @@
+"""Runs the binary and reads what it wrote."""
+
+import subprocess
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def passband(*arguments: str | Path, cwd: Path | None = None) -> str:
+    """The standard output of a command that must succeed."""
+    command = ["passband", *map(str, arguments)]
+    outcome = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
+    assert outcome.returncode == 0, outcome.stderr
+    return outcome.stdout
+
+
+def tables_in(folder: Path) -> dict[str, pa.Table]:
+    """Every table of a result folder."""
+    names = sorted({part.parent.name for part in folder.glob("*/part-*.parquet")})
+    return {name: pq.read_table(folder / name) for name in names}
