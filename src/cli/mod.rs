@@ -5,6 +5,7 @@
 
 mod args;
 mod climate;
+mod ber;
 mod completions;
 mod console;
 mod export;
@@ -38,6 +39,7 @@ struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     Report(report::Args),
+    Ber(ber::Args),
     Export(export::Args),
     Climate(climate::Args),
     Completions(completions::Args),
@@ -47,6 +49,7 @@ impl Command {
     fn run(self, console: &Console) -> crate::Result<()> {
         match self {
             Self::Report(args) => args.run(console),
+            Self::Ber(args) => args.run(console),
             Self::Export(args) => args.run(console),
             Self::Climate(args) => args.run(console),
             Self::Completions(args) => args.run(console),

@@ -4,6 +4,7 @@
 //! tables, and [`Results`] reads them back.
 
 mod block;
+pub mod dump;
 mod error;
 mod export;
 mod finisher;

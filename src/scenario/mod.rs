@@ -2,6 +2,7 @@
 
 mod amplifier;
 mod climate;
+mod bench;
 mod constellation;
 mod csv;
 mod document;
@@ -13,6 +14,7 @@ mod text;
 
 pub use amplifier::AmplifierSpec;
 pub use climate::{ClimateKeys, Climates, ImportError, SiteClimate, Source};
+pub use bench::{Bench, BenchKeys, Point, PulseKeys, is_bench};
 pub use constellation::{
     Bands, Constellation, ConstellationKeys, Satellite, default_start, presets, resolve,
 };

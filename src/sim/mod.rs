@@ -1,1 +1,4 @@
 //! The sim module.
+
+pub(crate) mod bench;
+pub(crate) mod dump;

@@ -1,10 +1,12 @@
 //! The tables of a scenario's results. A field's name is its column's, and its comment the
 //! column's description.
 
+mod bench;
 mod digests;
 mod places;
 mod ticks;
 
+pub use bench::{BerRow, Coherence};
 pub use digests::{
     ContactRow, DistributionRow, EpfdSummary, EventRow, HandoverRow, InterferenceSummary,
     OutageRow, Percentiles, SummaryRow, Yearly,

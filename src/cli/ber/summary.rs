@@ -1,0 +1,167 @@
+//! What `passband ber` and `passband check` say about a bench on the terminal.
+
+use crate::baseband::Job;
+use crate::cli::console;
+use crate::record::tables::BerRow;
+use crate::scenario::{Bench, Problem, Problems};
+use crate::sim;
+use arrow::util::display::array_value_to_string;
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+/// The most rows on the terminal, and the most points that a warning names.
+const MAX_ROWS: usize = 200;
+const MAX_NAMED: usize = 8;
+
+/// A heading, and each row's cell if it has one.
+type Column = (&'static str, fn(&BerRow) -> Option<String>);
+
+const COLUMNS: [Column; 12] = [
+    ("bits", |row| Some(row.counted.bits.to_string())),
+    ("errors", |row| Some(row.counted.bit_errors.to_string())),
+    ("BER", |row| Some(rate(row.counted.ber))),
+    ("95 % interval", |row| {
+        Some(format!(
+            "{} to {}",
+            rate(row.counted.ber_low),
+            rate(row.counted.ber_high)
+        ))
+    }),
+    ("theory", |row| row.ber_theory.map(rate)),
+    ("estimate", |row| row.counted.ber_estimate.map(rate)),
+    ("IBO dB", |row| {
+        Some(format!("{:.2}", row.input_backoff_db?.db()))
+    }),
+    ("OBO dB", |row| {
+        Some(format!("{:.2}", row.output_backoff_db?.db()))
+    }),
+    ("coherence kHz", |row| {
+        Some(format!("{:.1}", row.coherence.bandwidth_hz?.hz() / 1e3))
+    }),
+    ("coherence ms", |row| {
+        Some(format!("{:.3}", row.coherence.time_s?.seconds() * 1e3))
+    }),
+    ("acquisition s", |row| {
+        Some(format!("{:.3}", row.worst_acquisition_s?.seconds()))
+    }),
+    ("lock", |row| (!row.counted.locked).then(|| "lost".into())),
+];
+
+fn rate(ber: f64) -> String {
+    if ber == 0.0 {
+        "0".into()
+    } else {
+        format!("{ber:.2e}")
+    }
+}
+
+/// The swept values and the results of each point, without the columns that are empty.
+pub fn table(bench: &Bench, rows: &[BerRow]) -> String {
+    let (shown, swept) = (&rows[..rows.len().min(MAX_ROWS)], bench.sweep.columns());
+    let columns: Vec<_> = (COLUMNS.iter())
+        .filter(|(_, cell)| shown.iter().any(|row| cell(row).is_some()))
+        .collect();
+    let header: Vec<_> = std::iter::once("point")
+        .chain(swept.iter().map(|(field, _)| field.name().as_str()))
+        .chain(columns.iter().map(|(heading, _)| *heading))
+        .collect();
+    let cells = |row: &BerRow| {
+        let settings = swept.iter().map(|(_, values)| {
+            let text = array_value_to_string(values, row.point as usize).unwrap_or_default();
+            text.strip_suffix(".0").unwrap_or(&text).to_owned()
+        });
+        let results = columns
+            .iter()
+            .map(|(_, cell)| cell(row).unwrap_or_default());
+        std::iter::once(row.point.to_string())
+            .chain(settings)
+            .chain(results)
+            .collect()
+    };
+    let table = console::table(&header, shown.iter().map(cells));
+    match rows.len() - shown.len() {
+        0 => table,
+        more => format!("{table}\n... and {more} more points"),
+    }
+}
+
+/// How much was simulated, and how fast.
+pub fn speed(rows: &[BerRow], elapsed: Duration) -> String {
+    let millions = rows.iter().map(|row| row.symbols as f64).sum::<f64>() / 1e6;
+    let seconds = elapsed.as_secs_f64();
+    format!(
+        "Counted {millions:.2} million symbols in {seconds:.2} s: {:.2} million a second.",
+        millions / seconds.max(1e-6)
+    )
+}
+
+/// What a reader of these rows could mistake, by point. `said` is not repeated.
+pub fn doubts(bench: &Bench, rows: &[BerRow], said: &Problems) -> Problems {
+    let mut points = BTreeMap::<_, Vec<_>>::new();
+    for row in rows {
+        let mut doubt = |what, why| points.entry((what, why)).or_default().push(row.point);
+        match row.estimate_note.as_deref() {
+            Some(note) if said.warnings().any(|warning| warning.message() == note) => {}
+            Some(note) => doubt("no estimate", note),
+            None if row.counted.bit_errors == 0 && row.counted.ber_estimate.is_none() => doubt(
+                "no errors",
+                "only `ber_high` bounds the BER; raise `stop.max_bits`, or set estimator = \"auto\"",
+            ),
+            None => {}
+        }
+        if ends_within_ramp(&bench.points[row.point as usize].job, row) {
+            doubt(
+                "only a part of the Doppler ramp was simulated",
+                "raise `stop.errors` or `stop.max_bits`",
+            );
+        }
+    }
+    let mut doubts = Problems::default();
+    for ((what, why), points) in points {
+        doubts.push(Problem::warning(format!(
+            "{what} at {}: {why}",
+            named(&points)
+        )));
+    }
+    doubts
+}
+
+fn ends_within_ramp(job: &Job, row: &BerRow) -> bool {
+    let seconds = (row.symbols + 1) as f64 / job.modem.symbol_rate.baud();
+    let ramps = job
+        .uplink
+        .iter()
+        .chain(&job.downlink)
+        .filter(|hop| hop.doppler_rate.hz_s() != 0.0);
+    ramps
+        .filter_map(|hop| hop.ramp_duration)
+        .any(|ramp| seconds < ramp.seconds())
+}
+
+fn named(points: &[i32]) -> String {
+    let names: Vec<_> = points.iter().take(MAX_NAMED).map(i32::to_string).collect();
+    match points.len() {
+        1 => format!("point {}", names[0]),
+        ..=MAX_NAMED => format!("points {}", names.join(", ")),
+        all => format!("points {} and {} more", names.join(", "), all - MAX_NAMED),
+    }
+}
+
+/// The most work that a bench can be.
+pub fn plan(bench: &Bench) -> String {
+    let jobs = || bench.points.iter().map(|point| &point.job);
+    let bits: f64 = jobs().map(|job| job.stop.max_bits() as f64).sum();
+    let samples: f64 = jobs().map(sim::bench::most_samples).sum();
+    let densest = jobs()
+        .map(|job| job.samples_per_symbol())
+        .max()
+        .unwrap_or_default();
+    let points = match bench.points.len() {
+        1 => "1 point".into(),
+        count => format!("{count} points"),
+    };
+    format!(
+        "The bench is valid: {points}, at up to {densest} samples a symbol or chip.\n\
+         It simulates at most {bits:.1e} bits in {samples:.1e} samples, and fewer where a point reaches its errors first."
+    )
+}

@@ -1,0 +1,56 @@
+//! The table of a bench's results.
+
+use super::Counted;
+use crate::record::table;
+use crate::units::{Duration, Frequency, Loss, Ratio};
+
+table! {
+    /// One row per bench point. A column for each swept key follows `point`.
+    pub struct BerRow in "ber" {
+        /// The point of the sweep, from 0.
+        pub point: i32,
+        /// The bench's `ebn0`: the downlink's noise alone.
+        pub ebn0_db: Option<Ratio>,
+        pub counted as "": Counted,
+        /// The closed-form bit error rate at `sinr_db`, in the bench's fading. Null for a modem or a channel that has none.
+        pub ber_theory: Option<f64>,
+        /// The closed form in the noise and the fading alone: without interferers and with a linear amplifier.
+        pub ber_noise_only: Option<f64>,
+        /// Es/(N0 + I0) end to end by the analytic model, intermodulation included. Through a regenerative transponder, that of the worse hop.
+        pub sinr_db: Option<Ratio>,
+        /// The lower end of the 95 % interval of `ber_estimate`. A fit has none.
+        pub ber_estimate_low: Option<f64>,
+        /// The upper end of that interval.
+        pub ber_estimate_high: Option<f64>,
+        /// Where `ber_estimate` came from.
+        pub estimate_method: Option<&'static str>,
+        /// Why the chosen estimator gave no estimate.
+        pub estimate_note: Option<String>,
+        /// Payload symbols simulated.
+        pub symbols: i64,
+        /// The independent bursts that they came in.
+        pub bursts: i64,
+        /// The rate that the chain ran at; with DSSS, samples a chip.
+        pub samples_per_symbol: i32,
+        /// The tube's whole measured input below saturation.
+        pub input_backoff_db: Option<Loss>,
+        /// The tube's whole measured output below saturation.
+        pub output_backoff_db: Option<Loss>,
+        /// The longest serial search for the spreading code.
+        pub worst_acquisition_s: Option<Duration>,
+        /// The fading of `[channel]`:
+        pub coherence: Coherence,
+        /// The fading of `[uplink]`:
+        pub up_coherence: Coherence,
+    }
+}
+
+table! {
+    /// How far a fading channel stays alike.
+    pub struct Coherence {
+        /// the frequency step at which the scattered rays' correlation falls to one half.
+        pub bandwidth_hz: Option<Frequency>,
+        /// the time in which the scattered rays' correlation falls to one half.
+        pub time_s: Option<Duration>,
+    }
+}

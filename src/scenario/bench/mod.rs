@@ -1,0 +1,158 @@
+//! Bench files: one link without orbits, and a sweep of points over it.
+
+mod check;
+mod keys;
+mod point;
+
+pub use keys::{BenchKeys, PulseKeys};
+
+use super::{Document, Inputs, Problem, Problems, Sweep};
+use crate::baseband::{Amplifier, Job, MAX_SAMPLES_PER_SYMBOL, Modem};
+use crate::units::Ratio;
+use serde_json::json;
+
+/// A sweep repeats its mistakes, so the reading ends at this many faulty points.
+const MAX_FAULTY_POINTS: usize = 50;
+
+/// Whether a file is a bench, and not a scenario.
+pub fn is_bench(document: &Document) -> bool {
+    let has = |key| document.get(key).is_some();
+    let swept_noise = has("sweep.ebn0");
+    !has("link") && (has("modem") || has("ebn0") || has("transponder") || swept_noise)
+}
+
+/// A bench whose every point the chain can simulate.
+#[derive(Clone, Debug)]
+pub struct Bench {
+    pub sweep: Sweep,
+    /// One for each case of the sweep.
+    pub points: Vec<Point>,
+    /// That of the first point.
+    pub seed: u64,
+    /// All that decides the results: the first point's keys, and the sweep.
+    pub resolved: serde_json::Value,
+}
+
+/// One point of a bench.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub job: Job,
+    /// As the file gives it.
+    pub ebn0: Option<Ratio>,
+}
+
+impl Bench {
+    /// Reads all points, or reports every mistake in them.
+    pub fn read(document: Document, inputs: &Inputs, problems: &mut Problems) -> Option<Self> {
+        if let Some(key) = ["link", "constellation", "station"]
+            .into_iter()
+            .find(|key| document.get(key).is_some())
+        {
+            let error = document.error(key, "this is a scenario, and not a bench file");
+            problems.push(error.fix("simulate it with `passband run`"));
+            return None;
+        }
+        let sweep = Sweep::new::<BenchKeys>(document, problems)?;
+        let (mut points, mut first, mut faulty) = (Vec::new(), None, 0);
+        let mut aliasing = Aliasing::default();
+        for case in 0..sweep.cases() {
+            match read_point(&sweep, case, inputs, &mut aliasing, problems) {
+                Some((keys, job)) => {
+                    let ebn0 = keys.ebn0;
+                    points.push(Point { job, ebn0 });
+                    first.get_or_insert(keys);
+                }
+                None if faulty == MAX_FAULTY_POINTS => break,
+                None => faulty += 1,
+            }
+        }
+        problems.extend(aliasing.problem);
+        let first = first.filter(|_| !problems.has_errors())?;
+        let mut resolved = json!(first);
+        let swept = sweep.to_json();
+        let order: Vec<_> = swept
+            .as_object()
+            .iter()
+            .flat_map(|axes| axes.keys())
+            .collect();
+        resolved["sweep_order"] = json!(order);
+        resolved["sweep"] = swept;
+        Some(Self {
+            sweep,
+            points,
+            seed: first.seed(),
+            resolved,
+        })
+    }
+}
+
+fn read_point(
+    sweep: &Sweep,
+    case: usize,
+    inputs: &Inputs,
+    aliasing: &mut Aliasing,
+    problems: &mut Problems,
+) -> Option<(BenchKeys, Job)> {
+    let document = sweep.case(case, problems)?;
+    let keys: BenchKeys = document.read(problems)?;
+    let amplifier = match &keys.transponder {
+        Some(one) => (one.amplifier).resolve("transponder.amplifier", &document, inputs, problems),
+        None => Some(Amplifier::Linear),
+    };
+    let job = keys.job(amplifier.clone().unwrap_or(Amplifier::Linear));
+    let mut found = Problems::default();
+    for problem in check::point(&keys, &job, &document) {
+        found.push(problem.clone());
+        problems.push(problem);
+    }
+    if found.has_errors() || amplifier.is_none() {
+        return None;
+    }
+    if let Err(why) = job.check()
+        && !aliasing.explains(&job, || document.error("modem.samples_per_symbol", &why))
+    {
+        let key = match (job.modem.samples_per_symbol, &keys.interferer[..]) {
+            (Some(_), _) => "modem.samples_per_symbol",
+            (None, [_, ..]) => "interferer",
+            (None, []) => "channel",
+        };
+        problems.push(document.error(key, why));
+        return None;
+    }
+    Some((keys, job))
+}
+
+/// Among the points that would alias, the one that needs the most samples: its fix serves them all.
+#[derive(Default)]
+struct Aliasing {
+    needed: u32,
+    problem: Option<Problem>,
+}
+
+impl Aliasing {
+    /// Whether more samples a symbol would mend a job that the chain has refused.
+    fn explains(&mut self, job: &Job, problem: impl FnOnce() -> Problem) -> bool {
+        let works = |samples: &u32| {
+            let modem = Modem {
+                samples_per_symbol: Some(*samples),
+                ..job.modem
+            };
+            Job {
+                modem,
+                ..job.clone()
+            }
+            .check()
+            .is_ok()
+        };
+        let Some(given) = job.modem.samples_per_symbol else {
+            return false;
+        };
+        let Some(needed) = (given..=MAX_SAMPLES_PER_SYMBOL).step_by(2).find(works) else {
+            return false;
+        };
+        if needed > self.needed {
+            (self.needed, self.problem) = (needed, Some(problem()));
+        }
+        true
+    }
+}

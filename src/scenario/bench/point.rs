@@ -1,0 +1,123 @@
+//! From the keys of one bench point to the chain's job.
+
+use super::keys::{BenchKeys, HopName, InterfererKeys, TransponderKeys, TransponderKind};
+use crate::baseband::estimate::Estimator;
+use crate::baseband::statistics::Stop;
+use crate::baseband::{Amplifier, Hop, Interferer, Job, Pulse, Reference, Transponder};
+use crate::random::StreamKey;
+use crate::units::{Frequency, Loss, Ratio, SymbolRate};
+
+const DEFAULT_BACKOFF: Loss = Loss::from_db(3.0);
+const BITS_TO_COUNT: u64 = 100_000_000;
+const BITS_TO_ESTIMATE: u64 = 1_000_000;
+
+impl BenchKeys {
+    pub(super) fn seed(&self) -> u64 {
+        self.seed.unwrap_or(1)
+    }
+
+    /// The job, not yet checked. `amplifier` is the transponder's, if there is one.
+    pub(super) fn job(&self, amplifier: Amplifier) -> Job {
+        let estimator = self.estimator.unwrap_or(Estimator::None);
+        let default_bits = match estimator {
+            Estimator::None => BITS_TO_COUNT,
+            _ => BITS_TO_ESTIMATE,
+        };
+        let transponder = self.transponder.as_ref().map(|keys| keys.with(amplifier));
+        let regenerates = transponder.as_ref().is_some_and(|one| one.regenerative);
+        Job {
+            uplink: Some(self.uplink()).filter(|hop| regenerates || disturbs(hop)),
+            transponder,
+            downlink: Some(self.downlink()),
+            stop: Stop {
+                max_bits: self.stop.max_bits.or(Some(default_bits)),
+                ..self.stop
+            },
+            estimator,
+            ..Job::new(StreamKey::from_seed(self.seed()).named("bench"), self.modem)
+        }
+    }
+
+    pub(super) fn uplink(&self) -> Hop {
+        let keys = &self.uplink;
+        Hop {
+            esn0: keys.ebn0.map(|ebn0| self.per_symbol(ebn0)),
+            interferers: self.interferers(HopName::Uplink),
+            doppler: keys.doppler,
+            doppler_rate: keys.doppler_rate,
+            ramp_duration: keys.ramp_duration,
+            clock_error: keys.clock_error,
+            fading: keys.fading.clone(),
+        }
+    }
+
+    pub(super) fn downlink(&self) -> Hop {
+        let keys = &self.channel;
+        Hop {
+            esn0: self.ebn0.map(|ebn0| self.per_symbol(ebn0)),
+            interferers: self.interferers(HopName::Downlink),
+            doppler: keys.doppler,
+            doppler_rate: keys.doppler_rate,
+            ramp_duration: keys.ramp_duration,
+            clock_error: keys.clock_error,
+            fading: keys.fading.clone(),
+        }
+    }
+
+    fn per_symbol(&self, ebn0: Ratio) -> Ratio {
+        Ratio::from_db(ebn0.db() + 10.0 * f64::from(self.modem.bits_per_symbol()).log10())
+    }
+
+    fn interferers(&self, hop: HopName) -> Vec<Interferer> {
+        (self.interferer.iter().enumerate())
+            .filter(|(_, keys)| keys.hop == hop)
+            .map(|(position, keys)| self.interferer(position, keys))
+            .collect()
+    }
+
+    pub(super) fn interferer(&self, position: usize, keys: &InterfererKeys) -> Interferer {
+        let root = StreamKey::from_seed(self.seed()).named("interferer");
+        let key = match &keys.name {
+            Some(name) => root.named(name),
+            None => root.numbered(position as u64),
+        };
+        let power = Ratio::from_db(-keys.sjr.db());
+        let plain = Interferer::like(&self.modem, key, keys.waveform, power, keys.offset);
+        let width = keys
+            .symbol_rate
+            .map(SymbolRate::bandwidth)
+            .or(keys.bandwidth);
+        Interferer {
+            bandwidth: width.unwrap_or(plain.bandwidth),
+            rolloff: keys.rolloff.unwrap_or(plain.rolloff),
+            sweep_period: keys.sweep_period,
+            pulse: keys.pulse.map(|pulse| Pulse {
+                period: pulse.period,
+                duty_cycle: pulse.duty_cycle,
+            }),
+            ..plain
+        }
+    }
+}
+
+impl TransponderKeys {
+    fn with(&self, amplifier: Amplifier) -> Transponder {
+        Transponder {
+            regenerative: self.kind == TransponderKind::Regenerative,
+            amplifier,
+            input_backoff: self.input_backoff.unwrap_or(DEFAULT_BACKOFF),
+            bandwidth: self.bandwidth,
+            reference: Reference::CleanOutput,
+        }
+    }
+}
+
+/// Whether a hop does anything to the signal.
+pub(super) fn disturbs(hop: &Hop) -> bool {
+    hop.esn0.is_some()
+        || !hop.interferers.is_empty()
+        || hop.fading.is_some()
+        || hop.doppler != Frequency::ZERO
+        || hop.doppler_rate.hz_s() != 0.0
+        || hop.clock_error.ppm() != 0.0
+}
