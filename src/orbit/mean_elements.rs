@@ -1,4 +1,4 @@
-//! SGP4 for the mean elements of TLE and OMM files, and the time at which it gives an object up.
+//! SGP4 for the mean elements of TLE and OMM files.
 //!
 //! The `sgp4` crate runs with WGS72 in the improved mode of Vallado et al., AIAA 2006-6753.
 
@@ -65,23 +65,14 @@ impl Conic {
     }
 }
 
-/// What becomes of an object between its epoch and some age.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Fate {
-    /// Drag hardly changes the orbit.
-    Steady,
-    /// The orbit changes, but lasts.
-    Changing,
-    /// At this age in seconds, the object meets the ground or the model fails.
-    Ends(f64),
-}
-
 /// An element set, ready to be propagated.
 #[derive(Clone, Debug)]
 pub struct Sgp4 {
     constants: Arc<sgp4::Constants>,
     pub(super) epoch: Instant,
     pub(super) mean: Conic,
+    /// SGP4 divides by 1 + cos i, and jitters by tens of metres near an inclination of 180°.
+    pub(super) jitters: bool,
 }
 
 impl Sgp4 {
@@ -110,6 +101,7 @@ impl Sgp4 {
         Some(Self {
             constants: Arc::new(constants.ok()?),
             epoch: elements.epoch,
+            jitters: elements.inclination.degrees() > 179.0,
             mean: Conic {
                 semi_major_km: (GM_KM3_S2 / motion_rad_s.powi(2)).cbrt(),
                 eccentricity: elements.eccentricity,
@@ -142,96 +134,6 @@ impl Sgp4 {
         });
         Some((fixed.position, fixed.velocity))
     }
-
-    /// Whether the model has failed, or has put the object under the ground.
-    pub(super) fn is_down(&self, age_s: f64) -> bool {
-        self.inertial(age_s)
-            .is_none_or(|(position, _)| position.norm() < sgp4::WGS72.ae)
-    }
-
-    /// Follows the object from its epoch to beyond an age, which is negative for times before it.
-    ///
-    /// Drag is a polynomial in time that takes the orbit through the Earth and out again, so one good
-    /// state proves nothing. The orbit stays inside for more than a doubling of the age, though, and
-    /// probes at ever larger ages cannot step over that.
-    pub(super) fn fate(&self, age_s: f64) -> Fate {
-        let beyond = (2.0 * age_s.abs() + DAY_S).copysign(age_s);
-        let unchanged = |age_s| {
-            self.conic(age_s).is_some_and(|conic| {
-                (conic.semi_major_km / self.mean.semi_major_km - 1.0).abs() < 0.02 && !grazes(conic)
-            })
-        };
-        if unchanged(beyond) && unchanged(beyond / 2.0) {
-            return Fate::Steady;
-        }
-        if self.is_down(0.0) {
-            return Fate::Ends(0.0);
-        }
-        std::iter::successors(Some(600f64.copysign(age_s)), |age| Some(age * 1.3))
-            .take_while(|age| age.abs() < 1.3 * beyond.abs())
-            .find_map(|age| self.down_near(age))
-            .map_or(Fate::Changing, |down| Fate::Ends(self.first_down(down)))
-    }
-
-    fn conic(&self, age_s: f64) -> Option<Conic> {
-        self.inertial(age_s)
-            .map(|(position, velocity)| Conic::osculating(&position, &velocity))
-    }
-
-    fn period_s(&self) -> f64 {
-        TAU * (self.mean.semi_major_km.powi(3) / GM_KM3_S2).sqrt()
-    }
-
-    /// Ages through a little more than one revolution, in the direction of `sign`.
-    fn revolution(&self, from_s: f64, sign: f64) -> impl Iterator<Item = f64> {
-        let step_s = (self.period_s() / 5000.0).max(10.0);
-        let steps = (1.1 * self.period_s() / step_s) as u32 + 1;
-        (1..=steps).map(move |k| from_s + f64::from(k) * step_s.copysign(sign))
-    }
-
-    /// An age at which the object is down: this one, or one at the next perigee.
-    fn down_near(&self, age_s: f64) -> Option<f64> {
-        match self.conic(age_s) {
-            None => Some(age_s),
-            Some(conic) if grazes(conic) => {
-                self.revolution(age_s, age_s).find(|&age| self.is_down(age))
-            }
-            Some(_) => None,
-        }
-    }
-
-    /// From an age at which the object is down, back to the first. It dips under the ground once a
-    /// revolution before it stays there, so the search ends only after a whole revolution in the clear.
-    fn first_down(&self, mut down_s: f64) -> f64 {
-        let sign = down_s.signum();
-        loop {
-            let leaps = [1024.0, 32.0, 1.0].map(|turns| down_s - sign * turns * self.period_s());
-            let mut earlier = leaps.into_iter().chain(self.revolution(down_s, -sign));
-            match earlier.find(|&age| age * sign > 0.0 && self.is_down(age)) {
-                Some(age) => down_s = age,
-                None => break,
-            }
-        }
-        let mut up_s = self
-            .revolution(down_s, -sign)
-            .next()
-            .filter(|age| age * sign > 0.0)
-            .unwrap_or(0.0);
-        for _ in 0..24 {
-            let middle = (up_s + down_s) / 2.0;
-            *(if self.is_down(middle) {
-                &mut down_s
-            } else {
-                &mut up_s
-            }) = middle;
-        }
-        up_s
-    }
-}
-
-/// Whether the perigee is so low that perturbations could take it to the ground.
-fn grazes(conic: Conic) -> bool {
-    conic.perigee_km() < EQUATORIAL_RADIUS_KM + 30.0
 }
 
 /// Completes an Earth-fixed position and velocity with the acceleration that SGP4 does not give:

@@ -10,6 +10,7 @@
 mod arc;
 mod clock;
 mod coverage;
+mod decay;
 mod earth;
 mod kepler;
 mod mask;

@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
     fn sample(&self, seconds: f64) -> Option<Sample> {
         let moment = self.trajectory.clock.at_second(seconds);
         let (state, site) = (self.trajectory.state(moment)?, self.route.site(moment));
-        let sight = site.sight(&state);
+        let sight = site.sight(&self.trajectory.with_true_slope(state, moment));
         let State {
             position,
             velocity,

@@ -10,12 +10,15 @@ use super::reach::{Forecast, Sweep, Watch};
 use super::state::{State, Vector};
 use super::trajectory::{Motion, Trajectory};
 use crate::units::Duration;
+use std::ops::Range;
 
 /// Nodes lie this far apart along the orbit at most, which keeps the error to millimetres.
 const NODE_SPACING_RAD: f64 = 0.06;
 const LONGEST_NODE_SPACING_S: f64 = 120.0;
 /// The fifth difference of smooth nodes stays under this. More betrays one of SGP4's jumps.
 const ROUGH_KM: f64 = 0.008;
+/// Asleep, but at no tick that a run has.
+const NOT_STARTED: Range<u64> = u64::MAX - 1..u64::MAX;
 
 /// Follows a satellite through the ticks of a run.
 ///
@@ -24,8 +27,7 @@ const ROUGH_KM: f64 = 0.008;
 #[derive(Clone, Debug)]
 pub struct Tracker {
     /// Kept apart from the rest, so that a row of sleeping trackers is quick to pass over.
-    wakes_at: u64,
-    awake: bool,
+    asleep: Range<u64>,
     body: Box<Body>,
 }
 
@@ -33,8 +35,8 @@ pub struct Tracker {
 struct Body {
     trajectory: Trajectory,
     step_s: f64,
-    /// No use in trying to sleep before this tick.
-    near_until: u64,
+    /// No use in trying to sleep at these ticks.
+    near: Range<u64>,
     state: State,
     /// Ticks from node to node, or 1 to propagate at every tick.
     stride: u64,
@@ -60,14 +62,13 @@ impl Tracker {
         let body = Body {
             trajectory,
             step_s: step.seconds(),
-            near_until: 0,
+            near: 0..0,
             state: State::default(),
             stride,
             stencil: None,
         };
         Self {
-            wakes_at: 0,
-            awake: false,
+            asleep: NOT_STARTED,
             body: Box::new(body),
         }
     }
@@ -80,16 +81,15 @@ impl Tracker {
     /// The state at the tick last advanced to, unless the satellite is out of all sight or decayed.
     #[inline]
     pub fn state(&self) -> Option<&State> {
-        self.awake.then_some(&self.body.state)
+        self.asleep.is_empty().then_some(&self.body.state)
     }
 
-    /// Moves on to a tick, whose moment is `tick` steps from the start. Ticks may be skipped, but
-    /// must not go back, and the watch must stay the same.
+    /// Moves on to a tick, whose moment is `tick` steps from the start. Ticks may come in any order,
+    /// though in sequence they are quickest. The watch must stay the same.
     #[inline]
     pub fn advance(&mut self, tick: u64, moment: Moment, watch: &Watch) {
-        if tick >= self.wakes_at {
-            self.wakes_at = self.body.advance(tick, moment, watch);
-            self.awake = self.wakes_at == tick;
+        if !self.asleep.contains(&tick) {
+            self.asleep = tick..self.body.advance(tick, moment, watch);
         }
     }
 }
@@ -100,7 +100,7 @@ impl Body {
         if moment.seconds >= self.trajectory.end_s {
             return u64::MAX;
         }
-        if tick >= self.near_until {
+        if !self.near.contains(&tick) {
             let Some(state) = self.trajectory.state(moment) else {
                 return tick + 1;
             };
@@ -111,8 +111,8 @@ impl Body {
             };
             match forecast {
                 Some(Forecast::Hidden(seconds)) => return after(seconds),
-                Some(Forecast::Near(seconds)) => self.near_until = after(seconds),
-                None => self.near_until = after(600.0),
+                Some(Forecast::Near(seconds)) => self.near = tick..after(seconds),
+                None => self.near = tick..after(600.0),
             }
         }
         match self
@@ -161,6 +161,7 @@ impl Stencil {
     fn move_to(&mut self, interval: i64, propagate: impl Fn(i64) -> Option<(Vector, Vector)>) {
         let fresh = self
             .interval
+            .filter(|old| *old <= interval)
             .map_or(6, |old| (interval - old).min(6) as usize);
         if fresh == 0 {
             return;

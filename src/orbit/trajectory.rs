@@ -1,9 +1,10 @@
 //! The kinds of orbit, and the path that each takes through a run.
 
 use super::clock::{Clock, Moment};
+use super::decay::Fate;
 use super::earth::{GEOSTATIONARY_RADIUS_KM, ROTATION_RAD_S};
 use super::kepler::{Elements, Ellipse};
-use super::mean_elements::{Fate, Sgp4, in_free_fall};
+use super::mean_elements::{Sgp4, in_free_fall};
 use super::state::{State, Vector};
 use crate::units::{Angle, Duration};
 
@@ -25,6 +26,7 @@ pub(super) enum Motion {
     Sgp4 {
         model: Sgp4,
         start_age_s: f64,
+        /// Whether the motion is smooth and keeps close to the elements all through the run.
         steady: bool,
     },
 }
@@ -51,21 +53,21 @@ impl Trajectory {
                 let start_age_s = (clock.start() - model.epoch).seconds();
                 let end_age_s = start_age_s + clock.duration().seconds();
                 let before = if start_age_s < 0.0 {
-                    model.fate(start_age_s)
+                    model.fate(start_age_s, f64::INFINITY)
                 } else {
                     Fate::Steady
                 };
                 let after = if end_age_s >= 0.0 {
-                    model.fate(end_age_s)
+                    model.fate(end_age_s, start_age_s)
                 } else {
                     Fate::Steady
                 };
                 match (before, after) {
-                    (Fate::Ends(age_s), _) if age_s >= start_age_s => end_s = 0.0,
+                    (Fate::Ends(_), _) => end_s = 0.0,
                     (_, Fate::Ends(age_s)) => end_s = (age_s - start_age_s).max(0.0),
                     _ => {}
                 }
-                let steady = before == Fate::Steady && after == Fate::Steady;
+                let steady = before == Fate::Steady && after == Fate::Steady && !model.jitters;
                 Motion::Sgp4 {
                     model: model.clone(),
                     start_age_s,
@@ -101,6 +103,26 @@ impl Trajectory {
                 self.spin_rad_s(),
             )),
         }
+    }
+
+    /// A state of this moment, with the slope of the position as its velocity. SGP4's own velocity is
+    /// off that by up to metres a second for high orbits and under heavy drag.
+    pub(super) fn with_true_slope(&self, state: State, moment: Moment) -> State {
+        const SPAN_S: f64 = 0.25;
+        const LOW_ORBIT_KM: f64 = 8500.0;
+        let later = match &self.motion {
+            Motion::Sgp4 { model, steady, .. }
+                if !model.jitters && (!steady || model.mean.apogee_km() > LOW_ORBIT_KM) =>
+            {
+                self.state(self.clock.at_second(moment.seconds + SPAN_S))
+            }
+            _ => None,
+        };
+        later.map_or(state, |later| State {
+            velocity: (later.position - state.position) / SPAN_S
+                - state.acceleration * (SPAN_S / 2.0),
+            ..state
+        })
     }
 
     /// How fast the Earth turns in the frame in which the motion is a free fall.
