@@ -1,6 +1,7 @@
 //! The objects of an element file: their names, and which of an object's epochs a run uses.
 
-use super::{Satellite, number_repeats, repeated};
+use super::Satellite;
+use super::names::{number_repeats, repeated};
 use crate::orbit::Orbit;
 use crate::scenario::elements::ElementSet;
 use crate::scenario::problem::{Problem, Problems};

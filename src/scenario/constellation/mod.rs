@@ -5,6 +5,9 @@
 
 mod catalogue;
 mod design;
+mod names;
+mod orbit_keys;
+mod pick;
 mod presets;
 #[cfg(test)]
 mod tests;
@@ -19,12 +22,11 @@ use super::text::{Inputs, Text};
 use crate::orbit::Orbit;
 use crate::units::{Angle, Duration, Instant};
 use catalogue::Catalogue;
-use design::{Design, OrbitKeys, SlotKeys, WalkerKeys};
+use design::Design;
+use orbit_keys::{OrbitKeys, SlotKeys, WalkerKeys};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
-use wildmatch::WildMatch;
 
 /// The most satellites in one run.
 pub const MAX_SATELLITES: usize = 1_000_000;
@@ -233,106 +235,6 @@ impl ConstellationKeys {
     }
 }
 
-impl Unresolved {
-    /// Drops the satellites that nothing in `wanted` matches. Returns what matches none, by key.
-    fn pick(&mut self, wanted: &[String]) -> Vec<(String, Problem)> {
-        let mut picker = Picker::new(wanted);
-        let mut unpicked = Vec::new();
-        let mut keep = |names: &[&str], number| {
-            let picked = picker.picks(names, number);
-            unpicked.extend(
-                names
-                    .first()
-                    .filter(|_| !picked)
-                    .map(|name| name.to_string()),
-            );
-            picked
-        };
-        self.constellation
-            .satellites
-            .retain(|satellite| keep(&[&satellite.name], None));
-        if let Some(catalogue) = &mut self.catalogue {
-            catalogue.retain(keep);
-        }
-        if wanted.is_empty() {
-            return vec![(
-                "satellites".into(),
-                Problem::error("an empty list picks no satellite")
-                    .fix("leave the key out to use all"),
-            )];
-        }
-        let missed = wanted
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| !picker.used[*index]);
-        let explain = |(index, pattern): (usize, &String)| {
-            let error = Problem::error(format!(
-                "no satellite of `{}` has the name or number {pattern}",
-                self.constellation.name
-            ));
-            let fix = match super::problem::closest(pattern, unpicked.iter().map(String::as_str)) {
-                Some(meant) => format!("did you mean \"{meant}\"? A name must match as a whole, with * for any text"),
-                None => "give a catalogue number, or a whole name with * for any text, such as \"IRIDIUM*\"".into(),
-            };
-            (format!("satellites.{index}"), error.fix(fix))
-        };
-        missed.take(20).map(explain).collect()
-    }
-}
-
-/// Matches satellites against the entries of `satellites`, and notes which entries found one.
-struct Picker {
-    numbers: HashMap<u64, Vec<usize>>,
-    names: HashMap<String, Vec<usize>>,
-    patterns: Vec<(usize, WildMatch)>,
-    used: Vec<bool>,
-}
-
-impl Picker {
-    fn new(wanted: &[String]) -> Self {
-        let mut picker = Self {
-            numbers: HashMap::new(),
-            names: HashMap::new(),
-            patterns: Vec::new(),
-            used: vec![false; wanted.len()],
-        };
-        for (index, written) in wanted.iter().enumerate() {
-            let plain = written
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ")
-                .to_uppercase();
-            if let Some(number) = elements::catalogue_number(&plain) {
-                picker.numbers.entry(number).or_default().push(index);
-            }
-            if plain.contains(['*', '?']) {
-                picker.patterns.push((index, WildMatch::new(&plain)));
-            } else {
-                picker.names.entry(plain).or_default().push(index);
-            }
-        }
-        picker
-    }
-
-    fn picks(&mut self, names: &[&str], number: Option<u64>) -> bool {
-        let mut hits: Vec<usize> = number
-            .and_then(|number| self.numbers.get(&number))
-            .cloned()
-            .unwrap_or_default();
-        for name in names.iter().map(|name| name.to_uppercase()) {
-            hits.extend(self.names.get(&name).into_iter().flatten());
-            hits.extend(
-                self.patterns
-                    .iter()
-                    .filter(|(_, pattern)| pattern.matches(&name))
-                    .map(|(index, _)| index),
-            );
-        }
-        hits.iter().for_each(|&index| self.used[index] = true);
-        !hits.is_empty()
-    }
-}
-
 /// A start for a run that gives none: the median of the objects' newest epochs, rounded up to a whole
 /// minute. `None` if no constellation comes from an element file.
 pub fn default_start(constellations: &[Unresolved]) -> Option<Instant> {
@@ -373,58 +275,11 @@ pub fn resolve(
     if total > MAX_SATELLITES {
         problems.push(Problem::error(too_many(total as u64)));
     } else if all.len() > 1 {
-        let names = all
-            .iter()
-            .flat_map(|constellation| &constellation.satellites)
-            .map(|satellite| satellite.name.as_str());
-        let shared = repeated(names);
-        for Constellation {
-            name, satellites, ..
-        } in &mut all
-        {
-            for satellite in satellites
-                .iter_mut()
-                .filter(|satellite| shared.contains(&satellite.name))
-            {
-                satellite.name = match satellite
-                    .number
-                    .filter(|number| !satellite.name.contains(&number.to_string()))
-                {
-                    Some(number) => format!("{name}/{} ({number})", satellite.name),
-                    None => format!("{name}/{}", satellite.name),
-                };
-            }
-        }
-        number_repeats(
-            all.iter_mut()
-                .flat_map(|constellation| &mut constellation.satellites)
-                .map(|satellite| &mut satellite.name),
-        );
+        names::make_unique(&mut all);
     }
     all
 }
 
 fn too_many(satellites: u64) -> String {
     format!("there are {satellites} satellites, and the limit for a run is {MAX_SATELLITES}")
-}
-
-/// The names that occur more than once.
-fn repeated<'a>(names: impl Iterator<Item = &'a str>) -> HashSet<String> {
-    let mut seen = HashSet::new();
-    names
-        .filter(|name| !seen.insert(*name))
-        .map(str::to_owned)
-        .collect()
-}
-
-/// The last resort for names that nothing else tells apart: the second gains ` #2`, and so on.
-fn number_repeats<'a>(names: impl Iterator<Item = &'a mut String>) {
-    let mut counts: HashMap<String, usize> = HashMap::new();
-    for name in names {
-        while let Some(count) = counts.get_mut(name) {
-            *count += 1;
-            *name = format!("{name} #{count}");
-        }
-        counts.insert(name.clone(), 1);
-    }
 }

@@ -98,7 +98,11 @@ impl Format {
                 .map(str::trim)
                 .filter(|line| !line.starts_with('#'))
         };
-        if start.starts_with('{') || in_list.is_some_and(|rest| rest.starts_with(['{', ']'])) {
+        // A name may be anything, so what stands under it decides.
+        if head().take(2).any(|line| tle::line_number(line).is_some()) {
+            Some(Self::Tle)
+        } else if start.starts_with('{') || in_list.is_some_and(|rest| rest.starts_with(['{', ']']))
+        {
             Some(Self::Json)
         } else if start.starts_with('<') {
             (!is_web_page(start)).then_some(Self::Xml)
@@ -109,11 +113,19 @@ impl Format {
                     matches!(key.trim(), "CCSDS_OMM_VERS" | "OBJECT_NAME" | "MEAN_MOTION")
                         .then_some(Self::Kvn)
                 }
-                None => (line.len() < 1 << 16 && folded(line).contains("meanmotion"))
-                    .then_some(Self::Csv),
+                None => (line.len() < 1 << 16 && is_csv_header(&folded(line))).then_some(Self::Csv),
             })
         }
     }
+}
+
+fn is_csv_header(folded_line: &str) -> bool {
+    let keywords = ["epoch", "meanmotion", "eccentricity", "inclination"];
+    keywords
+        .iter()
+        .filter(|keyword| folded_line.contains(*keyword))
+        .count()
+        >= 3
 }
 
 fn is_web_page(text: &str) -> bool {

@@ -234,15 +234,32 @@ fn read_object(reader: &mut Reader, object: &Map<String, Value>, span: Range<usi
     }
 }
 
+/// One document, or several one after another.
 pub fn read_xml(reader: &mut Reader) {
     let text = reader.text;
-    let body = text.trim_start();
-    let offset = text.len() - body.len();
+    let mut from = 0;
+    for to in text
+        .match_indices("<?xml ")
+        .map(|(at, _)| at)
+        .chain([text.len()])
+    {
+        let body = text[from..to].trim();
+        if !body.is_empty() {
+            read_document(reader, body);
+        }
+        from = to;
+    }
+}
+
+fn read_document(reader: &mut Reader, body: &str) {
+    let text = reader.text;
+    let offset = span_of(body, text).start;
     let document = match roxmltree::Document::parse(body) {
         Ok(document) => document,
         Err(roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream) => {
+            let last_line = body.lines().next_back().unwrap_or(body);
             return reader.fail(
-                cut_short("the file ends inside it").at_line(text, text.trim_end().lines().count()),
+                cut_short("the file ends inside it").at_span(text, span_of(last_line, text)),
             );
         }
         Err(error) => {
@@ -275,6 +292,7 @@ pub fn read_kvn(reader: &mut Reader) {
         .lines()
         .map(str::trim)
         .filter(|line| !line.is_empty() && !line.starts_with('#') && !line.starts_with("COMMENT"))
+        .filter(|line| !matches!(*line, "META_START" | "META_STOP"))
     {
         let place = span_of(line, text);
         let Some((key, value)) = line
@@ -343,6 +361,11 @@ pub fn read_csv(reader: &mut Reader) {
                 row.text(column, &mut ignored)
                     .map(|cell| (*key, cell.into())),
             );
+        }
+        // Files that were joined repeat the header.
+        if message.get("MEAN_MOTION").and_then(keyword).is_some() && index + 1 < table.rows().len()
+        {
+            continue;
         }
         // BSTAR still reads as a number when its end is lost, but then the cell after it is gone.
         let after_bstar = column("MEAN_MOTION_DOT");
