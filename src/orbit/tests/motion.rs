@@ -82,7 +82,7 @@ fn wgs84_has_its_published_axes() {
             .position
     };
     assert_near(position(0.0).y, 6378.137, 1e-9);
-    assert_near(position(90.0).z, 6356.752_314_2, 1e-7);
+    assert_near(position(90.0).z, 6_356.752_314_2, 1e-7);
 }
 
 /// Vallado, Fundamentals of Astrodynamics, example 3-5.
