@@ -4,10 +4,11 @@
 //! success, 2 on bad input and 1 otherwise.
 
 mod args;
-mod climate;
 mod ber;
+mod climate;
 mod completions;
 mod console;
+mod czml;
 mod export;
 mod interrupt;
 mod report;
@@ -40,6 +41,7 @@ struct Cli {
 enum Command {
     Report(report::Args),
     Ber(ber::Args),
+    Czml(czml::Args),
     Export(export::Args),
     Climate(climate::Args),
     Completions(completions::Args),
@@ -50,6 +52,7 @@ impl Command {
         match self {
             Self::Report(args) => args.run(console),
             Self::Ber(args) => args.run(console),
+            Self::Czml(args) => args.run(console),
             Self::Export(args) => args.run(console),
             Self::Climate(args) => args.run(console),
             Self::Completions(args) => args.run(console),

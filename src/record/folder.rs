@@ -18,7 +18,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// Files that are made from the tables, and are stale once those change.
-pub const DERIVED: [&str; 1] = ["report.html"];
+pub const DERIVED: [&str; 2] = ["report.html", "run.czml"];
 
 #[derive(Clone, Debug)]
 pub struct Folder(pub PathBuf);

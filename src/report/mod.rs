@@ -1,33 +1,91 @@
-//! The HTML report, made from a result folder alone.
+//! The HTML report and the CZML export, both made from a result folder alone.
 //!
 //! The modules here stream the tables and keep a bounded part of each. The scripts in `web/` draw it.
 
+mod bench;
+mod coverage;
+pub mod czml;
+mod dumps;
 mod page;
+mod places;
 mod rows;
+mod run;
 mod sheet;
+mod ticks;
 
 use crate::record::Results;
+use crate::scenario::Problem;
 use crate::{Error, Result};
-use serde_json::json;
-use std::fs;
-use std::path::PathBuf;
+use serde_json::{Value, json};
+use sheet::Room;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
 
-/// Writes `report.html` into the folder, whole or not at all, and gives its path.
+/// What a page is cut down to, so that it opens quickly and can be mailed.
+const PAGE_BYTES: usize = 9_500_000;
+
+/// Writes `report.html` into the folder, and gives its path.
 pub fn write(results: &Results) -> Result<PathBuf> {
-    let manifest = &results.manifest;
-    let table = match manifest.kind.as_str() {
-        "run" => "summary",
-        other => other,
-    };
-    let content = sheet::Sheet::read(results, table, 2000, |_| Some([0.0; 2]))?;
-    let data = json!({ "kind": manifest.kind, "content": content });
+    let mut html = String::new();
+    // The first try fits unless every table is full at once, or the names are very long.
+    for room in Room::shrinking() {
+        html = page::html(&data(results, room)?, results.manifest.kind != "ber");
+        if html.len() <= PAGE_BYTES {
+            break;
+        }
+    }
     let path = results.path().join("report.html");
-    let partial = path.with_file_name(format!(".report-{}.partial", std::process::id()));
-    fs::write(&partial, page::html(&data, manifest.kind != "ber"))
-        .and_then(|()| fs::rename(&partial, &path))
-        .map_err(|error| {
-            fs::remove_file(&partial).ok();
-            Error::file(&path, error)
-        })?;
+    write_whole(&path, |file| {
+        (file.write_all(html.as_bytes())).map_err(|error| Error::file(&path, error))
+    })?;
     Ok(path)
+}
+
+/// All that the page's scripts are given.
+fn data(results: &Results, room: Room) -> Result<Value> {
+    let manifest = &results.manifest;
+    let content = match manifest.kind.as_str() {
+        "run" => run::content(results, room)?,
+        "ber" => bench::content(results, room)?,
+        "coverage" => coverage::content(results, room)?,
+        other => {
+            let problem = Problem::error(format!("there is no report for results of `{other}`"));
+            return Err(problem.in_file(results.path().display()).into());
+        }
+    };
+    let details = &manifest.details;
+    let scenario_fits = manifest.scenario.to_string().len() <= room.of(100_000);
+    let mut data = json!({
+        "kind": manifest.kind,
+        "name": details.get("name").or(details.get("file")),
+        "title": details["title"],
+        "version": manifest.version,
+        "complete": manifest.complete,
+        "seed": manifest.seed.to_string(),
+        "warnings": manifest.warnings.iter().take(room.of(100)).collect::<Vec<_>>(),
+        "warning_count": manifest.warnings.len(),
+        "scenario": scenario_fits.then_some(&manifest.scenario),
+    });
+    data["content"] = content;
+    data["dumps"] = dumps::content(results, room)?;
+    Ok(data)
+}
+
+/// Writes a file whole or not at all.
+pub fn write_whole<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let partial = path.with_file_name(format!(".{name}.{}.partial", std::process::id()));
+    let failed = |error| Error::file(path, error);
+    let mut file = BufWriter::new(File::create(&partial).map_err(failed)?);
+    let outcome = fill(&mut file).and_then(|outcome| {
+        file.flush().map_err(failed)?;
+        drop(file);
+        fs::rename(&partial, path).map_err(failed)?;
+        Ok(outcome)
+    });
+    if outcome.is_err() {
+        fs::remove_file(&partial).ok();
+    }
+    outcome
 }

@@ -143,3 +143,8 @@ pub fn rounded(number: f64, digits: usize) -> Value {
     let text = format!("{number:.*e}", digits - 1);
     exact(text.parse().unwrap_or(f64::NAN))
 }
+
+/// A number to two decimals: an angle to about a kilometre on the ground.
+pub fn hundredths(number: f64) -> Value {
+    exact((number * 100.0).round() / 100.0)
+}

@@ -1,10 +1,43 @@
 //! The part of a table that fits in the page.
 
-use super::rows::{Row, all_columns, scan};
+use super::rows::{Row, scan};
 use crate::Result;
 use crate::record::Results;
 use serde::Serialize;
 use serde_json::Value;
+
+/// How much of each table the page may take.
+#[derive(Clone, Copy)]
+pub struct Room {
+    parts: usize,
+}
+
+impl Room {
+    /// The whole room, then a half of it, a quarter and so on.
+    pub fn shrinking() -> impl Iterator<Item = Self> {
+        (0..10).map(|halvings| Self {
+            parts: 1 << halvings,
+        })
+    }
+
+    /// One of so many equal shares.
+    pub fn shared(self, among: usize) -> Self {
+        Self {
+            parts: self.parts * among.max(1),
+        }
+    }
+
+    /// How many items fit, if the whole room takes so many.
+    pub fn of(self, items: usize) -> usize {
+        (items / self.parts).max(1)
+    }
+}
+
+/// A rank that thins a sequence evenly, and keeps its first item.
+pub fn evenly(position: u64) -> f64 {
+    // With the bits reversed, each item falls into the widest gap that the lower ranks leave.
+    position.reverse_bits() as f64
+}
 
 /// Keeps the items of the lowest ranks out of a stream of any length, earlier ones first in a tie.
 pub struct Shortlist<T> {
@@ -51,6 +84,11 @@ impl<T> Shortlist<T> {
         }
     }
 
+    /// How many items it has seen.
+    pub fn offered(&self) -> u64 {
+        self.offered
+    }
+
     /// The kept items, the lowest rank first.
     pub fn into_items(mut self) -> Vec<T> {
         self.prune();
@@ -59,7 +97,7 @@ impl<T> Shortlist<T> {
 }
 
 /// Rows under their columns' names, and how many there are in all.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub struct Sheet {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Value>>,
@@ -70,26 +108,32 @@ impl Sheet {
     pub fn new(columns: &[impl AsRef<str>], kept: Shortlist<Vec<Value>>) -> Self {
         Self {
             columns: columns.iter().map(|name| name.as_ref().into()).collect(),
-            total: kept.offered,
+            total: kept.offered(),
             rows: kept.into_items(),
         }
     }
 
-    /// All the columns of the rows of the lowest ranks. A row without a rank is left out.
+    /// The rows of the lowest ranks. A row without a rank is left out, and not counted.
     pub fn read(
         results: &Results,
         table: &str,
+        columns: &[impl AsRef<str>],
         room: usize,
         mut rank: impl FnMut(Row) -> Option<Rank>,
     ) -> Result<Self> {
-        let columns = all_columns(results, table)?;
         let mut kept = Shortlist::new(room);
-        scan(results, table, &columns, |row| {
+        scan(results, table, columns, |row| {
             if let Some(rank) = rank(row) {
                 kept.offer(rank, || row.cells(0));
             }
         })?;
-        Ok(Self::new(&columns, kept))
+        Ok(Self::new(columns, kept))
+    }
+
+    /// A cell by its row and its column's name; null if there is none.
+    pub fn cell(&self, row: usize, column: &str) -> &Value {
+        let position = self.columns.iter().position(|name| name == column);
+        position.map_or(&Value::Null, |position| &self.rows[row][position])
     }
 }
 

@@ -1,8 +1,8 @@
 //! Files in: scenarios, benches and the tables they name, read with the place of every mistake.
 
 mod amplifier;
-mod climate;
 mod bench;
+mod climate;
 mod constellation;
 mod csv;
 mod document;
@@ -13,8 +13,8 @@ mod sweep;
 mod text;
 
 pub use amplifier::AmplifierSpec;
-pub use climate::{ClimateKeys, Climates, ImportError, SiteClimate, Source};
 pub use bench::{Bench, BenchKeys, Point, PulseKeys, is_bench};
+pub use climate::{ClimateKeys, Climates, ImportError, SiteClimate, Source};
 pub use constellation::{
     Bands, Constellation, ConstellationKeys, Satellite, default_start, presets, resolve,
 };

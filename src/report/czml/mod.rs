@@ -1,0 +1,189 @@
+//! One case of a run as CZML, the scene format of CesiumJS.
+//!
+//! The format is described at <https://github.com/AnalyticalGraphicsInc/czml-writer/wiki/CZML-Guide>.
+//! Packets are written as the tables are read, so memory does not grow with the run.
+
+mod scene;
+
+use super::places::{Places, geodetic};
+use super::rows::{Row, scan};
+use super::ticks::Ticks;
+use crate::Result;
+use crate::orbit::Site;
+use crate::record::Results;
+use crate::scenario::Problem;
+use scene::{Beam, Scene};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
+use wildmatch::WildMatch;
+
+/// What of a run goes into the scene.
+pub struct Selection<'a> {
+    pub case: usize,
+    /// Patterns for the links' names; none for all links.
+    pub links: &'a [String],
+}
+
+/// How much a scene holds.
+pub struct Cast {
+    pub satellites: usize,
+    pub sites: usize,
+    pub links: usize,
+}
+
+const LINK_COLUMNS: [&str; 14] = [
+    "case",
+    "link",
+    "tick",
+    "time",
+    "satellite",
+    "margin_db",
+    "from_station",
+    "to_station",
+    "up_azimuth_deg",
+    "up_elevation_deg",
+    "up_range_km",
+    "down_azimuth_deg",
+    "down_elevation_deg",
+    "down_range_km",
+];
+
+/// Each hop's station, and its look at the satellite.
+const HOPS: [(&str, [&str; 3]); 2] = [
+    (
+        "from_station",
+        ["up_azimuth_deg", "up_elevation_deg", "up_range_km"],
+    ),
+    (
+        "to_station",
+        ["down_azimuth_deg", "down_elevation_deg", "down_range_km"],
+    ),
+];
+
+/// Refuses a folder that holds nothing to fly through.
+pub fn check(results: &Results, selection: &Selection) -> Result<()> {
+    let manifest = &results.manifest;
+    let cases = manifest.details["cases"].as_array().map_or(0, Vec::len);
+    let problem = if manifest.kind != "run" {
+        Problem::error(format!("`passband {}` records no orbits", manifest.kind))
+            .fix("name the folder of a `passband run`")
+    } else if selection.case >= cases {
+        Problem::error(format!("there is no case {}", selection.case)).fix(format!(
+            "the cases go from 0 to {}",
+            cases.saturating_sub(1)
+        ))
+    } else if !(results.has("satellites") || results.has("links") && results.has("sites")) {
+        Problem::error("the tables do not say where the satellites are").fix(
+            "finish the run, or run it with `links` and `sites`, or `satellites`, in output.tables",
+        )
+    } else {
+        return Ok(());
+    };
+    Err(problem.in_file(results.path().display()).into())
+}
+
+/// Writes the scene of a folder that has passed [`check`].
+pub fn write(results: &Results, selection: &Selection, sink: &mut dyn Write) -> Result<Cast> {
+    let case = selection.case;
+    let places = Places::read(results, [case])?;
+    let name = results.manifest.details["name"]
+        .as_str()
+        .unwrap_or("passband");
+    let mut scene = Scene::new(sink, name, Ticks::of(results, case)?, places.of(case));
+    fly_satellites(results, case, &places, &mut scene)?;
+
+    let patterns: Vec<_> = selection
+        .links
+        .iter()
+        .map(|text| WildMatch::new(text))
+        .collect();
+    let mut links = BTreeSet::new();
+    let needs_positions = !results.has("satellites");
+    let mut beams = Beams::default();
+    scan(results, "links", &LINK_COLUMNS, |row| {
+        let link = row.text("link");
+        let is_wanted = patterns.is_empty() || patterns.iter().any(|one| one.matches(link));
+        if row.case() != case || !is_wanted {
+            return;
+        }
+        if !links.contains(link) {
+            links.insert(link.to_owned());
+        }
+        if needs_positions {
+            let seen = |(station, look): (_, [_; 3])| {
+                let look = look.map(|name| row.number(name));
+                places.seen(case, row.text(station), row.number("time"), look)
+            };
+            if let Some(position) = HOPS.into_iter().find_map(seen) {
+                scene.fly(row.text("satellite"), row.number("tick") as u64, position);
+            }
+        }
+        beams.add(row, &mut scene);
+    })?;
+    beams.close(u64::MAX, &mut scene);
+    let is_idle = |pattern: &&WildMatch| !links.iter().any(|link| pattern.matches(link));
+    if let Some(pattern) = patterns.iter().find(is_idle) {
+        let problem = Problem::error(format!("no link named `{pattern}` ever has a satellite"));
+        return Err(problem.fix("take a name from the `summary` table").into());
+    }
+    let (satellites, sites) = scene.finish()?;
+    Ok(Cast {
+        satellites,
+        sites,
+        links: links.len(),
+    })
+}
+
+fn fly_satellites(
+    results: &Results,
+    case: usize,
+    places: &Places,
+    scene: &mut Scene,
+) -> Result<()> {
+    const PLACE: [&str; 3] = ["latitude_deg", "longitude_deg", "altitude_km"];
+    let columns = [["case", "time", "satellite"], PLACE].concat();
+    let ticks = Ticks::of(results, case)?;
+    let (mut time, mut tick) = (f64::NAN, 0);
+    scan(results, "satellites", &columns, |row| {
+        if row.case() == case {
+            if row.number("time") != time {
+                time = row.number("time");
+                tick = ticks.at(time);
+            }
+            let [latitude, longitude, altitude] = PLACE.map(|name| row.number(name));
+            let site = Site::new(places.earth, geodetic(latitude, longitude, altitude));
+            scene.fly(row.text("satellite"), tick, site.state.position);
+        }
+    })
+}
+
+/// The beams in use, each with its first and its latest tick.
+#[derive(Default)]
+struct Beams {
+    tick: u64,
+    open: BTreeMap<Beam, [u64; 2]>,
+}
+
+impl Beams {
+    fn add(&mut self, row: Row, scene: &mut Scene) {
+        let tick = row.number("tick") as u64;
+        if tick != self.tick {
+            self.tick = tick;
+            self.close(tick.saturating_sub(1), scene);
+        }
+        let beam = Beam {
+            link: row.text("link").into(),
+            satellite: row.text("satellite").into(),
+            stations: HOPS.map(|(station, _)| row.text(station).into()),
+            is_out: row.number("margin_db") < 0.0,
+        };
+        self.open.entry(beam).or_insert([tick; 2])[1] = tick;
+    }
+
+    /// Draws the beams that have not been seen since a tick.
+    fn close(&mut self, tick: u64, scene: &mut Scene) {
+        for (beam, ticks) in self.open.extract_if(.., |_, ticks| ticks[1] < tick) {
+            scene.draw(&beam, ticks);
+        }
+    }
+}

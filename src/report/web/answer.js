@@ -1,0 +1,128 @@
+// The top of a run's report: each link's availability, its worst moment and the cause.
+"use strict";
+
+/** With more links than this, the worst gets a card and all go into a table. */
+const MOST_CARDS = 3;
+
+const hopsOf = (state) =>
+  [["up", "uplink"], ["down", "downlink"]].filter(([hop]) => isNumber(state?.[`${hop}_elevation_deg`]));
+
+/** The hop on which a quantity is greater, its name, and the value there. */
+function worseHop(state, quantity) {
+  const hops = hopsOf(state).map(([hop, name]) => [hop, name, state[`${hop}_${quantity}`]]);
+  return d3.greatest(hops.filter(([, , value]) => isNumber(value)), ([, , value]) => value) ?? [];
+}
+
+const briefCause = (cause, source) => (source ? `${cause} from ${source}` : cause);
+
+/** The cause of the worst moment, with the figures behind it if the page holds them. */
+function causeInWords(link) {
+  const state = link.detail?.worst;
+  const brief = briefCause(link.worst_cause, link.worst_source);
+  if (!state) return brief;
+  switch (link.worst_cause) {
+    case "interference":
+      return `${brief}, which cost ${decibels(state.snr_db - state.sinr_db)}`;
+    case "weather": {
+      const [hop, name, loss] = worseHop(state, "atmosphere_db");
+      const parts = [["rain", "rain"], ["cloud", "cloud"], ["gas", "air"], ["scintillation", "scintillation"]];
+      const [, most] = d3.greatest(parts, ([part]) => state[`${hop}_${part}_db`]);
+      return `weather, mostly ${most}, which took ${decibels(loss)} from the ${name}`;
+    }
+    case "sun": {
+      const [, name, kelvin] = worseHop(state, "noise_temperature_k");
+      return `the Sun in the beam, which raised the ${name}'s noise to ${digits(kelvin, 3)} K`;
+    }
+    case "pointing": {
+      const [, name, loss] = worseHop(state, "pointing_db");
+      return `pointing, which took ${decibels(loss)} from the ${name}`;
+    }
+    default: {
+      const [hop, , range] = worseHop(state, "range_km");
+      return `${brief}, with the satellite ${whole(range)} km away at ${degrees(state[`${hop}_elevation_deg`])} elevation`;
+    }
+  }
+}
+
+function availabilityInWords(link) {
+  if (!isNumber(link.sinr_min_db)) return "No satellite was ever in view of its stations, above their masks.";
+  const threshold = `its threshold of ${decibels(link.threshold_db)}`;
+  if (!isNumber(link.availability_percent)) return `The run is unfinished, so there is no availability against ${threshold} yet.`;
+  if (link.availability_percent === 100) return `It stayed at or above ${threshold} throughout.`;
+  if (!isNumber(link.outages)) return `For the rest it had no satellite, or was below ${threshold}.`;
+  const unseen = 100 - link.visible_percent, weak = link.visible_percent - link.availability_percent;
+  const why = present([
+    weak > 1e-6 && `below ${threshold} for ${percent(weak)}`,
+    unseen > 1e-6 && `without a satellite for ${percent(unseen)}`,
+  ]);
+  const spells = link.outages === 1 ? "one outage" : `${count(link.outages, "outage")}, the longest ${duration(link.longest_outage_s)}`;
+  return `It was out for ${duration(link.outage_s)} in ${spells}: ${why.join(", and ")} of the run.`;
+}
+
+function worstInWords(link) {
+  if (!isNumber(link.sinr_min_db)) return null;
+  const margin = link.sinr_min_db - link.threshold_db;
+  return [
+    el("b", "Worst moment: "),
+    `${moment(link.worst_time)} UTC, through ${link.worst_satellite}. The SINR was ${decibels(link.sinr_min_db)}, `,
+    `${decibels(Math.abs(margin))} ${margin < 0 ? "below" : "above"} the threshold. `,
+    el("b", "Cause: "), `${causeInWords(link)}.`,
+  ];
+}
+
+const meter = (share) => {
+  const bar = el("span");
+  bar.style.width = `${share}%`;
+  return isNumber(share) && el("span.meter", bar);
+};
+
+function answerCard(link) {
+  const { from = [], to = [] } = link.detail ?? {};
+  const ends = present([from.join(" or "), "satellite", to.join(" or ")]);
+  const yearly = link.yearly_bound === "estimate" ? "" : `${link.yearly_bound} `;
+  const has = (column) => isNumber(link[column]);
+  return el("div.card.answer",
+    el("div.verdict",
+      el("h3", link.name), ends.length > 1 && el("p.note", ends.join(" → ")),
+      el("strong", percent(link.availability_percent)), meter(link.availability_percent),
+      el("p.note", "available in this run")),
+    el("div",
+      el("p", availabilityInWords(link)), el("p", worstInWords(link)),
+      facts(
+        has("sinr_p50_db") && ["Median SINR", decibels(link.sinr_p50_db)],
+        has("mean_ber") && ["Mean counted BER", scientific(link.mean_ber)],
+        has("mean_throughput_bit_s") && ["Mean throughput", prefixed(link.mean_throughput_bit_s, "bit/s")],
+        has("handovers") && ["Handovers", whole(link.handovers)],
+        has("delay_p50_ms") && ["Median delay", `${digits(link.delay_p50_ms, 3)} ms`],
+        link.availability_lost_percent > 0 && ["Lost to interference", percent(link.availability_lost_percent)],
+        has("epfd_margin_db") && ["EPFD margin", `${signed(link.epfd_margin_db)} dB`],
+        has("yearly_availability_percent") && ["In an average year", yearly + percent(link.yearly_availability_percent)],
+      )));
+}
+
+/** `links` has the worst first. `open(link)` shows one in detail. */
+function answerSection(links, { summary, faultless, unseen }, open) {
+  if (links.length === 0) return card(null, el("p", "The folder holds no link's results."));
+  if (summary.total <= MOST_CARDS) return el("section", links.map(answerCard));
+  const noun = links.some((link) => link.case > 0) ? "links and cases" : "links";
+  const name = (link) => (link.detail ? button(link.name, () => open(link)) : link.name);
+  const detailed = links.filter((link) => link.detail);
+  return el("section",
+    el("p.lead",
+      isNumber(faultless) ? `${whole(faultless)} of ${whole(summary.total)} ${noun} were available throughout. ` : "",
+      unseen > 0 ? `${whole(unseen)} never had a satellite. The worst of the others:` : "The worst:"),
+    answerCard(detailed[0] ?? links[0]),
+    card(null,
+      table(links, [
+        ["Link", name, "name"],
+        ["Available", (link) => [percent(link.availability_percent), meter(link.availability_percent)]],
+        ["Outages", (link) => digits(link.outages)],
+        ["Longest", (link) => (link.outages ? duration(link.longest_outage_s) : DASH)],
+        ["Median SINR", (link) => decibels(link.sinr_p50_db)],
+        ["Worst SINR", (link) => decibels(link.sinr_min_db)],
+        ["Worst moment (UTC)", (link) => moment(link.worst_time), "text"],
+        ["Cause", (link) => briefCause(link.worst_cause ?? "no satellite", link.worst_source), "name"],
+      ]),
+      note(leftOut(summary, "rows of the summary table, the worst"),
+        detailed.length < summary.total - unseen && `The plots below are there for the worst ${whole(detailed.length)}; the tables hold all.`)));
+}

@@ -1,0 +1,151 @@
+// Where a link's satellites were: over the ground, and in each station's sky.
+"use strict";
+
+/** Each piece of track as points, with their times and whether the link was out. */
+function tracksOf(detail, tracks) {
+  const outages = d3.sort(spansOf(detail.digests.outages), (outage) => outage.start);
+  const starts = outages.map((outage) => outage.start);
+  return tracks.map(([satellite, points]) => points.map(([tick, longitude, latitude, ...looks]) => {
+    const time = detail.start + tick * detail.step_s * 1000;
+    const isOut = outages[d3.bisectRight(starts, time + 1) - 1]?.end > time + 1;
+    return { satellite, time, longitude, latitude, up: looks.slice(0, 2), down: looks.slice(2), isOut };
+  }));
+}
+
+/** Where on the ground something was at a time, between the points of its track. */
+function placeAt(points, time) {
+  const next = Math.min(d3.bisector((point) => point.time).left(points, time), points.length - 1);
+  const [from, to] = [points[Math.max(next - 1, 0)], points[next]];
+  const share = to.time > from.time ? Math.min(1, (time - from.time) / (to.time - from.time)) : 0;
+  return d3.geoInterpolate([from.longitude, from.latitude], [to.longitude, to.latitude])(share);
+}
+
+/** Tracks in blue, and in vermilion where the link was out. */
+function trackMarks(tracks, x, y) {
+  const joined = (keep) => tracks.flatMap((points) =>
+    [...points.map((point, index) => (keep(point, points[index - 1]) ? point : null)), null]);
+  const at = { x: (point) => point && x(point), y: (point) => point && y(point) };
+  const isCrowded = tracks.length > 60;
+  const look = { strokeWidth: isCrowded ? 1 : 2, strokeOpacity: isCrowded ? 0.6 : 0.9 };
+  const title = (point) => `${point.satellite}\n${moment(point.time)} UTC`;
+  return [
+    Plot.line(joined((point, before) => !point.isOut || before?.isOut === false), { ...at, ...look, stroke: BLUE }),
+    Plot.line(joined((point, before) => point.isOut || before?.isOut), { ...at, ...look, stroke: VERMILION }),
+    Plot.tip(tracks.flat(), Plot.pointer({ x, y, title })),
+  ];
+}
+
+const worstMark = (place) => Plot.dot([place], { r: 7, stroke: INK, strokeWidth: 1.8 });
+const WORST_ENTRY = { label: "Worst moment", colour: INK, symbol: "circle", hollow: true };
+
+function groundFigure(link, allSites) {
+  const { detail } = link;
+  const sites = d3.groups(allSites.filter((site) => site.case === link.case), (site) => site.name).map(([name, rows]) => {
+    const route = d3.sort(rows, (site) => site.time)
+      .map((site) => ({ time: site.time, longitude: site.longitude_deg, latitude: site.latitude_deg }));
+    const kind = rows[0].kind === "jammer" ? "jammer" : [...detail.from, ...detail.to].includes(name) ? "own" : "other";
+    return { name, kind, route, place: placeAt(route, link.worst_time) };
+  });
+  const of = (kind) => sites.filter((site) => site.kind === kind);
+  const tracks = tracksOf(detail, detail.tracks).filter((points) => isNumber(points[0].longitude));
+  const orbits = tracksOf(detail, detail.orbits.tracks);
+  const own = [...tracks, ...of("own").map((site) => site.route)].flat();
+  const around = own.map((point) => [point.longitude, point.latitude]);
+  if (around.length === 0) return null;
+  around.push(...of("jammer").map((site) => site.place));
+  const holdsWorst = (points) => points[0].satellite === link.worst_satellite && points.at(-1).time >= link.worst_time - 1000;
+  const worstTrack = d3.least(tracks.filter(holdsWorst), (points) => points[0].time);
+  const worst = worstTrack && placeAt(worstTrack, link.worst_time);
+  const routes = sites.filter((site) => site.route.length > 1);
+  const lonLat = { x: (point) => point?.longitude, y: (point) => point?.latitude };
+  const at = { x: (site) => site.place[0], y: (site) => site.place[1] };
+  const named = [...of("own"), ...of("jammer").slice(0, 10), ...(sites.length <= 10 ? of("other") : [])];
+  const marks = () => [
+    Plot.dot(detail.orbits.constellation, { r: 1.6, fill: GREY }),
+    Plot.line(orbits.flatMap((points) => [...points, null]), { ...lonLat, stroke: SKY, strokeWidth: 1 }),
+    routes.map((site) => Plot.line(site.route, { ...lonLat, stroke: INK, strokeWidth: 1.2, strokeDasharray: "4,3" })),
+    trackMarks(tracks, lonLat.x, lonLat.y),
+    Plot.dot(of("other"), { ...at, r: 2.5, symbol: "square", fill: GREY, title: (site) => site.name }),
+    Plot.dot(of("own"), { ...at, r: 5, symbol: "square", fill: INK, stroke: "white", title: (site) => site.name }),
+    Plot.dot(of("jammer"), { ...at, r: 5.5, symbol: "triangle", fill: ORANGE, stroke: INK, strokeWidth: 1, title: (site) => site.name }),
+    worst && worstMark(worst),
+    labels([...named, worst && { name: link.worst_satellite, place: worst }].filter(Boolean)),
+  ];
+  const isWide = spreadOf(around).radius > 60 || orbits.length > 0;
+  return stateful({ isWhole: isWide }, ({ isWhole }, update) => figure({
+    title: "Ground tracks",
+    controls: spreadOf(around).radius < 85 && chooser("", ["Region", "World"], +isWhole, (index) => update({ isWhole: index === 1 })),
+    legend: [
+      { label: "Satellite in use", colour: BLUE },
+      tracks.flat().some((point) => point.isOut) && { label: "Link out", colour: VERMILION },
+      orbits.length > 0 && { label: "Whole track", colour: SKY },
+      worst && WORST_ENTRY,
+      { label: "Station", colour: INK, symbol: "square" },
+      of("other").length > 0 && { label: "Other station", colour: GREY, symbol: "square" },
+      of("jammer").length > 0 && { label: "Jammer", colour: ORANGE, symbol: "triangle" },
+      routes.length > 0 && { label: "Route", colour: INK, dash: "4,3" },
+    ],
+    draw: (width) => worldMap({ width, height: Math.min(400, width * 0.75), around, isWhole, marks: marks() }),
+    notes: [
+      !detail.tracks_are_whole && "Only the tracks nearest to the worst moment are drawn.",
+      orbits.length > 0 && `Whole tracks are drawn for ${count(new Set(orbits.map(([point]) => point.satellite)).size, "satellite")}.`,
+      detail.orbits.satellites > 0 && `The dots are ${whole(detail.orbits.constellation.length)} of ${count(detail.orbits.satellites, "satellite")} at the worst moment.`,
+    ],
+  }));
+}
+
+/** Names beside their places on a map, each on the first side where it covers nothing else. */
+const labels = (items) => (index, scales, values, dimensions, { projection }) => {
+  const group = d3.create("svg:g").attr("text-anchor", "start");
+  const points = [];
+  for (const { name, place } of items) {
+    projection.stream({ point: (x, y) => points.push({ x, y, text: shorten(name, 24) }) }).point(...place);
+  }
+  const taken = points.map(({ x, y }) => [x - 6, y - 6, 12]);
+  const isFree = ([x, y, width]) => taken.every(([left, top, other]) => x > left + other || left > x + width || Math.abs(y - top) > 13);
+  for (const { x, y, text } of points) {
+    const width = 6.6 * text.length;
+    const sides = [[x + 10, y - 6], [x - 10 - width, y - 6], [x - width / 2, y - 22], [x - width / 2, y + 10], [x + 8, y + 22], [x + 8, y - 34]];
+    const boxes = sides.map((corner) => [...corner, width]);
+    const box = boxes.find(isFree) ?? boxes[0];
+    taken.push(box);
+    group.append("text").attr("x", box[0] + width / 2).attr("y", box[1] + 10).attr("text-anchor", "middle").attr("fill", INK)
+      .attr("stroke", "white").attr("stroke-width", 3).attr("stroke-linejoin", "round").attr("paint-order", "stroke").text(text);
+  }
+  return group.node();
+};
+
+function skyFigure({ detail }) {
+  const hops = hopsOf(detail.worst).map(([hop]) => [hop, detail[hop === "up" ? "from" : "to"].join(" or ")]);
+  if (hops.length === 0) return null;
+  const tracks = tracksOf(detail, detail.tracks);
+  const flat = ([azimuth, elevation]) => d3.pointRadial((azimuth * Math.PI) / 180, 90 - elevation);
+  const rings = [0, 30, 60].map((elevation) => d3.range(0, 361, 3).map((azimuth) => flat([azimuth, elevation])));
+  const spokes = d3.range(0, 180, 30).map((azimuth) => [flat([azimuth, 0]), flat([azimuth + 180, 0])]);
+  const compass = d3.range(0, 360, 30);
+  const text = (data, place, options) => Plot.text(data, { x: (d) => flat(place(d))[0], y: (d) => flat(place(d))[1], ...options });
+  return stateful({ chosen: 0 }, ({ chosen }, update) => {
+    const [hop, station] = hops[chosen];
+    return figure({
+      title: hops.length > 1 ? "Sky over" : `Sky over ${shorten(station, 30)}`,
+      controls: chooser("", hops.map(([, name]) => shorten(name, 24)), chosen, (index) => update({ chosen: index })),
+      legend: [{ label: "Azimuth around, elevation inward" }],
+      draw: (available) => {
+        const width = Math.min(available, 400);
+        const scale = { domain: [-104, 104], axis: null, grid: false };
+        return plot({
+          width, height: width, x: scale, y: { ...scale, reverse: true },
+          marginLeft: 0, marginRight: 0, marginTop: 0, marginBottom: 0,
+          marks: [
+            Plot.line(rings[0], { fill: SEA, stroke: GREY, strokeWidth: 1 }),
+            [...rings.slice(1), ...spokes].map((line) => Plot.line(line, { stroke: PALE, strokeWidth: 0.8 })),
+            text(compass, (azimuth) => [azimuth, -9], { text: (azimuth) => "NESW"[azimuth / 90] ?? `${azimuth}°` }),
+            text([30, 60], (elevation) => [15, elevation], { text: (elevation) => `${elevation}°`, fill: GREY, stroke: SEA }),
+            worstMark(flat([detail.worst[`${hop}_azimuth_deg`], detail.worst[`${hop}_elevation_deg`]])),
+            trackMarks(tracks, (point) => flat(point[hop])[0], (point) => flat(point[hop])[1]),
+          ],
+        });
+      },
+    });
+  });
+}

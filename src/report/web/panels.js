@@ -1,0 +1,239 @@
+// The plots on the shared time axis.
+//
+// A panel is `{title, height, entries, draw(view)}`. `draw` gives the y axis and the marks. An entry is a
+// line of the legend, and its `read(view, bin, time)` gives the value under the pointer.
+"use strict";
+
+const HOP_LOOKS = { up: { colour: PURPLE }, down: { colour: GREEN } };
+
+/** Error rates below this are drawn at it. */
+const BER_FLOOR = 1e-12;
+
+/** Marks the upper bound of a count without errors. */
+const POINTING_DOWN = {
+  draw(context, size) {
+    const side = Math.sqrt(size) * 0.7;
+    context.moveTo(-side, -side * 0.7);
+    context.lineTo(side, -side * 0.7);
+    context.lineTo(0, side);
+    context.closePath();
+  },
+};
+
+/** A panel of plain curves, `{column, label, colour}`, and of a level line if `limit` is one. */
+function curvePanel(detail, { title, name = title, unit, curves, format, limit, height = 120, least, fromZero, under }) {
+  const drawn = curves.filter((curve) => curve && hasColumn(detail, curve.column));
+  if (drawn.length === 0) return null;
+  const largest = d3.max(drawn.flatMap((curve) => extentOf(detail, curve.column)), Math.abs);
+  const [factor, scaledUnit] = PREFIXED_UNITS.has(unit) ? axisUnit(largest, unit) : [1, unit];
+  const hasLimit = isNumber(limit?.value);
+  return {
+    title, height,
+    entries: [
+      ...drawn.map((curve) => ({ ...curve, read: (view, bin) => view.read(curve.column, bin, format) })),
+      hasLimit && { label: limit.label, colour: INK, dash: DASHED, read: () => format(limit.value) },
+    ],
+    draw(view) {
+      const values = [...view.values(...drawn.map((curve) => curve.column)), limit?.value, fromZero ? 0 : NaN];
+      return {
+        y: { label: axisLabel(name, scaledUnit), domain: padded(values.map((value) => (value ?? NaN) / factor), least) },
+        marks: [
+          under?.(),
+          hasLimit && Plot.ruleY([limit.value], { strokeDasharray: DASHED }),
+          drawn.toReversed().map((curve) => view.curve(curve.column, curve, (value) => value / factor)),
+        ],
+      };
+    },
+  };
+}
+
+function sinrPanel({ detail, threshold_db }) {
+  const { snr_db, sinr_db } = detail.series.columns;
+  const isHurt = snr_db.some((values, side) => values.some((value, bin) => value - sinr_db[side][bin] > 0.05));
+  return curvePanel(detail, {
+    title: "SINR", unit: "dB", format: decibels, height: 190, limit: { label: "Threshold", value: threshold_db },
+    curves: [
+      { column: "sinr_db", label: detail.has_alternatives ? "Best satellite" : "End to end", colour: BLUE },
+      isHurt && { column: "snr_db", label: "No interference", colour: GREY },
+    ],
+  });
+}
+
+function berPanel({ detail }) {
+  const lines = [
+    { column: "ber_estimate", label: "Estimated", colour: ORANGE },
+    { column: "ber_theory", label: "Closed form", colour: GREY },
+  ].filter((line) => hasColumn(detail, line.column));
+  const isCounted = hasColumn(detail, "ber");
+  if (!isCounted && lines.length === 0) return null;
+  const reading = (column) => (view, bin) => view.read(column, bin, scientific);
+  const hasErrors = extentOf(detail, "ber")[1] > 0;
+  return {
+    title: "Bit error rate", height: 190,
+    entries: [
+      hasErrors && { label: "Counted, 95 %", colour: BLUE, symbol: "circle", read: reading("ber") },
+      extentOf(detail, "ber")[0] === 0 && {
+        label: "No error: below", colour: SKY, symbol: POINTING_DOWN,
+        read: (view, bin) => (view.points("ber")[bin].high === 0 ? reading("ber_high")(view, bin) : DASH),
+      },
+      extentOf(detail, "locked")[0] === 0 && {
+        label: "Lock lost", colour: VERMILION, symbol: "circle",
+        read: (view, bin) => ["yes", "no"][view.points("locked")[bin].low] ?? DASH,
+      },
+      ...lines.map((line) => ({ ...line, read: reading(line.column) })),
+    ],
+    draw(view) {
+      const values = view.values("ber", "ber_high", ...lines.map((line) => line.column)).filter((value) => value > 0);
+      const y = decades(Math.max(d3.min(values) ?? BER_FLOOR, BER_FLOOR), Math.max(d3.max(values) ?? 1, BER_FLOOR * 1e3), "BER", 6);
+      const onAxis = (value) => Math.max(value, y.domain[0]);
+      const [lows, highs, locks] = ["ber_low", "ber_high", "locked"].map((column) => view.points(column));
+      const counts = view.points("ber").map((point, bin) =>
+        ({ time: point.time, ber: point.high, low: lows[bin].low, high: highs[bin].high, isLocked: locks[bin].low !== 0 }));
+      const wrong = counts.filter((count) => count.ber > 0);
+      const colour = (count) => (count.isLocked ? BLUE : VERMILION);
+      const r = counts.length > 200 ? 1.6 : 2.4;
+      return {
+        y,
+        marks: [
+          Plot.ruleX(wrong, { x: "time", y1: (count) => onAxis(count.low), y2: "high", stroke: colour, strokeOpacity: 0.4, clip: true }),
+          lines.toReversed().map((line) => view.curve(line.column, line, onAxis)),
+          Plot.dot(counts.filter((count) => count.ber === 0), { x: "time", y: "high", r, symbol: POINTING_DOWN, fill: SKY, clip: true }),
+          Plot.dot(wrong, { x: "time", y: "ber", r, fill: colour, clip: true }),
+        ],
+      };
+    },
+  };
+}
+
+/** One hop's losses, stacked on the part of the free-space loss that changes. */
+function lossPanel({ detail }, hop, hopName) {
+  const [nearest] = extentOf(detail, `${hop}_free_space_db`);
+  const layers = [
+    ["free_space", "Longer path", PALE, nearest], ["pointing", "Pointing", PURPLE], ["gas", "Gas", GREEN],
+    ["cloud", "Cloud", SKY], ["rain", "Rain", BLUE], ["scintillation", "Scintillation", ORANGE],
+  ].map(([loss, label, colour, base = 0]) => ({ column: `${hop}_${loss}_db`, label, colour, base, area: true }))
+    .filter(({ column, base }) => extentOf(detail, column).some((value) => Math.abs(value - base) > 0.01));
+  if (layers.length === 0) return null;
+  return {
+    title: `${capital(hopName)} losses`, height: Math.max(130, 40 + 20 * layers.length),
+    entries: layers.toReversed().map((layer) =>
+      ({ ...layer, read: (view, bin) => view.read(layer.column, bin, (value) => decibels(value - layer.base)) })),
+    draw(view) {
+      const sums = view.times.map(() => 0);
+      const stacked = layers.map(({ column, base }) => view.points(column).map(({ time, high }, bin) =>
+        ({ time, from: sums[bin], to: (sums[bin] += high - base) })));
+      const [low, high] = d3.extent([0, 0.1, ...stacked.flat().map((point) => point.to)]);
+      return {
+        y: { label: "Loss (dB)", domain: [low, high * 1.07] },
+        marks: layers.map((layer, index) =>
+          Plot.areaY(stacked[index], { x: "time", y1: "from", y2: "to", fill: layer.colour, fillOpacity: 0.9, clip: true })),
+      };
+    },
+  };
+}
+
+/** Puts each span into the first lane that is free, and gives the number of lanes. */
+function packLanes(spans) {
+  const ends = [];
+  for (const span of d3.sort(spans, (span) => span.start)) {
+    const free = ends.findIndex((end) => end <= span.start);
+    span.lane = free < 0 ? ends.length : free;
+    ends[span.lane] = span.end;
+  }
+  return ends.length;
+}
+
+/** Passes, the satellite in use, handovers, outages and interference events, each in a band. */
+function timelinePanel({ detail }) {
+  const { passes, contacts, handovers, outages, events } = detail.digests;
+  const passSpans = records(passes).map((pass) => ({ ...pass, start: pass.rise, end: pass.set }));
+  const inUse = d3.sort(spansOf(contacts), (contact) => contact.start);
+  const several = (spans) => (spans.length === 1 ? spans[0].satellite : count(spans.length, "satellite"));
+  const bands = [
+    ...d3.groups(passSpans, (pass) => pass.station).slice(0, 4).map(([station, spans]) =>
+      ({ label: `Passes, ${station}`, axis: station, spans, colour: PALE, ink: INK, tell: several })),
+    { label: "In use", axis: "In use", spans: inUse, colour: BLUE, ink: "white", tell: several },
+    { label: "High I/N", axis: "High I/N", spans: spansOf(events), colour: ORANGE, tell: ([event]) => event.culprit ?? "yes" },
+    { label: "Outage", axis: "Outage", spans: spansOf(outages), colour: VERMILION, tell: ([outage]) => outage.cause },
+  ].filter((band) => band.spans.length > 0);
+  if (bands.length === 0) return null;
+  let top = 0;
+  for (const band of bands) {
+    const lanes = packLanes(band.spans);
+    const height = Math.min(lanes * (band.ink ? 18 : 12), band.colour === BLUE ? 72 : 54);
+    Object.assign(band, { top, height, laneHeight: height / lanes });
+    top += height + 7;
+  }
+  const used = bands.find((band) => band.spans === inUse);
+  const changes = records(handovers);
+  return {
+    title: "Passes and handovers", height: Math.max(top + 30, 50 + 20 * bands.length),
+    entries: [
+      ...bands.map((band) => ({
+        label: band.label, colour: band.colour, area: true,
+        read(view, bin, time) {
+          const spans = band.spans.filter((span) => span.start <= time && time < span.end);
+          return spans.length > 0 ? band.tell(spans) : DASH;
+        },
+      })),
+    ],
+    draw(view, [from, to], width) {
+      const pixels = (span) => ((Math.min(span.end, to) - Math.max(span.start, from)) / (to - from)) * width;
+      const middle = (span) => (Math.max(span.start, from) + Math.min(span.end, to)) / 2;
+      const marks = bands.map(({ spans, top, laneHeight, colour, ink }) => {
+        const shown = spans.filter((span) => pixels(span) > 0);
+        const y = (share) => (span) => top + (span.lane + share) * laneHeight;
+        const end = (span) => Math.max(span.end, span.start + (to - from) / width);
+        const fits = (span) => ink && laneHeight >= 13 && pixels(span) > 6.2 * span.satellite.length + 6;
+        return [
+          Plot.rect(shown, { x1: "start", x2: end, y1: y(0.06), y2: y(0.94), fill: colour, clip: true }),
+          Plot.text(shown.filter(fits), { x: middle, y: y(0.5), text: (span) => span.satellite, fill: ink, fontSize: 10.5 }),
+        ];
+      });
+      const visible = changes.filter(({ time }) => time >= from && time <= to);
+      if (used && visible.length < width / 4) {
+        marks.push(Plot.ruleX(visible, { x: "time", y1: used.top, y2: used.top + used.height, stroke: "white", strokeWidth: 1.5 }));
+      }
+      const ticks = bands.map((band) => band.top + band.height / 2);
+      const tickFormat = (_, index) => shorten(bands[index].axis, 10);
+      return { y: { domain: [top - 4, -3], ticks, tickFormat, tickSize: 0, grid: false, label: null }, marks };
+    },
+  };
+}
+
+function panelsOf(link) {
+  const { detail } = link;
+  const hops = hopsOf(detail.worst);
+  const perHop = (quantity) =>
+    hops.map(([hop, name]) => ({ column: `${hop}_${quantity}`, label: capital(name), ...HOP_LOOKS[hop] }));
+  const others = () => Plot.line(tracksOf(detail, detail.tracks).flatMap((points) => [...points, null]),
+    { x: (point) => point?.time, y: (point) => point?.[hops[0][0]][1], stroke: PALE, strokeWidth: 1, clip: true });
+  const panel = (options) => curvePanel(detail, options);
+  return present([
+    timelinePanel(link),
+    sinrPanel(link),
+    berPanel(link),
+    panel({
+      title: "Throughput", name: "Rate", unit: "bit/s", fromZero: true, height: 105, format: (rate) => prefixed(rate, "bit/s"),
+      curves: [{ column: "throughput_bit_s", label: "Delivered", colour: BLUE, step: true }],
+    }),
+    panel({
+      title: "Interference over noise", name: "I/N", unit: "dB", format: decibels, curves: perHop("in_db"),
+      limit: { label: "Criterion", value: link.criterion_db },
+    }),
+    panel({
+      title: "EPFD in 40 kHz", name: "EPFD", unit: "dB(W/m²)", format: fixed, height: 140,
+      curves: [{ column: "epfd_dbw_m2", label: "dB(W/m²)", colour: GREEN }],
+    }),
+    panel({
+      title: "Elevation", unit: "°", format: degrees, curves: perHop("elevation_deg"),
+      under: detail.has_alternatives ? others : null,
+    }),
+    panel({ title: "Doppler shift", name: "Doppler", unit: "Hz", format: (hz) => prefixed(hz, "Hz"), curves: perHop("doppler_hz") }),
+    hops.map(([hop, name]) => lossPanel(link, hop, name)),
+    panel({
+      title: "Noise temperature", name: "Noise", unit: "K", least: 10,
+      format: (kelvin) => `${fixed(kelvin, 0)} K`, curves: perHop("noise_temperature_k"),
+    }),
+  ]);
+}

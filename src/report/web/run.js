@@ -1,0 +1,93 @@
+// The report of `passband run`.
+"use strict";
+
+const RUN_MEASURES = [
+  ["availability_percent", "Availability", "%"], ["sinr_p50_db", "Median SINR", "dB"], ["sinr_min_db", "Worst SINR", "dB"],
+  ["mean_ber", "Mean counted BER", "", true], ["mean_throughput_bit_s", "Mean throughput", "bit/s"],
+  ["yearly_availability_percent", "Availability in an average year", "%"], ["outages", "Outages", ""],
+  ["longest_outage_s", "Longest outage", "s"], ["handovers", "Handovers", ""], ["in_max_db", "Highest I/N", "dB"],
+  ["above_criterion_percent", "Time above the I/N criterion", "%"], ["epfd_margin_db", "EPFD margin", "dB"],
+].map(([column, name, unit, isLog]) => ({ column, name, unit, isLog }));
+
+/** The summary's rows, the worst first, each with its name, its case's values and any `detail`. */
+function linksOf(content) {
+  const cases = new Map(records(content.cases).map((values) => [values.case, values]));
+  const links = records(content.summary);
+  const isSweep = links.some((link) => link.case > 0);
+  links.forEach((link, index) => {
+    link.values = cases.get(link.case);
+    link.caseLabel = link.values?.label || `case ${link.case}`;
+    link.name = isSweep ? `${link.link} · ${link.caseLabel}` : link.link;
+    if (content.links[index]?.worst) link.detail = content.links[index];
+  });
+  return d3.sort(links, (link) => link.availability_percent);
+}
+
+/** One link's SINR and distributions in each case, laid over each other. */
+function caseOverlays(chosen, links) {
+  const cases = d3.sort(links.filter((link) => link.link === chosen.link && link.detail).slice(0, PALETTE.length), (link) => link.case);
+  if (cases.length < 2) return null;
+  const looks = cases.map((link, index) => ({ label: link.caseLabel, colour: PALETTE[index] }));
+  const window = [d3.min(cases, (link) => link.detail.start), d3.max(cases, (link) => link.detail.end)];
+  const total = links.filter((link) => link.link === chosen.link).length;
+  const distributions = [["up_in", "Uplink I/N"], ["down_in", "Downlink I/N"], ["epfd", "EPFD"]].map(([quantity, name]) =>
+    exceedanceFigure({
+      title: `${name} of ${chosen.link}, case by case`, isEpfd: quantity === "epfd",
+      curves: cases.map((link, index) => ({ ...looks[index], levels: distributionOf(link, quantity) })),
+    }));
+  return [
+    figure({
+      title: `SINR of ${chosen.link}, case by case`, legend: looks,
+      draw: (width) => plot({
+        width, height: 300, x: timeScale(window, width, true), y: { label: "SINR (dB)", nice: true },
+        marks: cases.map((link, index) => new View(link.detail, window, width).curve("sinr_db", looks[index])),
+      }),
+      notes: total > cases.length && `These are the worst ${cases.length} of ${total} cases.`,
+    }),
+    distributions,
+  ];
+}
+
+function casesSection(chosen, links, content) {
+  const keys = content.cases.columns.filter((name) => name !== "case" && name !== "label");
+  const names = distinct(links, "link");
+  const compared = links.filter((link) => link.values && (names.length <= PALETTE.length || link.link === chosen.link));
+  if (keys.length === 0 || compared.length < 2) return null;
+  const points = d3.sort(compared, (link) => link.case, (link) => link.link).map((link) => ({ ...link, ...link.values }));
+  return section("Cases compared",
+    sweepFigures(points, distinct(points, "link").length > 1 ? ["link", ...keys] : keys, RUN_MEASURES, () => caseOverlays(chosen, links)));
+}
+
+function linkSections(link, sites) {
+  const time = new TimeStack(link);
+  const show = ({ start, end }) => {
+    time.zoom([start - (end - start), end + (end - start)]);
+    time.node.scrollIntoView({ behavior: "smooth" });
+  };
+  return [
+    row("wide-narrow", groundFigure(link, sites), skyFigure(link)),
+    section("Over time", time.node), spellsSection(link, show), interferenceSection(link), budgetSection(link),
+  ];
+}
+
+function runReport(content) {
+  const links = linksOf(content);
+  const detailed = links.filter((link) => link.detail);
+  const sites = records(content.sites);
+  let open;
+  const details = detailed.length > 0 && stateful({ link: detailed[0] }, ({ link }, update) => {
+    open = (other) => {
+      update({ link: other });
+      details.scrollIntoView({ behavior: "smooth" });
+    };
+    const options = detailed.map((one) => `${one.name} (${percent(one.availability_percent)})`);
+    const choice = chooser("In detail, the worst first", options, detailed.indexOf(link), (index) => update({ link: detailed[index] }));
+    return [choice && el("div.toolbar.sticky", choice), linkSections(link, sites), casesSection(link, links, content)];
+  });
+  const [first] = content.links;
+  return {
+    subtitle: first && `${moment(first.start)} UTC · ${duration((first.end - first.start) / 1000)} in steps of ${duration(first.step_s)}`,
+    answer: answerSection(links, content, (link) => open(link)),
+    body: details,
+  };
+}
