@@ -23,6 +23,8 @@ pub mod p839;
 mod p840;
 mod path;
 mod series;
+#[cfg(test)]
+mod tests;
 mod turbulence;
 
 pub use cells::{NearbyCell, RainCell};

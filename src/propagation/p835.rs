@@ -3,6 +3,9 @@
 /// The height over which water vapour thins by a factor of e.
 pub const VAPOUR_SCALE_KM: f64 = 2.0;
 
+/// The share of the pressure that is vapour in saturated air at 36 °C. No air is taken as wetter.
+const MOST_VAPOUR: f64 = 0.06;
+
 /// Geopotential height in km, temperature in K, lapse in K/km and pressure in hPa at each segment's base.
 const SEGMENTS: [[f64; 4]; 7] = [
     [0.0, 288.15, -6.5, 1013.25],
@@ -27,7 +30,8 @@ impl Air {
     pub fn at(height_km: f64, sea_level_vapour_g_m3: f64) -> Self {
         let (temperature_k, pressure_hpa) = temperature_and_pressure(height_km);
         let vapour_g_m3 = sea_level_vapour_g_m3 * (-height_km / VAPOUR_SCALE_KM).exp();
-        let vapour_pressure_hpa = (vapour_g_m3 * temperature_k / 216.7).max(2e-6 * pressure_hpa);
+        let vapour_pressure_hpa = (vapour_g_m3 * temperature_k / 216.7)
+            .clamp(2e-6 * pressure_hpa, MOST_VAPOUR * pressure_hpa);
         Self {
             temperature_k,
             dry_pressure_hpa: pressure_hpa - vapour_pressure_hpa,

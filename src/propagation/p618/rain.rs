@@ -45,37 +45,38 @@ impl Rain {
     }
 
     /// Steps 3 to 9: the loss exceeded for 0.01 % of the year, where rain [`falls`](Self::falls).
-    pub fn reference_loss(&self, elevation: Angle) -> Loss {
-        let (f, (sin, cos)) = (self.frequency.ghz(), elevation.sin_cos());
+    ///
+    /// It is the lesser of these two, for a path that leaves the shortened cell of step 7 through
+    /// its side and through its top. Each is smooth in elevation, and so can be tabulated.
+    pub fn reference_losses(&self, elevation: Angle) -> [Loss; 2] {
+        let (f, sin) = (self.frequency.ghz(), elevation.sin());
         let slant_km = self.slant_length(elevation).km();
-        let ground_km = slant_km * cos;
+        // The cosine has to be exactly zero at the zenith, since its root is taken.
+        let ground_km = slant_km * (Angle::from_degrees(90.0) - elevation).sin();
         let gamma = self.law.db_per_km(self.rate, elevation);
         let horizontal = 1.0
             / (1.0 + 0.78 * (ground_km * gamma / f).sqrt()
                 - 0.38 * (1.0 - (-2.0 * ground_km).exp()));
-        // Step 7: the path leaves the shortened cell through its side or through its top.
-        let in_rain_km = (slant_km * horizontal).min(self.depth.km() / sin);
         let rise = 1.0 - (-elevation.degrees() / (1.0 + self.chi())).exp();
-        let vertical =
-            1.0 / (1.0 + sin.sqrt() * (31.0 * rise * (in_rain_km * gamma).sqrt() / (f * f) - 0.45));
-        Loss::from_db(gamma * in_rain_km * vertical)
+        // The way to the top has no end at the horizon, and is cut off far beyond the other.
+        let to_top_km = (self.depth.km() / sin).min(100.0 * slant_km);
+        [slant_km * horizontal, to_top_km].map(|in_rain_km| {
+            let vertical = 1.0
+                / (1.0 + sin.sqrt() * (31.0 * rise * (in_rain_km * gamma).sqrt() / (f * f) - 0.45));
+            Loss::from_db(gamma * in_rain_km * vertical)
+        })
     }
 
     /// Step 10: from the loss at 0.01 % to that at another share of the year, both as `ln(dB)`.
+    ///
+    /// The Recommendation drops `1.8 - 4.25 sin(elevation)` from `beta` at 25 degrees. Here it runs
+    /// on to its zero at 25.06 degrees, which spares the loss a step of up to 0.4 %.
     #[inline]
-    pub fn scale(
-        &self,
-        ln_reference: f64,
-        elevation: Angle,
-        sin_elevation: f64,
-        p: Exceedance,
-    ) -> f64 {
+    pub fn scale(&self, ln_reference: f64, sin_elevation: f64, p: Exceedance) -> f64 {
         let beta = if p.percent >= 1.0 || self.chi() == 0.0 {
             0.0
-        } else if elevation.degrees() >= 25.0 {
-            0.005 * self.chi()
         } else {
-            0.005 * self.chi() + 1.8 - 4.25 * sin_elevation
+            0.005 * self.chi() + (1.8 - 4.25 * sin_elevation).max(0.0)
         };
         let exponent = 0.655 + 0.033 * p.ln_percent
             - 0.045 * ln_reference

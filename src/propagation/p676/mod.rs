@@ -4,6 +4,8 @@
 //! layers, so the result holds down to the horizon and for a station at any height.
 
 mod lines;
+#[cfg(test)]
+mod tests;
 
 use super::p835::Air;
 use crate::units::{Angle, Frequency, Length, Loss};
