@@ -47,6 +47,8 @@ pub struct Beam {
     beamwidth: Angle,
     diameter: Length,
     efficiency: f64,
+    /// No reference pattern's side lobe rises above a weak antenna's peak. A measured one's may.
+    ceiling: Gain,
     /// `None` for a dish.
     scan_exponent: Option<f64>,
     /// From the back to the axis, since most interference arrives far from the axis.
@@ -69,6 +71,11 @@ impl Antenna {
     pub fn beam(&self, frequency: Frequency, mount: Mount, table: Option<&PatternTable>) -> Beam {
         let size = self.size(frequency, table);
         let pieces = self.pieces(&size, mount, table);
+        let ceiling = if table.is_some() {
+            Gain::from_dbi(f64::INFINITY)
+        } else {
+            size.peak
+        };
         let array = self.kind == Some(AntennaKind::PhasedArray);
         Beam {
             peak: size.peak,
@@ -76,7 +83,8 @@ impl Antenna {
             diameter: frequency.wavelength() * size.x,
             efficiency: size.efficiency.min(1.0),
             scan_exponent: array.then(|| self.scan_exponent.unwrap_or(1.2)),
-            pieces: back_to_front(pieces).into(),
+            ceiling,
+            pieces: back_to_front(pieces, ceiling).into(),
             caveats: self.caveats(&size, frequency).into(),
         }
     }
@@ -201,11 +209,15 @@ impl Antenna {
 }
 
 /// Drops the laws that never apply, and gives each of the others its start.
-fn back_to_front(laws: Pieces) -> Vec<Piece> {
+fn back_to_front(laws: Pieces, ceiling: Gain) -> Vec<Piece> {
     let mut pieces = Vec::new();
     let mut start_deg: f64 = 0.0;
     for (end_deg, law) in laws {
         if start_deg < end_deg.min(180.0) {
+            let law = match law {
+                Law::Flat { dbi, .. } => Law::flat(dbi.min(ceiling.dbi())),
+                law => law,
+            };
             pieces.push(Piece {
                 start_deg,
                 cos_start: start_deg.to_radians().cos(),
@@ -258,7 +270,7 @@ impl Beam {
     /// The gain at an angle from the axis, without scanning.
     pub fn gain(&self, off_axis: Angle) -> Gain {
         let phi = off_axis.degrees().abs().min(180.0);
-        Gain::from_dbi(self.law(|piece| phi > piece.start_deg).dbi(phi))
+        Gain::from_dbi(self.law(|piece| phi > piece.start_deg).dbi(phi)).min(self.ceiling)
     }
 
     /// The same gain as a ratio, from the cosine of the angle. Flat side lobes cost a comparison.
@@ -266,9 +278,9 @@ impl Beam {
     pub fn linear_gain(&self, cos_off_axis: f64) -> f64 {
         match self.law(|piece| cos_off_axis < piece.cos_start) {
             Law::Flat { linear, .. } => *linear,
-            law => {
-                Gain::from_dbi(law.dbi(cos_off_axis.clamp(-1.0, 1.0).acos().to_degrees())).linear()
-            }
+            law => Gain::from_dbi(law.dbi(cos_off_axis.clamp(-1.0, 1.0).acos().to_degrees()))
+                .min(self.ceiling)
+                .linear(),
         }
     }
 

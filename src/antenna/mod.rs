@@ -8,6 +8,8 @@ mod description;
 mod envelope;
 mod polarization;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use beam::{Beam, Direction, Mount};
 pub use description::{Antenna, AntennaKind, Pattern, Pointing};

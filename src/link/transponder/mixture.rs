@@ -22,7 +22,16 @@ const BINS: usize = 180;
 /// Phases over half a turn: the other half is its mirror image.
 const STEADY_PHASES: usize = 12;
 const NOISE_PHASES: usize = 6;
-const NOISE_AMPLITUDES: usize = 12;
+
+/// The positive nodes of the twelve-point rule, with their weights.
+const GAUSS_LEGENDRE: [(f64, f64); 6] = [
+    (0.125_233_408_5, 0.249_147_045_8),
+    (0.367_831_499_0, 0.233_492_536_5),
+    (0.587_317_954_3, 0.203_167_426_7),
+    (0.769_902_674_2, 0.160_078_328_5),
+    (0.904_117_256_4, 0.106_939_326_0),
+    (0.981_560_634_2, 0.047_175_336_4),
+];
 
 /// Each part's share of the input power.
 #[derive(Clone, Copy, Debug)]
@@ -145,10 +154,16 @@ fn ring(power: f64, amplitudes: &[(f64, f64)], phases: usize) -> Vec<(Complex64,
 impl Bins {
     fn new(shares: Shares, carrier: &[(f64, f64)]) -> Self {
         // A Rayleigh amplitude, to 3.4 times its RMS value.
-        let rayleigh: [_; NOISE_AMPLITUDES] = std::array::from_fn(|i| {
-            let amplitude = 3.4 * (i as f64 + 0.5) / NOISE_AMPLITUDES as f64;
-            (amplitude, amplitude * (-amplitude * amplitude).exp())
-        });
+        let node = |x: f64, weight: f64| {
+            let amplitude = 1.7 * (1.0 + x);
+            (
+                amplitude,
+                weight * amplitude * (-amplitude * amplitude).exp(),
+            )
+        };
+        let rayleigh = GAUSS_LEGENDRE
+            .map(|(x, weight)| [node(-x, weight), node(x, weight)])
+            .concat();
         let (steady, noise) = (
             ring(shares.steady, &[(1.0, 1.0)], STEADY_PHASES),
             ring(shares.noise, &rayleigh, NOISE_PHASES),

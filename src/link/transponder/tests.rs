@@ -187,7 +187,8 @@ fn the_sinr_is_near_that_of_a_waveform_model() {
     }
 }
 
-/// Interference within the band is bounded, and so hurts less than the noise that the SINR takes it for.
+/// The bounds are those that the docs state. An SINR takes every interferer for Gaussian noise,
+/// which one as strong as the carrier is far from.
 #[test]
 #[ignore = "reads ../shared"]
 fn the_sinr_is_near_that_of_every_reference_point() {
@@ -210,7 +211,8 @@ fn the_sinr_is_near_that_of_every_reference_point() {
                 "{spread:?} {interferer} at {offset}, SJR {} dB: {error_db:+.2} dB",
                 cell("sjr_db")
             );
-            assert!(error_db.abs() < 30.0);
+            let weak = interferer == "none" || cell("sjr_db") >= 5.0;
+            assert!(error_db.abs() < if weak { 0.45 } else { 2.1 }, "{row:?}");
         }
     }
 }
