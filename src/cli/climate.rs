@@ -26,7 +26,7 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Action {
     Import(Import),
-    Show(Show),
+    Show(Box<Show>),
 }
 
 /// Copy the ITU-R maps from your own copy of the Python package itur into your data folder
