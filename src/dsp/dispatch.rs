@@ -1,4 +1,14 @@
 //! Picks the processor's widest vector instructions at run time.
+//!
+//! Every instruction set gives the same bits, since each lane does the same arithmetic in the same order.
+
+/// Runs a block of lane arithmetic through [`vectorized`].
+macro_rules! kernel {
+    ($($body:tt)*) => {
+        $crate::dsp::vectorized(#[inline(always)] || { $($body)* })
+    };
+}
+pub(crate) use kernel;
 
 /// Runs a kernel compiled for the best instruction set that this processor has.
 ///
@@ -10,7 +20,7 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     {
         use fearless_simd::{Level, Simd};
         let level = Level::new();
-        if let Some(avx512) = level.as_avx512() {
+        if let Some(avx512) = level.as_avx512().filter(|_| has_avx512()) {
             return avx512.vectorize(kernel);
         }
         if let Some(avx2) = level.as_avx2() {
@@ -19,4 +29,19 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     }
     // NEON is part of the AArch64 baseline, and SSE2 of x86-64's.
     kernel()
+}
+
+/// Whether one register holds all the lanes. `PASSBAND_SIMD=avx2` in the environment says no.
+#[inline(always)]
+pub(super) fn has_avx512() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        static IN_USE: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+            fearless_simd::Level::new().as_avx512().is_some()
+                && std::env::var_os("PASSBAND_SIMD").is_none_or(|name| name != "avx2")
+        });
+        *IN_USE
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }

@@ -44,6 +44,18 @@ impl Iq {
         self.re.mul_add(self.re, self.im * self.im)
     }
 
+    /// `Re(self other*)`: the product of the two as vectors in the plane.
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> Lanes {
+        self.re.mul_add(other.re, self.im * other.im)
+    }
+
+    /// The same direction with a magnitude of 1. Zero stays zero.
+    #[inline(always)]
+    pub fn unit(self) -> Self {
+        self * self.power().max(Lanes::splat(1e-37)).sqrt().recip()
+    }
+
     /// The complex conjugate.
     #[inline(always)]
     pub fn conj(self) -> Self {

@@ -6,6 +6,9 @@ use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, S
 /// How many signals advance together.
 pub const LANES: usize = 16;
 
+/// 1.5 · 2²³: a sum with it has no bits left for a fraction.
+const ROUNDER: f32 = 12_582_912.0;
+
 /// A real value in every lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]
@@ -124,6 +127,48 @@ impl Lanes {
         })
     }
 
+    /// Held between the two bounds.
+    #[inline(always)]
+    pub fn clamp(self, low: f32, high: f32) -> Self {
+        self.max(Self::splat(low)).min(Self::splat(high))
+    }
+
+    /// The reciprocal.
+    #[inline(always)]
+    pub fn recip(self) -> Self {
+        Self::splat(1.0) / self
+    }
+
+    /// The nearest whole number, for sizes below 2²².
+    #[inline(always)]
+    pub fn round(self) -> Self {
+        (self + ROUNDER) - ROUNDER
+    }
+
+    /// What [`round`](Self::round) leaves: a phase in turns, brought within half a turn of zero.
+    #[inline(always)]
+    pub fn wrap(self) -> Self {
+        self - self.round()
+    }
+
+    /// The nearest whole number in two's complement, for sizes below 2²².
+    #[inline(always)]
+    pub fn whole(self) -> Words {
+        (self + ROUNDER).to_bits() - ROUNDER.to_bits()
+    }
+
+    /// The bits of each number.
+    #[inline(always)]
+    pub fn to_bits(self) -> Words {
+        each_lane!(Words, |lane| self.0[lane].to_bits())
+    }
+
+    /// The numbers with these bits.
+    #[inline(always)]
+    pub fn from_bits(bits: Words) -> Self {
+        each_lane!(Lanes, |lane| f32::from_bits(bits.0[lane]))
+    }
+
     /// Where this is less than the other.
     #[inline(always)]
     pub fn below(self, other: Self) -> Mask {
@@ -165,6 +210,25 @@ impl Words {
     #[inline(always)]
     pub const fn splat(value: u32) -> Self {
         Self([value; LANES])
+    }
+
+    /// The bits turned to the left.
+    #[inline(always)]
+    pub fn rotate_left(self, count: u32) -> Self {
+        each_lane!(Words, |lane| self.0[lane].rotate_left(count))
+    }
+
+    /// The signed whole number that each word stands for.
+    #[inline(always)]
+    pub fn signed(self) -> Lanes {
+        each_lane!(Lanes, |lane| self.0[lane] as i32 as f32)
+    }
+}
+
+impl From<f32> for Lanes {
+    #[inline(always)]
+    fn from(value: f32) -> Self {
+        Self::splat(value)
     }
 }
 

@@ -3,10 +3,26 @@
 //! Recursive filters and tracking loops are serial in time, so the vectors run across signals, not
 //! along one. No kernel mixes lanes: what a lane holds never depends on its neighbours.
 
+mod delay;
 mod dispatch;
+mod elementary;
+mod fir;
+mod iir;
 mod iq;
 mod lanes;
+mod noise;
+mod oscillator;
+mod pulse;
+mod tape;
 
+pub use delay::{FractionalDelay, Resampler};
+pub(crate) use dispatch::kernel;
 pub use dispatch::vectorized;
+pub use fir::{Decimator, Interpolator};
+pub use iir::{LowPass, Recursion};
 pub use iq::Iq;
-pub use lanes::{LANES, Lanes, Mask, Words};
+pub use lanes::{LANES, Lanes, Words};
+pub use noise::Noise;
+pub use oscillator::Oscillator;
+pub use pulse::RaisedCosine;
+pub use tape::Tape;
