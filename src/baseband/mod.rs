@@ -4,6 +4,7 @@
 //! each SIMD lane, and counts them in order until the job's stop rule holds.
 
 mod amplifier;
+mod chain;
 pub mod estimate;
 pub mod fading;
 mod job;
@@ -21,3 +22,6 @@ pub use modem::{
 };
 pub use outcome::{Outcome, Probe, Progress, TracePoint};
 pub use schedule::{probe, simulate, simulate_watched};
+
+#[cfg(test)]
+mod tests;

@@ -1,5 +1,6 @@
 //! What the chain reports.
 
+use super::estimate::{Estimate, Inapplicable};
 use crate::units::{Frequency, Loss};
 use num_complex::Complex32;
 
@@ -16,6 +17,8 @@ pub struct Outcome {
     pub ber_high: f64,
     /// The BER by the job's estimator, where that applies.
     pub ber_estimate: Option<f64>,
+    /// That estimate with its method and interval, or why there is none.
+    pub estimate: Option<Result<Estimate, Inapplicable>>,
     /// The RMS error vector at the decision point, over the RMS of the ideal symbols.
     pub evm: f64,
     /// Whether every burst locked, by the receiver's own detector.

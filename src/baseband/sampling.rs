@@ -220,7 +220,7 @@ impl Job {
         (!idle && !self.modem.follows_hops()).then_some(width)
     }
 
-    fn hops(&self) -> impl Iterator<Item = (Direction, &Hop)> {
+    pub(super) fn hops(&self) -> impl Iterator<Item = (Direction, &Hop)> {
         let up = self.uplink.iter().map(|hop| (Direction::Up, hop));
         up.chain(self.downlink.iter().map(|hop| (Direction::Down, hop)))
     }

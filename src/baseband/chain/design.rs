@@ -1,0 +1,186 @@
+//! What the bursts of one batch have in common, and the filters and timetable that follow from it.
+
+use super::frame::{self, Frame, LONGEST_SLIP, STRETCH};
+use super::receiver::{Acquisition, TimingDesign};
+use super::transponder::Payload;
+use crate::baseband::{Amplifier, Detector, Job, Modem, Synchronization};
+use crate::dsp::{Decimator, FractionalDelay, Interpolator, RaisedCosine};
+use crate::units::SymbolRate;
+use std::ops::Range;
+
+/// The samples of a block: 16 KiB, so that a block and the filters' memory stay in the first-level cache.
+const BLOCK: usize = 128;
+
+/// An estimator that sees only some symbols sees a run of them about this often.
+const WATCH_PERIOD: usize = 1024;
+
+/// The structure of a job's chain. Jobs of one shape share batches: all else may differ from lane to lane.
+#[derive(Clone, PartialEq)]
+pub struct Shape {
+    /// With the samples a symbol filled in, and without the symbol rate.
+    modem: Modem,
+    frames: usize,
+    amplifier: Option<Amplifier>,
+    filter_width: Option<f64>,
+    pub(super) regenerative: bool,
+    /// One in how many symbols the estimator sees.
+    stride: Option<usize>,
+}
+
+impl Shape {
+    /// That of a job.
+    pub fn of(job: &Job) -> Self {
+        let transponder = job.transponder_in_use();
+        Self {
+            modem: Modem {
+                symbol_rate: SymbolRate::from_baud(1.0),
+                samples_per_symbol: Some(job.samples_per_symbol()),
+                ..job.modem
+            },
+            frames: frame::frames_per_burst(job),
+            amplifier: transponder.map(|transponder| transponder.amplifier.clone()),
+            filter_width: job.filter_bandwidth(),
+            regenerative: job.uplink.is_some() && transponder.is_some_and(|one| one.regenerative),
+            stride: job
+                .estimator
+                .stride()
+                .filter(|_| job.estimator.suits(&job.modem).is_ok()),
+        }
+    }
+}
+
+/// The filters and the timetable of one [`Shape`]. A pulse is a symbol, or a chip with DSSS.
+pub struct Design {
+    pub(super) shape: Shape,
+    pub(super) modem: Modem,
+    pub(super) frame: Frame,
+    pub(super) samples_per_pulse: usize,
+    pub(super) pulses_per_symbol: usize,
+    pub(super) pulses_per_block: usize,
+    pub(super) shaper: Interpolator<f32>,
+    pub(super) payload: Option<Payload>,
+    pub(super) matched_filter: Decimator,
+    pub(super) interpolator: FractionalDelay,
+    pub(super) timing: TimingDesign,
+    pub(super) acquisition: Acquisition,
+    /// The pulses by which the samples may run ahead of the symbol that the receiver is at.
+    pub(super) lead: usize,
+}
+
+impl Design {
+    /// Designs the chain.
+    pub fn new(shape: Shape) -> Self {
+        let modem = shape.modem;
+        let pulse = RaisedCosine {
+            rolloff: modem.rolloff,
+        };
+        let samples_per_pulse = modem
+            .samples_per_symbol
+            .map_or(2, |samples| samples as usize);
+        // A block holds at most one change of the hop channel.
+        let most_pulses = if modem.hopping().is_some() {
+            STRETCH / 2
+        } else {
+            2 * STRETCH
+        };
+        let pulses_per_block = (BLOCK / samples_per_pulse).clamp(2, most_pulses);
+        let timing = TimingDesign::new(&modem, pulse);
+        let lead = timing.range + FractionalDelay::REACH + pulse.reach() + pulses_per_block;
+        let acquisition =
+            Acquisition::new(&modem, &timing, lead.div_ceil(modem.pulses_per_symbol()));
+        let (length, sync) = frame::frame_and_sync(&modem);
+        let payload =
+            |amplifier| Payload::new(amplifier, shape.filter_width, &modem, samples_per_pulse);
+        Self {
+            modem,
+            frame: Frame {
+                modulation: modem.modulation,
+                preamble: acquisition.preamble,
+                length,
+                sync,
+                count: shape.frames,
+            },
+            samples_per_pulse,
+            pulses_per_symbol: modem.pulses_per_symbol(),
+            pulses_per_block,
+            shaper: pulse.shaper(samples_per_pulse),
+            payload: shape.amplifier.clone().map(payload),
+            matched_filter: pulse.matched_filter(samples_per_pulse, samples_per_pulse / 2),
+            interpolator: FractionalDelay::new(pulse),
+            timing,
+            acquisition,
+            lead,
+            shape,
+        }
+    }
+
+    /// The bursts that make up the job's most bits.
+    pub fn most_bursts(&self, job: &Job) -> u64 {
+        frame::most_symbols(job).div_ceil(self.frame.payload_symbols() as u64)
+    }
+
+    /// The payload bits of one burst.
+    pub fn bits_per_burst(&self) -> u64 {
+        self.frame.payload_symbols() as u64 * u64::from(self.modem.bits_per_symbol())
+    }
+
+    /// The samples of one burst, on both hops if the transponder regenerates.
+    pub fn samples_per_burst(&self) -> u64 {
+        (self.frame.symbols() * self.samples_per_symbol()) as u64
+            * (1 + u64::from(self.shape.regenerative))
+    }
+
+    /// Of a data symbol.
+    pub(super) fn samples_per_symbol(&self) -> usize {
+        self.samples_per_pulse * self.pulses_per_symbol
+    }
+
+    pub(super) fn is_ideal(&self) -> bool {
+        self.modem.sync == Synchronization::Ideal
+    }
+
+    pub(super) fn is_coherent(&self) -> bool {
+        self.modem.modulation.differences() == 0
+    }
+
+    pub(super) fn estimates_doppler(&self) -> bool {
+        self.modem.detector == Detector::Estimator
+    }
+
+    pub(super) fn is_watched(&self) -> bool {
+        self.shape.stride.is_some()
+    }
+
+    /// The runs of payload that the estimator sees, each with its frame.
+    pub(super) fn watched_runs(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let (every, length) = self.watch_rhythm();
+        let frames = (0..self.frame.count)
+            .step_by(every)
+            .filter(move |_| length > 0);
+        frames.map(move |frame| {
+            let start = self.frame.payload(frame).start;
+            (frame, start..start + length)
+        })
+    }
+
+    /// Whether one of those runs, or a slipped copy of it, comes within `margin` of these symbols.
+    pub(super) fn watches(&self, symbols: Range<usize>, margin: usize) -> bool {
+        let margin = margin + LONGEST_SLIP + self.modem.modulation.differences();
+        let (every, length) = self.watch_rhythm();
+        let (first, period) = (self.frame.payload(0).start, every * self.frame.length);
+        let last_run = |since_first: usize| first + since_first / period * period;
+        length > 0
+            && (symbols.end + margin)
+                .checked_sub(first + 1)
+                .is_some_and(|since_first| symbols.start < last_run(since_first) + length + margin)
+    }
+
+    /// In one of how many frames a run lies, and its length.
+    fn watch_rhythm(&self) -> (usize, usize) {
+        let payload = self.frame.length - self.frame.sync;
+        self.shape.stride.map_or((1, 0), |stride| {
+            let every = WATCH_PERIOD.div_ceil(self.frame.length).min(stride);
+            (every, every * payload / stride)
+        })
+    }
+}

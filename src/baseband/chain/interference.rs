@@ -1,0 +1,402 @@
+//! Interferers as real signals (Kohl 1997, section 4.2).
+//!
+//! Interferers of one kind share a source across the lanes, each with its own power, offset, phase,
+//! timing and data. A source is silent in the lanes that lack it, and the sources are summed in a
+//! fixed order, so that a lane's sum does not depend on its neighbours.
+
+use super::Design;
+use super::path::{Leg, Legs};
+use crate::baseband::sampling::REDUCED_DISTANCE;
+use crate::baseband::{Direction, Hop, Interferer, Job, Waveform};
+use crate::dsp::{
+    Interpolator, Iq, LANES, Lanes, Noise, Oscillator, RaisedCosine, Resampler, kernel,
+};
+use crate::random::StreamKey;
+use std::collections::BTreeMap;
+use std::f32::consts::SQRT_2;
+
+/// The victim's symbols in one sweep, unless the interferer says otherwise.
+const SYMBOLS_PER_SWEEP: f64 = 100.0;
+
+/// The steps of the R₃ low-discrepancy sequence. They spread an interferer's phase, its timing and its
+/// pulses evenly over a job's bursts, so that few bursts give the mean over all of them.
+const STRIDES: [f64; 3] = [
+    0.819_172_513_396_164,
+    0.671_043_606_703_789,
+    0.549_700_477_901_970,
+];
+
+/// What the lanes of one source have in common. Numbers are kept as their bits.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Kind {
+    waveform: Waveform,
+    /// In the victim's symbol rates.
+    rate: u64,
+    rolloff: u64,
+    pulsed: bool,
+    /// How many of the same kind come before it on its hop.
+    occurrence: usize,
+}
+
+fn kinds<'a>(job: &Job, hop: &'a Hop) -> Vec<(Kind, &'a Interferer)> {
+    let mut kinds: Vec<(Kind, _)> = Vec::new();
+    for interferer in &hop.interferers {
+        let shaped = !matches!(interferer.waveform, Waveform::Cw | Waveform::Sweep);
+        let bits = |value: f64| if shaped { value.to_bits() } else { 0 };
+        let mut kind = Kind {
+            waveform: interferer.waveform,
+            rate: bits(interferer.bandwidth / job.modem.symbol_rate.bandwidth()),
+            rolloff: bits(interferer.rolloff),
+            pulsed: interferer.pulse.is_some(),
+            occurrence: 0,
+        };
+        kind.occurrence = kinds
+            .iter()
+            .filter(|(other, _)| {
+                Kind {
+                    occurrence: 0,
+                    ..*other
+                } == kind
+            })
+            .count();
+        kinds.push((kind, interferer));
+    }
+    kinds
+}
+
+/// The sources that a job needs on each hop. A batch is quickest if its jobs need the same.
+pub fn sources(job: &Job) -> impl Ord + use<> {
+    [&job.uplink, &job.downlink].map(|hop| {
+        let mut sources: Vec<_> = hop
+            .iter()
+            .flat_map(|hop| kinds(job, hop))
+            .map(|(kind, _)| kind)
+            .collect();
+        sources.sort_unstable();
+        sources
+    })
+}
+
+/// One symbol of unit mean power.
+#[inline(always)]
+fn draw_symbol(waveform: Waveform, random: &mut Noise) -> Iq {
+    /// One of `2^bits` evenly spaced levels about zero, with this mean power.
+    #[inline(always)]
+    fn level(random: &mut Noise, bits: u32, power: f32) -> Lanes {
+        let count = (1 << bits) as f32;
+        (random.bits(bits).signed() - (count - 1.0) / 2.0)
+            * (12.0 * power / (count * count - 1.0)).sqrt()
+    }
+    let bits = match waveform {
+        Waveform::Qpsk | Waveform::Ask4 | Waveform::Qam16 => 2,
+        Waveform::Psk8 | Waveform::Ask8 | Waveform::Qam64 => 3,
+        Waveform::Psk16 | Waveform::Qam256 => 4,
+        _ => 1,
+    };
+    match waveform {
+        Waveform::Qpsk | Waveform::Psk8 | Waveform::Psk16 => {
+            Iq::cis(random.bits(bits).signed() / (1 << bits) as f32)
+        }
+        Waveform::Qam16 | Waveform::Qam64 | Waveform::Qam256 => {
+            Iq::new(level(random, bits, 0.5), level(random, bits, 0.5))
+        }
+        Waveform::Noise => random.gaussian(),
+        Waveform::Am => Iq::new(random.gaussian().re * SQRT_2, Lanes::ZERO),
+        _ => Iq::new(level(random, bits, 1.0), Lanes::ZERO),
+    }
+}
+
+/// The shaped part of an interferer, at unit power.
+struct Modulator {
+    waveform: Waveform,
+    random: Noise,
+    shaper: Interpolator<Lanes>,
+    phases: usize,
+    /// Unless the shaper makes the chain's own rate.
+    resampler: Option<Resampler>,
+}
+
+impl Modulator {
+    fn new(design: &Design, kind: Kind, keys: [StreamKey; LANES], delays: [f64; LANES]) -> Self {
+        let pulse = RaisedCosine {
+            rolloff: f64::from_bits(kind.rolloff),
+        };
+        // Gaussian values at twice the pulse's rate make a stationary process.
+        let draws = if matches!(kind.waveform, Waveform::Noise | Waveform::Am) {
+            2
+        } else {
+            1
+        };
+        let samples = design.samples_per_symbol() as f64 / f64::from_bits(kind.rate) / draws as f64;
+        let block = design.pulses_per_block * design.samples_per_pulse;
+        let fits =
+            samples.fract() == 0.0 && samples <= 32.0 && block.is_multiple_of(samples as usize);
+        let phases = if fits {
+            samples as usize
+        } else if samples < 8.0 {
+            4
+        } else {
+            8
+        };
+        let reach = draws * pulse.reach();
+        let tap = |phase: usize, tap: usize| {
+            let time = phase as f64 / phases as f64 + reach as f64 - tap as f64;
+            Lanes::from_fn(|lane| {
+                pulse.root((time + delays[lane]) / draws as f64) / (draws as f64).sqrt()
+            })
+        };
+        Self {
+            waveform: kind.waveform,
+            random: Noise::new(keys),
+            shaper: Interpolator::new(phases, 2 * reach + 2, 0, tap),
+            phases,
+            resampler: (!fits).then(|| Resampler::new(phases as f64 / samples)),
+        }
+    }
+
+    fn fill(&mut self, block: &mut [Iq]) {
+        let mut shape = |piece: &mut [Iq]| {
+            self.shaper.fill(
+                piece,
+                #[inline(always)]
+                || draw_symbol(self.waveform, &mut self.random),
+            );
+        };
+        match &mut self.resampler {
+            Some(resampler) => resampler.fill(block, 8 * self.phases, shape),
+            None => shape(block),
+        }
+    }
+}
+
+/// Each lane's place in a repeating pattern, in turns. Double precision, since a period can be long.
+struct Rhythm {
+    place: [f64; LANES],
+    step: [f64; LANES],
+}
+
+impl Rhythm {
+    /// The place at a block's first sample and the step from sample to sample.
+    fn advance(&mut self, samples: usize) -> (Lanes, Lanes) {
+        let now = (
+            Lanes::from_fn(|lane| self.place[lane]),
+            Lanes::from_fn(|lane| self.step[lane]),
+        );
+        for (place, step) in self.place.iter_mut().zip(self.step) {
+            *place += step * samples as f64;
+            *place -= (*place + 0.5) as i64 as f64;
+        }
+        now
+    }
+}
+
+/// The interferers of one [`Kind`]. Frequencies are in cycles a sample.
+struct Source {
+    /// The amplitudes of the spectral line and of the shaped part.
+    carrier: Lanes,
+    sidebands: Lanes,
+    offset: Lanes,
+    /// The farthest that the reduced-bandwidth mixer puts it from the wanted carrier.
+    farthest: Lanes,
+    oscillator: Oscillator,
+    modulator: Option<Modulator>,
+    /// With the width of the sweep.
+    sweep: Option<(Rhythm, Lanes)>,
+    /// With the duty cycle.
+    pulses: Option<(Rhythm, Lanes)>,
+}
+
+/// The share of an interferer's power that passes an input filter which is not in the chain because
+/// the band follows the hops.
+fn admitted(leg: &Leg, interferer: &Interferer) -> f64 {
+    let job = leg.burst.job;
+    let filtered = leg.direction == Direction::Up && job.modem.follows_hops();
+    let transponder = job
+        .transponder_in_use()
+        .filter(|one| filtered && !one.regenerative);
+    let bandwidth = transponder.and_then(|transponder| transponder.bandwidth);
+    bandwidth.map_or(1.0, |width| {
+        1.0 / (1.0 + (interferer.offset * 2.0 / width).powi(20))
+    })
+}
+
+impl Source {
+    fn new(
+        design: &Design,
+        legs: &Legs,
+        kind: Kind,
+        members: [Option<&Interferer>; LANES],
+    ) -> Self {
+        let each = |value: &dyn Fn(&Leg, &Interferer) -> f64| -> [f64; LANES] {
+            std::array::from_fn(|lane| members[lane].map_or(0.0, |one| value(&legs.0[lane], one)))
+        };
+        let lanes =
+            |value: &dyn Fn(&Leg, &Interferer) -> f64| Lanes(each(value).map(|value| value as f32));
+        let key = |leg: &Leg, one: &Interferer| {
+            leg.job_key("interferer")
+                .numbered(one.key.bits())
+                .numbered(kind.occurrence as u64)
+        };
+        let spread = |axis: usize| {
+            each(&|leg, one| {
+                let first = key(leg, one).named("start").numbered(axis as u64).bits() as f64
+                    / u64::MAX as f64;
+                (first + leg.burst.index as f64 * STRIDES[axis]).fract()
+            })
+        };
+        let rhythm = |axis: usize, period_s: &dyn Fn(&Leg, &Interferer) -> f64| Rhythm {
+            place: spread(axis).map(|place| place - 0.5),
+            step: each(&|leg, one| {
+                (period_s(leg, one) * leg.sample_rate(design).hz())
+                    .recip()
+                    .min(1e9)
+                    .fract()
+            }),
+        };
+        let amplitude =
+            |share: f64| lanes(&|leg, one| (share * one.peak_power() * admitted(leg, one)).sqrt());
+        let line = if kind.waveform == Waveform::Sweep {
+            1.0
+        } else {
+            kind.waveform.carrier_share()
+        };
+        let data_keys = std::array::from_fn(|lane| {
+            let leg = &legs.0[lane];
+            members[lane]
+                .map_or(leg.burst.job.key, |one| key(leg, one))
+                .numbered(leg.burst.index)
+        });
+        Self {
+            carrier: amplitude(line),
+            sidebands: amplitude(1.0 - line),
+            offset: lanes(&|leg, one| one.offset / leg.sample_rate(design)),
+            farthest: lanes(&|leg, one| {
+                let symbol_rate = leg.burst.job.modem.symbol_rate.bandwidth();
+                REDUCED_DISTANCE.max(one.half_width() / symbol_rate + 1.0)
+                    / design.samples_per_symbol() as f64
+            }),
+            oscillator: Oscillator {
+                phase: Lanes(spread(0).map(|turns| turns as f32)),
+            },
+            modulator: (line < 1.0).then(|| Modulator::new(design, kind, data_keys, spread(1))),
+            sweep: (kind.waveform == Waveform::Sweep).then(|| {
+                let period_s = |leg: &Leg, one: &Interferer| {
+                    let usual_s = SYMBOLS_PER_SWEEP / leg.burst.job.modem.symbol_rate.baud();
+                    one.sweep_period.map_or(usual_s, |period| period.seconds())
+                };
+                (
+                    rhythm(1, &period_s),
+                    lanes(&|leg, one| one.bandwidth / leg.sample_rate(design)),
+                )
+            }),
+            pulses: kind.pulsed.then(|| {
+                let period_s = |_: &Leg, one: &Interferer| {
+                    one.pulse.map_or(1.0, |pulse| pulse.period.seconds())
+                };
+                (
+                    rhythm(2, &period_s),
+                    lanes(&|_, one| one.pulse.map_or(1.0, |pulse| pulse.duty_cycle.unit())),
+                )
+            }),
+        }
+    }
+
+    /// Its signal about its own centre.
+    fn envelope(&mut self, block: &mut [Iq]) {
+        let carrier = Iq::new(self.carrier, Lanes::ZERO);
+        match &mut self.modulator {
+            Some(modulator) => {
+                modulator.fill(block);
+                kernel! {
+                    for sample in &mut *block {
+                        *sample = sample.mul_add(self.sidebands, carrier);
+                    }
+                }
+            }
+            None => block.fill(carrier),
+        }
+        if let Some((rhythm, duty_cycle)) = &mut self.pulses {
+            let (place, step) = rhythm.advance(block.len());
+            kernel! {
+                for (index, sample) in block.iter_mut().enumerate() {
+                    let from_middle = step.mul_add((index as f32).into(), place).wrap().abs();
+                    let on = from_middle.below(*duty_cycle * 0.5);
+                    *sample = *sample * on.select(1.0.into(), Lanes::ZERO);
+                }
+            }
+        }
+    }
+
+    /// Its frequency at each sample, from the centre of the simulated band.
+    fn frequencies(&mut self, block: &mut [Lanes], centre: Option<&[Lanes]>) {
+        let sweep = self
+            .sweep
+            .as_mut()
+            .map(|(rhythm, width)| (rhythm.advance(block.len()), *width));
+        kernel! {
+            for (index, frequency) in block.iter_mut().enumerate() {
+                *frequency = self.offset;
+                if let Some(centre) = centre {
+                    *frequency = (self.offset - centre[index]).min(self.farthest).max(-self.farthest);
+                }
+                if let Some(((place, step), width)) = sweep {
+                    *frequency += step.mul_add((index as f32).into(), place).wrap() * width;
+                }
+            }
+        }
+    }
+}
+
+/// All interferers of one hop.
+pub struct Interference {
+    sources: Vec<Source>,
+    signal: Vec<Iq>,
+    frequencies: Vec<Lanes>,
+}
+
+impl Interference {
+    /// At the start of the bursts.
+    pub fn new(design: &Design, legs: &Legs) -> Self {
+        let mut members = BTreeMap::new();
+        for (lane, leg) in legs.0.iter().enumerate() {
+            for (kind, interferer) in leg.hop.iter().flat_map(|hop| kinds(leg.burst.job, hop)) {
+                members.entry(kind).or_insert([None; LANES])[lane] = Some(interferer);
+            }
+        }
+        Self {
+            sources: members
+                .into_iter()
+                .map(|(kind, members)| Source::new(design, legs, kind, members))
+                .collect(),
+            signal: Vec::new(),
+            frequencies: Vec::new(),
+        }
+    }
+
+    /// Adds them to the next block. If the band follows a hopping carrier, `centre` says where it is.
+    pub fn add_to(&mut self, block: &mut [Iq], centre: Option<&[Lanes]>) {
+        for source in &mut self.sources {
+            let steady = centre.is_none() && source.sweep.is_none();
+            if steady && source.modulator.is_none() && source.pulses.is_none() {
+                source
+                    .oscillator
+                    .add_tone(block, source.offset, source.carrier);
+                continue;
+            }
+            self.signal.resize(block.len(), Iq::ZERO);
+            source.envelope(&mut self.signal);
+            if steady {
+                source.oscillator.mix(&mut self.signal, source.offset);
+            } else {
+                self.frequencies.resize(block.len(), Lanes::ZERO);
+                source.frequencies(&mut self.frequencies, centre);
+                source.oscillator.steer(&mut self.signal, &self.frequencies);
+            }
+            kernel! {
+                for (sample, &more) in block.iter_mut().zip(&self.signal) {
+                    *sample += more;
+                }
+            }
+        }
+    }
+}

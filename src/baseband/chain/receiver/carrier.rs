@@ -1,0 +1,118 @@
+//! Carrier recovery: a second-order loop on the phase between each symbol and its decision (Kohl 1997,
+//! figure 3.5). Pilots stand in for decisions, and each sync word settles the `M`-fold ambiguity.
+
+use super::Gains;
+use crate::baseband::Modem;
+use crate::baseband::chain::frame::Pilots;
+use crate::baseband::chain::{Design, Scope};
+use crate::dsp::{Iq, Lanes, kernel};
+
+/// The loop's noise bandwidth in symbol rates, unless the modem sets it.
+const USUAL_BANDWIDTH: f64 = 0.005;
+
+/// Behind a coarse estimate, the bandwidth narrows on the preamble as `OPENING.0 / (OPENING.1 + symbols)`.
+const OPENING: (f32, f32) = (1.5, 64.0);
+
+/// A symbol weighs as much as its amplitude, up to this.
+const HEAVIEST: f32 = 1.5;
+
+fn bandwidth(modem: &Modem) -> f32 {
+    modem
+        .carrier_loop_bandwidth
+        .map_or(USUAL_BANDWIDTH, |share| share.unit()) as f32
+}
+
+/// The symbols that the loop needs to come down to its own bandwidth.
+pub fn settling(modem: &Modem) -> usize {
+    (OPENING.0 / bandwidth(modem)) as usize
+}
+
+/// Turns the symbols back by the loop's phase. Returns how often a sync word showed that it had slipped.
+///
+/// A hop starts at a phase of its own. Its sync word gives that phase, and the loop refines it as a
+/// running mean would, while the frequency carries over.
+pub fn track(
+    design: &Design,
+    pilots: Pilots,
+    symbols: &mut [Iq],
+    tuning: Lanes,
+    scope: &mut Option<Scope>,
+) -> Lanes {
+    let (frame, start) = (&design.frame, design.acquisition.carrier_start);
+    let (hops, points, narrowest) = (
+        design.modem.hopping().is_some(),
+        frame.points(),
+        bandwidth(&design.modem),
+    );
+    let opens = design.modem.coarse_frequency && !hops;
+    kernel! {
+        let (mut phase, mut frequency, mut slips) = (Lanes::ZERO, Lanes::ZERO, Lanes::ZERO);
+        let mut first = start;
+        while first < frame.body().end {
+            let acquiring = first < frame.preamble;
+            let length = if acquiring && !hops { frame.preamble - first } else { frame.length };
+
+            let mut word = Iq::ZERO;
+            for index in 0..frame.sync {
+                let expected = phase + frequency * index as f32 + pilots.phase(first + index);
+                word += symbols[first + index] * Iq::cis(-expected);
+            }
+            if hops || acquiring {
+                phase += word.arg();
+            } else {
+                let slip = (word.arg() * points).round();
+                phase += slip / points;
+                if first > frame.preamble {
+                    slips += slip.abs().min(1.0.into());
+                }
+            }
+
+            for (index, symbol) in symbols[first..first + length].iter_mut().enumerate() {
+                let mut gains = Gains::new(narrowest);
+                if acquiring && opens {
+                    gains = Gains::new(narrowest.max(OPENING.0 / (OPENING.1 + index as f32)));
+                } else if hops && index < frame.sync {
+                    gains = Gains::new(0.0);
+                } else if hops {
+                    gains.proportional = gains.proportional.max(1.0 / (index + 1) as f32);
+                }
+                let (angle, weight) = (symbol.arg(), symbol.power().sqrt().min(HEAVIEST.into()));
+                *symbol = *symbol * Iq::cis(-phase);
+                if let Some(scope) = scope {
+                    scope.see_carrier(first + index, Some(phase.0[0]), tuning.0[0] + frequency.0[0]);
+                }
+                let error = if acquiring || index < frame.sync {
+                    (angle - pilots.phase(first + index) - phase).wrap() * weight
+                } else {
+                    ((angle - phase) * points).wrap() * (weight * points.recip())
+                };
+                phase = error.mul_add(gains.proportional.into(), (phase + frequency).wrap());
+                frequency = error.mul_add(gains.integral.into(), frequency);
+            }
+            frequency = frequency.wrap();
+            first += length;
+        }
+        slips
+    }
+}
+
+/// Turns the symbols back by the best constant phase of the burst, or of each hop. Each symbol's phase
+/// comes from the others alone, so that its own noise cannot flatter it.
+pub fn remove_best_phase(design: &Design, on_air: &[Lanes], symbols: &mut [Iq]) {
+    let body = design.frame.body();
+    let length = design
+        .modem
+        .hopping()
+        .map_or(body.len(), |_| design.frame.length);
+    kernel! {
+        for (symbols, on_air) in symbols[body.clone()].chunks_mut(length).zip(on_air[body].chunks(length)) {
+            let mut sum = Iq::ZERO;
+            for (&symbol, &phase) in symbols.iter().zip(on_air) {
+                sum += symbol * Iq::cis(-phase);
+            }
+            for (symbol, &phase) in symbols.iter_mut().zip(on_air) {
+                *symbol = *symbol * (sum - *symbol * Iq::cis(-phase)).unit().conj();
+            }
+        }
+    }
+}

@@ -1,0 +1,267 @@
+//! From the receiver's input to symbols: tuner, matched filter, interpolator and despreader.
+
+use super::half_symbol::HalfSymbol;
+use crate::baseband::chain::channel::Channel;
+use crate::baseband::chain::frame::STRETCH;
+use crate::baseband::chain::spreading::Code;
+use crate::baseband::chain::{Design, Scope};
+use crate::baseband::sampling::REDUCED_DISTANCE;
+use crate::dsp::{Decimator, FractionalDelay, Iq, Lanes, Oscillator, Tape, kernel};
+use rand::RngExt;
+
+/// One symbol at its sampling instant, and half a pulse before and after.
+#[derive(Clone, Copy, Default)]
+pub struct Gate {
+    pub early: Iq,
+    pub prompt: Iq,
+    pub late: Iq,
+}
+
+/// What an estimator needs of one symbol, as ratios to it that hold through any gain and rotation.
+#[derive(Clone, Copy, Default)]
+pub struct Glimpse {
+    /// The symbol without the last hop's noise.
+    pub clean: Iq,
+    /// The RMS of that noise.
+    pub noise: Lanes,
+}
+
+/// A block, the matched filter, and its output at two samples a pulse.
+struct Branch {
+    block: Vec<Iq>,
+    filter: Decimator,
+    output: Tape,
+}
+
+/// The part of the receiver that works on samples.
+pub struct Front<'a, 'b> {
+    design: &'a Design,
+    channel: &'a mut Channel<'b>,
+    tuner: Oscillator,
+    /// The carrier offset that the tuner takes out, in turns a symbol.
+    tuning: Option<Lanes>,
+    synthesiser: Vec<Lanes>,
+    noisy: Branch,
+    /// The same signal without the last hop's noise, near the watched symbols.
+    clean: Option<Branch>,
+    half_symbol: Option<HalfSymbol>,
+    interpolator: FractionalDelay,
+    code: Option<Code>,
+    samples: Vec<Iq>,
+    chips: Vec<Iq>,
+    gates: Vec<Gate>,
+    noise_rms: Lanes,
+    glimpses: &'a mut [Glimpse],
+}
+
+impl<'a, 'b> Front<'a, 'b> {
+    /// At the start of the bursts.
+    pub fn new(
+        design: &'a Design,
+        channel: &'a mut Channel<'b>,
+        glimpses: &'a mut [Glimpse],
+    ) -> Self {
+        let block = design.pulses_per_block * design.samples_per_pulse;
+        let branch = || Branch {
+            block: vec![Iq::ZERO; block],
+            filter: design.matched_filter.fresh(),
+            output: Tape::after_silence(Self::range(design) as usize),
+        };
+        let pulses = design.timing.interval * design.pulses_per_symbol;
+        let finds_phase = design.is_coherent() && !design.is_ideal();
+        let legs = &channel.last_legs;
+        Self {
+            design,
+            tuner: Oscillator {
+                phase: Lanes::from_fn(|lane| {
+                    f64::from(finds_phase) * legs.0[lane].key("phase").rng().random::<f64>()
+                }),
+            },
+            tuning: finds_phase.then_some(Lanes::ZERO),
+            synthesiser: vec![Lanes::ZERO; block],
+            noisy: branch(),
+            clean: design.is_watched().then(branch),
+            half_symbol: design.estimates_doppler().then(|| HalfSymbol::new(design)),
+            interpolator: design.interpolator.clone(),
+            code: channel.code,
+            samples: vec![Iq::ZERO; 2 * pulses + 1],
+            chips: vec![Iq::ZERO; pulses],
+            gates: vec![Gate::default(); design.timing.interval],
+            noise_rms: legs.noise_rms(),
+            glimpses,
+            channel,
+        }
+    }
+
+    /// The receiver's free-running clock: how many pulses late it starts, and how many it loses with each symbol.
+    pub fn clock(&self) -> (Lanes, Lanes) {
+        let legs = &self.channel.last_legs.0;
+        let start = |lane: usize| {
+            legs[lane].key("delay").rng().random_range(-1.0..1.0) * self.design.timing.uncertainty
+        };
+        (
+            Lanes::from_fn(start),
+            self.channel.clock_error * self.design.pulses_per_symbol as f32,
+        )
+    }
+
+    /// Takes out this carrier offset, in turns a symbol, from the next block on.
+    pub fn tune(&mut self, offset: Lanes) {
+        self.tuning = Some(offset);
+    }
+
+    /// What watches the first lane.
+    pub fn scope(&mut self) -> Option<&mut Scope> {
+        self.channel.scope.as_mut()
+    }
+
+    /// The offset that the tuner took out, and the estimator of EDPSK.
+    pub fn finish(self) -> (Lanes, Option<HalfSymbol>) {
+        (self.tuning.unwrap_or_default(), self.half_symbol)
+    }
+
+    /// The next symbols, from `first` on, sampled `late` pulses after their peaks.
+    ///
+    /// The samples always run the same distance ahead, however late the lanes are. So the time that
+    /// the tuner and the hop synthesiser take to respond does not depend on other lanes.
+    pub fn sample(&mut self, first: usize, late: Lanes) -> &[Gate] {
+        let design = self.design;
+        let late = late + self.channel.delay as f32;
+        let start = (2 * first * design.pulses_per_symbol) as isize;
+        let end = start + self.samples.len() as isize;
+        while self.noisy.output.end()
+            < end + (2.0 * self.channel.delay) as isize + Self::range(design)
+        {
+            self.take_block(late);
+        }
+        self.interpolator.set(late + late);
+        self.interpolator
+            .read(&self.noisy.output, start - 1, 1, &mut self.samples);
+        self.despread();
+        if design.watches(first..first + self.gates.len(), 0) {
+            self.glimpse(first, start);
+        }
+        for branch in self.clean.iter_mut().chain([&mut self.noisy]) {
+            branch.output.forget_before(end - 1 - Self::range(design));
+        }
+        &self.gates
+    }
+
+    /// How far from its nominal instant a symbol may be read, in half pulses.
+    fn range(design: &Design) -> isize {
+        (2 * design.timing.range + FractionalDelay::REACH + 2) as isize
+    }
+
+    fn take_block(&mut self, late: Lanes) {
+        let design = self.design;
+        let (first_sample, length) = (self.channel.clock, self.noisy.block.len());
+        let per_symbol = design.samples_per_symbol();
+        let margin = STRETCH
+            + (design.lead + self.channel.delay as usize).div_ceil(design.pulses_per_symbol);
+        let watched = design.watches(
+            first_sample / per_symbol..(first_sample + length) / per_symbol + 1,
+            margin,
+        );
+        let clean = self.clean.as_mut().filter(|_| watched);
+        self.channel.deliver(
+            &mut self.noisy.block,
+            clean.map(|branch| &mut branch.block[..]),
+        );
+
+        let shift = if design.is_ideal() && design.is_coherent() {
+            self.channel.doppler().map(|shift| -shift)
+        } else {
+            self.tuning
+                .map(|offset| offset * (-1.0 / per_symbol as f32))
+        };
+        let hops = self.channel.pattern.is_some();
+        if hops {
+            self.dehop(first_sample, late, shift.unwrap_or_default());
+        }
+        let tune_and_filter = |branch: &mut Branch, tuner: &mut Oscillator| {
+            if hops {
+                tuner.steer(&mut branch.block, &self.synthesiser);
+            } else if let Some(shift) = shift {
+                tuner.mix(&mut branch.block, shift);
+            }
+            branch.filter.filter(&branch.block, &mut branch.output);
+        };
+        match &mut self.clean {
+            Some(clean) if watched => tune_and_filter(clean, &mut self.tuner.clone()),
+            Some(clean) => clean.filter.skip(length, &mut clean.output),
+            None => {}
+        }
+        tune_and_filter(&mut self.noisy, &mut self.tuner);
+        if let Some(estimator) = &mut self.half_symbol {
+            estimator.observe(&self.noisy.block);
+        }
+    }
+
+    /// Sets the synthesiser for a block. It changes channel by the timing loop's clock.
+    fn dehop(&mut self, first_sample: usize, late: Lanes, shift: Lanes) {
+        let Some(pattern) = &self.channel.pattern else {
+            return;
+        };
+        pattern.frequencies(first_sample, late, &mut self.synthesiser);
+        let farthest = (REDUCED_DISTANCE / self.design.samples_per_symbol() as f64) as f32;
+        let follows = self.design.modem.follows_hops();
+        kernel! {
+            for (own, &centre) in self.synthesiser.iter_mut().zip(&self.channel.hop_frequencies) {
+                *own = shift + if follows { (centre - *own).clamp(-farthest, farthest) } else { -*own };
+            }
+        }
+    }
+
+    /// Fills the gates from the interpolated samples.
+    fn despread(&mut self) {
+        let (samples, factor) = (&self.samples, self.design.pulses_per_symbol);
+        kernel! {
+            let Some(code) = &mut self.code else {
+                for (index, gate) in self.gates.iter_mut().enumerate() {
+                    let near = &samples[2 * index..][..3];
+                    *gate = Gate { early: near[0], prompt: near[1], late: near[2] };
+                }
+                return;
+            };
+            for chip in &mut self.chips {
+                *chip = code.chip().conj() * Lanes::splat(1.0 / factor as f32);
+            }
+            for (index, gate) in self.gates.iter_mut().enumerate() {
+                let mut sum = Gate::default();
+                for pulse in index * factor..(index + 1) * factor {
+                    let (near, chip) = (&samples[2 * pulse..][..3], self.chips[pulse]);
+                    sum.early += near[0] * chip;
+                    sum.prompt += near[1] * chip;
+                    sum.late += near[2] * chip;
+                }
+                *gate = sum;
+            }
+        }
+    }
+
+    /// Reads the gates' symbols once more, without the noise.
+    fn glimpse(&mut self, first: usize, start: isize) {
+        let Some(clean) = &self.clean else { return };
+        let (samples, factor) = (
+            &mut self.samples[..self.chips.len()],
+            self.design.pulses_per_symbol,
+        );
+        self.interpolator.read(&clean.output, start, 2, samples);
+        kernel! {
+            for (index, gate) in self.gates.iter().enumerate() {
+                let mut symbol = samples[index];
+                if factor > 1 {
+                    symbol = Iq::ZERO;
+                    for pulse in index * factor..(index + 1) * factor {
+                        symbol += samples[pulse] * self.chips[pulse];
+                    }
+                }
+                let inverse = gate.prompt.power().max(1e-37.into()).recip();
+                self.glimpses[first + index] = Glimpse {
+                    clean: symbol * (gate.prompt.conj() * inverse),
+                    noise: self.noise_rms * inverse.sqrt(),
+                };
+            }
+        }
+    }
+}
