@@ -1,0 +1,128 @@
+//! The air over a site on the ground: its paths to the sky along its route, and its present weather.
+
+use crate::orbit::Geodetic;
+use crate::propagation::{
+    self, Carrier, Climate, Condition, Effect, Losses, Model, NearbyCell, Path,
+};
+use crate::units::{Angle, Duration, Loss};
+use std::sync::{Arc, OnceLock};
+
+/// A point of a site's route, whose climate holds until the next one's does.
+#[derive(Clone, Debug)]
+pub struct Spot {
+    /// When the site is nearer to this spot than to the one before.
+    pub from: Duration,
+    /// When the site is here.
+    pub time: Duration,
+    pub place: Geodetic,
+    pub climate: Climate,
+}
+
+/// A site's climates and the models that apply there. A fixed site has one spot.
+#[derive(Debug)]
+pub struct Air {
+    pub spots: Vec<Spot>,
+    pub model: Model,
+    pub effects: Vec<Effect>,
+}
+
+impl Air {
+    /// The position of the spot whose climate holds at a time.
+    pub fn spot_at(&self, elapsed: Duration) -> usize {
+        self.spots
+            .partition_point(|spot| spot.from <= elapsed)
+            .max(1)
+            - 1
+    }
+}
+
+/// The weather over a site at one instant.
+#[derive(Clone, Debug)]
+pub struct Weather {
+    /// The position among the site's spots.
+    pub spot: usize,
+    pub condition: Condition,
+    /// Rain on part of the sky, in air that is otherwise clear.
+    pub cells: Vec<NearbyCell>,
+}
+
+impl Weather {
+    /// The same condition in every direction, at the first spot.
+    pub fn uniform(condition: Condition) -> Self {
+        Self {
+            spot: 0,
+            condition,
+            cells: Vec::new(),
+        }
+    }
+
+    pub fn is_vacuum(&self) -> bool {
+        self.condition == Condition::Vacuum
+    }
+}
+
+/// One carrier's paths from a site, each prepared when it is first needed.
+#[derive(Debug)]
+pub struct Paths {
+    air: Arc<Air>,
+    carrier: Carrier,
+    by_spot: Box<[OnceLock<Box<Path>>]>,
+}
+
+impl Paths {
+    pub fn new(air: Arc<Air>, carrier: Carrier) -> Self {
+        Self {
+            by_spot: air.spots.iter().map(|_| OnceLock::new()).collect(),
+            air,
+            carrier,
+        }
+    }
+
+    /// The path from one spot.
+    pub fn at(&self, spot: usize) -> &Path {
+        self.by_spot[spot].get_or_init(|| {
+            let Spot { place, climate, .. } = &self.air.spots[spot];
+            let site = propagation::Site {
+                latitude: place.latitude,
+                altitude: place.altitude,
+            };
+            Box::new(Path::new(
+                climate,
+                site,
+                self.carrier,
+                self.air.model,
+                &self.air.effects,
+            ))
+        })
+    }
+
+    /// The losses in a direction. Only rain cells need its azimuth.
+    #[inline]
+    pub fn losses(
+        &self,
+        weather: &Weather,
+        elevation: Angle,
+        azimuth: impl FnOnce() -> Angle,
+    ) -> Losses {
+        if weather.is_vacuum() {
+            return Losses::VACUUM;
+        }
+        let path = self.at(weather.spot);
+        if weather.cells.is_empty() {
+            return path.losses(elevation, weather.condition);
+        }
+        let azimuth = azimuth();
+        let rain = weather.cells.iter().fold(Loss::ZERO, |sum, cell| {
+            sum + path.loss_in(cell, azimuth, elevation)
+        });
+        path.losses(elevation, Condition::RainLoss(rain))
+    }
+
+    /// The losses at an elevation if the sky were clear, given those that there are.
+    pub fn in_clear_sky(&self, weather: &Weather, elevation: Angle, now: &Losses) -> Losses {
+        match weather.condition {
+            Condition::Vacuum | Condition::Clear if weather.cells.is_empty() => *now,
+            _ => self.at(weather.spot).losses(elevation, Condition::Clear),
+        }
+    }
+}

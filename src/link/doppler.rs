@@ -1,0 +1,83 @@
+//! The Doppler shift of a hop, and what is left of it after the station has corrected it
+//! (Kohl 1997, sections 2.4 and 4.1).
+
+use crate::orbit::{Look, Vector};
+use crate::units::{Fraction, Frequency, FrequencyRate, Length, SPEED_OF_LIGHT, Speed};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Whether the stations take out the Doppler shift.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Correction {
+    /// The sender corrects the uplink and the receiver the downlink, from the satellite's orbit.
+    #[default]
+    Ephemeris,
+    /// The modem meets the whole shift.
+    None,
+}
+
+/// How a link's stations handle the Doppler shift.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct DopplerHandling {
+    /// Whether the shift is taken out. Default: "ephemeris".
+    pub correction: Correction,
+    /// How far the ephemeris is off, along the satellite's track. Default: "0 m".
+    pub position_error: Length,
+    /// How far each station's oscillator is off, in carrier and symbol clock. Default: "0 ppm".
+    pub oscillator_error: Fraction,
+}
+
+/// A hop's Doppler shift, positive on approach.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Doppler {
+    pub shift: Frequency,
+    pub rate: FrequencyRate,
+    /// What the modem meets.
+    pub residual: Frequency,
+    pub residual_rate: FrequencyRate,
+    /// How much faster the symbols arrive. No correction of the carrier takes that out.
+    pub clock_error: Fraction,
+}
+
+/// `f_D = -f (dr/dt) / c`
+#[inline]
+pub fn shift(carrier: Frequency, range_rate: Speed) -> Frequency {
+    carrier * -(range_rate / SPEED_OF_LIGHT)
+}
+
+impl DopplerHandling {
+    /// The Doppler of a carrier on a line of sight. `velocity` is the satellite's against the station.
+    pub fn apply(&self, carrier: Frequency, look: &Look, velocity: &Vector) -> Doppler {
+        let whole = shift(carrier, look.range_rate);
+        let rate = FrequencyRate::from_hz_s(
+            shift(carrier, Speed::from_m_s(look.range_acceleration_m_s2)).hz(),
+        );
+        let (left, residual_rate) = match self.correction {
+            Correction::None => (whole, rate),
+            Correction::Ephemeris => (
+                shift(carrier, self.range_rate_error(look, velocity)),
+                FrequencyRate::ZERO,
+            ),
+        };
+        Doppler {
+            shift: whole,
+            rate,
+            residual: left + carrier * self.oscillator_error.unit(),
+            residual_rate,
+            clock_error: self.oscillator_error
+                - Fraction::from_unit(look.range_rate / SPEED_OF_LIGHT),
+        }
+    }
+
+    /// A shift `x` along the track changes the range rate by `x v_across² / (v r)`.
+    fn range_rate_error(&self, look: &Look, velocity: &Vector) -> Speed {
+        let square = velocity.norm_squared();
+        if self.position_error == Length::ZERO || square == 0.0 {
+            return Speed::ZERO;
+        }
+        let across = square - look.range_rate.km_s().powi(2);
+        Speed::from_km_s(across / square.sqrt() * (self.position_error / look.range))
+    }
+}
