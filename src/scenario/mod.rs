@@ -7,8 +7,10 @@ mod constellation;
 mod csv;
 mod document;
 mod elements;
+pub mod model;
 mod problem;
 mod schema;
+mod study;
 mod sweep;
 mod text;
 
@@ -20,6 +22,8 @@ pub use constellation::{
 };
 pub use csv::{Column, Csv, Row};
 pub use document::Document;
+pub use model::ScenarioKeys;
 pub use problem::{Problem, Problems, closest, folded, printable, suggestion};
+pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;
 pub use text::{Inputs, Text};

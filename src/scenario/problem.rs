@@ -114,6 +114,14 @@ impl Problem {
         }
     }
 
+    /// The same as something that stops the run.
+    pub(crate) fn into_error(self) -> Self {
+        Self {
+            is_error: true,
+            ..self
+        }
+    }
+
     /// Adds what to do about it.
     pub(crate) fn fix(mut self, fix: impl fmt::Display) -> Self {
         self.fix = Some(fix.to_string());

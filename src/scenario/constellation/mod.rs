@@ -57,6 +57,9 @@ pub struct ConstellationKeys {
     /// Keeps only these satellites: catalogue numbers, or names in any letter case with `*` and `?` as
     /// wildcards. Default: all.
     pub satellites: Option<Vec<String>>,
+    /// What each satellite carries.
+    #[serde(default)]
+    pub payload: super::model::PayloadKeys,
 }
 
 /// One satellite of a run.

@@ -1,0 +1,537 @@
+//! `[[jammer]]`: an unwanted transmitter on the ground, under way or in orbit.
+
+use super::equipment::{Aerial, FREQUENCIES, POWERS, carrier};
+use super::fleet::Spacecraft;
+use super::ground::{Surveyor, WaypointKeys, Whereabouts};
+use super::reader::{Names, Reader};
+use super::service::Service;
+use super::station::Named;
+use super::time::{Timeline, When};
+use super::weather::OwnWeather;
+use crate::antenna::{Antenna, Mount, Pattern, Polarization};
+use crate::baseband::{Interferer, Modem, Pulse, Waveform};
+use crate::link::air::Paths;
+use crate::link::coupling::Signal;
+use crate::link::overlap::Spectrum;
+use crate::link::radio::{Radio, Steering};
+use crate::link::transponder::Envelope;
+use crate::random::StreamKey;
+use crate::scenario::{ClimateKeys, PulseKeys, suggestion};
+use crate::units::{
+    Duration, Fraction, Frequency, Latitude, Length, Longitude, Loss, Power, Ratio, SymbolRate,
+};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// A jammer this near to a station has that station's climate, unless it has its own.
+const NEIGHBOURHOOD: Length = Length::from_km(500.0);
+
+/// An unwanted transmitter. It disturbs every receiver in its band and in its sight. Give `latitude`
+/// and `longitude`, or waypoints, or a `satellite`.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct JammerKeys {
+    /// What the results call it. Required.
+    pub name: String,
+    /// Geodetic, north positive. Default: none.
+    pub latitude: Option<Latitude>,
+    /// East positive. Default: none.
+    pub longitude: Option<Longitude>,
+    /// Above the ellipsoid. Default: as for a station.
+    pub altitude: Option<Length>,
+    /// Its route, as for a station. Default: none.
+    pub waypoints: Option<Vec<WaypointKeys>>,
+    /// The same from a CSV file. Default: none.
+    pub waypoints_file: Option<PathBuf>,
+    /// The satellite of any constellation that carries it, by name or catalogue number. Default: none.
+    pub satellite: Option<String>,
+    /// The link that it follows. It is silent while that has no satellite. Default: none.
+    pub target: Option<String>,
+    /// The target's hop: it aims at the satellite against the uplink, and at the receiving station
+    /// against the downlink. Default: the one nearer to `frequency`, or else the first.
+    pub against: Option<Against>,
+    /// In place of `target`: the station that it aims at. Default: none.
+    pub station: Option<String>,
+    /// Its centre frequency. Default: that of the target's hop.
+    pub frequency: Option<Frequency>,
+    /// On its antenna's axis, while it is on. Default: none.
+    pub eirp: Option<Power>,
+    /// In place of `eirp`: the power into its antenna. Default: none.
+    pub power: Option<Power>,
+    /// Default: the same gain in every direction.
+    pub antenna: Option<Antenna>,
+    /// Default: that of each victim.
+    pub polarization: Option<Polarization>,
+    /// Its modulation. Default: "cw".
+    #[serde(default)]
+    pub waveform: Waveform,
+    /// Of a keyed waveform. Default: that of the target, or else of the first link.
+    pub symbol_rate: Option<SymbolRate>,
+    /// In place of `symbol_rate`: the width of noise, of AM or of a sweep. Default: the same.
+    pub bandwidth: Option<Frequency>,
+    /// Of its root raised cosine. Default: that of the same link.
+    pub rolloff: Option<f64>,
+    /// The time of one sweep. Default: 100 of the victim's symbols.
+    pub sweep_period: Option<Duration>,
+    /// Switches it on and off. Pulses no slower than the ticks count by their mean power in the budget.
+    /// Default: always on.
+    pub pulse: Option<PulseKeys>,
+    /// When it is on. Default: always.
+    pub schedule: Option<Vec<WindowKeys>>,
+    /// As for a station. Default: that of a station within 500 km, or else as for a station.
+    pub climate: Option<ClimateKeys>,
+    /// As for a station. Default: the scenario's.
+    pub weather: Option<OwnWeather>,
+}
+
+/// A hop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Against {
+    /// The satellite's receiver.
+    Uplink,
+    /// The station's receiver.
+    Downlink,
+}
+
+/// A stretch of time.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct WindowKeys {
+    /// A time, or a duration from the start of the run. Default: the start of the run.
+    pub start: Option<When>,
+    /// The first moment after it. Default: the end of the run.
+    pub end: Option<When>,
+}
+
+/// What carries a jammer.
+#[derive(Debug)]
+pub enum Base {
+    /// By position among the grounds.
+    Ground(usize, Paths),
+    /// By position among the satellites.
+    Orbit(usize),
+}
+
+/// What a jammer aims at.
+#[derive(Clone, Copy, Debug)]
+pub enum Quarry {
+    /// The satellite of a service, for end 0, or its receiving station.
+    Link {
+        service: usize,
+        end: usize,
+    },
+    /// By position among the grounds.
+    Station(usize),
+    Nothing,
+}
+
+/// A jammer, checked and prepared.
+#[derive(Debug)]
+pub struct Jammer {
+    pub name: String,
+    pub base: Base,
+    pub quarry: Quarry,
+    pub radio: Radio,
+    /// Into the antenna while it is on, and on average over pulses between the ticks.
+    pub power: Power,
+    pub frequency: Frequency,
+    pub polarization: Option<Polarization>,
+    pub signal: Signal,
+    /// For the waveform chain, with its level and its offset yet to be set.
+    pub waveform: Interferer,
+    windows: Vec<Range<Duration>>,
+    /// Pulses that are slower than the ticks.
+    slow_pulse: Option<Pulse>,
+}
+
+impl Jammer {
+    pub fn is_on(&self, elapsed: Duration) -> bool {
+        // The nudge keeps a tick at the very start of a pulse inside it, whatever the rounding.
+        let in_pulse =
+            |pulse: Pulse| (elapsed / pulse.period + 1e-9).fract() < pulse.duty_cycle.unit();
+        self.windows.iter().any(|window| window.contains(&elapsed))
+            && self.slow_pulse.is_none_or(in_pulse)
+    }
+}
+
+/// All that jammers refer to.
+pub struct Targets<'a> {
+    pub services: &'a [Service],
+    pub links: &'a Names<(usize, bool)>,
+    pub stations: &'a Names<Named>,
+    pub satellites: &'a [Spacecraft],
+    /// The climate keys of each station among the grounds.
+    pub climates: &'a [Option<&'a ClimateKeys>],
+}
+
+impl JammerKeys {
+    pub fn read(
+        &self,
+        reader: &mut Reader,
+        surveyor: &mut Surveyor,
+        targets: &Targets,
+    ) -> Option<Jammer> {
+        let timeline = surveyor.timeline;
+        let (mount, ground, satellite) = match &self.satellite {
+            Some(name) => (
+                Mount::Orbit,
+                None,
+                self.carrier_satellite(name, targets.satellites, reader),
+            ),
+            None => (Mount::Ground, self.ground(reader, surveyor, targets), None),
+        };
+        let isotropic = Antenna {
+            pattern: Some(Pattern::Isotropic),
+            ..Antenna::default()
+        };
+        let aerial = Aerial::read(
+            self.antenna.as_ref().unwrap_or(&isotropic),
+            mount,
+            Loss::ZERO,
+            &mut reader.inside("antenna"),
+        );
+        reader.at_most_one(&[
+            ("eirp", self.eirp.is_some()),
+            ("power", self.power.is_some()),
+        ]);
+        if self.eirp.is_none() && self.power.is_none() {
+            reader.error(
+                "",
+                format!("the jammer `{}` has no strength", self.name),
+                "give `eirp`, or `power` and `antenna`",
+            );
+        }
+        let (eirp, power) = (
+            reader.within("eirp", self.eirp, POWERS),
+            reader.within("power", self.power, POWERS),
+        );
+        let (windows, pulse) = (self.windows(reader, timeline), self.pulse(reader));
+        let quarry = self.quarry(reader, targets)?;
+        let (victim, aimed) = match quarry {
+            Quarry::Link { service, end } => (
+                targets.services.get(service),
+                targets.services[service].frequency(end),
+            ),
+            _ => (targets.services.first(), None),
+        };
+        if self.frequency.is_none() && aimed.is_none() {
+            reader.error(
+                "",
+                format!("the jammer `{}` has no frequency", self.name),
+                "give `frequency`, or a `target` to take it from",
+            );
+        }
+        let frequency = reader
+            .within("frequency", self.frequency, FREQUENCIES)
+            .or(aimed);
+        let fast_pulse = pulse.filter(|pulse| pulse.period <= timeline.step);
+        let waveform = Interferer {
+            pulse: fast_pulse,
+            ..self.waveform(
+                &victim.map_or_else(Modem::default, |service| service.modem),
+                reader,
+            )
+        };
+        let (aerial, frequency) = (aerial?, frequency?);
+        let polarization = self
+            .polarization
+            .or(victim
+                .and_then(|service| service.terminals().next())
+                .map(|terminal| terminal.leg.space.polarization))
+            .unwrap_or_default();
+        let mut radio = aerial.radio(frequency, polarization, reader);
+        if let (Quarry::Nothing, Steering::Track) = (quarry, radio.steering) {
+            radio.steering = Steering::Nadir;
+            if mount == Mount::Ground && aerial.pattern() != Pattern::Isotropic {
+                reader.error("antenna", "this antenna has nothing to point at", "give the jammer a `target` or a `station`, or the antenna an `azimuth` and an `elevation`");
+            }
+        }
+        let base = match ground {
+            Some(ground) => Base::Ground(
+                ground,
+                Paths::new(
+                    surveyor.grounds[ground].air.clone(),
+                    carrier(&radio, frequency, polarization),
+                ),
+            ),
+            None => Base::Orbit(satellite?),
+        };
+        Some(Jammer {
+            name: self.name.clone(),
+            base,
+            quarry,
+            power: power.or(eirp.map(|eirp| eirp / radio.beam.peak_gain().linear()))?
+                * fast_pulse.map_or(1.0, |pulse| pulse.duty_cycle.unit()),
+            radio,
+            frequency,
+            polarization: self.polarization,
+            signal: signal(&waveform),
+            waveform,
+            windows,
+            slow_pulse: pulse.filter(|_| fast_pulse.is_none()),
+        })
+    }
+
+    fn ground(
+        &self,
+        reader: &mut Reader,
+        surveyor: &mut Surveyor,
+        targets: &Targets,
+    ) -> Option<usize> {
+        let outlook = surveyor.outlook.at_site(
+            self.weather.as_ref(),
+            &mut reader.inside("weather"),
+            surveyor.timeline,
+        );
+        let whereabouts = Whereabouts {
+            latitude: self.latitude,
+            longitude: self.longitude,
+            altitude: self.altitude,
+            waypoints: self.waypoints.as_deref(),
+            waypoints_file: self.waypoints_file.as_deref(),
+        };
+        let mut points = whereabouts.read(reader, surveyor.timeline)?;
+        if whereabouts.is_on_terrain() {
+            surveyor.settle(&mut points, reader);
+        }
+        let start = points.first()?.place;
+        let distances = surveyor
+            .grounds
+            .iter()
+            .map(|ground| ground.air.spots[0].place.distance_to(&start));
+        let near = distances
+            .zip(targets.climates)
+            .filter_map(|(distance, climate)| Some((distance, (*climate)?)))
+            .filter(|(distance, _)| *distance <= NEIGHBOURHOOD);
+        let nearest = near
+            .min_by(|a, b| a.0.m().total_cmp(&b.0.m()))
+            .map(|(_, climate)| climate);
+        surveyor.add(
+            &self.name,
+            &points,
+            self.climate.as_ref().or(nearest),
+            &outlook,
+            reader,
+        )
+    }
+
+    fn carrier_satellite(
+        &self,
+        name: &str,
+        satellites: &[Spacecraft],
+        reader: &mut Reader,
+    ) -> Option<usize> {
+        let placed = [
+            ("latitude", self.latitude.is_some()),
+            ("longitude", self.longitude.is_some()),
+            ("altitude", self.altitude.is_some()),
+            ("waypoints", self.waypoints.is_some()),
+            ("waypoints_file", self.waypoints_file.is_some()),
+        ];
+        placed
+            .into_iter()
+            .for_each(|key| reader.at_most_one(&[("satellite", true), key]));
+        reader.idle(
+            &[
+                ("climate", self.climate.is_some()),
+                ("weather", self.weather.is_some()),
+            ],
+            "in orbit",
+        );
+        let found = Spacecraft::find(satellites, name);
+        if found.is_none() {
+            reader.error(
+                "satellite",
+                format!("no constellation has a satellite `{name}`"),
+                suggestion(
+                    name,
+                    satellites.iter().map(|satellite| satellite.name.as_str()),
+                ),
+            );
+        }
+        found
+    }
+
+    fn quarry(&self, reader: &mut Reader, targets: &Targets) -> Option<Quarry> {
+        reader.at_most_one(&[
+            ("target", self.target.is_some()),
+            ("station", self.station.is_some()),
+        ]);
+        reader.idle(
+            &[("against", self.against.is_some() && self.target.is_none())],
+            "without a `target`",
+        );
+        if let Some(name) = &self.station {
+            let Named::One(station) = reader.find("station", name, targets.stations)? else {
+                reader.error(
+                    "station",
+                    format!("`{name}` is a group"),
+                    "name one of its members",
+                );
+                return None;
+            };
+            return Some(Quarry::Station(station.ground));
+        }
+        let Some(name) = &self.target else {
+            return Some(Quarry::Nothing);
+        };
+        let &(service, is_group) = reader.find("target", name, targets.links)?;
+        let link = &targets.services[service];
+        if is_group {
+            reader.error(
+                "target",
+                format!("`{name}` is a group of links"),
+                format!("name one of them, such as \"{}\"", link.name),
+            );
+            return None;
+        }
+        let distance = |end: usize| {
+            link.frequency(end).map_or(f64::INFINITY, |own| {
+                self.frequency
+                    .map_or(0.0, |frequency| (frequency - own).abs().hz())
+            })
+        };
+        let end = self
+            .against
+            .map_or(usize::from(distance(1) < distance(0)), |against| {
+                against as usize
+            });
+        if link.frequency(end).is_none() {
+            reader.error(
+                "against",
+                format!("the link `{name}` has no such hop"),
+                "leave `against` out",
+            );
+            return None;
+        }
+        Some(Quarry::Link { service, end })
+    }
+
+    fn waveform(&self, victim: &Modem, reader: &mut Reader) -> Interferer {
+        reader.at_most_one(&[
+            ("symbol_rate", self.symbol_rate.is_some()),
+            ("bandwidth", self.bandwidth.is_some()),
+        ]);
+        reader.idle(
+            &[(
+                "sweep_period",
+                self.sweep_period.is_some() && self.waveform != Waveform::Sweep,
+            )],
+            "unless waveform = \"sweep\"",
+        );
+        let rate = reader.within(
+            "symbol_rate",
+            self.symbol_rate,
+            SymbolRate::from_baud(1.0)..=SymbolRate::from_baud(1e11),
+        );
+        let width = reader.within(
+            "bandwidth",
+            self.bandwidth,
+            Frequency::from_hz(1.0)..=Frequency::from_ghz(100.0),
+        );
+        let like = Interferer::like(
+            victim,
+            StreamKey::from_seed(0).named(&self.name),
+            self.waveform,
+            Ratio::ZERO,
+            Frequency::ZERO,
+        );
+        Interferer {
+            bandwidth: rate
+                .map(SymbolRate::bandwidth)
+                .or(width)
+                .unwrap_or(like.bandwidth),
+            rolloff: reader
+                .within("rolloff", self.rolloff, 0.0..=1.0)
+                .unwrap_or(like.rolloff),
+            sweep_period: reader.within(
+                "sweep_period",
+                self.sweep_period,
+                Duration::from_seconds(1e-9)..=Duration::from_hours(1.0),
+            ),
+            ..like
+        }
+    }
+
+    fn pulse(&self, reader: &mut Reader) -> Option<Pulse> {
+        let (keys, mut reader) = (self.pulse?, reader.inside("pulse"));
+        let period = reader.within(
+            "period",
+            Some(keys.period),
+            Duration::from_seconds(1e-9)..=Duration::from_hours(1e6),
+        );
+        let duty_cycle = reader.within(
+            "duty_cycle",
+            Some(keys.duty_cycle),
+            Fraction::from_percent(1e-4)..=Fraction::from_percent(100.0),
+        );
+        Some(Pulse {
+            period: period?,
+            duty_cycle: duty_cycle?,
+        })
+    }
+
+    fn windows(&self, reader: &mut Reader, timeline: &Timeline) -> Vec<Range<Duration>> {
+        let (start, whole) = (
+            timeline.clock.start(),
+            Duration::ZERO..timeline.clock.duration(),
+        );
+        let Some(schedule) = &self.schedule else {
+            return vec![whole];
+        };
+        let read = |(index, keys): (usize, &WindowKeys)| {
+            let window = keys.start.map_or(whole.start, |when| when.since(start))
+                ..keys.end.map_or(whole.end, |when| when.since(start));
+            if keys.start.is_some() && keys.end.is_some() && window.is_empty() {
+                reader.error(
+                    &format!("schedule.{index}"),
+                    "this stretch ends before it starts",
+                    "give `end` as a time, or as a duration from the start of the run",
+                );
+            }
+            window
+        };
+        let windows: Vec<_> = schedule.iter().enumerate().map(read).collect();
+        if !windows
+            .iter()
+            .any(|window| window.start < whole.end && window.end > whole.start)
+        {
+            reader.warn(
+                "schedule",
+                format!(
+                    "`{}` is never on during the run, which starts at {start}",
+                    self.name
+                ),
+                "check these times",
+            );
+        }
+        windows
+    }
+}
+
+/// A waveform as a budget sees it.
+pub fn signal(waveform: &Interferer) -> Signal {
+    use Waveform::*;
+    let spectrum = match waveform.waveform {
+        Cw => Spectrum::TONE,
+        Sweep => Spectrum::flat(waveform.bandwidth),
+        other => Spectrum::raised_cosine(waveform.bandwidth, waveform.rolloff)
+            .with_carrier(other.carrier_share()),
+    };
+    let envelope = match waveform.waveform {
+        _ if waveform
+            .pulse
+            .is_some_and(|pulse| pulse.duty_cycle.unit() < 0.75) =>
+        {
+            Envelope::NoiseLike
+        }
+        Cw | Sweep => Envelope::Constant,
+        Qpsk | Psk8 | Psk16 => Envelope::Psk,
+        Bpsk | Qam16 | Qam64 | Qam256 | Am => Envelope::Varying,
+        Ask4 | Ask8 | Ook | Noise => Envelope::NoiseLike,
+    };
+    Signal { spectrum, envelope }
+}

@@ -1,0 +1,134 @@
+//! The keys of `[[link]]`.
+
+use crate::antenna::Polarization;
+use crate::baseband::Modem;
+use crate::link::doppler::DopplerHandling;
+use crate::link::handover::Policy;
+use crate::units::{Angle, Frequency, Length, Loss, Ratio};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// A carrier from a station through a satellite to a station. Leave out `from` for a downlink alone,
+/// or `to` for an uplink alone.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LinkKeys {
+    /// What the results call it. Default: the names of its stations.
+    pub name: Option<String>,
+    /// The sending station. A group makes one link for each member. Default: none.
+    pub from: Option<String>,
+    /// The constellation. Default: the only one.
+    pub via: Option<String>,
+    /// The receiving station, or a group. Default: none.
+    pub to: Option<String>,
+    /// The uplink's frequency. Default: the middle of the band in the constellation's file.
+    pub uplink: Option<Frequency>,
+    /// The downlink's frequency. Default: the middle of the band in the constellation's file.
+    pub downlink: Option<Frequency>,
+    /// "rhcp" (or "circular"), "lhcp", "horizontal", "vertical", or a tilt from the horizontal. Default: "circular".
+    pub polarization: Option<Polarization>,
+    /// The transmitter and the receiver. Default: QPSK at 1 MBd.
+    #[serde(default)]
+    pub modem: Modem,
+    /// Which of the visible satellites it uses. Default: "all".
+    #[serde(default)]
+    pub select: Policy,
+    /// How many satellites it holds at once, each with a carrier of its own. Default: 1.
+    pub satellites: Option<u32>,
+    /// How much better a rival must be to take over: an angle for "highest", a length for "nearest",
+    /// decibels for "best-sinr". Default: none.
+    pub hysteresis: Option<Hysteresis>,
+    /// Satellites that it may not use. Default: none.
+    pub avoid: Option<AvoidKeys>,
+    /// The SINR below which it is out. Default: that of the lowest mode with `acm`, or else where
+    /// the modem's BER in noise is 1e-3.
+    pub threshold: Option<Ratio>,
+    /// How the stations handle the Doppler shift. Default: an exact correction.
+    #[serde(default)]
+    pub doppler: DopplerHandling,
+    /// Raises the uplink's power against rain and cloud. Default: none.
+    pub power_control: Option<PowerControlKeys>,
+    /// Other gateways that can stand in for `from` or `to`. Default: none.
+    pub diversity: Option<DiversityKeys>,
+    /// Adaptive coding and modulation, for the throughput. Default: none.
+    pub acm: Option<Acm>,
+    /// The implementation margin over each mode's threshold. Default: "0 dB".
+    pub acm_margin: Option<Loss>,
+    /// Links that name the same channel of one constellation share its amplifier wherever they use the
+    /// same satellite. Default: a channel of its own.
+    pub channel: Option<String>,
+}
+
+/// A table of modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+pub enum Acm {
+    /// The 28 modes of DVB-S2.
+    #[serde(rename = "dvb-s2")]
+    DvbS2,
+}
+
+/// Angles that the line of sight keeps, at each of the link's stations.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct AvoidKeys {
+    /// From the geostationary arc. Default: none.
+    pub geostationary_arc: Option<Angle>,
+    /// Another constellation, from all of whose satellites it keeps `angle`. Default: none.
+    pub constellation: Option<String>,
+    /// That angle. Default: 10.
+    pub angle: Option<Angle>,
+}
+
+/// Uplink power control. It knows the fade exactly, and does not follow scintillation.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct PowerControlKeys {
+    /// The most that it adds to the station's `power`. Required.
+    pub range: Loss,
+}
+
+/// Site diversity: each tick, each end uses the gateway with the least loss to the satellite.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct DiversityKeys {
+    /// Up to seven stations that can send in place of `from`. Default: none.
+    #[serde(default)]
+    pub from: Vec<String>,
+    /// Up to seven that can receive in place of `to`. Default: none.
+    #[serde(default)]
+    pub to: Vec<String>,
+    /// How much less loss one of them needs to take over. Default: "1 dB".
+    pub margin: Option<Loss>,
+}
+
+/// An angle, a length or decibels.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[serde(untagged)]
+pub enum Hysteresis {
+    Angle(Angle),
+    Length(Length),
+    Ratio(Ratio),
+}
+
+impl<'de> Deserialize<'de> for Hysteresis {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let written = serde_json::Value::deserialize(deserializer)?;
+        let text = written
+            .as_str()
+            .map_or_else(|| written.to_string(), str::to_owned);
+        (text.parse().map(Self::Angle))
+            .or_else(|_| text.parse().map(Self::Length))
+            .or_else(|_| text.parse().map(Self::Ratio))
+            .map_err(|_| serde::de::Error::custom(format!("`{text}` is no hysteresis: write an angle, a length or decibels, such as 5, \"100 km\" or \"1 dB\"")))
+    }
+}
+
+impl JsonSchema for Hysteresis {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "Hysteresis".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({ "type": ["string", "number"], "title": "an angle, a length or a ratio", "examples": ["5 deg"] })
+    }
+}

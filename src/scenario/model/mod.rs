@@ -1,0 +1,314 @@
+//! From a scenario file to a [`Case`]: every key checked, every name resolved, every model prepared.
+//!
+//! Each table of the file has a module with its keys and their reading.
+
+mod equipment;
+mod fleet;
+mod ground;
+mod jammer;
+mod link_keys;
+mod options;
+mod payload;
+mod reader;
+mod review;
+mod service;
+mod station;
+mod time;
+mod weather;
+mod wiring;
+
+pub use fleet::{Fleet, Spacecraft};
+pub use ground::Ground;
+pub use jammer::{Base, Jammer, Quarry, signal};
+pub use options::{Dump, Mode, TableName};
+pub use payload::PayloadKeys;
+pub use service::{Service, Terminal, victim};
+pub use time::{Timeline, When};
+pub use weather::Forecast;
+
+use super::{Climates, ConstellationKeys, Document, Inputs, Problems, default_start, resolve};
+use crate::link::handover::Policy;
+use crate::orbit::{EQUATORIAL_RADIUS_KM, Earth, State};
+use crate::units::Angle;
+use ground::Surveyor;
+use jammer::{JammerKeys, Targets};
+use link_keys::LinkKeys;
+use options::{BasebandKeys, InterferenceKeys, OutputKeys};
+use reader::{Names, Reader};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use station::StationKeys;
+use time::TimeKeys;
+use weather::{Outlook, WeatherKeys};
+use wiring::Wiring;
+
+/// The most jammers in one run.
+const MAX_JAMMERS: usize = 10_000;
+
+/// A passband scenario.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ScenarioKeys {
+    /// Keys every random stream. Default: 1.
+    pub seed: Option<u64>,
+    /// The ticks.
+    #[serde(default)]
+    pub time: TimeKeys,
+    /// The figure of the Earth.
+    #[serde(default)]
+    pub earth: Earth,
+    /// The weather at every site that has none of its own.
+    #[serde(default)]
+    pub weather: WeatherKeys,
+    /// The satellites. Required.
+    pub constellation: Vec<ConstellationKeys>,
+    /// Terminals and gateways.
+    #[serde(default)]
+    pub station: Vec<StationKeys>,
+    /// The carriers between them.
+    #[serde(default)]
+    pub link: Vec<LinkKeys>,
+    /// Unwanted transmitters.
+    #[serde(default)]
+    pub jammer: Vec<JammerKeys>,
+    /// Which interference is counted, and how.
+    #[serde(default)]
+    pub interference: InterferenceKeys,
+    /// The waveform chain.
+    #[serde(default)]
+    pub baseband: BasebandKeys,
+    /// What a run keeps.
+    #[serde(default)]
+    pub output: OutputKeys,
+}
+
+/// One case of a scenario, ready to run. Its parts refer to each other by position.
+#[derive(Debug)]
+pub struct Case {
+    pub seed: u64,
+    pub timeline: Timeline,
+    pub constellations: Vec<Fleet>,
+    pub satellites: Vec<Spacecraft>,
+    /// The stations, and after them the jammers that are not in orbit.
+    pub grounds: Vec<Ground>,
+    /// What each station can see.
+    pub stations: Vec<station::Horizon>,
+    pub services: Vec<Service>,
+    pub jammers: Vec<Jammer>,
+    pub interference: InterferenceKeys,
+    pub baseband: BasebandKeys,
+    pub tables: Option<Vec<TableName>>,
+    pub dumps: Vec<Dump>,
+}
+
+impl ScenarioKeys {
+    /// The case that the keys describe. Whatever is wrong with them is among the problems afterwards.
+    pub fn read(
+        &self,
+        document: &Document,
+        inputs: &Inputs,
+        climates: &mut Climates,
+        problems: &mut Problems,
+    ) -> Option<Case> {
+        let reader = &mut Reader::new(document, inputs, problems);
+        let (mut fleet_names, mut unresolved, mut payloads) =
+            (Names::new("constellation"), Vec::new(), Vec::new());
+        for (index, keys) in self.constellation.iter().enumerate() {
+            let mut reader = reader.inside(format!("constellation.{index}"));
+            let read = keys.read(document, &reader.key(""), inputs, reader.problems);
+            let payload = keys.payload.read(&mut reader.inside("payload"));
+            fleet_names.declare_at(
+                &mut reader,
+                &keys.name,
+                read.as_ref().map(|_| unresolved.len()),
+            );
+            payloads.extend(read.is_some().then_some(payload));
+            unresolved.extend(read);
+        }
+        if self.constellation.is_empty() {
+            reader.error(
+                "constellation",
+                "the scenario has no satellites",
+                "declare a [[constellation]]",
+            );
+        }
+        let timeline = self.time.read(
+            &mut reader.inside("time"),
+            default_start(&unresolved),
+            self.earth,
+        );
+        let resolved = resolve(
+            unresolved,
+            timeline.clock.start(),
+            timeline.clock.duration(),
+            reader.problems,
+        );
+        let (constellations, satellites) = fleet::launch(resolved, &timeline, reader);
+
+        let outlook =
+            Outlook::default().with(&self.weather, &mut reader.inside("weather"), &timeline);
+        let mut surveyor = Surveyor {
+            timeline: &timeline,
+            climates,
+            outlook,
+            grounds: Vec::new(),
+        };
+        let (mut station_names, mut station_climates, mut stations) =
+            (Names::new("station"), Vec::new(), Vec::new());
+        for (index, keys) in self.station.iter().enumerate() {
+            keys.read(
+                &mut reader.inside(format!("station.{index}")),
+                &mut surveyor,
+                &mut station_names,
+                &mut stations,
+            );
+            station_climates.resize(surveyor.grounds.len(), keys.climate.as_ref());
+        }
+
+        let mut wiring = Wiring {
+            grounds: &surveyor.grounds,
+            stations: &station_names,
+            fleets: &constellations,
+            payloads: &payloads,
+            fleet_names: &fleet_names,
+            services: Vec::new(),
+            names: Names::new("link"),
+            tubes: Default::default(),
+            channels: Vec::new(),
+        };
+        for (index, keys) in self.link.iter().enumerate() {
+            wiring.add(keys, index, &mut reader.inside(format!("link.{index}")));
+        }
+        wiring.join_channels(reader);
+        let Wiring {
+            services,
+            names: links,
+            ..
+        } = wiring;
+
+        let targets = Targets {
+            services: &services,
+            links: &links,
+            stations: &station_names,
+            satellites: &satellites,
+            climates: &station_climates,
+        };
+        let jammers = self.read_jammers(reader, &mut surveyor, &targets);
+        self.interference.check(&mut reader.inside("interference"));
+        self.baseband.check(&mut reader.inside("baseband"));
+        let dump = |(index, keys): (usize, &options::DumpKeys)| {
+            keys.read(
+                &mut reader.inside(format!("output.dump.{index}")),
+                &links,
+                &satellites,
+                &timeline,
+            )
+        };
+        let dumps = self
+            .output
+            .dump
+            .iter()
+            .enumerate()
+            .filter_map(dump)
+            .collect();
+        if reader.problems.has_errors() {
+            return None;
+        }
+        let case = Case {
+            seed: self.seed.unwrap_or(1),
+            grounds: surveyor.grounds,
+            timeline,
+            constellations,
+            satellites,
+            stations,
+            services,
+            jammers,
+            interference: self.interference,
+            baseband: self.baseband,
+            tables: self.output.tables.clone(),
+            dumps,
+        };
+        case.review(reader);
+        Some(case)
+    }
+
+    fn read_jammers(
+        &self,
+        reader: &mut Reader,
+        surveyor: &mut Surveyor,
+        targets: &Targets,
+    ) -> Vec<Jammer> {
+        if self.jammer.len() > MAX_JAMMERS {
+            reader.error(
+                "jammer",
+                format!(
+                    "there are {} jammers, and the limit is {MAX_JAMMERS}",
+                    self.jammer.len()
+                ),
+                "split them over several runs",
+            );
+            return Vec::new();
+        }
+        let mut names = Names::new("jammer");
+        let read = |(index, keys): (usize, &JammerKeys)| {
+            let mut reader = reader.inside(format!("jammer.{index}"));
+            names.declare_at(&mut reader, &keys.name, Some(()));
+            keys.read(&mut reader, surveyor, targets)
+        };
+        self.jammer.iter().enumerate().filter_map(read).collect()
+    }
+}
+
+/// The first few of a list, in words.
+fn some_of(items: &[String]) -> String {
+    const SHOWN: usize = 3;
+    match items {
+        [] => String::new(),
+        [only] => only.clone(),
+        [others @ .., last] if others.len() <= SHOWN => format!("{} and {last}", others.join(", ")),
+        _ => format!(
+            "{} and {} more",
+            items[..SHOWN].join(", "),
+            items.len() - SHOWN
+        ),
+    }
+}
+
+impl Case {
+    /// Whether there are two carriers that may hear each other.
+    pub fn links_interfere(&self) -> bool {
+        self.interference.between_links
+            && (self.services.len() > 1
+                || self
+                    .services
+                    .iter()
+                    .any(|service| service.handover.count > 1))
+    }
+
+    /// Roughly how many satellites a link uses at once, as if they were spread evenly over the globe.
+    pub fn usual_satellites(&self, service: &Service) -> f64 {
+        let fleet = &self.satellites[self.constellations[service.constellation]
+            .satellites
+            .clone()];
+        let mask = service
+            .terminals()
+            .map(|terminal| terminal.mask.lowest())
+            .fold(Angle::ZERO, Angle::max);
+        let share = |state: State| {
+            (1.0 - ((EQUATORIAL_RADIUS_KM * mask.cos() / state.position.norm()).acos()
+                - mask.radians())
+            .cos())
+                / 2.0
+        };
+        match service.handover.policy {
+            Policy::All => {
+                fleet
+                    .get(fleet.len() / 2)
+                    .and_then(|middle| middle.first_state)
+                    .map_or(0.0, share)
+                    * fleet.len() as f64
+            }
+            _ => service.handover.count.min(fleet.len()) as f64,
+        }
+    }
+}

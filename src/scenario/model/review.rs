@@ -1,0 +1,279 @@
+//! Mistakes and doubts that show only once the whole of a case is known.
+
+use super::jammer::{Base, Jammer, Quarry};
+use super::options::Mode;
+use super::reader::Reader;
+use super::service::Service;
+use super::weather::Forecast;
+use super::{Case, some_of};
+use crate::antenna::Pattern;
+use crate::baseband::{self, Interferer, Job, Reference, Transponder};
+use crate::link::channel::Channel;
+use crate::link::coupling::{earshot, reach};
+use crate::link::epfd;
+use crate::orbit::EQUATORIAL_RADIUS_KM;
+use crate::random::StreamKey;
+use crate::scenario::{Climates, Problem, Source};
+use crate::units::{Angle, Duration, Loss, Ratio};
+
+/// A percentage needs about this many ticks beyond it to mean anything.
+const TICKS_PER_SHARE: f64 = 10.0;
+
+impl Case {
+    pub(super) fn review(&self, reader: &mut Reader) {
+        self.review_weather(reader);
+        for (index, jammer) in self.jammers.iter().enumerate() {
+            self.review_jammer(jammer, &mut reader.inside(format!("jammer.{index}")));
+        }
+        for members in self.services.chunk_by(|a, b| a.table == b.table) {
+            let mut reader = reader.inside(format!("link.{}", members[0].table));
+            self.review_chain(&members[0], &mut reader);
+            self.review_epfd(&members[0], &mut reader);
+        }
+    }
+
+    fn review_weather(&self, reader: &mut Reader) {
+        let in_air = self
+            .grounds
+            .iter()
+            .filter(|ground| !ground.forecast.is_vacuum());
+        let guessed: Vec<_> = in_air
+            .filter(|ground| ground.climates[0].rain_rate_source == Source::Latitude)
+            .map(|ground| ground.name.clone())
+            .collect();
+        if !guessed.is_empty() && !self.services.is_empty() {
+            let warning = Problem::warning(format!(
+                "the rain climate of {} is estimated from latitude alone",
+                some_of(&guessed)
+            ));
+            reader.problems.push(warning.fix(Climates::ESTIMATE_ADVICE));
+        }
+        let mut distributions = self
+            .grounds
+            .iter()
+            .filter_map(|ground| match ground.forecast {
+                Forecast::Stochastic(distribution) => Some(distribution),
+                _ => None,
+            });
+        if distributions
+            .next()
+            .is_some_and(|first| distributions.any(|other| other != first))
+        {
+            reader.error(
+                "weather",
+                "sites with stochastic weather have different distributions",
+                "set `distribution` once, in [weather]",
+            );
+        }
+    }
+
+    /// Whether a jammer is near enough in frequency to a link's end, and not a fixed site below that end's horizon.
+    fn can_reach(&self, jammer: &Jammer, service: &Service, end: usize) -> bool {
+        let Some(carrier) = service.frequency(end) else {
+            return false;
+        };
+        let channel = service.bent_pipe().filter(|_| end == 0).map(Channel::span);
+        let in_band = (jammer.frequency - carrier).abs()
+            <= earshot(
+                carrier,
+                reach(&service.victim, channel),
+                jammer.signal.spectrum.reach(),
+            );
+        let fixed = |ground: usize| {
+            Some(&self.grounds[ground].route)
+                .filter(|route| !route.moves())
+                .map(|route| route.site(self.timeline.moment(0)).state.position)
+        };
+        let hidden = |station: usize| match jammer.base {
+            Base::Ground(ground, _) => fixed(ground)
+                .zip(fixed(station))
+                .is_some_and(|(from, to)| self.timeline.clock.earth().blocks(&from, &to)),
+            Base::Orbit(_) => false,
+        };
+        in_band
+            && (end == 0
+                || !service.ends[1]
+                    .iter()
+                    .all(|terminal| hidden(terminal.leg.station)))
+    }
+
+    fn review_jammer(&self, jammer: &Jammer, reader: &mut Reader) {
+        let reaches = |service: &Service| (0..2).any(|end| self.can_reach(jammer, service, end));
+        let (missed, whom) = match jammer.quarry {
+            Quarry::Link { service, .. } => (!reaches(&self.services[service]), "its target"),
+            _ => (!self.services.iter().any(reaches), "any link"),
+        };
+        if missed {
+            let fix = "check its `frequency`; against a downlink, it must also be above the station's horizon, so give it an `altitude`";
+            reader.warn(
+                "frequency",
+                format!("the jammer `{}` cannot reach {whom}", jammer.name),
+                fix,
+            );
+        }
+    }
+
+    /// Refuses a chain that cannot run, or in which a set sample rate would alias a jammer.
+    fn review_chain(&self, service: &Service, reader: &mut Reader) {
+        if self.baseband.mode == Mode::Analytic {
+            return;
+        }
+        let hop = |end: usize| {
+            let carrier = service.frequency(end)?;
+            let near = self.jammers.iter().filter(|jammer| {
+                service.modem.samples_per_symbol.is_some() && self.can_reach(jammer, service, end)
+            });
+            let interferers = near.map(|jammer| Interferer {
+                offset: jammer.frequency - carrier,
+                power: Ratio::ZERO,
+                ..jammer.waveform.clone()
+            });
+            Some(baseband::Hop {
+                interferers: interferers
+                    .take(self.interference.signals as usize)
+                    .collect(),
+                ..baseband::Hop::default()
+            })
+        };
+        let transponder = service.channel.as_ref().map(|channel| Transponder {
+            regenerative: service.regenerative,
+            amplifier: service.amplifier.clone(),
+            input_backoff: Loss::from_db(3.0),
+            bandwidth: Some(channel.span()),
+            reference: Reference::CleanOutput,
+        });
+        let job = Job {
+            uplink: hop(0),
+            transponder,
+            downlink: hop(1),
+            stop: self.baseband.stop(),
+            ..Job::new(StreamKey::from_seed(0), service.modem)
+        };
+        let key = if service.modem.samples_per_symbol.is_some() {
+            "modem.samples_per_symbol"
+        } else {
+            "modem"
+        };
+        reader.sound(
+            job.check()
+                .err()
+                .map(|message| (key, message))
+                .into_iter()
+                .collect(),
+        );
+        if let Err(why) = self.baseband.estimator.suits(&service.modem)
+            && !matches!(
+                self.baseband.estimator,
+                baseband::estimate::Estimator::Auto | baseband::estimate::Estimator::None
+            )
+        {
+            reader.warn(
+                "modem",
+                format!("this link has no `ber_estimate`: {why}"),
+                "see `baseband.estimator`",
+            );
+        }
+    }
+
+    /// Says where a geostationary downlink's EPFD cannot be held against Article 22.
+    fn review_epfd(&self, service: &Service, reader: &mut Reader) {
+        let (Some(terminal), true) = (service.ends[1].first(), self.interference.between_links)
+        else {
+            return;
+        };
+        let members = |service: &Service| {
+            &self.satellites[self.constellations[service.constellation]
+                .satellites
+                .clone()]
+        };
+        if !members(service)
+            .iter()
+            .any(|satellite| satellite.is_geostationary())
+        {
+            return;
+        }
+        let (frequency, beam) = (terminal.leg.frequency, &terminal.leg.ground.beam);
+        let overlaps = |other: &&Service| {
+            other.frequency(1).is_some_and(|theirs| {
+                (theirs - frequency).abs()
+                    < service.signal.spectrum.reach() + other.signal.spectrum.reach()
+            })
+        };
+        let mut rivals: Vec<_> = self.services.iter().filter(overlaps).collect();
+        rivals.sort_by_key(|rival| rival.constellation);
+        rivals.dedup_by_key(|rival| rival.constellation);
+        let moving = rivals
+            .into_iter()
+            .flat_map(members)
+            .filter(|satellite| !satellite.is_geostationary())
+            .filter_map(|satellite| satellite.first_state);
+        let Some(fastest_rad_s) = moving
+            .map(|state| {
+                state.velocity.norm() / (state.position.norm() - EQUATORIAL_RADIUS_KM).max(100.0)
+            })
+            .reduce(f64::max)
+        else {
+            return;
+        };
+        let crossing = Duration::from_seconds(beam.beamwidth().radians() / fastest_rad_s);
+        if self.timeline.step > crossing / 2.0 {
+            let message = format!(
+                "a satellite can cross this station's main beam in {:.2} s, so ticks {} apart may miss the peaks of its EPFD",
+                crossing.seconds(),
+                self.timeline.step
+            );
+            reader.warn(
+                "to",
+                message,
+                format!(
+                    "set time.step = \"{:.2} s\" or less",
+                    (crossing.seconds() / 2.0 - 0.005).max(0.01)
+                ),
+            );
+        }
+        let mask = match self.epfd_mask(service) {
+            Ok(mask) => mask,
+            Err(why) => {
+                return reader.warn("downlink", why, "the EPFD is reported without a margin");
+            }
+        };
+        if terminal.pattern != Pattern::S1428 || (beam.diameter() / mask.dish - 1.0).abs() > 0.02 {
+            let message = format!(
+                "the EPFD is that of this station's own antenna, and table {} holds for a reference dish",
+                mask.table
+            );
+            reader.warn(
+                "to",
+                message,
+                format!(
+                    "give the station antenna = {{ diameter = \"{}\", pattern = \"s1428\" }}",
+                    mask.dish
+                ),
+            );
+        }
+        let needed = (TICKS_PER_SHARE / mask.rarest().unit()).round();
+        if (self.timeline.ticks as f64) < needed {
+            let message = format!(
+                "table {} limits the EPFD down to {} of the time, which {} ticks cannot resolve",
+                mask.table,
+                mask.rarest(),
+                self.timeline.ticks
+            );
+            reader.warn(
+                "to",
+                message,
+                format!("its margin needs about {needed} ticks to be more than a first look"),
+            );
+        }
+    }
+
+    /// The Article 22 limit nearest to a link's downlink and dish, or why there is none.
+    pub fn epfd_mask(&self, service: &Service) -> Result<epfd::Mask, String> {
+        let leg = &service.ends[1]
+            .first()
+            .ok_or("the link has no downlink")?
+            .leg;
+        let latitude: Angle = self.grounds[leg.station].air.spots[0].place.latitude;
+        epfd::Mask::find(leg.frequency, leg.ground.beam.diameter(), latitude)
+    }
+}

@@ -1,0 +1,373 @@
+//! `[[station]]`: one station, or a group from a CSV file.
+
+use super::equipment::{Aerial, LOSSES, NoiseKeys, POWERS, Sensitivity};
+use super::ground::{ALTITUDE, LATITUDE, LONGITUDE, Surveyor, WaypointKeys, Whereabouts, place_in};
+use super::reader::{Names, Reader};
+use super::weather::OwnWeather;
+use crate::antenna::{Antenna, Mount, Polarization};
+use crate::baseband::fading::Surroundings;
+use crate::orbit::{Mask, Waypoint};
+use crate::scenario::{ClimateKeys, Column, Row};
+use crate::units::{
+    Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, Ratio, Speed,
+    Temperature,
+};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// The most stations in one run.
+const MAX_STATIONS: usize = 100_000;
+const ELEVATIONS: RangeInclusive<Angle> = Angle::from_degrees(-10.0)..=Angle::from_degrees(90.0);
+
+const NAME: Column = Column::optional(&["name", "station", "station_name", "site", "city", "id"]);
+const MIN_ELEVATION: Column = Column::optional(&[
+    "min_elevation",
+    "minimum_elevation",
+    "mask",
+    "elevation_mask",
+])
+.unit("deg");
+const AZIMUTH: Column = Column::required(&["azimuth", "az"]).unit("deg");
+const ELEVATION: Column = Column::required(&["elevation", "el", "horizon"]).unit("deg");
+
+/// A terminal or a gateway. Give `latitude` and `longitude`, or waypoints, or the `file` of a group.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct StationKeys {
+    /// What links call it. Required.
+    pub name: String,
+    /// Geodetic, north positive. Default: none.
+    pub latitude: Option<Latitude>,
+    /// East positive. Default: none.
+    pub longitude: Option<Longitude>,
+    /// Above the ellipsoid, which stands for sea level too. Default: the terrain of the imported maps, or else "0 m".
+    pub altitude: Option<Length>,
+    /// The route of a ship, an aircraft or a car. Default: none.
+    pub waypoints: Option<Vec<WaypointKeys>>,
+    /// The same from a CSV file with the columns `time`, `latitude`, `longitude` and optionally `altitude`. Default: none.
+    pub waypoints_file: Option<PathBuf>,
+    /// Makes this a group of like stations: a CSV file with the columns `latitude`, `longitude` and
+    /// optionally `name`, `altitude` and `min_elevation`. Default: none.
+    pub file: Option<PathBuf>,
+    /// The lowest usable elevation. Default: that of the constellation's file, or else 10.
+    pub min_elevation: Option<Angle>,
+    /// The skyline, as points joined by straight lines. Default: level.
+    pub horizon: Option<Vec<HorizonKeys>>,
+    /// The same from a CSV file with the columns `azimuth` and `elevation`. Default: none.
+    pub horizon_file: Option<PathBuf>,
+    /// For sending and receiving. Default: a 1 m dish.
+    pub antenna: Option<Antenna>,
+    /// The antenna's polarisation. Default: that of the link.
+    pub polarization: Option<Polarization>,
+    /// What it sends on each link, ahead of the feeder. Default: "1 W".
+    pub power: Option<Power>,
+    /// Between the antenna and the transmitter or the receiver. Default: "0 dB".
+    pub feeder_loss: Option<Loss>,
+    /// Of the receiver alone. Default: "200 K".
+    pub noise_temperature: Option<Temperature>,
+    /// In place of `noise_temperature`. Default: none.
+    pub noise_figure: Option<Ratio>,
+    /// Of the whole station in a clear sky, in place of `noise_temperature`. Default: none.
+    pub g_over_t: Option<FigureOfMerit>,
+    /// The antenna's temperature in a clear sky. Default: computed from sky and ground.
+    pub antenna_temperature: Option<Temperature>,
+    /// A climate class, or values of its own. Default: the imported maps, or else an estimate from latitude.
+    pub climate: Option<ClimateKeys>,
+    /// Its own weather: a kind, or a table like `[weather]`. Default: the scenario's.
+    pub weather: Option<OwnWeather>,
+    /// What scatters and shadows the signal. Default: nothing, and so no fading.
+    pub surroundings: Option<Surroundings>,
+    /// Its speed through those surroundings. Default: that along its waypoints.
+    pub speed: Option<Speed>,
+}
+
+/// A point of the skyline.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct HorizonKeys {
+    /// From north through east. Required.
+    pub azimuth: Angle,
+    /// The skyline's height there. Required.
+    pub elevation: Angle,
+}
+
+/// What makes a station's signal fade.
+#[derive(Clone, Copy, Debug)]
+pub struct Scatter {
+    pub surroundings: Surroundings,
+    /// `None` for the speed along the route.
+    pub speed: Option<Speed>,
+}
+
+/// What the members of a group have in common.
+pub struct Outfit {
+    pub aerial: Aerial,
+    pub polarization: Option<Polarization>,
+    pub power: Power,
+    pub sensitivity: Sensitivity,
+    pub scatter: Option<Scatter>,
+    pub hears_sun: bool,
+}
+
+/// What a station can see.
+#[derive(Clone, Debug, Default)]
+pub struct Horizon {
+    min_elevation: Option<Angle>,
+    skyline: Arc<[(Angle, Angle)]>,
+}
+
+/// One station, for links to build on.
+#[derive(Clone)]
+pub struct Station {
+    /// Its position among the grounds.
+    pub ground: usize,
+    pub outfit: Rc<Outfit>,
+    pub horizon: Horizon,
+}
+
+/// What a station's name stands for.
+pub enum Named {
+    One(Station),
+    Group(Vec<Station>),
+}
+
+impl Horizon {
+    /// Its lowest usable elevation toward a constellation that is designed for one.
+    pub fn min_elevation(&self, designed: Option<Angle>) -> Angle {
+        self.min_elevation
+            .or(designed)
+            .unwrap_or(Angle::from_degrees(10.0))
+    }
+
+    /// The same with its skyline.
+    pub fn mask(&self, designed: Option<Angle>) -> Mask {
+        Mask::new(self.min_elevation(designed), &self.skyline)
+    }
+}
+
+impl StationKeys {
+    /// Adds the station, or the group and its members.
+    pub fn read(
+        &self,
+        reader: &mut Reader,
+        surveyor: &mut Surveyor,
+        names: &mut Names<Named>,
+        horizons: &mut Vec<Horizon>,
+    ) {
+        let outlook = surveyor.outlook.at_site(
+            self.weather.as_ref(),
+            &mut reader.inside("weather"),
+            surveyor.timeline,
+        );
+        let outfit = self.outfit(outlook.sun, reader).map(Rc::new);
+        let min_elevation = reader.within("min_elevation", self.min_elevation, ELEVATIONS);
+        let skyline: Arc<[_]> = self.skyline(reader).into();
+        let whereabouts = Whereabouts {
+            latitude: self.latitude,
+            longitude: self.longitude,
+            altitude: self.altitude,
+            waypoints: self.waypoints.as_deref(),
+            waypoints_file: self.waypoints_file.as_deref(),
+        };
+        let (timeline, room) = (
+            surveyor.timeline,
+            MAX_STATIONS.saturating_sub(surveyor.grounds.len()),
+        );
+        let too_many = |reader: &mut Reader, key| {
+            reader.error(
+                key,
+                format!("a run may have at most {MAX_STATIONS} stations"),
+                "split them over several runs",
+            )
+        };
+        let mut add = |name: &str,
+                       points: &mut [Waypoint],
+                       has_altitude: bool,
+                       min_elevation,
+                       reader: &mut Reader| {
+            if whereabouts.is_on_terrain() && !has_altitude {
+                surveyor.settle(points, reader);
+            }
+            let ground = surveyor.add(name, points, self.climate.as_ref(), &outlook, reader)?;
+            let horizon = Horizon {
+                min_elevation,
+                skyline: skyline.clone(),
+            };
+            horizons.push(horizon.clone());
+            Some(Station {
+                ground,
+                outfit: outfit.clone()?,
+                horizon,
+            })
+        };
+        let Some(file) = &self.file else {
+            if room == 0 {
+                return too_many(reader, "");
+            }
+            let station = whereabouts
+                .read(reader, timeline)
+                .and_then(|mut points| add(&self.name, &mut points, false, min_elevation, reader));
+            return names.declare_at(reader, &self.name, station.map(Named::One));
+        };
+        let placed = [
+            ("latitude", self.latitude.is_some()),
+            ("longitude", self.longitude.is_some()),
+            ("waypoints", self.waypoints.is_some()),
+            ("waypoints_file", self.waypoints_file.is_some()),
+        ];
+        placed
+            .into_iter()
+            .for_each(|key| reader.at_most_one(&[("file", true), key]));
+        let altitude = whereabouts.usual_altitude(reader);
+        let table = reader.csv(
+            "file",
+            file,
+            &[NAME, LATITUDE, LONGITUDE, ALTITUDE, MIN_ELEVATION],
+        );
+        let table = table.filter(|table| {
+            table.rows().len() <= room || {
+                too_many(reader, "file");
+                false
+            }
+        });
+        let mut member = |(index, row): (usize, Row)| {
+            let name = row
+                .text(&NAME, reader.problems)
+                .map_or_else(|| format!("{}-{}", self.name, index + 1), str::to_owned);
+            let has_altitude = row.text(&ALTITUDE, reader.problems).is_some();
+            let own_mask = elevation_in(&row, &MIN_ELEVATION, reader);
+            let place = place_in(&row, altitude, reader);
+            let station = place.and_then(|place| {
+                add(
+                    &name,
+                    &mut [Waypoint {
+                        time: Duration::ZERO,
+                        place,
+                    }],
+                    has_altitude,
+                    own_mask.or(min_elevation),
+                    reader,
+                )
+            });
+            if let Err((message, fix)) = names.declare(&name, station.clone().map(Named::One)) {
+                reader.problems.push(row.error(&NAME, message).fix(fix));
+            }
+            station
+        };
+        let members = table.and_then(|table| {
+            table
+                .rows()
+                .enumerate()
+                .map(&mut member)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .collect()
+        });
+        names.declare_at(reader, &self.name, members.map(Named::Group));
+    }
+
+    fn outfit(&self, hears_sun: bool, reader: &mut Reader) -> Option<Outfit> {
+        let dish = Antenna {
+            diameter: Some(Length::from_m(1.0)),
+            ..Antenna::default()
+        };
+        let feeder_loss = reader
+            .within("feeder_loss", self.feeder_loss, LOSSES)
+            .unwrap_or_default();
+        let aerial = Aerial::read(
+            self.antenna.as_ref().unwrap_or(&dish),
+            Mount::Ground,
+            feeder_loss,
+            &mut reader.inside("antenna"),
+        );
+        let noise = NoiseKeys {
+            noise_temperature: self.noise_temperature,
+            noise_figure: self.noise_figure,
+            g_over_t: self.g_over_t,
+            antenna_temperature: self.antenna_temperature,
+        };
+        let speed = reader.within("speed", self.speed, Speed::ZERO..=Speed::from_km_s(3.0));
+        reader.idle(
+            &[("speed", speed.is_some() && self.surroundings.is_none())],
+            "without `surroundings`; to move the station, give it `waypoints`",
+        );
+        let surroundings = self.surroundings.filter(|around| {
+            reader
+                .inside("surroundings")
+                .sound(around.problems())
+                .is_some()
+        });
+        Some(Outfit {
+            polarization: self.polarization,
+            power: reader
+                .within("power", self.power, POWERS)
+                .unwrap_or(Power::from_watts(1.0)),
+            sensitivity: noise.read(reader),
+            scatter: surroundings.map(|surroundings| Scatter {
+                surroundings,
+                speed,
+            }),
+            hears_sun,
+            aerial: aerial?,
+        })
+    }
+
+    fn skyline(&self, reader: &mut Reader) -> Vec<(Angle, Angle)> {
+        reader.at_most_one(&[
+            ("horizon", self.horizon.is_some()),
+            ("horizon_file", self.horizon_file.is_some()),
+        ]);
+        if let Some(file) = &self.horizon_file {
+            return read_skyline(file, reader).unwrap_or_default();
+        }
+        let read = |(index, point): (usize, &HorizonKeys)| {
+            Some((
+                point.azimuth,
+                reader.inside(format!("horizon.{index}")).within(
+                    "elevation",
+                    Some(point.elevation),
+                    ELEVATIONS,
+                )?,
+            ))
+        };
+        self.horizon
+            .iter()
+            .flatten()
+            .enumerate()
+            .filter_map(read)
+            .collect()
+    }
+}
+
+fn read_skyline(file: &Path, reader: &mut Reader) -> Option<Vec<(Angle, Angle)>> {
+    let table = reader.csv("horizon_file", file, &[AZIMUTH, ELEVATION])?;
+    Some(
+        table
+            .rows()
+            .filter_map(|row| {
+                row.get(&AZIMUTH, reader.problems)
+                    .zip(elevation_in(&row, &ELEVATION, reader))
+            })
+            .collect(),
+    )
+}
+
+fn elevation_in(row: &Row, column: &Column, reader: &mut Reader) -> Option<Angle> {
+    let elevation = row.get(column, reader.problems)?;
+    if !ELEVATIONS.contains(&elevation) {
+        let error = row.error(
+            column,
+            format!("the elevation is {elevation}, which is out of range"),
+        );
+        reader.problems.push(error.fix(format!(
+            "use {} to {}",
+            ELEVATIONS.start(),
+            ELEVATIONS.end()
+        )));
+    }
+    Some(elevation)
+}

@@ -1,0 +1,151 @@
+//! `[time]`: the ticks of a run, and times that other keys give within it.
+
+use super::reader::Reader;
+use crate::orbit::{Clock, Earth, Moment};
+use crate::units::{Duration, Instant};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// The most ticks in one case.
+const MAX_TICKS: u64 = 1_000_000_000;
+const YEAR: Duration = Duration::from_hours(365.25 * 24.0);
+/// The start of 1900 and of 2200, and the default start: noon on 1 January 2026.
+const EARLIEST_UNIX_S: i64 = -2_208_988_800;
+const LATEST_UNIX_S: i64 = 7_258_118_400;
+const DEFAULT_START_UNIX_S: i64 = 1_767_268_800;
+
+/// Ticks lie at `start + k step`, before `start + duration`.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct TimeKeys {
+    /// The first tick. Default: the epoch of the element files, or else "2026-01-01T12:00:00Z".
+    pub start: Option<Instant>,
+    /// The length of the run, up to 200 years and a billion ticks. Default: "1 h".
+    pub duration: Option<Duration>,
+    /// From one tick to the next, 1 ms or more. Default: "10 s".
+    pub step: Option<Duration>,
+}
+
+/// The ticks of a run.
+#[derive(Clone, Copy, Debug)]
+pub struct Timeline {
+    pub clock: Clock,
+    pub step: Duration,
+    pub ticks: u64,
+}
+
+impl Timeline {
+    /// From the start to a tick.
+    pub fn elapsed(&self, tick: u64) -> Duration {
+        self.step * tick as f64
+    }
+
+    pub fn time(&self, tick: u64) -> Instant {
+        self.clock.start() + self.elapsed(tick)
+    }
+
+    pub fn moment(&self, tick: u64) -> Moment {
+        self.clock.at(self.elapsed(tick))
+    }
+
+    /// The tick nearest to a time, or why there is none.
+    pub fn tick_at(&self, when: When) -> Result<u64, String> {
+        let (elapsed, start) = (when.since(self.clock.start()), self.clock.start());
+        if elapsed < Duration::ZERO || elapsed > self.clock.duration() {
+            return Err(format!(
+                "{when} is outside the run, which lasts {} from {start}",
+                self.clock.duration()
+            ));
+        }
+        Ok(((elapsed / self.step).round() as u64).min(self.ticks - 1))
+    }
+}
+
+impl TimeKeys {
+    /// `epoch` is that of the element files, if there are any.
+    pub fn read(&self, reader: &mut Reader, epoch: Option<Instant>, earth: Earth) -> Timeline {
+        let at = |unix_s: i64| Instant::from_unix_micros(unix_s * 1_000_000);
+        let span = Duration::from_seconds(1e-3)..=YEAR * 200.0;
+        let start = reader
+            .within("start", self.start, at(EARLIEST_UNIX_S)..=at(LATEST_UNIX_S))
+            .or(epoch)
+            .unwrap_or(at(DEFAULT_START_UNIX_S));
+        let duration = reader
+            .within("duration", self.duration, span.clone())
+            .unwrap_or(Duration::from_hours(1.0));
+        let step = reader
+            .within("step", self.step, span)
+            .unwrap_or(Duration::from_seconds(10.0));
+        // A tick that rounding alone puts before the end is not one.
+        let ticks = (duration / step * (1.0 - 1e-14)).ceil() as u64;
+        if ticks > MAX_TICKS {
+            reader.error(
+                "step",
+                format!("the run has {ticks} ticks, and the limit is {MAX_TICKS}"),
+                "lengthen `step` or shorten `duration`",
+            );
+        }
+        Timeline {
+            clock: Clock::new(start, duration, earth),
+            step,
+            ticks: ticks.clamp(1, MAX_TICKS),
+        }
+    }
+}
+
+/// A time such as "2026-04-27T12:20:00Z", or one counted from the start of the run, such as "20 min".
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(try_from = "String", into = "String")]
+#[schemars(inline, title = "a time, or a duration from the start")]
+pub enum When {
+    After(Duration),
+    At(Instant),
+}
+
+impl When {
+    pub fn since(self, start: Instant) -> Duration {
+        match self {
+            Self::After(elapsed) => elapsed,
+            Self::At(time) => time - start,
+        }
+    }
+}
+
+impl std::str::FromStr for When {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let is_dated = text.contains(['-', '/', ':']) || text.matches('.').count() > 1;
+        text.parse().map(Self::After).or_else(|as_duration| match text.parse() {
+            Ok(time) => Ok(Self::At(time)),
+            Err(as_time) if is_dated => Err(as_time.to_string()),
+            Err(_) => Err(format!("{as_duration}, counted from the start; or a time such as \"2026-04-27T12:00:00Z\"")),
+        })
+    }
+}
+
+impl std::fmt::Display for When {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::After(elapsed) => elapsed.fmt(f),
+            Self::At(time) => time.fmt(f),
+        }
+    }
+}
+
+impl TryFrom<String> for When {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<When> for String {
+    fn from(when: When) -> Self {
+        match when {
+            When::After(elapsed) => format!("{} s", elapsed.seconds()),
+            When::At(time) => time.to_string(),
+        }
+    }
+}

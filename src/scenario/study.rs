@@ -1,0 +1,277 @@
+//! A scenario file as a whole: its sweep, and every case of it checked.
+
+use super::model::{Case, Mode, ScenarioKeys, Timeline};
+use super::{Climates, Document, Inputs, Problem, Problems, Sweep, Text};
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+/// A scenario that has been read and checked, with every case of its sweep.
+///
+/// ```
+/// let scenario = passband::Scenario::from_toml(
+///     r#"
+///     constellation = [{ name = "leo", preset = "iridium" }]
+///     station = [{ name = "quito", latitude = -0.2, longitude = -78.5 }]
+///     link = [{ to = "quito", select = "highest" }]
+///     "#,
+/// )?;
+/// assert_eq!(scenario.cases(), 1);
+/// # Ok::<(), passband::Error>(())
+/// ```
+pub struct Scenario {
+    pub(crate) origin: Origin,
+    pub(crate) document: Document,
+    pub(crate) sweep: Sweep,
+    pub(crate) inputs: Inputs,
+    climates: Mutex<Climates>,
+    /// Only the first case is kept. The others are prepared again when their turn comes.
+    pub(crate) first: Arc<Case>,
+    pub(crate) outlines: Vec<Outline>,
+    /// All that decides the results, but for the content of other files.
+    pub(crate) resolved: Value,
+    warnings: Problems,
+}
+
+/// How to read a scenario again.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub struct Origin {
+    pub name: String,
+    /// The file's opening comment.
+    pub title: Option<String>,
+    pub file: Option<PathBuf>,
+    pub settings: Vec<String>,
+}
+
+/// The size of a case.
+#[derive(Clone, Copy, Debug)]
+pub struct Outline {
+    pub timeline: Timeline,
+    /// A rough guess, to cut the work by.
+    pub links_per_tick: f64,
+    pub satellites: usize,
+    /// The most bits for one link and tick; 0 if no samples are simulated.
+    pub bits: u64,
+    pub has_interference: bool,
+}
+
+impl Scenario {
+    /// Reads a scenario file.
+    pub fn load(path: impl AsRef<Path>) -> crate::Result<Self> {
+        Self::load_with(path, &[] as &[&str])
+    }
+
+    /// Reads a scenario file and changes some of its keys, each given as `KEY=VALUE` as for `--set`.
+    pub fn load_with(path: impl AsRef<Path>, settings: &[impl AsRef<str>]) -> crate::Result<Self> {
+        let (path, inputs, mut problems) = (path.as_ref(), Inputs::default(), Problems::default());
+        let origin = Origin {
+            name: path
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+            title: inputs
+                .read(path)
+                .ok()
+                .and_then(|text| Some(text.lines().next()?.strip_prefix('#')?.trim().to_owned())),
+            file: std::path::absolute(path)
+                .ok()
+                .filter(|path| path.to_str().is_some()),
+            settings: settings
+                .iter()
+                .map(|setting| setting.as_ref().to_owned())
+                .collect(),
+        };
+        let document = Document::load(path, &origin.settings, &inputs, &mut problems);
+        Self::read(origin, document, inputs, problems)
+    }
+
+    /// Reads a scenario from text. Paths in it are relative to the working folder.
+    pub fn from_toml(text: &str) -> crate::Result<Self> {
+        let mut problems = Problems::default();
+        let document = Document::parse(&Text::built_in("scenario", text), &[], &mut problems);
+        Self::read(
+            Origin {
+                name: "scenario".into(),
+                title: None,
+                file: None,
+                settings: Vec::new(),
+            },
+            document,
+            Inputs::default(),
+            problems,
+        )
+    }
+
+    /// How many cases its sweep has: 1 without a sweep.
+    pub fn cases(&self) -> usize {
+        self.outlines.len()
+    }
+
+    /// What is doubtful in it, such as a model used outside its range.
+    pub fn warnings(&self) -> &Problems {
+        &self.warnings
+    }
+
+    fn read(
+        origin: Origin,
+        document: Option<Document>,
+        inputs: Inputs,
+        mut problems: Problems,
+    ) -> crate::Result<Self> {
+        let mut climates = Climates::open();
+        let read = || {
+            let document = document?;
+            if super::is_bench(&document) {
+                problems.push(
+                    document
+                        .error("", "this is a bench file, with no orbits")
+                        .fix("run it with `passband ber`"),
+                );
+                return None;
+            }
+            let sweep = Sweep::new::<ScenarioKeys>(document.clone(), &mut problems)?;
+            let (keys, first) = read_case(&sweep, 0, &inputs, &mut climates, &mut problems)?;
+            let mut outlines = vec![Outline::of(&first)];
+            for case in 1..sweep.cases() {
+                outlines.push(Outline::of(
+                    &read_case(&sweep, case, &inputs, &mut climates, &mut problems)?.1,
+                ));
+            }
+            Some((
+                resolved(&keys, &first, &sweep),
+                document,
+                sweep,
+                first,
+                outlines,
+            ))
+        };
+        let read = { read }();
+        let ((resolved, document, sweep, first, outlines), warnings) = problems.finish(read)?;
+        Ok(Self {
+            origin,
+            document,
+            sweep,
+            inputs,
+            climates: Mutex::new(climates),
+            first: Arc::new(first),
+            outlines,
+            resolved,
+            warnings,
+        })
+    }
+
+    /// One case, ready to run.
+    pub(crate) fn case(&self, case: usize) -> crate::Result<Arc<Case>> {
+        if case == 0 {
+            return Ok(self.first.clone());
+        }
+        if case >= self.cases() {
+            return Err(Problem::error(format!("there is no case {case}"))
+                .fix(format!("use 0 to {}", self.cases() - 1))
+                .into());
+        }
+        let (mut problems, mut climates) = (
+            Problems::default(),
+            self.climates
+                .lock()
+                .unwrap_or_else(|poisoned| poisoned.into_inner()),
+        );
+        let read = read_case(
+            &self.sweep,
+            case,
+            &self.inputs,
+            &mut climates,
+            &mut problems,
+        );
+        Ok(Arc::new(problems.finish(read)?.0.1))
+    }
+}
+
+impl std::fmt::Debug for Scenario {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Scenario")
+            .field("name", &self.origin.name)
+            .field("cases", &self.cases())
+            .finish_non_exhaustive()
+    }
+}
+
+fn read_case(
+    sweep: &Sweep,
+    case: usize,
+    inputs: &Inputs,
+    climates: &mut Climates,
+    problems: &mut Problems,
+) -> Option<(ScenarioKeys, Case)> {
+    let document = sweep.case(case, problems)?;
+    let keys: ScenarioKeys = document.read(problems)?;
+    let case = keys.read(&document, inputs, climates, problems)?;
+    Some((keys, case))
+}
+
+impl Outline {
+    fn of(case: &Case) -> Self {
+        let links_per_tick = case
+            .services
+            .iter()
+            .map(|service| case.usual_satellites(service))
+            .sum();
+        let bits = if case.baseband.mode == Mode::Waveform {
+            case.baseband.stop().max_bits()
+        } else {
+            0
+        };
+        let shares_channels = case
+            .services
+            .iter()
+            .any(|service| service.shared_channel.is_some());
+        Self {
+            timeline: case.timeline,
+            links_per_tick,
+            satellites: case.satellites.len(),
+            bits,
+            has_interference: case.links_interfere() || shares_channels || !case.jammers.is_empty(),
+        }
+    }
+}
+
+/// The keys as they were understood, with the values that were filled in from elsewhere.
+fn resolved(keys: &ScenarioKeys, case: &Case, sweep: &Sweep) -> Value {
+    let mut all = json!(keys);
+    all["seed"] = json!(case.seed);
+    all["time"] = json!({ "start": case.timeline.clock.start(), "duration": case.timeline.clock.duration(), "step": case.timeline.step });
+    let climates = case
+        .grounds
+        .iter()
+        .filter(|ground| !ground.forecast.is_vacuum())
+        .map(|ground| {
+            let found = &ground.climates[0];
+            let used = json!({
+                "altitude": ground.air.spots[0].place.altitude,
+                "rain_rate": found.climate.rain_rate,
+                "rain_rate_source": found.rain_rate_source.name(),
+                "rain_height": found.climate.rain_height,
+                "rain_height_source": found.rain_height_source.name(),
+                "other_source": found.other_source.name(),
+            });
+            (ground.name.clone(), used)
+        });
+    all["climates"] = Value::Object(climates.collect());
+    if sweep.is_swept() {
+        all["sweep"] = sweep.to_json();
+    }
+    drop_nulls(&mut all);
+    all
+}
+
+fn drop_nulls(value: &mut Value) {
+    match value {
+        Value::Object(table) => {
+            table.retain(|_, value| !value.is_null());
+            table.values_mut().for_each(drop_nulls);
+        }
+        Value::Array(list) => list.iter_mut().for_each(drop_nulls),
+        _ => {}
+    }
+}
