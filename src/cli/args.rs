@@ -1,7 +1,9 @@
 //! Arguments that several commands share. A command takes a group with `#[command(flatten)]`.
 
+use super::Console;
 use crate::record::{Mode, Shard};
-use crate::{Error, Result};
+use crate::scenario::{Problem, suggestion};
+use crate::{Error, Result, Scenario};
 use std::path::PathBuf;
 
 // Changes to the input file. (A doc comment here would replace the command's own summary.)
@@ -25,6 +27,44 @@ impl Settings {
             .chain(self.seed.map(|seed| format!("seed={seed}")))
             .collect()
     }
+}
+
+// A scenario file, and changes to it.
+#[derive(clap::Args, Debug)]
+pub struct Input {
+    /// The scenario file
+    #[arg(value_name = "SCENARIO", default_value = "scenario.toml")]
+    pub file: PathBuf,
+
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+impl Input {
+    /// Reads the scenario, and shows its warnings.
+    pub fn load(&self, console: &Console) -> Result<Scenario> {
+        Scenario::load_with(&self.file, &self.settings.all())
+            .inspect(|scenario| console.warn(scenario.warnings()))
+    }
+}
+
+/// The position of the name that the flag `--what` gives, if it is given.
+pub fn choose<'a>(
+    what: &str,
+    name: Option<&str>,
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> Result<Option<usize>> {
+    let Some(name) = name else { return Ok(None) };
+    let unknown = || {
+        Problem::error(format!("--{what}: there is no {what} `{name}`"))
+            .fix(suggestion(name, names.clone()))
+    };
+    Ok(Some(
+        names
+            .clone()
+            .position(|known| known == name)
+            .ok_or_else(unknown)?,
+    ))
 }
 
 #[derive(clap::Args, Debug)]

@@ -5,13 +5,23 @@
 
 mod args;
 mod ber;
+mod budget;
+mod check;
 mod climate;
 mod completions;
 mod console;
+mod coverage;
 mod czml;
 mod export;
+mod finish;
+mod init;
 mod interrupt;
+mod list;
+mod passes;
 mod report;
+mod run;
+mod shipped;
+mod summary;
 
 use crate::Error;
 use clap::Parser;
@@ -39,8 +49,16 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
-    Report(report::Args),
+    Init(init::Args),
+    Run(run::Args),
     Ber(ber::Args),
+    Check(check::Args),
+    Budget(budget::Args),
+    Passes(passes::Args),
+    Coverage(coverage::Args),
+    Finish(finish::Args),
+    Report(report::Args),
+    List(list::Args),
     Czml(czml::Args),
     Export(export::Args),
     Climate(climate::Args),
@@ -51,6 +69,14 @@ impl Command {
     fn run(self, console: &Console) -> crate::Result<()> {
         match self {
             Self::Report(args) => args.run(console),
+            Self::Init(args) => args.run(console),
+            Self::Run(args) => args.run(console),
+            Self::Check(args) => args.run(console),
+            Self::Budget(args) => args.run(console),
+            Self::Passes(args) => args.run(console),
+            Self::Coverage(args) => args.run(console),
+            Self::Finish(args) => args.run(console),
+            Self::List(args) => args.run(console),
             Self::Ber(args) => args.run(console),
             Self::Czml(args) => args.run(console),
             Self::Export(args) => args.run(console),

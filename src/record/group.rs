@@ -68,6 +68,18 @@ impl Group {
     }
 }
 
+/// The room that these rows take in a part.
+pub fn encoded_bytes<R: super::Table>(layout: &super::Layout, rows: &[R]) -> Result<u64> {
+    let batch = layout.batch(rows)?;
+    let mut group = Group::for_rows_like(&batch)?;
+    group.write(&batch)?;
+    Ok(group
+        .close()?
+        .iter()
+        .map(|chunk| chunk.close().bytes_written)
+        .sum())
+}
+
 /// Plain and dictionary encodings only, which every reader knows. Computed values that do not
 /// repeat are stored as they are: compression would take most of the time to save a few per cent.
 fn properties(batch: &RecordBatch) -> WriterProperties {

@@ -78,7 +78,7 @@ impl Manifest {
     }
 
     /// In what this run differs from an earlier one, if it does.
-    pub(super) fn change_from(&self, earlier: &Self) -> Option<String> {
+    pub fn change_from(&self, earlier: &Self) -> Option<String> {
         let is_new =
             |(_, digest): &(_, &String)| !earlier.inputs.values().any(|old| old == *digest);
         Some(if self.fingerprint() == earlier.fingerprint() {

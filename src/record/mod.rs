@@ -25,6 +25,7 @@ pub use block::{Block, Encoder, Sealed};
 pub use error::{Error, Result};
 pub use export::CsvWriter;
 pub use finisher::{Finisher, TableWriter};
+pub use group::encoded_bytes;
 pub use manifest::Manifest;
 pub use recorder::Recorder;
 pub use results::Results;

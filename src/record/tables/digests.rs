@@ -213,7 +213,7 @@ table! {
 }
 
 table! {
-    /// One row per link, quantity and level, from the highest level down. At most 500 levels of each.
+    /// One row per link, quantity and level, from the highest level down, in steps of 1 dB or of a twentieth of the share.
     pub struct DistributionRow in "distributions" {
         /// The case of the sweep, from 0.
         pub case: i32,

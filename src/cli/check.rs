@@ -1,0 +1,107 @@
+//! `passband check`
+
+use super::args::{Input, Threads};
+use super::{Console, ber};
+use crate::scenario::{Document, Inputs, Problems, is_bench};
+use crate::sim::estimate::estimate;
+use crate::{Result, Scenario};
+use indicatif::{DecimalBytes, HumanCount, HumanDuration};
+use std::time::Duration;
+
+/// Check a scenario or a bench file, and estimate the rows, the disk space and the time of its run
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  passband check scenarios/ka-leo.toml --set time.duration=30d")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+impl Args {
+    pub fn run(self, console: &Console) -> Result<()> {
+        self.threads.apply()?;
+        let (inputs, mut problems) = (Inputs::default(), Problems::default());
+        if let Some(bench) = Document::load(
+            &self.input.file,
+            &self.input.settings.all(),
+            &inputs,
+            &mut problems,
+        )
+        .filter(is_bench)
+        {
+            return ber::check(bench, &inputs, problems, console);
+        }
+        let scenario = self.input.load(console)?;
+        console.print(format!(
+            "{} is sound.\n{}",
+            self.input.file.display(),
+            contents(&scenario)
+        ))?;
+        if scenario.first.services.is_empty() {
+            return console.print(
+                "It has no links, so it serves `passband passes` and `passband coverage` alone.",
+            );
+        }
+        let estimate = estimate(&scenario)?;
+        if estimate.rows.is_empty() {
+            return console.print("No link had a satellite at the ticks that were tried; `passband passes` lists all passes.");
+        }
+        let rows: Vec<_> = estimate
+            .rows
+            .iter()
+            .map(|(table, rows)| format!("{} rows of {table}", HumanCount(roughly(*rows))))
+            .collect();
+        let (bytes, time) = (
+            DecimalBytes(roughly(estimate.bytes)),
+            HumanDuration(Duration::from_secs(estimate.seconds.ceil() as u64)),
+        );
+        console.print(format!(
+            "A trial suggests about {}; {bytes} on disk; and {time} on {}.",
+            rows.join(" and "),
+            counted(rayon::current_num_threads() as u64, "thread")
+        ))
+    }
+}
+
+fn counted(count: u64, what: &str) -> String {
+    format!(
+        "{} {what}{}",
+        HumanCount(count),
+        if count == 1 { "" } else { "s" }
+    )
+}
+
+/// To two digits.
+fn roughly(value: f64) -> u64 {
+    let unit = 10f64.powf(value.log10().floor() - 1.0).max(1.0);
+    ((value / unit).round() * unit) as u64
+}
+
+fn contents(scenario: &Scenario) -> String {
+    let (case, timeline) = (&scenario.first, scenario.first.timeline);
+    let things = [
+        (case.satellites.len(), "satellite"),
+        (case.stations.len(), "station"),
+        (case.services.len(), "link"),
+        (case.jammers.len(), "jammer"),
+    ];
+    let things: Vec<_> = things
+        .iter()
+        .map(|(count, what)| counted(*count as u64, what))
+        .collect();
+    let cases = if scenario.sweep.is_swept() {
+        format!(", in each of {}", counted(scenario.cases() as u64, "case"))
+    } else {
+        String::new()
+    };
+    format!(
+        "{}; {} of {} from {}{cases}.",
+        things.join(", "),
+        counted(timeline.ticks, "tick"),
+        timeline.step,
+        timeline.clock.start()
+    )
+}

@@ -1,0 +1,70 @@
+//! `passband init`
+
+use super::Console;
+use super::shipped::Shipped;
+use crate::scenario::{Problem, folded, suggestion};
+use crate::{Error, Result};
+use std::path::PathBuf;
+
+/// Write a commented scenario to start from, or any of the shipped studies
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  passband init
+  passband init storm --out storm.toml")]
+pub struct Args {
+    /// A scenario or a bench that `passband list` shows
+    #[arg(default_value = "starter")]
+    name: String,
+
+    /// The file to write [default: scenario.toml, or bench.toml]
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// Replace the file if it exists
+    #[arg(long)]
+    overwrite: bool,
+}
+
+impl Args {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let (all, wanted) = (
+            Shipped::all(),
+            self.name
+                .trim_end_matches(".toml")
+                .rsplit('/')
+                .next()
+                .unwrap_or_default(),
+        );
+        let Some(shipped) = all
+            .iter()
+            .find(|shipped| folded(shipped.name) == folded(wanted))
+        else {
+            let fix = format!(
+                "{} To choose the file's name, pass --out.",
+                suggestion(wanted, all.iter().map(|shipped| shipped.name))
+            );
+            return Err(
+                Problem::error(format!("no shipped scenario is named `{}`", self.name))
+                    .fix(fix)
+                    .into(),
+            );
+        };
+        let (default, command) = if shipped.is_bench {
+            ("bench.toml", "ber")
+        } else {
+            ("scenario.toml", "run")
+        };
+        let path = self.out.unwrap_or(default.into());
+        if path.exists() && !self.overwrite {
+            return Err(Problem::error(format!("{} exists", path.display()))
+                .fix("pass --overwrite to replace it, or choose another --out")
+                .into());
+        }
+        std::fs::write(&path, shipped.text).map_err(|cause| Error::file(&path, cause))?;
+        console.note(format!(
+            "Wrote {0}. Edit it, and then: passband {command} {0} --out out",
+            path.display()
+        ));
+        Ok(())
+    }
+}

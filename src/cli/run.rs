@@ -1,0 +1,89 @@
+//! `passband run`
+
+use super::args::{Output, Settings, Threads};
+use super::{Console, finish, interrupt};
+use crate::record::Shard;
+use crate::scenario::Problem;
+use crate::sim::run::Share;
+use crate::{Result, Scenario};
+use serde_json::json;
+use std::path::PathBuf;
+
+/// Simulate a scenario, and write its tables and its report
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  passband run scenarios/ka-leo.toml --out out --set jammer.rogue.eirp=20dBW")]
+pub struct Args {
+    /// The scenario file
+    #[arg(value_name = "SCENARIO", default_value = "scenario.toml")]
+    file: PathBuf,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    settings: Settings,
+
+    #[command(flatten)]
+    threads: Threads,
+
+    /// Write a link's samples, spectra and loop traces to DIR/dumps, at a time such as 20min or else at its worst tick; may be repeated
+    #[arg(long, value_name = "LINK[@TIME]")]
+    dump: Vec<String>,
+}
+
+impl Args {
+    pub fn run(self, console: &Console) -> Result<()> {
+        self.threads.apply()?;
+        let settings: Vec<_> = self
+            .settings
+            .all()
+            .into_iter()
+            .chain(self.dump_setting())
+            .collect();
+        let scenario = Scenario::load_with(&self.file, &settings)?;
+        console.warn(scenario.warnings());
+
+        let (out, shard) = (&self.output.out, self.output.shard.unwrap_or(Shard::WHOLE));
+        let (share, bar) = (
+            Share {
+                mode: self.output.mode(),
+                shard,
+                customize: None,
+                stop: interrupt::watch(),
+            },
+            console.progress("Simulating", 1),
+        );
+        let warning = share.record(&scenario, out, |done, total| {
+            bar.set_length(total);
+            bar.set_position(done);
+            bar.set_message(format!("{done} of {total} ticks"));
+        })?;
+        drop(bar);
+        warning
+            .into_iter()
+            .for_each(|warning| console.warn(&Problem::warning(warning).into()));
+        if shard == Shard::WHOLE {
+            return finish::conclude(&scenario, out, self.output.no_report, console);
+        }
+        console.note(format!(
+            "Shard {shard} is done. After the last one, run `passband finish {}`.",
+            out.display()
+        ));
+        Ok(())
+    }
+
+    /// `--dump` as a setting of `output.dump`.
+    fn dump_setting(&self) -> Option<String> {
+        let table = |dump: &String| match dump.rsplit_once('@') {
+            Some((link, time)) => format!("{{ link = {}, time = {} }}", json!(link), json!(time)),
+            None => format!("{{ link = {} }}", json!(dump)),
+        };
+        (!self.dump.is_empty()).then(|| {
+            format!(
+                "output.dump=[{}]",
+                self.dump.iter().map(table).collect::<Vec<_>>().join(", ")
+            )
+        })
+    }
+}

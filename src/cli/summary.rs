@@ -1,0 +1,141 @@
+//! A run's `summary` table in a few lines, for the terminal.
+
+use super::console::table;
+use crate::Scenario;
+use crate::record::tables::SummaryRow;
+use crate::scenario::model::Forecast;
+use crate::scenario::printable;
+
+/// Of more rows than this, the least available are shown.
+const MOST_ROWS: usize = 24;
+/// With up to this many rows, each also gets a sentence on its worst moment.
+const MOST_TOLD: usize = 4;
+
+/// A column's heading, and its cell in a row if the row has one.
+type Column = (&'static str, fn(&SummaryRow) -> Option<String>);
+
+const COLUMNS: [Column; 10] = [
+    ("available", |row| Some(percent(row.availability_percent))),
+    ("outages", |row| Some(row.outages.to_string())),
+    ("handovers", |row| Some(row.handovers?.to_string())),
+    ("min SINR", |row| {
+        Some(format!("{:.1} dB", row.percentiles.sinr_min_db?))
+    }),
+    ("median", |row| {
+        Some(format!("{:.1} dB", row.percentiles.sinr_p50_db?))
+    }),
+    ("BER", |row| {
+        Some(if row.bit_errors? == 0 {
+            "no errors".into()
+        } else {
+            format!("{:.1e}", row.mean_ber?)
+        })
+    }),
+    ("data", |row| {
+        Some(format!(
+            "{:.*} Gbit",
+            if row.volume_gbit < 100.0 { 2 } else { 0 },
+            row.volume_gbit
+        ))
+    }),
+    ("max I/N", |row| {
+        Some(format!("{:.1} dB", row.interference.in_max_db?))
+    }),
+    ("EPFD margin", |row| {
+        Some(format!("{:.1} dB", row.epfd.as_ref()?.margin_db?.db()))
+    }),
+    ("average year", |row| {
+        let yearly = row.yearly.as_ref()?;
+        let sign = [("at least", "≥ "), ("at most", "≤ ")]
+            .into_iter()
+            .find(|(bound, _)| *bound == yearly.bound)
+            .map_or("", |(_, sign)| sign);
+        Some(format!("{sign}{}", percent(yearly.availability_percent)))
+    }),
+];
+
+/// With enough digits to tell a share from 100 %.
+fn percent(share: f64) -> String {
+    let digits = if share >= 100.0 {
+        0.0
+    } else {
+        (1.0 - (100.0 - share).log10().floor()).clamp(1.0, 5.0)
+    };
+    format!("{share:.*} %", digits as usize)
+}
+
+pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
+    let mut rows: Vec<_> = all.iter().collect();
+    if rows.len() > MOST_ROWS {
+        rows.sort_by(|a, b| a.availability_percent.total_cmp(&b.availability_percent));
+        rows.truncate(MOST_ROWS / 2);
+    }
+    let name = |row: &SummaryRow| match scenario.sweep.label(row.case as usize) {
+        label if label.is_empty() => printable(&row.link),
+        label => printable(&format!("{} ({label})", row.link)),
+    };
+    let columns: Vec<_> = COLUMNS
+        .iter()
+        .filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()))
+        .collect();
+    let header: Vec<_> = std::iter::once("link")
+        .chain(columns.iter().map(|(heading, _)| *heading))
+        .collect();
+    let cells = |row: &&SummaryRow| {
+        std::iter::once(name(row))
+            .chain(
+                columns
+                    .iter()
+                    .map(|(_, cell)| cell(row).unwrap_or_default()),
+            )
+            .collect()
+    };
+    let mut lines = vec![table(&header, rows.iter().map(cells))];
+    if rows.len() < all.len() {
+        let mean = all.iter().map(|row| row.availability_percent).sum::<f64>() / all.len() as f64;
+        lines.push(format!(
+            "These are the least available of {} links, whose mean is {}.",
+            all.len(),
+            percent(mean)
+        ));
+    }
+    if all.len() <= MOST_TOLD {
+        lines.extend(rows.iter().filter_map(|row| worst_moment(&name(row), row)));
+    }
+    if scenario
+        .first
+        .grounds
+        .iter()
+        .any(|ground| matches!(ground.forecast, Forecast::Stochastic(_)))
+    {
+        lines.push("This run's rain is one sample of the weather, so `available` is no availability figure: `average year` is.".into());
+    }
+    lines.join("\n")
+}
+
+fn worst_moment(name: &str, row: &SummaryRow) -> Option<String> {
+    let source = row
+        .worst_source
+        .as_ref()
+        .map(|source| format!(" from {source}"))
+        .unwrap_or_default();
+    let gaps = if row.visible_percent < 100.0 {
+        format!(
+            " It has a satellite {} of the time.",
+            percent(row.visible_percent)
+        )
+    } else {
+        String::new()
+    };
+    Some(printable(&format!(
+        "{name} is worst at {}, {:.1} dB {} its threshold, held back by {}{source}.{gaps}",
+        row.worst_time?,
+        (row.percentiles.sinr_min_db? - row.threshold_db.db()).abs(),
+        if row.percentiles.sinr_min_db? < row.threshold_db.db() {
+            "below"
+        } else {
+            "above"
+        },
+        row.worst_cause.as_ref()?,
+    )))
+}

@@ -1,0 +1,202 @@
+//! A whole run: threads do the stints in turn, and their rows go to the folder in order.
+
+use super::Simulation;
+use super::finish::{Finished, finish};
+use super::stint::stints;
+use super::tables::Tables;
+use super::worker::{Customize, Worker, Yield};
+use crate::record::{Manifest, Mode, Recorder, Shard};
+use crate::scenario::Problem;
+use crate::units::{Fraction, Ratio};
+use crate::{Error, Result, Scenario};
+use serde_json::json;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::sync_channel;
+
+/// Runs every case of a scenario, waveforms included, and writes the result tables.
+///
+/// It computes on as many threads as rayon's global pool has.
+#[must_use = "a run starts with `write`"]
+pub struct Run<'a> {
+    scenario: &'a Scenario,
+    mode: Mode,
+    customize: Option<Box<dyn Fn(&mut Simulation) + Sync + 'a>>,
+}
+
+/// The gist of one row of the `summary` table.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The case of the sweep, from 0.
+    pub case: usize,
+    /// The declared link.
+    pub link: String,
+    /// The share of the ticks with a satellite at or above the link's threshold.
+    pub availability: Fraction,
+    /// Over the ticks with a satellite, if there were any.
+    pub median_sinr: Option<Ratio>,
+}
+
+impl<'a> Run<'a> {
+    /// A run that will refuse a folder with results in it.
+    pub fn new(scenario: &'a Scenario) -> Self {
+        Self {
+            scenario,
+            mode: Mode::Fresh,
+            customize: None,
+        }
+    }
+
+    /// Lets it replace the results in the folder.
+    pub fn overwrite(self) -> Self {
+        Self {
+            mode: Mode::Overwrite,
+            ..self
+        }
+    }
+
+    /// Prepares each case's world before its first tick, with components and systems of your own.
+    ///
+    /// One world then sees every tick in order, so only the waveforms use further threads.
+    pub fn customize(self, prepare: impl Fn(&mut Simulation) + Sync + 'a) -> Self {
+        Self {
+            customize: Some(Box::new(prepare)),
+            ..self
+        }
+    }
+
+    /// Runs, and writes the tables into a folder. `passband report` makes the report from them.
+    pub fn write(self, folder: impl AsRef<Path>) -> Result<Vec<Summary>> {
+        let customize = self.customize.as_deref();
+        let share = Share {
+            mode: self.mode,
+            shard: Shard::WHOLE,
+            customize,
+            stop: &AtomicBool::new(false),
+        };
+        share.record(self.scenario, folder.as_ref(), |_, _| ())?;
+        let Finished { summaries, .. } = finish(self.scenario, folder.as_ref(), customize)?;
+        let gist = summaries.into_iter().map(|row| Summary {
+            case: row.case as usize,
+            link: row.link.to_string(),
+            availability: Fraction::from_percent(row.availability_percent),
+            median_sinr: row.percentiles.sinr_p50_db.map(Ratio::from_db),
+        });
+        Ok(gist.collect())
+    }
+}
+
+/// One process's share of a run.
+pub(crate) struct Share<'a> {
+    pub mode: Mode,
+    pub shard: Shard,
+    pub customize: Option<Customize<'a>>,
+    /// Asks it to end its part and stop.
+    pub stop: &'a AtomicBool,
+}
+
+/// What `run.json` says of a run before it starts.
+pub(crate) fn manifest(scenario: &Scenario) -> Manifest {
+    let units = scenario
+        .outlines
+        .iter()
+        .map(|outline| outline.timeline.ticks)
+        .sum();
+    let mut manifest = Manifest::new(
+        "run",
+        scenario.first.seed,
+        units,
+        scenario.resolved.clone(),
+        scenario.inputs.digests(),
+    );
+    let timelines = scenario.outlines.iter().map(|outline| outline.timeline);
+    let cases: Vec<_> = timelines.map(|time| json!({ "start": time.clock.start(), "step_s": time.step.seconds(), "ticks": time.ticks })).collect();
+    manifest.details = json!(scenario.origin);
+    manifest.details["cases"] = json!(cases);
+    manifest.warnings = scenario
+        .warnings()
+        .warnings()
+        .map(|warning| warning.message().to_owned())
+        .collect();
+    manifest
+}
+
+impl Share<'_> {
+    /// Writes the tables that grow with the ticks. `progress` is told how many ticks are done, and of
+    /// how many. Returns what has gone wrong on the way without stopping it.
+    pub fn record(
+        &self,
+        scenario: &Scenario,
+        folder: &Path,
+        progress: impl Fn(u64, u64),
+    ) -> Result<Option<String>> {
+        if scenario.first.services.is_empty() {
+            let error = scenario
+                .document
+                .locate("", Problem::error("the scenario has no links to run"));
+            return Err(error.fix("add a [[link]] between a [[station]] and the constellation; `passband init` writes an example").into());
+        }
+        let tables = Tables::of(scenario);
+        let mut recorder = Recorder::open(
+            folder,
+            manifest(scenario),
+            tables.per_tick(),
+            self.mode,
+            self.shard,
+        )?;
+        let to_do = recorder.to_do();
+        let stints = stints(&scenario.outlines, &to_do, tables.keeps_satellites());
+        let threads = if self.customize.is_some() {
+            1
+        } else {
+            stints.clone().take(rayon::current_num_threads()).count()
+        };
+        let (total, over) = (
+            to_do.iter().map(|units| units.end - units.start).sum(),
+            AtomicBool::new(false),
+        );
+        let go_on = || !self.stop.load(Ordering::Relaxed) && !over.load(Ordering::Relaxed);
+        let (mut done, mut reached, mut first_warning) = (0, 0, None);
+        progress(done, total);
+        std::thread::scope(|scope| {
+            let start = |thread: usize| {
+                let (queue, yields) = sync_channel(2);
+                let (mut worker, own) = (
+                    Worker::new(scenario, recorder.encoder(), self.customize),
+                    stints.clone().skip(thread).step_by(threads),
+                );
+                scope.spawn(move || {
+                    own.map_while(|stint| worker.work(&stint, go_on).transpose())
+                        .try_for_each(|outcome| queue.send(outcome).ok())
+                });
+                yields
+            };
+            let yields: Vec<_> = (0..threads).map(start).collect();
+            let in_order = stints
+                .clone()
+                .zip(yields.iter().cycle())
+                .map_while(|(stint, yields)| Some((stint, yields.recv().ok()?)));
+            let outcome = { in_order }.try_for_each(|(stint, outcome)| {
+                let Yield { rows, warning } = outcome?;
+                recorder.append(rows, stint.end)?;
+                (done, reached, first_warning) = (
+                    done + stint.ticks.end - stint.ticks.start,
+                    stint.end,
+                    first_warning.take().or(warning),
+                );
+                progress(done, total);
+                Ok::<_, Error>(())
+            });
+            over.store(true, Ordering::Relaxed);
+            outcome
+        })?;
+        recorder.commit(reached)?;
+        recorder.close(first_warning.iter().cloned().collect())?;
+        if done < total {
+            Err(Error::Interrupted)
+        } else {
+            Ok(first_warning)
+        }
+    }
+}

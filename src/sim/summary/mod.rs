@@ -1,0 +1,65 @@
+//! The whole-run tables of the links, made by reading their rows back in order.
+//!
+//! So a run that was sharded or resumed is summed up exactly as an unbroken one is.
+
+mod digest;
+mod histogram;
+mod spells;
+mod tally;
+mod yearly;
+
+pub use digest::{Digest, Digests};
+pub use spells::Ended;
+pub use tally::Tally;
+
+use crate::scenario::model::Case;
+use crate::{Error, Result};
+use std::collections::HashMap;
+use std::iter::Peekable;
+
+/// Takes one case's rows off the front of a run's. `write` is to empty the spells that have ended.
+pub fn tally<'a>(
+    number: usize,
+    case: &'a Case,
+    rows: &mut Peekable<Digests>,
+    mut write: impl FnMut(&mut Ended) -> Result<()>,
+) -> Result<Vec<Tally<'a>>> {
+    let mut tallies: Vec<_> = case
+        .services
+        .iter()
+        .map(|service| Tally::new(number, case, service))
+        .collect();
+    let positions: HashMap<&str, usize> = case
+        .services
+        .iter()
+        .enumerate()
+        .map(|(position, service)| (service.name.as_str(), position))
+        .collect();
+    let (mut ended, mut group, mut tick) = (Ended::default(), Vec::new(), 0);
+    while let Some(first) =
+        rows.next_if(|row| row.as_ref().map_or(true, |row| row.case as usize == number))
+    {
+        let first = first?;
+        group.clear();
+        while let Some(Ok(row)) = rows.next_if(|row| {
+            row.as_ref().is_ok_and(|row| {
+                (row.case, row.tick) == (first.case, first.tick) && row.link == first.link
+            })
+        }) {
+            group.push(row);
+        }
+        let position = positions
+            .get(&*first.link)
+            .filter(|_| (tick..case.timeline.ticks as i64).contains(&first.tick));
+        let position = *position.ok_or_else(|| {
+            Error::Other("the `links` table has rows that are not this scenario's".into())
+        })?;
+        tick = first.tick;
+        group.insert(0, first);
+        tallies[position].add(&group, &mut ended);
+        write(&mut ended)?;
+    }
+    tallies.iter_mut().for_each(|tally| tally.close(&mut ended));
+    write(&mut ended)?;
+    Ok(tallies)
+}

@@ -1,0 +1,361 @@
+//! Jammers take aim, every receiver hears what reaches it, and the transponders relay it.
+
+use super::selection::OnTrial;
+use super::visibility::Scene;
+use crate::link::coupling::{Arrival, Emitter, Platform, Source};
+use crate::link::ether::Ether;
+use crate::link::handover::Policy;
+use crate::link::hop::Hop;
+use crate::orbit::{State, Vector};
+use crate::scenario::model::{Base, Case, Quarry, Service};
+use crate::sim::components::{
+    Carries, Choice, DOWN, Heard, Hops, Jamming, Link, Now, Relayed, Setup, UP, Via,
+};
+use crate::units::{Frequency, Power, Temperature};
+use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemParam;
+
+/// The links in use, in the order of the case.
+#[derive(SystemParam)]
+pub struct Traffic<'w, 's> {
+    pub scene: Scene<'w, 's>,
+    choices: Query<'w, 's, &'static Choice>,
+    links: Query<'w, 's, (&'static Link, &'static Hops)>,
+}
+
+impl Traffic<'_, '_> {
+    /// One declared link's entities.
+    pub fn of(&self, service: usize) -> impl Iterator<Item = (Entity, &Link, &Hops)> {
+        let in_use = self
+            .choices
+            .get(self.scene.directory.services[service].entity)
+            .into_iter()
+            .flat_map(|choice| &choice.in_use);
+        in_use.filter_map(|&(_, entity)| {
+            self.links
+                .get(entity)
+                .ok()
+                .map(|(link, hops)| (entity, link, hops))
+        })
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (Entity, &Link, &Hops)> {
+        (0..self.scene.setup.services.len()).flat_map(|service| self.of(service))
+    }
+
+    /// The senders of one hop of all links.
+    pub fn emitters(&self, end: usize) -> Vec<Emitter<'_>> {
+        let emitter = |(_, link, hops): (Entity, &Link, _)| {
+            let hop = Hops::at(hops, end).filter(|_| link.radiates)?;
+            Some(hop.emitter(
+                source(link),
+                &self.scene.setup.service_of(link).signal,
+                self.scene.ground(hop.leg.station).1,
+            ))
+        };
+        self.all().filter_map(emitter).collect()
+    }
+
+    /// Where a jammer's quarry is; `None` if it has gone.
+    fn position_of(&self, quarry: Quarry) -> Option<Vector> {
+        match quarry {
+            Quarry::Nothing => Some(Vector::zeros()),
+            Quarry::Station(ground) => Some(self.scene.ground(ground).0.state.position),
+            Quarry::Link { service, end } => {
+                let in_use = self
+                    .of(service)
+                    .filter(|(_, link, _)| link.radiates)
+                    .map(|(.., hops)| hops);
+                let hop = in_use
+                    .max_by(|a, b| a.elevation().degrees().total_cmp(&b.elevation().degrees()))?
+                    .at(end)?;
+                Some(if end == UP {
+                    hop.satellite.position
+                } else {
+                    hop.site.state.position
+                })
+            }
+        }
+    }
+}
+
+fn source(link: &Link) -> Source {
+    Source::Link {
+        service: link.service,
+        satellite: link.satellite,
+    }
+}
+
+/// Whether a source is another carrier in the same amplifier as a link.
+pub fn is_mate(case: &Case, link: &Link, source: Source) -> bool {
+    let Source::Link { service, satellite } = source else {
+        return false;
+    };
+    let shared = |service: u32| case.services[service as usize].shared_channel;
+    satellite == link.satellite
+        && service != link.service
+        && shared(service).is_some()
+        && shared(service) == shared(link.service)
+}
+
+pub fn aim_jammers(traffic: Traffic, now: Res<Now>, mut jammers: Query<&mut Jamming>) {
+    let scene = &traffic.scene;
+    for mut jamming in &mut jammers {
+        let jammer = &scene.setup.jammers[jamming.jammer];
+        let quarry = traffic
+            .position_of(jammer.quarry)
+            .filter(|_| jammer.is_on(now.elapsed));
+        jamming.on = quarry.and_then(|quarry| {
+            let toward = |from: &State| {
+                (quarry - from.position)
+                    .try_normalize(0.0)
+                    .unwrap_or(from.position.normalize())
+            };
+            Some(match jammer.base {
+                Base::Ground(ground, _) => {
+                    let site = scene.ground(ground).0;
+                    (
+                        jammer.radio.aim_from(site, &toward(&site.state)),
+                        site.state,
+                    )
+                }
+                Base::Orbit(satellite) => {
+                    let state = scene.setup.satellites[satellite]
+                        .trajectory
+                        .state(now.moment)?;
+                    (
+                        jammer
+                            .radio
+                            .aim_from_orbit(&state.position, &toward(&state)),
+                        state,
+                    )
+                }
+            })
+        });
+    }
+}
+
+/// The jammers that are on, in order.
+fn jamming<'a>(scene: &'a Scene, jammers: &'a Query<&Jamming>) -> Vec<Emitter<'a>> {
+    let emitter = |jamming: &'a Jamming| {
+        let ((aim, state), jammer) = (jamming.on.as_ref()?, &scene.setup.jammers[jamming.jammer]);
+        let platform = match &jammer.base {
+            Base::Orbit(_) => Platform::Orbit(state),
+            Base::Ground(ground, paths) => {
+                let (site, weather) = scene.ground(*ground);
+                Platform::Ground {
+                    site,
+                    paths,
+                    weather,
+                }
+            }
+        };
+        Some(Emitter {
+            source: Source::Jammer(jamming.jammer as u32),
+            platform,
+            radio: &jammer.radio,
+            aim: *aim,
+            power: jammer.power,
+            frequency: jammer.frequency,
+            signal: &jammer.signal,
+            polarization: jammer.polarization,
+        })
+    };
+    scene
+        .directory
+        .jammers
+        .iter()
+        .filter_map(|entry| emitter(jammers.get(entry.entity).ok()?))
+        .collect()
+}
+
+/// The receivers of one hop hear the jammers and the other links' senders of that hop.
+pub fn hear<const END: usize>(
+    traffic: Traffic,
+    trial: Res<OnTrial>,
+    jammers: Query<&Jamming>,
+    mut victims: Query<(&Link, &Hops, &mut Heard)>,
+) {
+    let (scene, case) = (&traffic.scene, &**traffic.scene.setup);
+    let jammers = jamming(scene, &jammers);
+    let ether = Ether::new(if case.links_interfere() {
+        traffic.emitters(END)
+    } else {
+        Vec::new()
+    });
+    for (link, hops, mut heard) in &mut victims {
+        let (service, heard) = (scene.setup.service_of(link), &mut heard.0[END]);
+        heard.clear();
+        let Some(hop) = hops.at(END) else { continue };
+        let channel = service
+            .bent_pipe()
+            .filter(|_| END == UP)
+            .map(|channel| channel.span());
+        let listener = hop.listener(
+            &service.victim,
+            channel,
+            scene.ground(hop.leg.station).1,
+            case.timeline.clock.earth(),
+        );
+        heard.extend(
+            jammers
+                .iter()
+                .filter_map(|jammer| listener.hears(jammer, false)),
+        );
+
+        let policy = service.handover.policy;
+        let are_alternatives = policy == Policy::All || (policy == Policy::BestSinr && trial.0);
+        let is_geostationary =
+            |satellite: u32| case.satellites[satellite as usize].is_geostationary();
+        for emitter in ether.around(&listener, are_alternatives.then_some(link.service)) {
+            if emitter.source != source(link)
+                && !(service.shared_channel.is_some() && is_mate(case, link, emitter.source))
+            {
+                let counts_for_epfd = END == DOWN
+                    && is_geostationary(link.satellite)
+                    && matches!(emitter.source, Source::Link { satellite, .. } if !is_geostationary(satellite));
+                heard.extend(listener.hears(emitter, counts_for_epfd));
+            }
+        }
+    }
+}
+
+/// The other carriers in a link's amplifier, each as it arrives at one of its receivers.
+#[derive(SystemParam)]
+pub struct Mates<'w, 's> {
+    setup: Res<'w, Setup>,
+    satellites: Query<'w, 's, &'static Carries>,
+    links: Query<'w, 's, (&'static Link, &'static Hops)>,
+}
+
+impl Mates<'_, '_> {
+    /// A received carrier enters at its own level, through its own beam. Those made on board are all alike.
+    fn of(&self, link: &Link, via: &Via, own: &Hop, end: usize) -> Vec<Arrival> {
+        let victim = &self.setup.service_of(link).victim;
+        let arrival = |(mate, hops): (&Link, &Hops)| {
+            let hop = hops
+                .at(end)
+                .filter(|_| mate.radiates && is_mate(&self.setup, link, source(mate)))?;
+            let (power, drift) = if end == UP {
+                (hop.carrier, hop.doppler.residual - own.doppler.residual)
+            } else {
+                (own.carrier, Frequency::ZERO)
+            };
+            let (signal, offset) = (
+                self.setup.service_of(mate).signal,
+                hop.frequency() - own.frequency() + drift,
+            );
+            let in_band = power * victim.admits(&signal.spectrum, offset);
+            Some(Arrival {
+                source: source(mate),
+                signal,
+                power,
+                in_band,
+                offset,
+                cos_off_axis: 1.0,
+                flux_w_m2: 0.0,
+            })
+        };
+        let carried = self
+            .satellites
+            .get(via.0)
+            .into_iter()
+            .flat_map(|carries| self.links.iter_many(carries.iter()));
+        let mut mates: Vec<_> = carried.filter_map(|found| arrival(found.ok()?)).collect();
+        mates.sort_unstable_by_key(|mate| mate.source);
+        mates
+    }
+}
+
+/// The hop on which a link meets the other carriers in its amplifier.
+fn mating_end(service: &Service) -> Option<usize> {
+    service
+        .shared_channel
+        .and(service.channel.as_ref())
+        .map(|_| {
+            if service.bent_pipe().is_some() {
+                UP
+            } else {
+                DOWN
+            }
+        })
+}
+
+/// The carriers that share a link's channel join what one of its receivers hears.
+pub fn hear_mates<const END: usize>(
+    mates: Mates,
+    mut victims: Query<(&Link, &Via, &Hops, &mut Heard)>,
+) {
+    for (link, via, hops, mut heard) in &mut victims {
+        if let (Some(hop), true) = (
+            hops.at(END),
+            mating_end(mates.setup.service_of(link)) == Some(END),
+        ) {
+            heard.0[END].extend(mates.of(link, via, hop, END));
+        }
+    }
+}
+
+/// Finds each transponder's operating point, with and without the interferers.
+pub fn relay(mates: Mates, mut links: Query<(&Link, &Via, &Hops, &Heard, &mut Relayed)>) {
+    const CLEAN: Power = Power::from_watts(1.0);
+    for (link, via, hops, heard, mut relayed) in &mut links {
+        let service = mates.setup.service_of(link);
+        let (Some(channel), Some(down)) = (&service.channel, hops.downlink()) else {
+            continue;
+        };
+        let as_load = |mate: &Arrival| Arrival {
+            in_band: Power::ZERO,
+            ..*mate
+        };
+        *relayed = match hops.uplink().filter(|_| !service.regenerative) {
+            Some(up) => {
+                let relay =
+                    |others: &[Arrival]| channel.relay(up.carrier, up.noise_temperature, others);
+                let (now, heard) = (relay(&heard.0[UP]), &heard.0[UP]);
+                let load = || {
+                    heard
+                        .iter()
+                        .filter(|other| is_mate(&mates.setup, link, other.source))
+                        .map(as_load)
+                        .collect::<Vec<_>>()
+                };
+                Relayed {
+                    now,
+                    undisturbed: if heard.is_empty() {
+                        now
+                    } else {
+                        relay(&load())
+                    },
+                }
+            }
+            None => {
+                let others = if mating_end(service).is_some() {
+                    mates.of(link, via, down, DOWN)
+                } else {
+                    Vec::new()
+                };
+                let load: Vec<_> = others
+                    .iter()
+                    .map(|mate| Arrival {
+                        power: CLEAN,
+                        ..as_load(mate)
+                    })
+                    .collect();
+                let now = channel.relay(CLEAN, Temperature::ZERO, &load);
+                Relayed {
+                    now,
+                    undisturbed: now,
+                }
+            }
+        };
+    }
+}
+
+pub fn send_down(mut links: Query<(&Relayed, &mut Hops)>) {
+    for (relayed, mut hops) in &mut links {
+        hops.downlink_mut()
+            .into_iter()
+            .for_each(|down| down.send(relayed.now.output));
+    }
+}
