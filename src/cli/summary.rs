@@ -3,7 +3,7 @@
 use super::console::table;
 use crate::Scenario;
 use crate::record::tables::SummaryRow;
-use crate::scenario::model::Forecast;
+use crate::scenario::model::{Forecast, Service};
 use crate::scenario::printable;
 
 /// Of more rows than this, the least available are shown.
@@ -31,13 +31,7 @@ const COLUMNS: [Column; 10] = [
             format!("{:.1e}", row.mean_ber?)
         })
     }),
-    ("data", |row| {
-        Some(format!(
-            "{:.*} Gbit",
-            if row.volume_gbit < 100.0 { 2 } else { 0 },
-            row.volume_gbit
-        ))
-    }),
+    ("data", |row| Some(volume(row.volume_gbit))),
     ("max I/N", |row| {
         Some(format!("{:.1} dB", row.interference.in_max_db?))
     }),
@@ -59,9 +53,30 @@ fn percent(share: f64) -> String {
     let digits = if share >= 100.0 {
         0.0
     } else {
-        (1.0 - (100.0 - share).log10().floor()).clamp(1.0, 5.0)
+        (1.0 - (100.0 - share + 1e-9).log10().floor()).clamp(1.0, 5.0)
     };
     format!("{share:.*} %", digits as usize)
+}
+
+fn volume(gbit: f64) -> String {
+    let (size, unit) = [(gbit / 1e3, "Tbit"), (gbit, "Gbit")]
+        .into_iter()
+        .find(|(size, _)| *size >= 1.0)
+        .unwrap_or((gbit * 1e3, "Mbit"));
+    format!("{size:.*} {unit}", if size < 10.0 { 2 } else { 1 })
+}
+
+/// A case's label with the last part of each key alone.
+fn short(label: &str) -> String {
+    let shorten = |setting: &str| match setting.split_once(" = ") {
+        Some((key, value)) => format!("{} = {value}", key.rsplit('.').next().unwrap_or(key)),
+        None => setting.to_owned(),
+    };
+    label
+        .split(", ")
+        .map(shorten)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
@@ -72,7 +87,7 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
     }
     let name = |row: &SummaryRow| match scenario.sweep.label(row.case as usize) {
         label if label.is_empty() => printable(&row.link),
-        label => printable(&format!("{} ({label})", row.link)),
+        label => printable(&format!("{} ({})", row.link, short(&label))),
     };
     let columns: Vec<_> = COLUMNS
         .iter()
@@ -109,6 +124,15 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
         .any(|ground| matches!(ground.forecast, Forecast::Stochastic(_)))
     {
         lines.push("This run's rain is one sample of the weather, so `available` is no availability figure: `average year` is.".into());
+    }
+    if scenario
+        .first
+        .services
+        .iter()
+        .flat_map(Service::terminals)
+        .any(|terminal| terminal.scatter.is_some())
+    {
+        lines.push("SINR and `available` are taken before a station's surroundings fade the signal; the BER includes that.".into());
     }
     lines.join("\n")
 }

@@ -11,7 +11,7 @@ use super::transponder::Envelope;
 use crate::antenna::Polarization;
 use crate::orbit::{Earth, Site, State, Vector};
 use crate::propagation::Losses;
-use crate::units::{Frequency, Length, Power, Speed};
+use crate::units::{Frequency, Length, Loss, Power, Speed};
 use std::f64::consts::PI;
 
 /// Doppler shifts, their corrections and oscillator errors, at both ends, never add up to this share
@@ -100,8 +100,23 @@ pub struct Arrival {
     /// From the wanted carrier to its centre.
     pub offset: Frequency,
     pub cos_off_axis: f64,
+    /// What the weather on its path takes, beyond the gas.
+    pub fade: Loss,
     /// Its term of the EPFD, in W/m² in the reference bandwidth; 0 unless the receiver asks for it.
     pub flux_w_m2: f64,
+}
+
+impl Arrival {
+    /// The same interferer under a clear sky.
+    pub fn in_clear_sky(&self) -> Self {
+        let relief = self.fade.linear();
+        Self {
+            power: self.power * relief,
+            in_band: self.in_band * relief,
+            fade: Loss::ZERO,
+            ..*self
+        }
+    }
 }
 
 impl Hop {
@@ -239,6 +254,7 @@ impl Listener<'_> {
             in_band: power * self.victim.admits(spectrum, offset),
             offset,
             cos_off_axis: self.aim.axis.dot(&toward),
+            fade: Loss::from_db(air.total.db() - air.gas.db()),
             flux_w_m2: if with_flux { flux() } else { 0.0 },
         })
     }

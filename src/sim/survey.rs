@@ -14,14 +14,12 @@ use std::sync::Arc;
 pub fn pairings(case: &Case) -> BTreeMap<usize, BTreeSet<usize>> {
     let mut pairs = BTreeMap::<usize, BTreeSet<usize>>::new();
     for service in &case.services {
-        service.terminals().for_each(|terminal| {
-            drop(
-                pairs
-                    .entry(terminal.leg.station)
-                    .or_default()
-                    .insert(service.constellation),
-            )
-        });
+        for terminal in service.terminals() {
+            pairs
+                .entry(terminal.leg.station)
+                .or_default()
+                .insert(service.constellation);
+        }
     }
     if pairs.is_empty() {
         pairs.extend(

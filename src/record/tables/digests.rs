@@ -91,7 +91,7 @@ table! {
 table! {
     /// The availability in an average year.
     pub struct Yearly {
-        /// The availability in an average year of weather, by ITU-R P.618 section 8, over the geometry of this run. Null in vacuum, with site diversity and for a moving station.
+        /// The availability in an average year of weather, by ITU-R P.618 section 8, over the geometry of this run. Null in vacuum, with site diversity, and for a station that moves or has surroundings.
         pub availability_percent: f64,
         /// `estimate`; or `at least` or `at most` where the margin lies beyond the models' range.
         pub bound: &'static str,

@@ -22,7 +22,11 @@ impl Exposures {
                 .terminals()
                 .map(|terminal| &case.grounds[terminal.leg.station])
         };
-        let is_plain = service.ends.iter().all(|end| end.len() <= 1)
+        let fades = service
+            .terminals()
+            .any(|terminal| terminal.scatter.is_some());
+        let is_plain = !fades
+            && service.ends.iter().all(|end| end.len() <= 1)
             && grounds().all(|ground| !ground.route.moves());
         (is_plain && grounds().any(|ground| !ground.forecast.is_vacuum())).then(Self::default)
     }

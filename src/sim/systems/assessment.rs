@@ -2,10 +2,11 @@
 
 use crate::link::cascade::{Cascade, Disturbance};
 use crate::link::channel::Relay;
+use crate::link::coupling::Arrival;
 use crate::link::hop::{Hop, Way};
 use crate::scenario::model::Service;
 use crate::sim::components::{DOWN, Heard, Hops, Link, Quality, Relayed, Setup, UP};
-use crate::units::{Loss, Power, Ratio};
+use crate::units::{Loss, Power, Ratio, Temperature};
 use bevy_ecs::prelude::*;
 
 /// An impairment is named if it costs 1 dB or more.
@@ -14,16 +15,22 @@ const NOTABLE: f64 = 1.258_925;
 pub fn assess(setup: Res<Setup>, mut links: Query<(&Link, &Hops, &Heard, &Relayed, &mut Quality)>) {
     for (link, hops, heard, relayed, mut quality) in &mut links {
         let service = setup.service_of(link);
-        let cascade = cascade(
-            service,
-            hops,
-            [UP, DOWN].map(|end| heard.in_band(end)),
-            &relayed.now,
-        );
-        let undisturbed = self::cascade(service, hops, [Power::ZERO; 2], &relayed.undisturbed);
-        let clear = without(&cascade, hops, |hop| {
-            ratio(hop.fade()) * (hop.noise_temperature / hop.clear_noise_temperature)
+        let inputs = [UP, DOWN].map(|end| {
+            hops.at(end).map(|hop| Input {
+                carrier: hop.carrier,
+                noise: hop.noise_temperature,
+                interference: heard.in_band(end),
+            })
         });
+        let cascade = cascade(service, hops, inputs, &relayed.now);
+        let quiet = inputs.map(|input| {
+            input.map(|input| Input {
+                interference: Power::ZERO,
+                ..input
+            })
+        });
+        let undisturbed = self::cascade(service, hops, quiet, &relayed.undisturbed);
+        let clear = in_clear_sky(service, hops, heard, relayed).unwrap_or(cascade);
         let fading = [UP, DOWN].map(|end| {
             service.ends[end]
                 .get(link.terminals[end])?
@@ -42,7 +49,13 @@ pub fn assess(setup: Res<Setup>, mut links: Query<(&Link, &Hops, &Heard, &Relaye
             ),
             (
                 "pointing",
-                without(&cascade, hops, |hop| ratio(hop.pointing_loss)),
+                without(&cascade, hops, |hop| {
+                    if hop.pointing_loss == Loss::ZERO {
+                        1.0
+                    } else {
+                        hop.pointing_loss.linear()
+                    }
+                }),
             ),
         ];
         let worst = relieved
@@ -68,35 +81,34 @@ pub fn assess(setup: Res<Setup>, mut links: Query<(&Link, &Hops, &Heard, &Relaye
     }
 }
 
-/// Most of these losses are zero, and then need no exponential.
-fn ratio(loss: Loss) -> f64 {
-    if loss == Loss::ZERO {
-        1.0
-    } else {
-        loss.linear()
-    }
+/// What one hop's receiver gets, with the transponder's output as it is.
+#[derive(Clone, Copy)]
+struct Input {
+    carrier: Power,
+    noise: Temperature,
+    /// In the matched filter.
+    interference: Power,
 }
 
-/// The link with a transponder at some operating point, and this interference in each matched filter.
-fn cascade(service: &Service, hops: &Hops, interference: [Power; 2], relay: &Relay) -> Cascade {
-    let [mut up, mut down] = [UP, DOWN].map(|end| {
-        hops.at(end)
-            .map_or_else(Disturbance::default, |hop| Disturbance {
-                noise: hop
-                    .noise_temperature
-                    .noise_in(service.modem.symbol_rate.bandwidth())
-                    / hop.carrier,
-                interference: interference[end] / hop.carrier,
-            })
+/// The link with these inputs, and its transponder at this operating point.
+fn cascade(service: &Service, hops: &Hops, inputs: [Option<Input>; 2], relay: &Relay) -> Cascade {
+    let [mut up, mut down] = inputs.map(|input| {
+        input.map_or_else(Disturbance::default, |input| Disturbance {
+            noise: input.noise.noise_in(service.modem.symbol_rate.bandwidth()) / input.carrier,
+            interference: input.interference / input.carrier,
+        })
     });
     let mut coupling = 0.0;
-    if let (Some(channel), Some(sent)) = (service.bent_pipe(), hops.downlink().map(|hop| hop.sent))
-    {
+    if let (Some(channel), Some(hop)) = (service.bent_pipe(), hops.downlink()) {
+        let weaker = hop.sent / relay.output;
         up = Disturbance {
             noise: up.noise * relay.noise_gain,
             interference: relay.interference,
         };
-        down.noise *= sent / relay.output;
+        down = Disturbance {
+            noise: down.noise * weaker,
+            interference: down.interference * weaker,
+        };
         coupling = channel.fade_share(relay.load);
     }
     Cascade {
@@ -106,6 +118,41 @@ fn cascade(service: &Service, hops: &Hops, interference: [Power; 2], relay: &Rel
         regenerative: service.regenerative,
         coupling,
     }
+}
+
+/// The link if the sky were clear over it and over its interferers. `None` if it is.
+fn in_clear_sky(
+    service: &Service,
+    hops: &Hops,
+    heard: &Heard,
+    relayed: &Relayed,
+) -> Option<Cascade> {
+    let fades = hops
+        .iter()
+        .map(Hop::fade)
+        .chain(heard.0.iter().flatten().map(|arrival| arrival.fade));
+    if { fades }.all(|fade| fade == Loss::ZERO)
+        && hops
+            .iter()
+            .all(|hop| hop.noise_temperature == hop.clear_noise_temperature)
+    {
+        return None;
+    }
+    let others = |end: usize| heard.0[end].iter().map(Arrival::in_clear_sky);
+    let inputs = [UP, DOWN].map(|end| {
+        hops.at(end).map(|hop| Input {
+            carrier: hop.carrier * hop.fade().linear(),
+            noise: hop.clear_noise_temperature,
+            interference: others(end).map(|other| other.in_band).sum(),
+        })
+    });
+    let relay = service
+        .bent_pipe()
+        .zip(inputs[UP])
+        .map_or(relayed.now, |(channel, up)| {
+            channel.relay(up.carrier, up.noise, &others(UP).collect::<Vec<_>>())
+        });
+    Some(cascade(service, hops, inputs, &relay))
 }
 
 /// The link if each hop's C/N were better by a ratio.

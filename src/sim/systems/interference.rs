@@ -253,6 +253,7 @@ impl Mates<'_, '_> {
                 in_band,
                 offset,
                 cos_off_axis: 1.0,
+                fade: hop.fade(),
                 flux_w_m2: 0.0,
             })
         };
