@@ -260,6 +260,31 @@ fn a_wrong_file_is_refused_and_the_old_maps_stay() {
 }
 
 #[test]
+fn an_import_clears_away_what_a_killed_one_left() {
+    let sandbox = with_maps();
+    let names = [
+        "data/climate-maps.7.partial",
+        "data/notes.partial",
+        "data/climate-maps.8.partial",
+    ];
+    for name in names {
+        sandbox.write(name, "half");
+    }
+    for old in &names[..2] {
+        let file = std::fs::File::options()
+            .write(true)
+            .open(sandbox.path(old))
+            .unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+    }
+    sandbox.ok(&["climate", "import", "itur.whl"]);
+    assert_eq!(
+        names.map(|name| sandbox.path(name).exists()),
+        [false, true, true]
+    );
+}
+
+#[test]
 fn damaged_maps_say_how_to_mend_them() {
     let sandbox = with_maps();
     let maps = std::fs::read(sandbox.path("data/climate-maps.bin")).unwrap();

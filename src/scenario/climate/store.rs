@@ -132,6 +132,7 @@ impl Writer {
     pub fn create(path: &Path) -> io::Result<Self> {
         if let Some(folder) = path.parent() {
             fs::create_dir_all(folder)?;
+            remove_leftovers(folder, path);
         }
         let partial = path.with_extension(format!("{}.partial", std::process::id()));
         let mut writer = Self {
@@ -157,6 +158,26 @@ impl Writer {
         self.sink.flush()?;
         self.sink.get_ref().sync_all()?;
         fs::rename(&self.partial, &self.path)
+    }
+}
+
+/// Removes what imports that were killed have left beside a file. No import takes ten minutes.
+fn remove_leftovers(folder: &Path, path: &Path) {
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let leftover = entry.path();
+        let age = entry
+            .metadata()
+            .and_then(|data| data.modified())
+            .ok()
+            .and_then(|time| time.elapsed().ok());
+        if leftover.file_prefix() == path.file_prefix()
+            && leftover
+                .extension()
+                .is_some_and(|ending| ending == "partial")
+            && age.is_some_and(|age| age.as_secs() > 600)
+        {
+            fs::remove_file(leftover).ok();
+        }
     }
 }
 
