@@ -4,6 +4,8 @@
 //! [`Simulation`] is the world of one case, to step through and query. Both take components and
 //! systems of your own, after any [`Step`] of a tick.
 
+#[cfg(test)]
+mod agreement;
 pub(crate) mod bench;
 pub(crate) mod budget;
 mod components;
