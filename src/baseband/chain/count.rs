@@ -70,7 +70,7 @@ pub fn count(
         let mut seen = 0.0;
         for index in 0..frame.count {
             for symbol in frame.payload(index) {
-                let detected = reception.symbols[symbol];
+                let detected = reception.symbols()[symbol];
                 let data = original[symbol] - frame.carried_over(original, symbol);
                 let ideal = Iq::cis(on_air[symbol] - frame.carried_over(on_air, symbol));
                 let mut vector = detected * ideal.conj();
@@ -128,8 +128,7 @@ fn evidence(
     let eighths: [_; 8] =
         std::array::from_fn(|step| Complex32::cis(step as f32 * std::f32::consts::FRAC_PI_4));
     for (frame, run) in design.watched_runs() {
-        let symbols = run.start - design.modem.modulation.differences()..run.end;
-        observer.observe(symbols.map(|symbol| {
+        observer.observe(run.map(|symbol| {
             let (noisy, clean, noise_rms) = reception.glimpse(lane, frame, symbol);
             let sent = eighths[((on_air[symbol].0[lane] * 8.0) as i32 & 7) as usize];
             Decision {

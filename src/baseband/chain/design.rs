@@ -143,6 +143,27 @@ impl Design {
         self.modem.modulation.differences() == 0
     }
 
+    /// Whether DSSS spreads the real and the imaginary part each by its own code. Otherwise the symbol
+    /// is multiplied by the complex chip: with two phases that is the same, and a differential
+    /// receiver has no phase by which to tell the parts apart.
+    pub(super) fn spreads_apart(&self) -> bool {
+        self.pulses_per_symbol > 1 && self.is_coherent() && self.modem.bits_per_symbol() > 1
+    }
+
+    /// The rails on which the receiver keeps its symbols.
+    pub(super) fn rails(&self) -> usize {
+        1 + usize::from(self.spreads_apart())
+    }
+
+    /// The turn that keeps the points off the axes where I and Q are spread apart: figure 3.15 of Kohl (1997).
+    pub(super) fn tilt(&self) -> f32 {
+        if self.spreads_apart() {
+            0.5 / self.frame.points()
+        } else {
+            0.0
+        }
+    }
+
     pub(super) fn estimates_doppler(&self) -> bool {
         self.modem.detector == Detector::Estimator
     }
@@ -151,7 +172,8 @@ impl Design {
         self.shape.stride.is_some()
     }
 
-    /// The runs of payload that the estimator sees, each with its frame.
+    /// The runs of payload that the estimator sees, each with its frame, and with the symbols ahead that
+    /// its first difference refers to.
     pub(super) fn watched_runs(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
         let (every, length) = self.watch_rhythm();
         let frames = (0..self.frame.count)
@@ -159,7 +181,10 @@ impl Design {
             .filter(move |_| length > 0);
         frames.map(move |frame| {
             let start = self.frame.payload(frame).start;
-            (frame, start..start + length)
+            (
+                frame,
+                start - self.modem.modulation.differences()..start + length,
+            )
         })
     }
 

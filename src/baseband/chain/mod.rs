@@ -86,7 +86,7 @@ pub fn run(design: &Design, batch: &[Burst], scope: &mut Option<Scope>) -> Vec<C
                 let mut channel = Channel::new(design, sent, Legs::none(&bursts), None, uplink);
                 reception.receive(design, &mut channel);
                 on_board = count::count(design, batch, reception, sent, sent, Direction::Up);
-                design.frame.remodulate(&reception.symbols, sent, relayed);
+                design.frame.remodulate(reception.symbols(), sent, relayed);
                 on_air = relayed;
             }
 
@@ -110,7 +110,7 @@ pub fn run(design: &Design, batch: &[Burst], scope: &mut Option<Scope>) -> Vec<C
             }
             *scope = channel.scope;
             if let Some(scope) = scope {
-                scope.see_decisions(design, &reception.symbols, counts[0].sums.symbols);
+                scope.see_decisions(design, reception.symbols(), counts[0].sums.symbols);
             }
             counts
         },

@@ -3,6 +3,7 @@
 use super::Design;
 use super::spreading::Code;
 use crate::dsp::{Interpolator, Iq, Lanes};
+use std::f32::consts::SQRT_2;
 
 /// Spreads and shapes. After the burst's last symbol it sends the first again, so that the signal
 /// never stops.
@@ -10,6 +11,8 @@ pub struct Transmitter<'a> {
     on_air: &'a [Lanes],
     next: usize,
     code: Option<Code>,
+    spreads_apart: bool,
+    tilt: f32,
     symbol: Iq,
     chips_per_symbol: usize,
     chips_left: usize,
@@ -23,6 +26,8 @@ impl<'a> Transmitter<'a> {
             on_air,
             next: 0,
             code,
+            spreads_apart: design.spreads_apart(),
+            tilt: design.tilt(),
             symbol: Iq::ZERO,
             chips_per_symbol: design.pulses_per_symbol,
             chips_left: 0,
@@ -37,7 +42,7 @@ impl<'a> Transmitter<'a> {
             #[inline(always)]
             || {
                 if self.chips_left == 0 {
-                    self.symbol = Iq::cis(self.on_air[self.next]);
+                    self.symbol = Iq::cis(self.on_air[self.next] + self.tilt);
                     self.next = if self.next + 1 < self.on_air.len() {
                         self.next + 1
                     } else {
@@ -46,9 +51,15 @@ impl<'a> Transmitter<'a> {
                     self.chips_left = self.chips_per_symbol;
                 }
                 self.chips_left -= 1;
-                match &mut self.code {
-                    Some(code) => self.symbol * code.chip(),
-                    None => self.symbol,
+                let Some(code) = &mut self.code else {
+                    return self.symbol;
+                };
+                let chip = code.chip();
+                if self.spreads_apart {
+                    Iq::new(self.symbol.re * chip.re, self.symbol.im * chip.im)
+                        * Lanes::splat(SQRT_2)
+                } else {
+                    self.symbol * chip
                 }
             },
         );

@@ -1,5 +1,11 @@
 //! The whole chain, job by job, against closed forms and an independent model.
 
+mod closed_forms;
+mod independent_model;
+mod loops;
+mod scheduling;
+mod signals;
+
 use super::statistics::Stop;
 use super::theory::ber_theory;
 use super::*;

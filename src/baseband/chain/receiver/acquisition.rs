@@ -1,6 +1,7 @@
 //! What the receiver does on the preamble: it finds the timing, then the frequency, and lets its loops settle.
 
 use super::front::Gate;
+use super::rails::Rails;
 use super::{TimingDesign, carrier, half_symbol};
 use crate::baseband::chain::Design;
 use crate::baseband::chain::frame::{Pilots, STRETCH, frame_and_sync};
@@ -112,7 +113,7 @@ pub fn lateness(design: &Design, gates: &[Gate], pilots: Pilots) -> Lanes {
 
 /// The carrier's offset in turns a symbol, up to ±1/2, from the autocorrelation of the preamble with
 /// its modulation removed. Zero where that is no more than noise would give.
-pub fn carrier_offset(design: &Design, symbols: &[Iq], pilots: Pilots) -> Lanes {
+pub fn carrier_offset(design: &Design, symbols: &Rails, pilots: Pilots) -> Lanes {
     let window = design.acquisition.tuning.clone();
     // The phase jumps from hop to hop.
     let coherent = design
@@ -122,7 +123,7 @@ pub fn carrier_offset(design: &Design, symbols: &[Iq], pilots: Pilots) -> Lanes 
     let mut carrier = vec![Iq::ZERO; window.len()];
     kernel! {
         for (carrier, symbol) in carrier.iter_mut().zip(window.clone()) {
-            *carrier = symbols[symbol].unit() * Iq::cis(-pilots.phase(symbol));
+            *carrier = symbols.carrier(symbol, pilots.phase(symbol)).unit();
         }
         let (mut offset, mut weakest) = (Lanes::ZERO, Lanes::splat(f32::MAX));
         for lag in LAGS.into_iter().filter(|&lag| lag <= coherent / 2) {

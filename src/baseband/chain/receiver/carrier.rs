@@ -2,6 +2,7 @@
 //! figure 3.5). Pilots stand in for decisions, and each sync word settles the `M`-fold ambiguity.
 
 use super::Gains;
+use super::rails::Rails;
 use crate::baseband::Modem;
 use crate::baseband::chain::frame::Pilots;
 use crate::baseband::chain::{Design, Scope};
@@ -27,6 +28,13 @@ pub fn settling(modem: &Modem) -> usize {
     (OPENING.0 / bandwidth(modem)) as usize
 }
 
+/// The turns from the nearest of `points` evenly spaced phases to the sample, weighted by its amplitude.
+#[inline(always)]
+fn phase_error(sample: Iq, phase: Lanes, points: f32) -> Lanes {
+    let weight = sample.power().sqrt().min(HEAVIEST.into()) * points.recip();
+    ((sample.arg() - phase) * points).wrap() * weight
+}
+
 /// Turns the symbols back by the loop's phase. Returns how often a sync word showed that it had slipped.
 ///
 /// A hop starts at a phase of its own. Its sync word gives that phase, and the loop refines it as a
@@ -34,7 +42,7 @@ pub fn settling(modem: &Modem) -> usize {
 pub fn track(
     design: &Design,
     pilots: Pilots,
-    symbols: &mut [Iq],
+    symbols: &mut Rails,
     tuning: Lanes,
     scope: &mut Option<Scope>,
 ) -> Lanes {
@@ -45,6 +53,8 @@ pub fn track(
         bandwidth(&design.modem),
     );
     let opens = design.modem.coarse_frequency && !hops;
+    // Where I and Q have codes of their own, a quarter turn no longer looks like data.
+    let ambiguity = if design.spreads_apart() { 2.0 } else { points };
     kernel! {
         let (mut phase, mut frequency, mut slips) = (Lanes::ZERO, Lanes::ZERO, Lanes::ZERO);
         let mut first = start;
@@ -54,20 +64,20 @@ pub fn track(
 
             let mut word = Iq::ZERO;
             for index in 0..frame.sync {
-                let expected = phase + frequency * index as f32 + pilots.phase(first + index);
-                word += symbols[first + index] * Iq::cis(-expected);
+                let carrier = symbols.carrier(first + index, pilots.phase(first + index));
+                word += carrier * Iq::cis(-(phase + frequency * index as f32));
             }
             if hops || acquiring {
                 phase += word.arg();
             } else {
-                let slip = (word.arg() * points).round();
-                phase += slip / points;
+                let slip = (word.arg() * ambiguity).round();
+                phase += slip / ambiguity;
                 if first > frame.preamble {
                     slips += slip.abs().min(1.0.into());
                 }
             }
 
-            for (index, symbol) in symbols[first..first + length].iter_mut().enumerate() {
+            for (index, symbol) in (first..first + length).enumerate() {
                 let mut gains = Gains::new(narrowest);
                 if acquiring && opens {
                     gains = Gains::new(narrowest.max(OPENING.0 / (OPENING.1 + index as f32)));
@@ -76,16 +86,19 @@ pub fn track(
                 } else if hops {
                     gains.proportional = gains.proportional.max(1.0 / (index + 1) as f32);
                 }
-                let (angle, weight) = (symbol.arg(), symbol.power().sqrt().min(HEAVIEST.into()));
-                *symbol = *symbol * Iq::cis(-phase);
                 if let Some(scope) = scope {
-                    scope.see_carrier(first + index, Some(phase.0[0]), tuning.0[0] + frequency.0[0]);
+                    scope.see_carrier(symbol, Some(phase.0[0]), tuning.0[0] + frequency.0[0]);
                 }
+                let (direct, back) = (symbols.direct[symbol], Iq::cis(-phase));
                 let error = if acquiring || index < frame.sync {
-                    (angle - pilots.phase(first + index) - phase).wrap() * weight
+                    phase_error(symbols.carrier(symbol, pilots.phase(symbol)), phase, 1.0)
+                } else if let Some(&mirror) = symbols.mirror.get(symbol) {
+                    let decision = ((direct * back + (mirror * back).conj()).arg() * points).round() / points;
+                    phase_error(symbols.carrier(symbol, decision), phase, 1.0)
                 } else {
-                    ((angle - phase) * points).wrap() * (weight * points.recip())
+                    phase_error(direct, phase, points)
                 };
+                symbols.turn(symbol, back);
                 phase = error.mul_add(gains.proportional.into(), (phase + frequency).wrap());
                 frequency = error.mul_add(gains.integral.into(), frequency);
             }
@@ -98,20 +111,20 @@ pub fn track(
 
 /// Turns the symbols back by the best constant phase of the burst, or of each hop. Each symbol's phase
 /// comes from the others alone, so that its own noise cannot flatter it.
-pub fn remove_best_phase(design: &Design, on_air: &[Lanes], symbols: &mut [Iq]) {
+pub fn remove_best_phase(design: &Design, on_air: &[Lanes], symbols: &mut Rails) {
     let body = design.frame.body();
     let length = design
         .modem
         .hopping()
         .map_or(body.len(), |_| design.frame.length);
     kernel! {
-        for (symbols, on_air) in symbols[body.clone()].chunks_mut(length).zip(on_air[body].chunks(length)) {
-            let mut sum = Iq::ZERO;
-            for (&symbol, &phase) in symbols.iter().zip(on_air) {
-                sum += symbol * Iq::cis(-phase);
+        for first in body.step_by(length) {
+            let (mut sum, known) = (Iq::ZERO, (first..).zip(&on_air[first..first + length]));
+            for (symbol, &phase) in known.clone() {
+                sum += symbols.carrier(symbol, phase);
             }
-            for (symbol, &phase) in symbols.iter_mut().zip(on_air) {
-                *symbol = *symbol * (sum - *symbol * Iq::cis(-phase)).unit().conj();
+            for (symbol, &phase) in known {
+                symbols.turn(symbol, (sum - symbols.carrier(symbol, phase)).unit().conj());
             }
         }
     }

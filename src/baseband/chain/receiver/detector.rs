@@ -56,13 +56,14 @@ pub fn sync_agreement(frame: &Frame, pilots: Pilots, detected: &[Iq]) -> Lanes {
     kernel! {
         let mut sum = Lanes::ZERO;
         for index in 0..frame.count {
-            for symbol in frame.start(index) + differences..frame.payload(index).start {
+            let word = frame.start(index) + differences..frame.payload(index).start;
+            for (symbol, detected) in word.clone().zip(&detected[word]) {
                 let known = match differences {
                     0 => pilots.phase(symbol),
                     1 => pilots.phase(symbol) - pilots.phase(symbol - 1),
                     _ => pilots.phase(symbol) - pilots.phase(symbol - 1) * 2.0 + pilots.phase(symbol - 2),
                 };
-                sum += Iq::cis(detected[symbol].arg() - known).re;
+                sum += Iq::cis(detected.arg() - known).re;
             }
         }
         sum / (frame.count * (frame.sync - differences)) as f32

@@ -1,6 +1,7 @@
 //! From the receiver's input to symbols: tuner, matched filter, interpolator and despreader.
 
 use super::half_symbol::HalfSymbol;
+use super::rails::Glimpse;
 use crate::baseband::chain::channel::Channel;
 use crate::baseband::chain::frame::STRETCH;
 use crate::baseband::chain::spreading::Code;
@@ -15,15 +16,6 @@ pub struct Gate {
     pub early: Iq,
     pub prompt: Iq,
     pub late: Iq,
-}
-
-/// What an estimator needs of one symbol, as ratios to it that hold through any gain and rotation.
-#[derive(Clone, Copy, Default)]
-pub struct Glimpse {
-    /// The symbol without the last hop's noise.
-    pub clean: Iq,
-    /// The RMS of that noise.
-    pub noise: Lanes,
 }
 
 /// A block, the matched filter, and its output at two samples a pulse.
@@ -48,10 +40,11 @@ pub struct Front<'a, 'b> {
     interpolator: FractionalDelay,
     code: Option<Code>,
     samples: Vec<Iq>,
+    /// The despreader's weights for one update, rail after rail.
     chips: Vec<Iq>,
+    /// The symbols of one update, rail after rail.
     gates: Vec<Gate>,
-    noise_rms: Lanes,
-    glimpses: &'a mut [Glimpse],
+    glimpses: &'a mut [Vec<Glimpse>; 2],
 }
 
 impl<'a, 'b> Front<'a, 'b> {
@@ -59,7 +52,7 @@ impl<'a, 'b> Front<'a, 'b> {
     pub fn new(
         design: &'a Design,
         channel: &'a mut Channel<'b>,
-        glimpses: &'a mut [Glimpse],
+        glimpses: &'a mut [Vec<Glimpse>; 2],
     ) -> Self {
         let block = design.pulses_per_block * design.samples_per_pulse;
         let branch = || Branch {
@@ -85,9 +78,8 @@ impl<'a, 'b> Front<'a, 'b> {
             interpolator: design.interpolator.clone(),
             code: channel.code,
             samples: vec![Iq::ZERO; 2 * pulses + 1],
-            chips: vec![Iq::ZERO; pulses],
-            gates: vec![Gate::default(); design.timing.interval],
-            noise_rms: legs.noise_rms(),
+            chips: vec![Iq::ZERO; pulses * design.rails()],
+            gates: vec![Gate::default(); design.timing.interval * design.rails()],
             glimpses,
             channel,
         }
@@ -120,7 +112,7 @@ impl<'a, 'b> Front<'a, 'b> {
         (self.tuning.unwrap_or_default(), self.half_symbol)
     }
 
-    /// The next symbols, from `first` on, sampled `late` pulses after their peaks.
+    /// The next symbols from `first` on, rail after rail, sampled `late` pulses after their peaks.
     ///
     /// The samples always run the same distance ahead, however late the lanes are. So the time that
     /// the tuner and the hop synthesiser take to respond does not depend on other lanes.
@@ -134,11 +126,23 @@ impl<'a, 'b> Front<'a, 'b> {
         {
             self.take_block(late);
         }
+        let symbols = first..first + design.timing.interval;
+        let covered = symbols.end + self.channel.delay as usize;
+        while self
+            .half_symbol
+            .as_ref()
+            .is_some_and(|estimator| !estimator.covers(covered))
+        {
+            self.take_block(late);
+        }
+        if let Some(estimator) = &mut self.half_symbol {
+            estimator.update(first, late);
+        }
         self.interpolator.set(late + late);
         self.interpolator
             .read(&self.noisy.output, start - 1, 1, &mut self.samples);
         self.despread();
-        if design.watches(first..first + self.gates.len(), 0) {
+        if design.watches(symbols, 0) {
             self.glimpse(first, start);
         }
         for branch in self.clean.iter_mut().chain([&mut self.noisy]) {
@@ -193,7 +197,7 @@ impl<'a, 'b> Front<'a, 'b> {
         }
         tune_and_filter(&mut self.noisy, &mut self.tuner);
         if let Some(estimator) = &mut self.half_symbol {
-            estimator.observe(&self.noisy.block);
+            estimator.take(&self.noisy.block);
         }
     }
 
@@ -223,13 +227,22 @@ impl<'a, 'b> Front<'a, 'b> {
                 }
                 return;
             };
-            for chip in &mut self.chips {
-                *chip = code.chip().conj() * Lanes::splat(1.0 / factor as f32);
+            let (direct, mirror) = self.chips.split_at_mut(samples.len() / 2);
+            let weight = Iq::cis((-self.design.tilt()).into()) * Lanes::splat(1.0 / factor as f32);
+            for (index, direct) in direct.iter_mut().enumerate() {
+                let chip = code.chip();
+                *direct = match mirror.get_mut(index) {
+                    Some(mirror) => {
+                        *mirror = weight.conj() * (chip.re - chip.im);
+                        weight * (chip.re + chip.im)
+                    }
+                    None => weight * chip.conj(),
+                };
             }
-            for (index, gate) in self.gates.iter_mut().enumerate() {
+            for (index, (gate, chips)) in self.gates.iter_mut().zip(self.chips.chunks_exact(factor)).enumerate() {
                 let mut sum = Gate::default();
-                for pulse in index * factor..(index + 1) * factor {
-                    let (near, chip) = (&samples[2 * pulse..][..3], self.chips[pulse]);
+                let pulses = samples[2 * factor * (index % self.design.timing.interval)..].windows(3);
+                for (near, &chip) in pulses.step_by(2).zip(chips) {
                     sum.early += near[0] * chip;
                     sum.prompt += near[1] * chip;
                     sum.late += near[2] * chip;
@@ -242,25 +255,26 @@ impl<'a, 'b> Front<'a, 'b> {
     /// Reads the gates' symbols once more, without the noise.
     fn glimpse(&mut self, first: usize, start: isize) {
         let Some(clean) = &self.clean else { return };
-        let (samples, factor) = (
-            &mut self.samples[..self.chips.len()],
-            self.design.pulses_per_symbol,
-        );
+        let (interval, factor) = (self.design.timing.interval, self.design.pulses_per_symbol);
+        let samples = &mut self.samples[..interval * factor];
         self.interpolator.read(&clean.output, start, 2, samples);
         kernel! {
-            for (index, gate) in self.gates.iter().enumerate() {
-                let mut symbol = samples[index];
-                if factor > 1 {
-                    symbol = Iq::ZERO;
-                    for pulse in index * factor..(index + 1) * factor {
-                        symbol += samples[pulse] * self.chips[pulse];
-                    }
+            for (index, pulses) in samples.chunks_exact(factor).enumerate() {
+                let mut power = Lanes::splat(1e-37);
+                for gate in self.gates[index..].iter().step_by(interval) {
+                    power += gate.prompt.power();
                 }
-                let inverse = gate.prompt.power().max(1e-37.into()).recip();
-                self.glimpses[first + index] = Glimpse {
-                    clean: symbol * (gate.prompt.conj() * inverse),
-                    noise: self.noise_rms * inverse.sqrt(),
-                };
+                for (rail, place) in (index..self.gates.len()).step_by(interval).enumerate() {
+                    let mut clean = pulses[0];
+                    if factor > 1 {
+                        clean = Iq::ZERO;
+                        for (&pulse, &chip) in pulses.iter().zip(&self.chips[place * factor..]) {
+                            clean += pulse * chip;
+                        }
+                    }
+                    let inverse = self.gates[place].prompt.conj() * power.recip();
+                    self.glimpses[rail][first + index] = Glimpse { clean, inverse };
+                }
             }
         }
     }

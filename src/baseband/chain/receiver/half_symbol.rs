@@ -1,11 +1,11 @@
-//! The Doppler estimator of EDPSK (Simon and Divsalar; (4.6) and (4.7) of Kohl 1997).
+//! The Doppler estimator of EDPSK, (4.6) and (4.7) of Kohl (1997).
 //!
-//! Over half a symbol the data mostly stay the same, so the mean of `x(t) x*(t - T/2)` turns by half
-//! of what the Doppler shift does in a symbol. It sits ahead of the matched filter, behind a flat
-//! low-pass that leaves the noise uncorrelated at that lag.
+//! A quarter of a symbol before and after a symbol's peak the data are much the same, so the mean of
+//! `x(t + T/4) x*(t - T/4)` turns by half of what the Doppler shift does in a symbol. The estimator sits
+//! ahead of the matched filter, behind a flat low-pass that leaves the noise uncorrelated at that lag.
 
 use crate::baseband::chain::{Design, Scope};
-use crate::dsp::{Decimator, Iq, Lanes, RaisedCosine, Tape, kernel};
+use crate::dsp::{Decimator, FractionalDelay, Iq, Lanes, RaisedCosine, Tape, kernel};
 
 /// The symbols that the estimate averages.
 pub const WINDOW: usize = 1000;
@@ -17,49 +17,79 @@ const LOW_PASS: RaisedCosine = RaisedCosine { rolloff: 0.2 };
 pub struct HalfSymbol {
     low_pass: Decimator,
     filtered: Tape,
+    /// The samples a symbol behind the low-pass: at least 4.
+    rate: usize,
+    /// The symbols that it may be read from their nominal instants.
+    range: usize,
+    interpolator: FractionalDelay,
+    /// The samples before and after the peaks of one update's symbols.
+    quarters: [Vec<Iq>; 2],
     sum: Iq,
-    symbols_per_block: usize,
-    /// After each block, in turns a symbol.
+    /// After each update, in turns a symbol.
     estimates: Vec<Lanes>,
 }
 
 impl HalfSymbol {
     /// Before the first sample.
     pub fn new(design: &Design) -> Self {
-        let half = design.samples_per_pulse / 2;
+        let samples = design.samples_per_pulse;
+        let step = (1..=samples / 4)
+            .rfind(|&step| samples.is_multiple_of(step))
+            .unwrap_or(1);
+        let (rate, range) = (samples / step, design.timing.range + 2);
         Self {
-            low_pass: LOW_PASS.matched_filter(half, half),
-            filtered: Tape::after_silence(1),
+            low_pass: LOW_PASS.matched_filter(samples / 2, step),
+            filtered: Tape::after_silence(range * rate),
+            rate,
+            range,
+            interpolator: FractionalDelay::new(LOW_PASS),
+            quarters: [(); 2].map(|()| vec![Iq::ZERO; design.timing.interval]),
             sum: Iq::ZERO,
-            symbols_per_block: design.pulses_per_block,
             estimates: Vec::new(),
         }
     }
 
     /// Takes in the next block.
-    pub fn observe(&mut self, block: &[Iq]) {
-        let last = self.filtered.end() - 1;
+    pub fn take(&mut self, block: &[Iq]) {
         self.low_pass.filter(block, &mut self.filtered);
+    }
+
+    /// Whether it has the samples of the symbols ahead of this one.
+    pub fn covers(&self, symbol: usize) -> bool {
+        self.filtered.end() >= ((symbol + self.range) * self.rate) as isize
+    }
+
+    /// Updates the estimate with the symbols from `first` on, whose peaks come `late` symbols late.
+    pub fn update(&mut self, first: usize, late: Lanes) {
+        let start = (first * self.rate) as isize;
+        for (quarter, side) in self.quarters.iter_mut().zip([-0.25, 0.25]) {
+            self.interpolator.set((late + side) * self.rate as f32);
+            self.interpolator
+                .read(&self.filtered, start, self.rate, quarter);
+        }
+        self.filtered
+            .forget_before(start - (self.range * self.rate) as isize);
+        let [before, after] = &self.quarters;
         // An exponential window of half the length has the lag and the noise of the rectangular one.
-        let memory = 1.0 - 2.0 * self.symbols_per_block as f32 / WINDOW as f32;
+        let memory = 1.0 - 2.0 * before.len() as f32 / WINDOW as f32;
         let estimate = kernel! {
             let mut sum = self.sum * Lanes::splat(memory);
-            for pair in self.filtered.since(last).windows(2) {
-                sum += pair[1] * pair[0].conj();
+            for (&after, before) in after.iter().zip(before) {
+                sum += after * before.conj();
             }
             self.sum = sum;
             sum.arg() * 2.0
         };
         self.estimates.push(estimate);
-        self.filtered.forget_before(self.filtered.end() - 1);
     }
 
     /// Turns each symbol back by the estimate, against the one before.
     pub fn remove_doppler(&self, symbols: &mut [Iq], scope: &mut Option<Scope>) {
+        let interval = self.quarters[0].len();
         kernel! {
             let mut phase = Lanes::ZERO;
-            for (block, &estimate) in symbols.chunks_mut(self.symbols_per_block).zip(&self.estimates) {
-                for symbol in block {
+            for (update, &estimate) in symbols.chunks_mut(interval).zip(&self.estimates) {
+                for symbol in update {
                     phase = (phase - estimate).wrap();
                     *symbol = *symbol * Iq::cis(phase);
                 }
@@ -67,11 +97,7 @@ impl HalfSymbol {
         }
         if let Some(scope) = scope {
             for symbol in 0..symbols.len() {
-                scope.see_carrier(
-                    symbol,
-                    None,
-                    self.estimates[symbol / self.symbols_per_block].0[0],
-                );
+                scope.see_carrier(symbol, None, self.estimates[symbol / interval].0[0]);
             }
         }
     }

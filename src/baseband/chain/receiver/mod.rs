@@ -9,6 +9,7 @@ mod detector;
 mod framing;
 mod front;
 mod half_symbol;
+mod rails;
 mod timing;
 
 pub use acquisition::Acquisition;
@@ -17,8 +18,9 @@ pub use timing::TimingDesign;
 use super::Design;
 use super::channel::Channel;
 use crate::dsp::{Iq, LANES, Lanes};
-use front::{Front, Glimpse};
+use front::Front;
 use num_complex::Complex32;
+use rails::{Rails, Watched};
 
 /// The least mean cosine of the sync words' phase errors at which the receiver reports lock.
 const LOCK_THRESHOLD: f32 = 0.5;
@@ -44,14 +46,12 @@ impl Gains {
 /// What the receiver made of one batch.
 #[derive(Default)]
 pub struct Reception {
-    /// Each symbol at the decision point.
-    pub symbols: Vec<Iq>,
     /// Whether the receiver held lock through each lane's frames, by its own detector.
     pub locked: [bool; LANES],
-    /// The watched symbols ahead of any differential detection.
-    undetected: Vec<Iq>,
-    /// Of the watched symbols, as they were sampled.
-    glimpses: Vec<Glimpse>,
+    rails: Rails,
+    watched: Watched,
+    /// Of the last hop, behind the matched filter.
+    noise_rms: Lanes,
     /// The symbols by which each frame came late.
     slips: Vec<Lanes>,
 }
@@ -61,63 +61,57 @@ impl Reception {
     pub fn receive(&mut self, design: &Design, channel: &mut Channel) {
         let (frame, on_air) = (&design.frame, channel.on_air);
         let pilots = frame.pilots(on_air);
-        let watched = if design.is_watched() {
-            frame.symbols()
-        } else {
-            0
-        };
         let Self {
-            symbols,
-            undetected,
-            glimpses,
+            rails,
+            watched,
             slips,
             ..
         } = self;
-        symbols.resize(frame.symbols(), Iq::ZERO);
-        undetected.resize(watched.max(undetected.len()), Iq::ZERO);
-        glimpses.resize(watched.max(glimpses.len()), Glimpse::default());
+        rails.resize(design);
+        watched.resize(design);
+        self.noise_rms = channel.last_legs.noise_rms();
 
-        let mut front = Front::new(design, channel, glimpses);
+        let mut front = Front::new(design, channel, &mut watched.glimpses);
         if design.is_ideal() {
-            timing::sample_on_time(design, &mut front, symbols);
+            timing::sample_on_time(design, &mut front, rails);
         } else {
-            timing::track(design, &mut front, pilots, symbols);
+            timing::track(design, &mut front, pilots, rails);
         }
         let (tuning, half_symbol) = front.finish();
 
-        *slips = framing::find_frames(design, pilots, symbols);
-        framing::align(frame, slips, symbols);
+        *slips = framing::find_frames(design, pilots, &rails.direct);
+        framing::align(frame, slips, &mut rails.direct);
 
         let mut cycle_slips = Lanes::ZERO;
         if let Some(estimator) = half_symbol {
-            estimator.remove_doppler(symbols, &mut channel.scope);
+            estimator.remove_doppler(&mut rails.direct, &mut channel.scope);
         } else if design.is_coherent() && design.is_ideal() {
-            carrier::remove_best_phase(design, on_air, symbols);
+            carrier::remove_best_phase(design, on_air, rails);
         } else if design.is_coherent() {
-            cycle_slips = carrier::track(design, pilots, symbols, tuning, &mut channel.scope);
+            cycle_slips = carrier::track(design, pilots, rails, tuning, &mut channel.scope);
         }
 
-        for (_, run) in design.watched_runs() {
-            let run = run.start - frame.modulation.differences()..run.end;
-            undetected[run.clone()].copy_from_slice(&symbols[run]);
-        }
-        detector::detect(&design.modem, symbols);
+        watched.keep(design, rails);
+        rails.join();
+        detector::detect(&design.modem, &mut rails.direct);
 
-        let agreement = detector::sync_agreement(frame, pilots, symbols);
+        let agreement = detector::sync_agreement(frame, pilots, &rails.direct);
         self.locked = std::array::from_fn(|lane| {
             let steady = slips.iter().all(|slip| slip.0[lane] == slips[0].0[lane]);
             steady && cycle_slips.0[lane] == 0.0 && agreement.0[lane] >= LOCK_THRESHOLD
         });
     }
 
+    /// Each symbol at the decision point.
+    pub fn symbols(&self) -> &[Iq] {
+        &self.rails.direct
+    }
+
     /// A watched symbol ahead of the detector, the same without the last hop's noise, and the RMS of that noise.
+    #[inline]
     pub fn glimpse(&self, lane: usize, frame: usize, symbol: usize) -> (Complex32, Complex32, f32) {
         let sampled = symbol.wrapping_add_signed(self.slips[frame].0[lane] as isize);
-        let (noisy, glimpse) = (self.undetected[symbol].lane(lane), &self.glimpses[sampled]);
-        (
-            noisy,
-            noisy * glimpse.clean.lane(lane),
-            noisy.norm_sqr().sqrt() * glimpse.noise.0[lane],
-        )
+        let (noisy, clean, gain) = self.watched.read(lane, symbol, sampled);
+        (noisy, clean, gain * self.noise_rms.0[lane])
     }
 }

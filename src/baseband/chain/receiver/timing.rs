@@ -8,6 +8,7 @@
 //! error and of the loop's correction. The loop sees only the samples.
 
 use super::front::{Front, Gate};
+use super::rails::Rails;
 use super::{Gains, acquisition};
 use crate::baseband::chain::Design;
 use crate::baseband::chain::frame::{LONGEST_SLIP, Pilots, STRETCH, frame_and_sync};
@@ -27,6 +28,48 @@ const GAIN_MEMORY: usize = 64;
 /// The receiver clips at this multiple of the RMS amplitude.
 const CLIPPING: f32 = 1000.0;
 
+/// The RMS errors that the loop is opened for: of the search in symbols, and of the clock.
+const SEARCH_ERROR: f32 = 0.06;
+const CLOCK_ERROR: f32 = 4e-4;
+
+/// The variance of the detector on one symbol, in pulses², at an Es/N0 of about 3 dB.
+const DETECTOR_NOISE: f32 = 0.3;
+
+/// The payload symbols during which the loop may still be narrowing.
+const LATE_NARROWING: usize = 1000;
+
+/// The covariance of the errors of the time and of the rate. The loop starts with the gains of the
+/// Kalman filter that follow from it, and keeps them until they have fallen to its own.
+#[derive(Clone, Copy)]
+struct Doubt {
+    time: f32,
+    both: f32,
+    rate: f32,
+}
+
+impl Doubt {
+    /// The gains for the next update, of this many symbols.
+    #[inline(always)]
+    fn gains(&mut self, symbols: f32) -> Gains {
+        let total = self.time * symbols + DETECTOR_NOISE;
+        let gains = Gains {
+            proportional: self.time / total,
+            integral: self.both / total,
+        };
+        let rate = self.rate - gains.integral * symbols * self.both;
+        let (time, both) = (
+            gains.proportional * DETECTOR_NOISE,
+            gains.integral * DETECTOR_NOISE,
+        );
+        *self = Self {
+            time: time + symbols * (2.0 * both + symbols * rate),
+            both: both + symbols * rate,
+            rate,
+        };
+        gains
+    }
+}
+
 /// The settings of the timing loop.
 pub struct TimingDesign {
     /// The symbols from one update to the next.
@@ -37,8 +80,8 @@ pub struct TimingDesign {
     /// repeats twice as many.
     pub range: usize,
     bandwidth: f32,
-    /// On the preamble the bandwidth narrows as `opening.0 / (opening.1 + symbols)`.
-    opening: (f32, f32),
+    /// What the loop expects at its start.
+    prior: Doubt,
     weighs_by_power: bool,
     /// The detector's output for each pulse of error.
     slope: f32,
@@ -68,20 +111,27 @@ impl TimingDesign {
             uncertainty: hop.unwrap_or(1) as f64 / 2.0,
             range: hop.unwrap_or(LONGEST_SLIP),
             bandwidth: bandwidth as f32,
-            // A clock error moves the code by `factor` times as many chips, so its loop opens wider.
-            opening: if factor > 1 {
-                (2.0, (2048 / factor).clamp(16, 256) as f32)
-            } else {
-                (1.0, 128.0)
+            prior: Doubt {
+                time: if factor > 1 {
+                    1.0 / 12.0
+                } else {
+                    SEARCH_ERROR.powi(2)
+                },
+                both: 0.0,
+                // A clock error moves the code by `factor` times as many chips.
+                rate: (CLOCK_ERROR * factor as f32).min(0.03).powi(2),
             },
             weighs_by_power,
             slope: slope(modem, pulse, weighs_by_power) as f32,
         }
     }
 
-    /// The symbols that the loop needs to come near its own bandwidth.
+    /// The symbols of preamble that the loop needs.
     pub fn settling(&self) -> usize {
-        (0.5 / self.bandwidth).round() as usize
+        let narrowing = (1.5 / self.bandwidth).round() as usize;
+        narrowing
+            .saturating_sub(LATE_NARROWING)
+            .max(narrowing.min(500))
     }
 }
 
@@ -115,21 +165,25 @@ fn clip(symbol: Iq) -> Iq {
 }
 
 /// Samples every symbol at its peak, and scales the burst to unit power.
-pub fn sample_on_time(design: &Design, front: &mut Front, symbols: &mut [Iq]) {
+pub fn sample_on_time(design: &Design, front: &mut Front, symbols: &mut Rails) {
     let (interval, mut energy) = (design.timing.interval, Lanes::ZERO);
-    for (index, output) in symbols.chunks_mut(interval).enumerate() {
-        let gates = front.sample(index * interval, Lanes::ZERO);
+    for first in (0..design.frame.symbols()).step_by(interval) {
+        let gates = front.sample(first, Lanes::ZERO);
         kernel! {
-            for (symbol, gate) in output.iter_mut().zip(gates) {
-                *symbol = gate.prompt;
-                energy += gate.prompt.power();
+            for (rail, gates) in [&mut symbols.direct, &mut symbols.mirror].into_iter().zip(gates.chunks_exact(interval)) {
+                for (symbol, gate) in rail[first..].iter_mut().zip(gates) {
+                    *symbol = gate.prompt;
+                    energy += gate.prompt.power();
+                }
             }
         }
     }
     kernel! {
-        let gain = (energy / symbols.len() as f32).max(1e-30.into()).sqrt().recip();
-        for symbol in symbols {
-            *symbol = *symbol * gain;
+        let gain = (energy / design.frame.symbols() as f32).max(1e-30.into()).sqrt().recip();
+        for rail in [&mut symbols.direct, &mut symbols.mirror] {
+            for symbol in rail {
+                *symbol = *symbol * gain;
+            }
         }
     }
 }
@@ -145,10 +199,11 @@ struct Loops {
     rate: Lanes,
     /// All that the loop has added.
     correction: Lanes,
+    doubt: Doubt,
 }
 
 /// Samples the symbols with the loops, and on the way acquires the timing and the carrier's frequency.
-pub fn track(design: &Design, front: &mut Front, pilots: Pilots, symbols: &mut [Iq]) {
+pub fn track(design: &Design, front: &mut Front, pilots: Pilots, symbols: &mut Rails) {
     let (interval, plan) = (design.timing.interval, &design.acquisition);
     let (late, drift) = front.clock();
     let mut loops = Loops {
@@ -157,9 +212,10 @@ pub fn track(design: &Design, front: &mut Front, pilots: Pilots, symbols: &mut [
         drift,
         rate: Lanes::ZERO,
         correction: Lanes::ZERO,
+        doubt: design.timing.prior,
     };
     let mut searched = Vec::new();
-    for first in (0..symbols.len()).step_by(interval) {
+    for first in (0..design.frame.symbols()).step_by(interval) {
         let end = first + interval;
         let gates = front.sample(first, loops.late);
         let mut jump = Lanes::ZERO;
@@ -169,7 +225,7 @@ pub fn track(design: &Design, front: &mut Front, pilots: Pilots, symbols: &mut [
         if end == plan.search.end {
             jump = -acquisition::lateness(design, &searched, pilots);
         }
-        kernel!(loops.update(design, first, gates, jump, &mut symbols[first..end]));
+        kernel!(loops.update(design, first, gates, jump, symbols));
         if end == plan.tuning.end && design.is_coherent() && design.modem.coarse_frequency {
             front.tune(acquisition::carrier_offset(design, symbols, pilots));
         }
@@ -187,9 +243,9 @@ impl Loops {
         first: usize,
         gates: &[Gate],
         jump: Lanes,
-        output: &mut [Iq],
+        symbols: &mut Rails,
     ) {
-        let (timing, count) = (&design.timing, gates.len() as f32);
+        let (timing, count) = (&design.timing, design.timing.interval as f32);
         let mut power = Lanes::splat(1e-30);
         for gate in gates {
             power = gate.prompt.power().mul_add(count.recip().into(), power);
@@ -202,9 +258,16 @@ impl Loops {
 
         // A sudden jammer must not swing the loop before the gain has come down.
         let scale = (self.gain * self.gain).min(Lanes::splat(2.0) / power);
+        for (rail, gates) in [&mut symbols.direct, &mut symbols.mirror]
+            .into_iter()
+            .zip(gates.chunks_exact(timing.interval))
+        {
+            for (symbol, gate) in rail[first..].iter_mut().zip(gates) {
+                *symbol = clip(gate.prompt * self.gain);
+            }
+        }
         let mut error = Lanes::ZERO;
-        for (symbol, gate) in output.iter_mut().zip(gates) {
-            *symbol = clip(gate.prompt * self.gain);
+        for gate in gates {
             let mut term = gate.prompt.dot(gate.late - gate.early) * scale;
             if timing.weighs_by_power {
                 term = term * (Lanes::splat(2.0) - gate.prompt.power() * scale);
@@ -213,13 +276,12 @@ impl Loops {
         }
         let error = (error / timing.slope).clamp(-count, count);
 
-        let gains = Gains::new(match first.checked_sub(plan.search.end) {
-            None => 0.0,
-            Some(_) if first >= design.frame.preamble => timing.bandwidth,
-            Some(running) => timing
-                .bandwidth
-                .max(timing.opening.0 / (timing.opening.1 + running as f32)),
-        });
+        let mut gains = Gains::new(0.0);
+        if first >= plan.search.end {
+            let (steady, opening) = (Gains::new(timing.bandwidth), self.doubt.gains(count));
+            gains.proportional = steady.proportional.max(opening.proportional);
+            gains.integral = steady.integral.max(opening.integral);
+        }
         let fastest = (0.005 * design.pulses_per_symbol as f32).min(0.25);
         self.rate = (self.rate + error * gains.integral).clamp(-fastest, fastest);
         let step = jump + error * gains.proportional + self.rate * count;
@@ -230,7 +292,7 @@ impl Loops {
 
         // The step is bounded, so the gain recovers as quickly as it fell.
         let level = (power * self.gain * self.gain).min(1e12.into());
-        let pace = count / (first + 2 * gates.len()).min(GAIN_MEMORY) as f32;
+        let pace = count / (first + 2 * timing.interval).min(GAIN_MEMORY) as f32;
         let change = (Lanes::splat(1.0) - level) / (level + 1.0) * pace;
         self.gain = (self.gain * (change + 1.0)).min(1e15.into());
     }
