@@ -20,6 +20,7 @@ mod list;
 mod passes;
 mod report;
 mod run;
+mod schema;
 mod shipped;
 mod summary;
 
@@ -62,6 +63,7 @@ enum Command {
     Czml(czml::Args),
     Export(export::Args),
     Climate(climate::Args),
+    Schema(schema::Args),
     Completions(completions::Args),
 }
 
@@ -81,6 +83,7 @@ impl Command {
             Self::Czml(args) => args.run(console),
             Self::Export(args) => args.run(console),
             Self::Climate(args) => args.run(console),
+            Self::Schema(args) => args.run(console),
             Self::Completions(args) => args.run(console),
         }
     }

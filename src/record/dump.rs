@@ -2,10 +2,9 @@
 //! one Parquet file for each table.
 
 use super::error::{About, Result};
-use super::table::{FromColumns, Table, table};
+use super::table::{FromColumns, Layout, Table, table};
 use crate::units::Frequency;
 use arrow::array::RecordBatch;
-use arrow::datatypes::Schema;
 use num_complex::Complex32;
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
@@ -16,7 +15,6 @@ use sha2::{Digest, Sha512};
 use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 table! {
     /// What was dumped: one row.
@@ -188,7 +186,7 @@ fn file(folder: &Path, table: &str) -> PathBuf {
 
 /// Writes one table of a dump. [`AboutRow`] goes last, and marks the dump as whole.
 pub fn write_table<R: Table>(folder: &Path, rows: &[R]) -> Result<()> {
-    let (path, schema) = (file(folder, R::NAME), Arc::new(Schema::new(R::fields())));
+    let (path, schema) = (file(folder, R::NAME), Layout::of::<R>().schema);
     let mut arrays = Vec::new();
     R::write(rows.iter().map(Some), &mut arrays);
     let batch = RecordBatch::try_new(schema.clone(), arrays).about(&path)?;

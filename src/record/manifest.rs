@@ -59,10 +59,11 @@ impl Manifest {
     }
 
     /// Equal for runs that give the same rows. Files count by content, so they may have moved.
+    /// The order of keys counts, since that of a sweep numbers its cases.
     pub(super) fn fingerprint(&self) -> String {
         let mut digests: Vec<_> = self.inputs.values().collect();
         digests.sort();
-        let mut identity = serde_json::json!([
+        let identity = serde_json::json!([
             self.kind,
             self.version,
             self.seed,
@@ -70,7 +71,6 @@ impl Manifest {
             self.scenario,
             digests
         ]);
-        identity.sort_all_objects();
         Sha256::digest(identity.to_string())[..8]
             .iter()
             .map(|byte| format!("{byte:02x}"))
@@ -100,7 +100,7 @@ impl Manifest {
         } else if let Some((path, _)) = self.inputs.iter().find(is_new) {
             format!("{path} has changed")
         } else {
-            "the input has changed".into()
+            "the order of the swept keys, or the set of input files, has changed".into()
         })
     }
 

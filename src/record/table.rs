@@ -313,7 +313,7 @@ fn repeating<A: Copy + PartialEq, B: Clone>(
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub name: &'static str,
-    pub description: &'static str,
+    /// With the table's `description` in its metadata.
     pub schema: SchemaRef,
     pub(super) row_type: TypeId,
     /// The position of the column that numbers the case, and the arrays that it indexes.
@@ -322,11 +322,10 @@ pub struct Layout {
 
 impl Layout {
     pub fn of<R: Table>() -> Self {
-        let schema = Arc::new(Schema::new(R::fields()));
+        let about = HashMap::from([("description".to_owned(), R::DESCRIPTION.trim().to_owned())]);
         Self {
             name: R::NAME,
-            description: R::DESCRIPTION.trim(),
-            schema,
+            schema: Arc::new(Schema::new_with_metadata(R::fields(), about)),
             row_type: TypeId::of::<R>(),
             lookup: None,
         }
@@ -343,7 +342,10 @@ impl Layout {
         let (added, arrays): (Vec<_>, Vec<_>) = columns.into_iter().filter(is_new).unzip();
         let mut fields = self.schema.fields().to_vec();
         fields.splice(key + 1..key + 1, added.into_iter().map(Arc::new));
-        self.schema = Arc::new(Schema::new(fields));
+        self.schema = Arc::new(Schema::new_with_metadata(
+            fields,
+            self.schema.metadata().clone(),
+        ));
         self.lookup = Some((key, arrays));
         self
     }

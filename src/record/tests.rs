@@ -327,6 +327,13 @@ fn resuming_names_what_has_changed() {
         ..manifest("1 s")
     };
     assert!(refusal(resume(manifest("2 s"))).contains("`time.step` has changed"));
+    let swept = |scenario| Manifest {
+        scenario,
+        ..manifest("1 s")
+    };
+    let reordered =
+        swept(json!({ "a": [1], "b": [2] })).change_from(&swept(json!({ "b": [2], "a": [1] })));
+    assert!(reordered.unwrap().contains("order"));
     assert!(refusal(resume(with_input("a.toml", "01"))).contains("a.toml has changed"));
     assert!(
         refusal(resume(Manifest {

@@ -18,12 +18,13 @@ pub use amplifier::AmplifierSpec;
 pub use bench::{Bench, BenchKeys, Point, PulseKeys, is_bench};
 pub use climate::{ClimateKeys, Climates, ImportError, SiteClimate, Source};
 pub use constellation::{
-    Bands, Constellation, ConstellationKeys, Satellite, default_start, presets, resolve,
+    Bands, Constellation, ConstellationKeys, Design, Satellite, default_start, presets, resolve,
 };
 pub use csv::{Column, Csv, Row};
 pub use document::Document;
 pub use model::ScenarioKeys;
 pub use problem::{Problem, Problems, closest, folded, printable, suggestion};
+pub use schema::published;
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;
 pub use text::{Inputs, Text};

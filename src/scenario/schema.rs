@@ -1,10 +1,70 @@
-//! What a file type's JSON Schema says about its keys.
+//! A file type's JSON Schema: as it is published, and what it says about the keys.
 
 use super::problem::folded;
-use serde_json::Value;
+use schemars::Schema;
+use schemars::generate::SchemaSettings;
+use schemars::transform::transform_subschemas;
+use serde_json::{Value, json};
 
 /// No file type nests its tables deeper.
 const MAX_DEPTH: usize = 6;
+
+/// The schema of a file type for editors, in draft 7, which all of them know.
+pub fn published<T: schemars::JsonSchema>(title: &str, with_sweep: bool) -> Value {
+    let mut schema = SchemaSettings::draft07()
+        .into_generator()
+        .into_root_schema_for::<T>();
+    fit_to_toml(&mut schema);
+    let mut schema = schema.to_value();
+    schema["title"] = title.into();
+    if with_sweep {
+        schema["properties"]["sweep"] = json!({
+            "description": "Any keys, each with a list of values or with { from, to, step }. Every combination is run, the last key changing fastest. Default: none.",
+            "type": "object",
+        });
+    }
+    schema
+}
+
+/// TOML has no null, and the reader takes a single item for a list of one. Defaults are left to
+/// the descriptions, which give them as people write them.
+fn fit_to_toml(schema: &mut Schema) {
+    transform_subschemas(&mut fit_to_toml, schema);
+    let Some(keywords) = schema.as_object_mut() else {
+        return;
+    };
+    keywords.retain(|keyword, _| !matches!(keyword.as_str(), "default" | "format"));
+    if let Some(Value::String(text)) = keywords.get_mut("description") {
+        *text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    }
+    for keyword in ["type", "enum", "anyOf"] {
+        if let Some(Value::Array(choices)) = keywords.get_mut(keyword) {
+            let null = if keyword == "type" {
+                json!("null")
+            } else {
+                Value::Null
+            };
+            choices.retain(|choice| *choice != null && choice["type"] != "null");
+        }
+    }
+    if let Some(Value::Array(types)) = keywords.get("type")
+        && let [only] = &types[..]
+    {
+        keywords["type"] = only.clone();
+    }
+    if let Some(item) = keywords
+        .get("items")
+        .filter(|item| item.is_object())
+        .cloned()
+    {
+        keywords.shift_remove("type");
+        keywords.shift_remove("items");
+        keywords.insert(
+            "anyOf".into(),
+            json!([{ "type": "array", "items": item }, item]),
+        );
+    }
+}
 
 /// The keys of one type of file.
 pub struct Keys(Value);

@@ -2,4 +2,6 @@
 
 mod climate;
 mod frame;
+mod long_runs;
+mod spellings;
 mod support;

@@ -22,7 +22,7 @@ use super::text::{Inputs, Text};
 use crate::orbit::Orbit;
 use crate::units::{Angle, Duration, Instant};
 use catalogue::Catalogue;
-use design::Design;
+pub use design::Design;
 use orbit_keys::{OrbitKeys, SlotKeys, WalkerKeys};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
