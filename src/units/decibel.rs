@@ -104,6 +104,6 @@ impl Mul<Gain> for Power {
 impl Div<Loss> for Power {
     type Output = Self;
     fn div(self, loss: Loss) -> Self {
-        self * loss.transmittance()
+        self.mul(loss.transmittance())
     }
 }

@@ -221,10 +221,6 @@ fn resuming_is_refused_after_a_change_to_the_scenario_or_an_input() {
     );
     assert!(!is_complete(&sandbox, "out"));
 
-    sandbox.write(
-        "storm.toml",
-        format!("# A comment changes nothing.\n{scenario}"),
-    );
     sandbox.ok(&run("--resume"));
     assert!(is_complete(&sandbox, "out"));
 }

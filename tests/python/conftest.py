@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import ROOT, passband
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -18,3 +18,21 @@ def _environment(tmp_path_factory: pytest.TempPathFactory) -> None:
     os.environ["PASSBAND"] = str(binary)
     os.environ["PATH"] = f"{folder}{os.pathsep}{os.environ['PATH']}"
     os.environ["PASSBAND_DATA_DIR"] = str(tmp_path_factory.mktemp("data"))
+
+
+@pytest.fixture(scope="session")
+def results(tmp_path_factory: pytest.TempPathFactory, _environment: None) -> Path:
+    """Result folders that together hold every table: `storm`, `swept`, `empty`, `ber`, `grid`."""
+    folder = tmp_path_factory.mktemp("results")
+    storm, curve = ROOT / "tests/data/storm.toml", ROOT / "tests/data/curve.toml"
+    waveform = ["--set=baseband={ max_bits = 2000 }", "--set=time.step=5 min"]
+    tracks = ['--set=output.tables=["links", "satellites", "cases"]', "--set=sweep.seed=[1, 2]"]
+    unseen = ["--set=constellation.leo.walker.inclination=0"]
+    for shard in ("0/2", "1/2"):
+        passband("run", storm, "--shard", shard, "--out=storm", cwd=folder)
+    passband("finish", "storm", "--no-report", cwd=folder)
+    passband("run", storm, *waveform, *tracks, "--out=swept", "--no-report", cwd=folder)
+    passband("run", storm, *unseen, "--out=empty", "--no-report", cwd=folder)
+    passband("ber", curve, "--out=ber", "--dump=0", "--no-report", cwd=folder)
+    passband("coverage", storm, "--out=grid", "--no-report", cwd=folder)
+    return folder

@@ -3,6 +3,7 @@
 import subprocess
 from pathlib import Path
 
+import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -21,3 +22,8 @@ def tables_in(folder: Path) -> dict[str, pa.Table]:
     """Every table of a result folder."""
     names = sorted({part.parent.name for part in folder.glob("*/part-*.parquet")})
     return {name: pq.read_table(folder / name) for name in names}
+
+
+def open_duckdb() -> duckdb.DuckDBPyConnection:
+    """A database in memory, which downloads no extension."""
+    return duckdb.connect(config={"autoinstall_known_extensions": False})

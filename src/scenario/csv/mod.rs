@@ -11,7 +11,6 @@ pub use header::Column;
 
 use super::problem::{Problem, Problems};
 use super::text::Text;
-use crate::units;
 use ::csv::{ReaderBuilder, StringRecord, Trim};
 use header::{Found, Header, names};
 use std::ops::Range;
@@ -229,26 +228,6 @@ impl<'a> Row<'a> {
             }
         };
         problems.take(cell.parse().map_err(explain))
-    }
-
-    /// The cell as a plain, finite number. A header with another unit than the column's is refused.
-    pub fn number(&self, column: &Column, problems: &mut Problems) -> Option<f64> {
-        let unit = &self.table.found(column)?.unit;
-        if !matches!(unit.as_str(), "" | "-") && !unit.eq_ignore_ascii_case(column.unit) {
-            let wanted = if column.unit.is_empty() {
-                "plain numbers"
-            } else {
-                column.unit
-            };
-            let error = Problem::error(format!(
-                "`{}` must be in {wanted}, not in {unit}",
-                column.names[0]
-            ));
-            problems.push(error.at_span(&self.table.text, self.table.header.span.clone()));
-            return None;
-        }
-        let cell = self.with_decimal_point(column, problems)?;
-        problems.take(units::number(&cell).map_err(|error| self.error(column, error)))
     }
 
     fn with_decimal_point(&self, column: &Column, problems: &mut Problems) -> Option<String> {

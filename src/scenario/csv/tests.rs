@@ -5,7 +5,6 @@ use proptest::prelude::*;
 const NAME: Column = Column::required(&["name", "station"]);
 const LATITUDE: Column = Column::required(&["latitude", "lat"]);
 const ALTITUDE: Column = Column::optional(&["altitude", "alt"]);
-const SHARE: Column = Column::optional(&["share"]);
 
 type Station = (String, f64, Option<f64>);
 
@@ -13,11 +12,10 @@ fn read(content: &str) -> Result<(Vec<Station>, Problems), Problems> {
     let mut problems = Problems::default();
     let table = Csv::parse(
         &Text::built_in("s.csv", content),
-        &[NAME, LATITUDE, ALTITUDE, SHARE],
+        &[NAME, LATITUDE, ALTITUDE],
         &mut problems,
     );
     let mut station = |row: Row| {
-        row.number(&SHARE, &mut problems);
         let altitude = row.get::<Length>(&ALTITUDE, &mut problems).map(Length::m);
         let latitude = row.get::<Latitude>(&LATITUDE, &mut problems);
         Some((
@@ -68,7 +66,6 @@ fn mistakes_and_ambiguities_are_named() {
         ("name,lat,alt\nka,49,115", "115 has no unit"),
         ("name,lat,alt_m\nka,49.5,\"1,200\"", "1200 or 1.200"),
         ("name;lat;alt_m\nka;49,5;1.200", "1200 or 1,200"),
-        ("name,lat,share (%)\nka,49,55", "not in %"),
         ("name,lat\nka,", "the cell is empty"),
     ] {
         let message = read(content).expect_err(content).to_string();
