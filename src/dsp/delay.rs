@@ -1,7 +1,7 @@
 //! Reads a signal between its samples.
 
 use super::fir::convolve;
-use super::{Iq, Lanes, RaisedCosine, Tape, kernel};
+use super::{Iq, Lanes, RaisedCosine, Tape, kernel, stepwise};
 use nalgebra::SMatrix;
 
 const TAPS: usize = 8;
@@ -67,14 +67,14 @@ impl FractionalDelay {
             self.taps.clear();
             self.taps.resize(TAPS + (most - least) as usize, Lanes::ZERO);
             let mut own = [Lanes::ZERO; TAPS];
-            for (own, polynomial) in own.iter_mut().zip(&self.polynomials) {
+            for (own, polynomial) in stepwise(own.iter_mut().zip(&self.polynomials)) {
                 for &coefficient in polynomial.iter().rev() {
                     *own = own.mul_add(fraction, coefficient.into());
                 }
             }
             for shift in (least..=most).filter(|&shift| wholes.contains(&(shift as u32))) {
                 let here = (whole - shift as f32).abs().below(0.5.into());
-                for (tap, own) in self.taps[(shift - least) as usize..].iter_mut().zip(own) {
+                for (tap, own) in stepwise(self.taps[(shift - least) as usize..].iter_mut().zip(own)) {
                     *tap = here.select(own, *tap);
                 }
             }

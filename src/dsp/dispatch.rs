@@ -45,3 +45,10 @@ pub(super) fn has_avx512() -> bool {
     #[cfg(not(target_arch = "x86_64"))]
     false
 }
+
+/// Keeps the compiler from vectorising a loop across its steps. For short bodies it would otherwise
+/// gather one lane from sixteen steps, which is many times slower than sixteen lanes from one.
+#[inline(always)]
+pub fn stepwise<I: IntoIterator>(steps: I) -> impl Iterator<Item = I::Item> {
+    steps.into_iter().inspect(|_| std::hint::black_box(()))
+}

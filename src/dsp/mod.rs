@@ -17,7 +17,7 @@ mod tape;
 
 pub use delay::{FractionalDelay, Resampler};
 pub(crate) use dispatch::kernel;
-pub use dispatch::vectorized;
+pub use dispatch::{stepwise, vectorized};
 pub use fir::{Decimator, Interpolator};
 pub use iir::{LowPass, Recursion};
 pub use iq::Iq;

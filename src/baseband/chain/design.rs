@@ -84,7 +84,7 @@ impl Design {
             2 * STRETCH
         };
         let pulses_per_block = (BLOCK / samples_per_pulse).clamp(2, most_pulses);
-        let timing = TimingDesign::new(&modem, pulse);
+        let timing = TimingDesign::new(&modem, pulse, shape.filter_width);
         let lead = timing.range + FractionalDelay::REACH + pulse.reach() + pulses_per_block;
         let acquisition =
             Acquisition::new(&modem, &timing, lead.div_ceil(modem.pulses_per_symbol()));

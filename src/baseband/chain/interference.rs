@@ -9,7 +9,7 @@ use super::path::{Leg, Legs};
 use crate::baseband::sampling::REDUCED_DISTANCE;
 use crate::baseband::{Direction, Hop, Interferer, Job, Waveform};
 use crate::dsp::{
-    Interpolator, Iq, LANES, Lanes, Noise, Oscillator, RaisedCosine, Resampler, kernel,
+    Interpolator, Iq, LANES, Lanes, Noise, Oscillator, RaisedCosine, Resampler, kernel, stepwise,
 };
 use crate::random::StreamKey;
 use std::collections::BTreeMap;
@@ -308,7 +308,7 @@ impl Source {
             Some(modulator) => {
                 modulator.fill(block);
                 kernel! {
-                    for sample in &mut *block {
+                    for sample in stepwise(&mut *block) {
                         *sample = sample.mul_add(self.sidebands, carrier);
                     }
                 }
@@ -318,7 +318,7 @@ impl Source {
         if let Some((rhythm, duty_cycle)) = &mut self.pulses {
             let (place, step) = rhythm.advance(block.len());
             kernel! {
-                for (index, sample) in block.iter_mut().enumerate() {
+                for (index, sample) in stepwise(block.iter_mut().enumerate()) {
                     let from_middle = step.mul_add((index as f32).into(), place).wrap().abs();
                     let on = from_middle.below(*duty_cycle * 0.5);
                     *sample = *sample * on.select(1.0.into(), Lanes::ZERO);
@@ -334,7 +334,7 @@ impl Source {
             .as_mut()
             .map(|(rhythm, width)| (rhythm.advance(block.len()), *width));
         kernel! {
-            for (index, frequency) in block.iter_mut().enumerate() {
+            for (index, frequency) in stepwise(block.iter_mut().enumerate()) {
                 *frequency = self.offset;
                 if let Some(centre) = centre {
                     *frequency = (self.offset - centre[index]).min(self.farthest).max(-self.farthest);
@@ -393,7 +393,7 @@ impl Interference {
                 source.oscillator.steer(&mut self.signal, &self.frequencies);
             }
             kernel! {
-                for (sample, &more) in block.iter_mut().zip(&self.signal) {
+                for (sample, &more) in stepwise(block.iter_mut().zip(&self.signal)) {
                     *sample += more;
                 }
             }

@@ -2,7 +2,7 @@
 
 use super::Design;
 use crate::baseband::modem::CODE_PERIOD;
-use crate::dsp::{Iq, LANES, Lanes, Words, kernel};
+use crate::dsp::{Iq, LANES, Lanes, Words, kernel, stepwise};
 use crate::random::StreamKey;
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -68,7 +68,7 @@ impl HopPattern {
                 new.0[lane] = self.frequency(lane, hop as i64 + 1);
                 change.0[lane] = ((hop + 1.0 - hops) * self.symbols_per_hop * self.samples_per_symbol - 1e-3) as f32;
             }
-            for (index, frequency) in block.iter_mut().enumerate() {
+            for (index, frequency) in stepwise(block.iter_mut().enumerate()) {
                 *frequency = Lanes::splat(index as f32).below(change).select(old, new);
             }
         }

@@ -65,7 +65,9 @@ pub fn track(
             let mut word = Iq::ZERO;
             for index in 0..frame.sync {
                 let carrier = symbols.carrier(first + index, pilots.phase(first + index));
-                word += carrier * Iq::cis(-(phase + frequency * index as f32));
+                // The splatter of a strong jammer at a change of channel must not outvote the rest.
+                let limit = (carrier.power().sqrt().recip() * HEAVIEST).min(1.0.into());
+                word += carrier * limit * Iq::cis(-(phase + frequency * index as f32));
             }
             if hops || acquiring {
                 phase += word.arg();

@@ -2,7 +2,7 @@
 
 use crate::baseband::chain::frame::{Frame, Pilots};
 use crate::baseband::{Detector, Modem};
-use crate::dsp::{Iq, Lanes, kernel};
+use crate::dsp::{Iq, Lanes, kernel, stepwise};
 
 /// The branches of the multiphase detector, unless the modem sets them.
 const USUAL_BRANCHES: u32 = 6;
@@ -25,7 +25,7 @@ pub fn detect(modem: &Modem, symbols: &mut [Iq]) {
 fn difference(symbols: &mut [Iq]) {
     kernel! {
         let mut before = Iq::ZERO;
-        for symbol in symbols {
+        for symbol in stepwise(symbols) {
             (*symbol, before) = (*symbol * before.conj(), *symbol);
         }
     }

@@ -5,7 +5,7 @@
 
 use crate::baseband::chain::Design;
 use crate::baseband::chain::frame::{Frame, LONGEST_SLIP, Pilots};
-use crate::dsp::{Iq, LANES, Lanes, kernel};
+use crate::dsp::{Iq, LANES, Lanes, kernel, stepwise};
 
 /// The steps that the flywheel remembers.
 const MEMORY: usize = 60;
@@ -34,15 +34,15 @@ pub fn find_frames(design: &Design, pilots: Pilots, symbols: &[Iq]) -> Vec<Lanes
                 Some(index) => (frame.start(index) + 1, frame.sync - 1),
             };
             let near = symbols[first - LONGEST_SLIP - 1..first + length + LONGEST_SLIP].windows(2);
-            for (step, pair) in steps.iter_mut().zip(near) {
+            for (step, pair) in stepwise(steps.iter_mut().zip(near)) {
                 *step = (pair[1] * pair[0].conj()).unit();
             }
-            for score in &mut scores {
+            for score in stepwise(&mut scores) {
                 *score = *score * Lanes::splat(1.0 - length as f32 / MEMORY as f32);
             }
             for index in 0..length {
                 let known = pilots.step_back(first + index);
-                for (score, &step) in scores.iter_mut().zip(&steps[index..]) {
+                for (score, &step) in stepwise(scores.iter_mut().zip(&steps[index..])) {
                     *score += step * known;
                 }
             }

@@ -6,7 +6,7 @@
 //! with the carrier, and each has half of the power.
 
 use crate::baseband::chain::Design;
-use crate::dsp::{Iq, Lanes, kernel};
+use crate::dsp::{Iq, Lanes, kernel, stepwise};
 use num_complex::Complex32;
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -69,7 +69,7 @@ impl Rails {
     /// Joins the rails into the direct one, once the carrier's phase is out.
     pub fn join(&mut self) {
         kernel! {
-            for (direct, mirror) in self.direct.iter_mut().zip(&self.mirror) {
+            for (direct, mirror) in stepwise(self.direct.iter_mut().zip(&self.mirror)) {
                 *direct = (*direct + mirror.conj()) * Lanes::splat(FRAC_1_SQRT_2);
             }
         }

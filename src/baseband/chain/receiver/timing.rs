@@ -13,7 +13,7 @@ use super::{Gains, acquisition};
 use crate::baseband::chain::Design;
 use crate::baseband::chain::frame::{LONGEST_SLIP, Pilots, STRETCH, frame_and_sync};
 use crate::baseband::{Modem, Synchronization};
-use crate::dsp::{Iq, Lanes, RaisedCosine, kernel};
+use crate::dsp::{Iq, Lanes, RaisedCosine, kernel, stepwise};
 
 /// The loop's noise bandwidth in symbol rates, unless the modem sets it.
 const USUAL_BANDWIDTH: f64 = 0.001;
@@ -21,6 +21,9 @@ const USUAL_BANDWIDTH: f64 = 0.001;
 /// Gardner's detector lives on the excess bandwidth. Below this roll-off each of its terms is weighted
 /// by `2 - |prompt|²`, so that the loop also seeks the instant of the most constant envelope.
 const LEAST_ROLLOFF: f64 = 0.25;
+
+/// The same holds behind filters narrower than this many symbol rates, which distort that bandwidth.
+const NARROWEST_FILTER: f64 = 2.5;
 
 /// The time constant of the gain control, in symbols.
 const GAIN_MEMORY: usize = 64;
@@ -88,8 +91,8 @@ pub struct TimingDesign {
 }
 
 impl TimingDesign {
-    /// For this modem.
-    pub fn new(modem: &Modem, pulse: RaisedCosine) -> Self {
+    /// For this modem, behind transponder filters of this width in pulse rates.
+    pub fn new(modem: &Modem, pulse: RaisedCosine, filter_width: Option<f64>) -> Self {
         let factor = modem.pulses_per_symbol();
         let bandwidth = modem
             .timing_loop_bandwidth
@@ -105,7 +108,8 @@ impl TimingDesign {
             .hopping()
             .map(|_| frame_and_sync(modem).0)
             .filter(|_| !ideal);
-        let weighs_by_power = factor == 1 && modem.rolloff < LEAST_ROLLOFF;
+        let cut_off = filter_width.is_some_and(|width| width < NARROWEST_FILTER);
+        let weighs_by_power = factor == 1 && (modem.rolloff < LEAST_ROLLOFF || cut_off);
         Self {
             interval: 1 << longest.clamp(1, STRETCH).ilog2(),
             uncertainty: hop.unwrap_or(1) as f64 / 2.0,
@@ -171,7 +175,7 @@ pub fn sample_on_time(design: &Design, front: &mut Front, symbols: &mut Rails) {
         let gates = front.sample(first, Lanes::ZERO);
         kernel! {
             for (rail, gates) in [&mut symbols.direct, &mut symbols.mirror].into_iter().zip(gates.chunks_exact(interval)) {
-                for (symbol, gate) in rail[first..].iter_mut().zip(gates) {
+                for (symbol, gate) in stepwise(rail[first..].iter_mut().zip(gates)) {
                     *symbol = gate.prompt;
                     energy += gate.prompt.power();
                 }
@@ -181,7 +185,7 @@ pub fn sample_on_time(design: &Design, front: &mut Front, symbols: &mut Rails) {
     kernel! {
         let gain = (energy / design.frame.symbols() as f32).max(1e-30.into()).sqrt().recip();
         for rail in [&mut symbols.direct, &mut symbols.mirror] {
-            for symbol in rail {
+            for symbol in stepwise(rail) {
                 *symbol = *symbol * gain;
             }
         }
@@ -262,7 +266,7 @@ impl Loops {
             .into_iter()
             .zip(gates.chunks_exact(timing.interval))
         {
-            for (symbol, gate) in rail[first..].iter_mut().zip(gates) {
+            for (symbol, gate) in stepwise(rail[first..].iter_mut().zip(gates)) {
                 *symbol = clip(gate.prompt * self.gain);
             }
         }
