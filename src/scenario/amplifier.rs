@@ -33,11 +33,12 @@ enum AmplifierName {
 #[serde(deny_unknown_fields)]
 struct AmplifierTable {
     /// A CSV file with the columns `input` and `output` (or `input_backoff` and `output_backoff`), and
-    /// optionally `phase`.
+    /// optionally `phase`. Default: Saleh's model.
     file: Option<String>,
     /// Of the output amplitude `alpha_a A / (1 + beta_a A²)`. It only scales the output. Default: 1.
     alpha_a: Option<f64>,
-    /// Of the output amplitude: the tube saturates at `A² = 1 / beta_a`. Needed without `file`.
+    /// Of the output amplitude: the tube saturates at `A² = 1 / beta_a`. Default: none, which
+    /// needs a `file`.
     beta_a: Option<f64>,
     /// Of the phase shift `alpha_phi A² / (1 + beta_phi A²)`, in radians. Default: 0.
     alpha_phi: Option<f64>,

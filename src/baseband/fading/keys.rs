@@ -46,7 +46,7 @@ pub enum Spectrum {
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Tap {
-    /// How long after the direct ray it arrives.
+    /// How long after the direct ray it arrives. Required.
     pub delay: Duration,
     /// Its mean power against the other taps. Default: "0 dB".
     pub power: Option<Ratio>,
@@ -56,11 +56,12 @@ pub struct Tap {
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Fading {
-    /// The distribution of the gain.
+    /// The distribution of the gain. Required.
     pub kind: FadingKind,
-    /// The unshadowed direct ray's power over the scattered power. Needed for "rice" and "loo".
+    /// The unshadowed direct ray's power over the scattered power; "rice" and "loo" need it.
+    /// Default: no direct ray.
     pub k_factor: Option<Ratio>,
-    /// The shape of "nakagami", from 0.5 up; 1 is Rayleigh.
+    /// The shape of "nakagami", which needs it: from 0.5 up, and 1 is Rayleigh. Default: none.
     pub m: Option<f64>,
     /// The terminal's speed over the wavelength. Default: "0 Hz", which holds the gain through each
     /// burst and draws it afresh for the next.
@@ -75,11 +76,11 @@ pub struct Fading {
     /// The whole range of elevations that rays come from, for the spectra "elevation" and "sector".
     /// Default: 0.
     pub elevation_spread: Option<Angle>,
-    /// The whole range of azimuths that rays come from. Needed for the spectrum "sector".
+    /// The whole range of azimuths that rays come from; the spectrum "sector" needs it. Default: none.
     pub beamwidth: Option<Angle>,
     /// The mean of the shadowing loss in decibels, for "loo" and "shadowed". Default: "0 dB".
     pub shadow_loss: Option<Loss>,
-    /// The standard deviation of the shadowing loss. Needed for "loo" and "shadowed".
+    /// The standard deviation of the shadowing loss; "loo" and "shadowed" need it. Default: none.
     pub shadow_deviation: Option<Loss>,
     /// The time in which the shadowing's correlation falls to 1/e. Default: the time to travel 20
     /// wavelengths.
@@ -87,6 +88,7 @@ pub struct Fading {
     /// The RMS delay spread of scattered rays with an exponential profile. Default: flat fading.
     pub delay_spread: Option<Duration>,
     /// Instead of `delay_spread`: the scattered paths, up to 64. They share the scattered power.
+    /// Default: flat fading.
     pub taps: Option<Vec<Tap>>,
 }
 

@@ -18,6 +18,7 @@ pub struct Stop {
     /// `estimator`), 100,000 for a link and tick.
     pub max_bits: Option<u64>,
     /// Instead of `errors`: how far the interval's upper end may lie above the BER, such as "10 %".
+    /// Default: none.
     pub uncertainty: Option<Fraction>,
     /// The confidence with which `uncertainty` holds. The interval in the tables is always the 95 %
     /// one. Default: "95 %".

@@ -2,11 +2,10 @@
 
 use crate::baseband::fading::Fading;
 use crate::baseband::theory::{ber_theory, regenerative};
-use crate::baseband::{
-    Amplifier, Hop, Interferer, Job, Modem, SpreadingKind, Transponder, Waveform,
-};
-use crate::link::overlap::{Spectrum, Spread, Victim, input_filter_noise_bandwidth};
+use crate::baseband::{Amplifier, Hop, Interferer, Job, Transponder};
+use crate::link::overlap::{Spectrum, Victim, input_filter_noise_bandwidth};
 use crate::link::transponder::{Drive, Envelope, Tube};
+use crate::scenario::model::{signal, victim};
 use crate::units::{Frequency, Power, Ratio};
 
 /// What the closed forms expect.
@@ -85,7 +84,9 @@ fn disturbance(hop: &Hop, victim: &Victim, gain: impl Fn(Envelope) -> f64) -> f6
         .esn0
         .map_or(0.0, |esn0| gain(Envelope::NoiseLike) / esn0.linear());
     let admitted = |one: &Interferer| {
-        one.power.linear() * victim.admits(&spectrum(one), one.offset) * gain(envelope(one))
+        one.power.linear()
+            * victim.admits(&signal(one).spectrum, one.offset)
+            * gain(signal(one).envelope)
     };
     noise + hop.interferers.iter().map(admitted).sum::<f64>()
 }
@@ -140,52 +141,14 @@ fn drive(job: &Job, bandwidth: Option<Frequency>, uplink: &Hop) -> Drive {
     }
     for one in &uplink.interferers {
         let passed = bandwidth.map_or(1.0, |width| {
-            spectrum(one).through_input_filter(one.offset, width)
+            signal(one).spectrum.through_input_filter(one.offset, width)
         });
         drive.add(
             Power::from_watts(one.power.linear() * passed),
-            envelope(one),
-            &spectrum(one),
+            signal(one).envelope,
+            &signal(one).spectrum,
             one.offset,
         );
     }
     drive
-}
-
-fn victim(modem: &Modem) -> Victim {
-    Victim {
-        symbol_rate: modem.symbol_rate,
-        rolloff: modem.rolloff,
-        spread: modem
-            .spreading
-            .map_or(Spread::None, |spreading| match spreading.kind {
-                SpreadingKind::Dsss => Spread::DirectSequence(spreading.factor),
-                SpreadingKind::Fh => Spread::Hopping(spreading.factor),
-            }),
-    }
-}
-
-fn spectrum(interferer: &Interferer) -> Spectrum {
-    match interferer.waveform {
-        Waveform::Cw => Spectrum::TONE,
-        Waveform::Sweep => Spectrum::flat(interferer.bandwidth),
-        other => Spectrum::raised_cosine(interferer.bandwidth, interferer.rolloff)
-            .with_carrier(other.carrier_share()),
-    }
-}
-
-fn envelope(interferer: &Interferer) -> Envelope {
-    use Waveform::*;
-    match interferer.waveform {
-        _ if interferer
-            .pulse
-            .is_some_and(|pulse| pulse.duty_cycle.unit() < 0.75) =>
-        {
-            Envelope::NoiseLike
-        }
-        Cw | Sweep => Envelope::Constant,
-        Qpsk | Psk8 | Psk16 => Envelope::Psk,
-        Bpsk | Qam16 | Qam64 | Qam256 | Am => Envelope::Varying,
-        Ask4 | Ask8 | Ook | Noise => Envelope::NoiseLike,
-    }
 }

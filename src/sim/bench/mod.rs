@@ -2,7 +2,7 @@
 
 mod analytic;
 
-use crate::baseband::estimate::{Estimate, Inapplicable};
+use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{self, Hop, Job, Outcome, Progress};
 use crate::record::Recorder;
 use crate::record::tables::{BerRow, Coherence, Counted};
@@ -94,8 +94,8 @@ fn share_done(job: &Job, progress: Progress) -> f64 {
 
 fn row(index: usize, point: &Point, outcome: &Outcome) -> BerRow {
     let job = &point.job;
-    let estimate: Option<Estimate> = None;
-    let refusal: Option<Inapplicable> = job.estimator.suits(&job.modem).err();
+    let estimate = outcome.estimate.and_then(|estimate| estimate.ok());
+    let refusal = outcome.estimate.and_then(|estimate| estimate.err());
     let interval = estimate.and_then(|estimate| estimate.interval);
     let prediction = analytic::predict(job);
     BerRow {
