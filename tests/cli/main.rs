@@ -1,5 +1,9 @@
 //! The command line, end to end. One binary with a module per topic, since linking is the slow part.
 
+mod ber;
+mod ber_dump;
+mod ber_input;
+mod ber_statistics;
 mod climate;
 mod frame;
 mod long_runs;
