@@ -29,6 +29,8 @@ mod scenario;
 pub mod sim;
 pub mod units;
 
+#[doc(hidden)]
+pub use baseband::workloads;
 /// The ECS that the simulation is built on, for components and systems of your own.
 pub use bevy_ecs;
 pub use error::{Error, Result};

@@ -14,6 +14,7 @@ mod sampling;
 mod schedule;
 pub mod statistics;
 pub mod theory;
+mod workloads;
 
 pub use amplifier::{Amplifier, MeasuredPoint};
 pub use job::{Direction, Hop, Interferer, Job, Pulse, Reference, Transponder, Waveform};
@@ -22,6 +23,7 @@ pub use modem::{
 };
 pub use outcome::{Outcome, Probe, Progress, TracePoint};
 pub use schedule::{probe, simulate, simulate_watched};
+pub use workloads::workloads;
 
 #[cfg(test)]
 mod tests;

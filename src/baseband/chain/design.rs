@@ -12,7 +12,7 @@ use std::ops::Range;
 const BLOCK: usize = 128;
 
 /// An estimator that sees only some symbols sees a run of them about this often.
-const WATCH_PERIOD: usize = 1024;
+const WATCH_PERIOD: usize = 2048;
 
 /// The structure of a job's chain. Jobs of one shape share batches: all else may differ from lane to lane.
 #[derive(Clone, PartialEq)]

@@ -27,7 +27,7 @@ pub use scope::Scope;
 pub use transponder::Levels;
 
 use super::{Direction, Job};
-use crate::dsp::{LANES, Lanes};
+use crate::dsp::{Iq, LANES, Lanes};
 use crate::random::StreamKey;
 use channel::Channel;
 use path::Legs;
@@ -63,6 +63,26 @@ thread_local! {
 impl Burst<'_> {
     fn key(&self, purpose: &str) -> StreamKey {
         self.job.key.named(purpose).numbered(self.index)
+    }
+}
+
+/// The amplifier of a job that has one, without the rest of its chain.
+pub fn tube_alone(job: &Job) -> impl FnMut(&mut [Iq]) + use<> {
+    let mut job = job.clone();
+    job.transponder
+        .iter_mut()
+        .for_each(|transponder| transponder.bandwidth = None);
+    let design = Design::new(Shape::of(&job));
+    let levels = Levels::of(&job, &design);
+    move |block| {
+        let bursts = [Burst {
+            job: &job,
+            levels,
+            index: 0,
+        }; LANES];
+        if let Some(payload) = &design.payload {
+            transponder::Repeater::new(payload, &bursts).relay(block, &mut None);
+        }
     }
 }
 

@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Estimator {
-    /// Semi-analytic on one symbol in 16. The count where that is tighter, and a Gaussian fit to the
+    /// Semi-analytic on one symbol in 32. The count where that is tighter, and a Gaussian fit to the
     /// decision samples where neither applies.
     #[default]
     Auto,
@@ -39,7 +39,7 @@ impl Estimator {
     pub fn stride(self) -> Option<usize> {
         match self {
             Self::None => None,
-            Self::Auto => Some(16),
+            Self::Auto => Some(32),
             _ => Some(1),
         }
     }
