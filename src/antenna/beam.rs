@@ -35,7 +35,6 @@ pub struct Direction {
 /// One piece of the pattern, from its start to that of the next.
 #[derive(Debug)]
 struct Piece {
-    start_deg: f64,
     cos_start: f64,
     law: Law,
 }
@@ -219,7 +218,6 @@ fn back_to_front(laws: Pieces, ceiling: Gain) -> Vec<Piece> {
                 law => law,
             };
             pieces.push(Piece {
-                start_deg,
                 cos_start: start_deg.to_radians().cos(),
                 law,
             });
@@ -256,27 +254,16 @@ impl Beam {
         &self.caveats
     }
 
-    /// The outermost law that `reached` accepts, or the one on the axis.
-    fn law(&self, reached: impl Fn(&Piece) -> bool) -> &Law {
-        let on_axis = &self.pieces[self.pieces.len() - 1];
-        &self
-            .pieces
-            .iter()
-            .find(|piece| reached(piece))
-            .unwrap_or(on_axis)
-            .law
-    }
-
-    /// The gain at an angle from the axis, without scanning.
-    pub fn gain(&self, off_axis: Angle) -> Gain {
-        let phi = off_axis.degrees().abs().min(180.0);
-        Gain::from_dbi(self.law(|piece| phi > piece.start_deg).dbi(phi)).min(self.ceiling)
-    }
-
-    /// The same gain as a ratio, from the cosine of the angle. Flat side lobes cost a comparison.
+    /// The gain as a ratio, from the cosine of the angle to the axis, without scanning. Flat side
+    /// lobes cost a comparison.
     #[inline]
     pub fn linear_gain(&self, cos_off_axis: f64) -> f64 {
-        match self.law(|piece| cos_off_axis < piece.cos_start) {
+        let on_axis = &self.pieces[self.pieces.len() - 1];
+        let reached = self
+            .pieces
+            .iter()
+            .find(|piece| cos_off_axis < piece.cos_start);
+        match &reached.unwrap_or(on_axis).law {
             Law::Flat { linear, .. } => *linear,
             law => Gain::from_dbi(law.dbi(cos_off_axis.clamp(-1.0, 1.0).acos().to_degrees()))
                 .min(self.ceiling)

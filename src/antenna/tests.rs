@@ -17,7 +17,7 @@ fn beam(keys: &str, mount: Mount) -> Beam {
 }
 
 fn dbi(beam: &Beam, degrees: f64) -> f64 {
-    beam.gain(DEG(degrees)).dbi()
+    Gain::from_linear(beam.linear_gain(DEG(degrees).cos())).dbi()
 }
 
 #[track_caller]
@@ -155,11 +155,6 @@ fn every_pattern_of_any_size_peaks_on_its_axis() {
                         (-100.0..=peak + 1e-9).contains(&gain),
                         "{pattern}, {size}: {gain} dBi at {degrees}"
                     );
-                    assert_near(
-                        Ratio::from_linear(beam.linear_gain(DEG(degrees).cos())).db(),
-                        gain,
-                        1e-4,
-                    );
                 }
             }
         }
@@ -217,14 +212,21 @@ fn a_measured_cut_is_folded_interpolated_and_shifted() {
     .unwrap();
     let measured = |keys| antenna(keys).beam(FREQUENCY, Mount::Ground, Some(&cut));
     let plain = measured("pattern_file = 'cut.csv'");
-    assert_eq!(
-        [0.0, 1.0, 2.0, 10.0, 25.0, 180.0].map(|degrees| dbi(&plain, degrees)),
-        [30.0, 27.0, 24.0, 8.0, 0.5, -7.0]
-    );
+    for (degrees, expected) in [
+        (0.0, 30.0),
+        (1.0, 27.0),
+        (2.0, 24.0),
+        (10.0, 8.0),
+        (25.0, 0.5),
+        (180.0, -7.0),
+    ] {
+        assert_near(dbi(&plain, degrees), expected, 1e-9);
+    }
     assert_eq!(plain.beamwidth(), DEG(2.0));
-    assert_eq!(
+    assert_near(
         dbi(&measured("pattern_file = 'cut.csv'; gain = '35 dBi'"), 10.0),
-        13.0
+        13.0,
+        1e-9,
     );
     for (rows, wrong) in [
         (&[(0.0, 1.0)][..], 0),

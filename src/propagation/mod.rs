@@ -31,7 +31,7 @@ pub use cells::{NearbyCell, RainCell};
 pub use climate::{Climate, Site, wet_refractivity};
 pub use condition::{Condition, Exceedance, RainDistribution, WeatherState};
 pub use free_space::free_space_loss;
-pub use p618::availability::{Bound, Exposure, Outage};
+pub use p618::availability::{Bound, Exposure};
 pub use p1853::{WeatherProcess, WeatherSite};
 pub use path::{Carrier, Effect, Losses, Model, Path};
 pub use series::RainSeries;

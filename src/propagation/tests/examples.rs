@@ -3,6 +3,7 @@
 //! Where a run reads a table, both the formula and the prepared path are checked.
 
 use super::*;
+use crate::propagation::p618::availability::Outage;
 use crate::propagation::p618::rain::{Rain, probability_on_path};
 use crate::propagation::p618::scintillation;
 use crate::propagation::p618::xpd::Depolarization;
