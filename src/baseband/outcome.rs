@@ -50,7 +50,7 @@ pub struct Progress {
     pub finished: bool,
 }
 
-/// A look inside a job's first burst.
+/// A look inside a job's first burst. Its samples start with the first frame, and number at most 2²¹.
 #[derive(Clone, Debug, Default)]
 pub struct Probe {
     /// The rate of the samples at the tube and at the receiver's input.
@@ -59,7 +59,7 @@ pub struct Probe {
     pub tube_input: Vec<Complex32>,
     /// Ahead of the output filter; saturation is amplitude 1. Empty without a transponder.
     pub tube_output: Vec<Complex32>,
-    /// Ahead of the matched filter, with the last hop's noise and interferers.
+    /// Ahead of the tuner and the matched filter, with the last hop's noise and interferers.
     pub receiver_input: Vec<Complex32>,
     /// The counted payload symbols at the decision point, scaled to the unit circle.
     pub decisions: Vec<Complex32>,

@@ -13,6 +13,7 @@ mod count;
 mod design;
 mod frame;
 mod interference;
+mod modulator;
 mod path;
 mod receiver;
 mod scope;

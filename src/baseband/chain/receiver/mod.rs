@@ -10,6 +10,8 @@ mod framing;
 mod front;
 mod half_symbol;
 mod rails;
+#[cfg(test)]
+mod tests;
 mod timing;
 
 pub use acquisition::Acquisition;
