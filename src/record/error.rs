@@ -1,5 +1,6 @@
 //! What can go wrong with a result folder.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 /// Why results could not be written or read.
@@ -9,11 +10,20 @@ pub enum Error {
     #[error("{message}: {fix}")]
     Refused { message: String, fix: String },
     /// The disk, or a file on it, has failed.
-    #[error("{}: {cause}", path.display())]
+    #[error("{}: {cause}{}", path.display(), advice(cause.as_ref()))]
     File {
         path: PathBuf,
         cause: Box<dyn std::error::Error + Send + Sync>,
     },
+}
+
+fn advice(cause: &(dyn std::error::Error + Send + Sync + 'static)) -> &'static str {
+    match cause.downcast_ref().map(std::io::Error::kind) {
+        Some(ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge) => {
+            "; the finished parts are kept, so make room and run the same command with --resume"
+        }
+        _ => "",
+    }
 }
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -25,7 +25,7 @@ struct Decoded {
 enum Origin {
     File {
         path: PathBuf,
-        code_page_guessed: bool,
+        guessed_letter: Option<char>,
     },
     BuiltIn,
     Argument,
@@ -87,15 +87,13 @@ impl Text {
     /// A warning at the first letter that depends on a guess at the file's code page.
     pub fn encoding_warning(&self) -> Option<Problem> {
         let Origin::File {
-            code_page_guessed: true,
+            guessed_letter: Some(letter),
             ..
         } = self.0.origin
         else {
             return None;
         };
-        let (at, letter) = self
-            .char_indices()
-            .find(|(_, c)| !c.is_ascii() && c.is_alphabetic())?;
+        let at = self.find(letter)?;
         let warning = Problem::warning(format!(
             "{} is not UTF-8, so it was read as Windows-1252",
             self.name()
@@ -140,11 +138,10 @@ impl Inputs {
         }
         let name = path.display().to_string();
         let bytes = read_bytes(path)?;
-        let (content, code_page_guessed) =
-            decode(&bytes).map_err(|problem| problem.in_file(&name))?;
+        let (content, guessed_letter) = decode(&bytes).map_err(|problem| problem.in_file(&name))?;
         let origin = Origin::File {
             path: path.into(),
-            code_page_guessed,
+            guessed_letter,
         };
         let text = Text(Arc::new(Decoded {
             name,
@@ -221,8 +218,8 @@ fn not_found(path: &Path) -> Problem {
     }
 }
 
-/// The text, and whether its code page is a guess.
-fn decode(bytes: &[u8]) -> Result<(String, bool), Problem> {
+/// The text, and its first letter that depends on a guess at the code page.
+fn decode(bytes: &[u8]) -> Result<(String, Option<char>), Problem> {
     let not_text = |what: &str, fix: &str| {
         Err(Problem::error(format!("this is {what}, not a text file")).fix(fix))
     };
@@ -247,8 +244,11 @@ fn decode(bytes: &[u8]) -> Result<(String, bool), Problem> {
         .unwrap_or(UTF_8)
         .decode_without_bom_handling_and_without_replacement(body);
     let (content, guessed) = match (strict, encoding) {
-        (Some(content), _) => (content, false),
-        (None, None) => (WINDOWS_1252.decode_without_bom_handling(body).0, true),
+        (Some(content), _) => (content, None),
+        (None, None) => {
+            let (content, letter) = decode_legacy(body);
+            (content.into(), letter)
+        }
         (None, Some(encoding)) => {
             let message = format!(
                 "this file starts as {} but does not go on so",
@@ -263,6 +263,25 @@ fn decode(bytes: &[u8]) -> Result<(String, bool), Problem> {
         return not_text("binary data or UTF-32", "save it as UTF-8");
     }
     Ok((plain_lines(content), guessed))
+}
+
+/// Reads Windows-1252. A file that is mostly UTF-8, as after an edit in an old program, keeps that part.
+fn decode_legacy(bytes: &[u8]) -> (String, Option<char>) {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let letter = |text: &str| text.chars().find(|c| !c.is_ascii() && c.is_alphabetic());
+    let chunks = || bytes.utf8_chunks();
+    let wide = chunks()
+        .flat_map(|chunk| chunk.valid().chars())
+        .filter(|c| !c.is_ascii());
+    if wide.count() < chunks().map(|chunk| chunk.invalid().len()).sum() {
+        let content = legacy(bytes);
+        return (content.to_string(), letter(&content));
+    }
+    let pieces = chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]);
+    (
+        pieces.collect(),
+        chunks().find_map(|chunk| letter(&legacy(chunk.invalid()))),
+    )
 }
 
 /// UTF-16 shows itself by the zero half of each Latin letter and digit.
@@ -312,6 +331,7 @@ mod tests {
             "\u{feff}München\r\n49°\r\n".into(),
             "München\r49°\r\u{1a}".into(),
             b"M\xfcnchen\r\n49\xb0\r\n".to_vec(),
+            b"M\xfcnchen\n49\xc2\xb0\n".to_vec(),
             utf16("\u{feff}München\r\n49°\r\n", u16::to_le_bytes),
             utf16("\u{feff}München\n49°\n", u16::to_be_bytes),
             utf16("München\n49°\n", u16::to_le_bytes),

@@ -9,13 +9,23 @@ fn with_hemisphere(text: &str, [positive, negative]: [char; 2]) -> Result<Angle,
     if let Ok(angle) = text.parse() {
         return Ok(angle);
     }
+    // A slip in the number, such as an ambiguous comma, has a better message of its own.
+    let explain = |part: &str| match part
+        .contains(',')
+        .then(|| super::number(part.trim_end_matches(['°', ' ', 'd', 'e', 'g'])))
+    {
+        Some(Err(error)) => error,
+        _ => ParseError(format!(
+            "\"{text}\" is not in degrees: write it like -12.5, 12.5 {negative} or 12°30'{positive}"
+        )),
+    };
     for (letter, sign) in [(positive, 1.0), (negative, -1.0)] {
         let either_case = [letter, letter.to_ascii_lowercase()];
         if let Some(rest) = text
             .strip_suffix(either_case)
             .or(text.strip_prefix(either_case))
         {
-            let angle: Angle = rest.parse()?;
+            let angle: Angle = rest.parse().map_err(|_| explain(rest))?;
             return if angle < Angle::ZERO {
                 Err(ParseError(format!(
                     "\"{text}\" has both a minus and a hemisphere: keep one"
@@ -25,9 +35,7 @@ fn with_hemisphere(text: &str, [positive, negative]: [char; 2]) -> Result<Angle,
             };
         }
     }
-    super::number(text.trim_end_matches(|c: char| !c.is_ascii_digit())).and_then(|_| {
-        Err(ParseError(format!("\"{text}\" should be in degrees, with {positive} or {negative} if it names a hemisphere")))
-    })
+    Err(explain(&text))
 }
 
 macro_rules! coordinate {
@@ -84,6 +92,13 @@ mod tests {
         assert_eq!(longitude("8.4E"), Ok(8.4));
         assert_eq!(longitude("W 73,5"), Ok(-73.5));
         assert_eq!(longitude("−73.5"), Ok(-73.5));
+        assert!(
+            latitude("n/a")
+                .unwrap_err()
+                .0
+                .starts_with("\"n/a\" is not in degrees")
+        );
+        assert!(latitude("49,125 N").unwrap_err().0.contains("ambiguous"));
         for wrong in ["8.4 E", "-33 S", "91", ""] {
             assert!(latitude(wrong).is_err(), "{wrong}");
         }

@@ -54,7 +54,7 @@ impl std::str::FromStr for Instant {
     /// A time without an offset is UTC, and a bare date is its midnight.
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let text = plain_characters(text).to_ascii_uppercase();
-        let iso = iso_order(&text)?;
+        let iso = iso_order(&with_month_in_digits(&text).unwrap_or_else(|| text.clone()))?;
         let utc = iso
             .parse::<jiff::Timestamp>()
             .or_else(|_| jiff::tz::Offset::UTC.to_timestamp(iso.parse::<jiff::civil::DateTime>()?));
@@ -77,6 +77,32 @@ impl std::str::FromStr for Instant {
 fn not_a_time(text: &str) -> ParseError {
     ParseError(format!(
         "\"{text}\" is not a time: write it like \"2026-04-27T12:00:00Z\""
+    ))
+}
+
+/// Rewrites `27 APR 2026 12:00`, `27-APR-2026` and `APRIL 27, 2026`, as orbit tools and MATLAB write them.
+fn with_month_in_digits(text: &str) -> Option<String> {
+    const MONTHS: &str =
+        "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER";
+    let month = |word: &str| {
+        MONTHS
+            .split(' ')
+            .position(|name| word.len() >= 3 && name.starts_with(word))
+    };
+    let text = text.replace(", ", " ");
+    let mut words = text.splitn(4, [' ', '-']);
+    let (first, second, year) = (
+        words.next()?,
+        words.next()?,
+        words.next().filter(|year| year.len() == 4)?,
+    );
+    let (month, day) = month(second)
+        .map(|month| (month, first))
+        .or(month(first).map(|month| (month, second)))?;
+    Some(format!(
+        "{year}-{}-{day} {}",
+        month + 1,
+        words.next().unwrap_or("00:00")
     ))
 }
 
@@ -144,6 +170,9 @@ mod tests {
             "2026-04-27 14:00 +0200",
             "2026-04-27 12:00:00 UTC",
             "27.4.2026 12:00",
+            "27 Apr 2026 12:00:00.000",
+            "27-Apr-2026 07:00:00 -05:00",
+            "April 27, 2026 12:00 PM",
             "4/27/2026 12:00 PM",
             "2026/04/27 12:00:00.000",
         ] {

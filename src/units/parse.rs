@@ -138,6 +138,8 @@ pub(super) fn plain_characters(text: &str) -> String {
         'µ' | 'μ' => 'u',
         '²' => '2',
         '³' => '3',
+        // The full-width forms that East Asian keyboards type.
+        '！'..='～' => char::from((u32::from(c) - 0xfee0) as u8),
         c if c.is_whitespace() => ' ',
         c => c,
     };
@@ -413,6 +415,7 @@ mod tests {
             "28,0 GHz",
             "28\u{a0}GHz",
             "28,000,000 kHz",
+            "２８．０ ＧＨｚ",
         ] {
             assert_eq!(text.parse(), Ok(Frequency::from_ghz(28.0)), "{text}");
         }
@@ -441,6 +444,23 @@ mod tests {
         assert!(message::<Frequency>("1e999 Hz").contains("not a number"));
         assert!(message::<Duration>("30m1h").contains("not a duration"));
         assert!(message::<Angle>("49°75'").contains("not an angle"));
+    }
+
+    #[test]
+    fn the_longest_ending_of_a_column_is_its_unit() {
+        for (name, unit) in [
+            ("delay_ms", "ms"),
+            ("locked_percent", "%"),
+            ("rate_bit_s", "bit/s"),
+            ("cn0_db_hz", "dBHz"),
+            ("g_over_t_db_k", "dB/K"),
+            ("epfd_dbw_m2", "dBW/m2"),
+            ("rain_mm_h", "mm/h"),
+            ("height_m", "m"),
+            ("bits", ""),
+        ] {
+            assert_eq!(unit_of_column(name), unit);
+        }
     }
 
     #[test]

@@ -296,7 +296,7 @@ mod stopped {
         assert_eq!(signalled(&sandbox, "KILL").status.code(), None);
         assert_eq!(tables(&sandbox, "out"), saved);
 
-        says(&starved(&sandbox), "File too large");
+        says(&starved(&sandbox), "make room");
         assert_eq!(tables(&sandbox, "out"), saved);
         assert_eq!(
             fs::read_dir(sandbox.path("out/.passband/partial"))

@@ -107,7 +107,7 @@ impl Csv {
             let is_rule = || {
                 cells
                     .iter()
-                    .all(|cell| cell.chars().all(|c| matches!(c, '-' | '=')))
+                    .all(|cell| cell.chars().all(|c| matches!(c, '-' | '=' | '`')))
             };
             let mistake = if line.contains('\n')
                 && (line.starts_with('#') || line.matches('"').count() % 2 == 1)
@@ -212,7 +212,7 @@ impl<'a> Row<'a> {
         let unit = [&self.table.found(column)?.unit, column.unit]
             .into_iter()
             .find(|unit| !unit.is_empty());
-        let bare = cell.ends_with(|c: char| c.is_ascii_digit() || c == '.');
+        let bare = cell.ends_with(|c: char| matches!(c, '0'..='9' | '０'..='９' | '.'));
         if let (Some(unit), true) = (unit, bare) {
             cell = format!("{cell} {unit}");
         }

@@ -33,6 +33,7 @@ fn spellings_of_one_table_agree() {
     for content in [
         "name,latitude,altitude_m\nka,49.125,500\nct,-33.5,\n",
         "Station;Lat;Altitude (km)\r\nka;49,125;0,5\r\nct;−33,5;\r\n",
+        "```csv\nname,lat,alt_m\nka,49.125,５００\nct,-33.5\n```\n",
         "sep=;\nname;lat;alt [m]\nka;49.125;500\nct;-33.5;n/a",
         "My stations, by name\n\nNAME\tLAT\tALT\n\t\t\nka\t49,125\t0,5 km\n\nct\t33,5 S\n",
         "# name, latitude, altitude in m\n ka , 49°7.5'N, \"500\"\n# the south\nct, -33.5\n",
