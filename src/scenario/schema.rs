@@ -132,6 +132,13 @@ impl Keys {
         })
     }
 
+    /// Whether `m` at this path is minutes.
+    pub(super) fn is_duration(&self, path: &[&str]) -> bool {
+        self.at(path)
+            .iter()
+            .any(|form| form["title"] == "a duration")
+    }
+
     /// Every key by its table and its name, each table's own keys before those further down.
     fn all(&self) -> Vec<(String, &str, &Value)> {
         let (mut keys, mut tables) = (Vec::new(), vec![(String::new(), &self.0)]);

@@ -31,6 +31,7 @@ struct Leaf {
     below: Vec<String>,
     key: String,
     is_angle: bool,
+    is_duration: bool,
 }
 
 /// A document and the cases that its `[sweep]` makes of it.
@@ -145,7 +146,7 @@ impl Sweep {
             let values: Vec<_> = (0..self.cases())
                 .map(|case| self.leaf_value(leaf, case))
                 .collect();
-            let (array, suffix) = typed(&values, leaf.is_angle);
+            let (array, suffix) = typed(&values, leaf);
             let name = column_name(&leaf.key, suffix);
             let unit = if suffix.is_empty() {
                 ""
@@ -256,12 +257,14 @@ fn leaves_of(axes: &[Axis], keys: &Keys) -> Vec<Leaf> {
             let key = below
                 .iter()
                 .fold(axis.key.clone(), |key, inner| format!("{key}.{inner}"));
-            let is_angle = keys.is_angle(&segments(&key));
+            let path = segments(&key);
+            let (is_angle, is_duration) = (keys.is_angle(&path), keys.is_duration(&path));
             seen.insert(folded(&column_name(&key, ""))).then_some(Leaf {
                 axis: position,
                 below,
                 key,
                 is_angle,
+                is_duration,
             })
         };
         leaves.splice(0..0, axis.values.iter().flat_map(paths).filter_map(leaf));
@@ -317,7 +320,7 @@ fn as_text(node: &Node) -> String {
 }
 
 /// The values in the narrowest type that holds them all, and the suffix of their unit.
-fn typed(values: &[Option<&Node>], is_angle: bool) -> (ArrayRef, &'static str) {
+fn typed(values: &[Option<&Node>], leaf: &Leaf) -> (ArrayRef, &'static str) {
     /// All the values as one type, if each that is there can be.
     fn all<T>(
         values: &[Option<&Node>],
@@ -331,11 +334,12 @@ fn typed(values: &[Option<&Node>], is_angle: bool) -> (ArrayRef, &'static str) {
     if let Some(flags) = all(values, |node| node.to_json().as_bool()) {
         return (Arc::new(BooleanArray::from(flags)), "");
     }
-    if let Some(counts) = all(values, |node| node.to_json().as_i64()).filter(|_| !is_angle) {
+    if let Some(counts) = all(values, |node| node.to_json().as_i64()).filter(|_| !leaf.is_angle) {
         return (Arc::new(Int64Array::from(counts)), "");
     }
     let quantities = all(values, |node| match as_column(&as_text(node))? {
-        (degrees, "") if is_angle => Some((degrees, "deg")),
+        (minutes, "m") if leaf.is_duration => Some((minutes * 60.0, "s")),
+        (degrees, "") if leaf.is_angle => Some((degrees, "deg")),
         quantity => Some(quantity),
     });
     if let Some(quantities) = quantities

@@ -219,8 +219,15 @@ pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
     if let Ok(bare) = number(text) {
         return Some((bare, ""));
     }
-    let read =
-        |spellings: &Spellings, suffix| spellings.parse(text).ok().map(|value| (value, suffix));
+    // Rounded, so that "100 ns" is 1e-7 and can be selected by equality.
+    let read = |spellings: &Spellings, suffix| {
+        Some((
+            format!("{:.14e}", spellings.parse(text).ok()?)
+                .parse()
+                .ok()?,
+            suffix,
+        ))
+    };
     read(&Ratio::SPELLINGS, "db")
         .or_else(|| read(&Gain::SPELLINGS, "dbi"))
         .or_else(|| read(&FigureOfMerit::SPELLINGS, "db_k"))
@@ -238,7 +245,7 @@ pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
         .or_else(|| read(&ColumnMass::SPELLINGS, "kg_m2"))
         .or_else(|| Some((text.parse::<Fraction>().ok()?.percent(), "percent")))
         .or_else(|| {
-            // Rounded, so that "10 dBW" comes back from watts as 10 and can be selected by equality.
+            // Rounded too, so that "10 dBW" comes back from watts as 10.
             let dbw = text.parse::<Power>().ok()?.dbw();
             dbw.is_finite()
                 .then(|| ((dbw * 1e10).round() / 1e10, "dbw"))
@@ -467,6 +474,7 @@ mod tests {
     fn columns_take_the_base_unit() {
         assert_eq!(as_column("7.5 MHz"), Some((7.5e6, "hz")));
         assert_eq!(as_column("40 dBm"), Some((10.0, "dbw")));
+        assert_eq!(as_column("100 ns"), Some((1e-7, "s")));
         assert_eq!(as_column("qpsk"), None);
     }
 

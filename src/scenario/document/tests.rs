@@ -1,7 +1,7 @@
 //! Documents and their sweeps, on a small file type of their own.
 
 use crate::scenario::{Document, Problems, Sweep, Text};
-use crate::units::{Angle, Frequency, Instant, Latitude};
+use crate::units::{Angle, Duration, Frequency, Instant, Latitude};
 use arrow::array::AsArray;
 use arrow::datatypes::{Float64Type, Int64Type};
 use proptest::prelude::*;
@@ -13,6 +13,7 @@ use serde::Deserialize;
 struct File {
     seed: Option<u64>,
     start: Option<Instant>,
+    step: Option<Duration>,
     #[serde(default)]
     station: Vec<Station>,
     modem: Option<Modem>,
@@ -229,6 +230,13 @@ fn ranges_and_settings_make_axes() {
         ),
         (2, 6)
     );
+}
+
+#[test]
+fn swept_minutes_are_not_metres() {
+    let (field, steps) = &sweep("step = ['2m', '30 s']", &[]).unwrap().columns()[0];
+    assert_eq!(field.name(), "step_s");
+    assert_eq!(steps.as_primitive::<Float64Type>().values(), &[120.0, 30.0]);
 }
 
 #[test]
