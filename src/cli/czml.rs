@@ -2,7 +2,7 @@
 
 use super::Console;
 use crate::record::Results;
-use crate::report::czml::{self, Selection};
+use crate::report::{Filter, czml};
 use crate::scenario::Problem;
 use crate::{Result, report};
 use std::path::PathBuf;
@@ -36,11 +36,8 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         let results = Results::open(&self.folder)?;
-        let selection = Selection {
-            case: self.case,
-            links: &self.link,
-        };
-        czml::check(&results, &selection)?;
+        let filter = Filter::new(&self.link, Some(self.case));
+        czml::check(&results, &filter)?;
         if let Some(path) = self.out.as_ref().filter(|path| path.exists()) {
             if !path.is_file() {
                 let problem = Problem::error(format!("{} is not a file", path.display()));
@@ -54,7 +51,7 @@ impl Args {
             console.warn(&Problem::warning("the run is incomplete, and so is its scene").into());
         }
         let path = self.out.unwrap_or(self.folder.join("run.czml"));
-        let cast = report::write_whole(&path, |file| czml::write(&results, &selection, file))?;
+        let cast = report::write_whole(&path, |file| czml::write(&results, &filter, file))?;
         if !results.has("satellites") {
             console.note(
                 "A satellite shows only while a link uses it. For whole orbits, add `satellites` to output.tables.",

@@ -14,6 +14,14 @@ pub struct Args {
     /// The folder of a run, a bench or a coverage grid
     #[arg(value_name = "DIR")]
     folder: PathBuf,
+
+    /// Only the links of this name, in which * and ? are wildcards; may be repeated
+    #[arg(long, value_name = "NAME")]
+    link: Vec<String>,
+
+    /// Only this case of a sweep, from 0
+    #[arg(long, value_name = "N")]
+    case: Option<usize>,
 }
 
 impl Args {
@@ -22,6 +30,7 @@ impl Args {
         if !results.manifest.complete {
             console.warn(&Problem::warning("the run is incomplete, and so is its report").into());
         }
-        console.summary(report::write(&results)?.display())
+        let filter = report::Filter::new(&self.link, self.case);
+        console.summary(report::write_filtered(&results, &filter)?.display())
     }
 }

@@ -86,6 +86,7 @@ pub fn content(results: &Results, room: Room) -> Result<Value> {
 
     let mut content =
         json!({ "latitudes": rows, "longitudes": columns, "merged": merged, "totals": totals });
+    content["min_elevation_deg"] = results.manifest.details["min_elevation_deg"].clone();
     for (index, (name, _)) in MAPS.into_iter().enumerate() {
         content["maps"][name] = (pixels.iter().map(|pixel| rounded(pixel[index], 6))).collect();
     }

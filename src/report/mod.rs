@@ -6,12 +6,15 @@ mod bench;
 mod coverage;
 pub mod czml;
 mod dumps;
+mod filter;
 mod page;
 mod places;
 mod rows;
 mod run;
 mod sheet;
 mod ticks;
+
+pub use filter::Filter;
 
 use crate::record::Results;
 use crate::scenario::Problem;
@@ -27,10 +30,18 @@ const PAGE_BYTES: usize = 9_500_000;
 
 /// Writes `report.html` into the folder, and gives its path.
 pub fn write(results: &Results) -> Result<PathBuf> {
+    write_filtered(results, &Filter::default())
+}
+
+/// The same, with only some of a run's links and cases.
+pub fn write_filtered(results: &Results, filter: &Filter) -> Result<PathBuf> {
     let mut html = String::new();
     // The first try fits unless every table is full at once, or the names are very long.
     for room in Room::shrinking() {
-        html = page::html(&data(results, room)?, results.manifest.kind != "ber");
+        html = page::html(
+            &data(results, filter, room)?,
+            results.manifest.kind != "ber",
+        );
         if html.len() <= PAGE_BYTES {
             break;
         }
@@ -43,10 +54,14 @@ pub fn write(results: &Results) -> Result<PathBuf> {
 }
 
 /// All that the page's scripts are given.
-fn data(results: &Results, room: Room) -> Result<Value> {
+fn data(results: &Results, filter: &Filter, room: Room) -> Result<Value> {
     let manifest = &results.manifest;
     let content = match manifest.kind.as_str() {
-        "run" => run::content(results, room)?,
+        "run" => run::content(results, filter, room)?,
+        other if filter.options().is_some() => {
+            let problem = Problem::error(format!("`passband {other}` has no links or cases"));
+            return Err(problem.fix("leave out --link and --case").into());
+        }
         "ber" => bench::content(results, room)?,
         "coverage" => coverage::content(results, room)?,
         other => {
@@ -61,6 +76,7 @@ fn data(results: &Results, room: Room) -> Result<Value> {
         "name": details.get("name").or(details.get("file")),
         "title": details["title"],
         "version": manifest.version,
+        "filter": filter.options(),
         "complete": manifest.complete,
         "seed": manifest.seed.to_string(),
         "warnings": manifest.warnings.iter().take(room.of(100)).collect::<Vec<_>>(),

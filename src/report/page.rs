@@ -19,6 +19,7 @@ const SCRIPTS: &[(&str, &str)] = embedded![
     "web/answer.js",
     "web/world.js",
     "web/geometry.js",
+    "web/timeline.js",
     "web/panels.js",
     "web/time.js",
     "web/budget.js",

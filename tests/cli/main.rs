@@ -7,5 +7,6 @@ mod ber_statistics;
 mod climate;
 mod frame;
 mod long_runs;
+mod report;
 mod spellings;
 mod support;

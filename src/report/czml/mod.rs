@@ -5,6 +5,7 @@
 
 mod scene;
 
+use super::Filter;
 use super::places::{Places, geodetic};
 use super::rows::{Row, scan};
 use super::ticks::Ticks;
@@ -16,13 +17,6 @@ use scene::{Beam, Scene};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 use wildmatch::WildMatch;
-
-/// What of a run goes into the scene.
-pub struct Selection<'a> {
-    pub case: usize,
-    /// Patterns for the links' names; none for all links.
-    pub links: &'a [String],
-}
 
 /// How much a scene holds.
 pub struct Cast {
@@ -61,14 +55,15 @@ const HOPS: [(&str, [&str; 3]); 2] = [
 ];
 
 /// Refuses a folder that holds nothing to fly through.
-pub fn check(results: &Results, selection: &Selection) -> Result<()> {
+pub fn check(results: &Results, filter: &Filter) -> Result<()> {
     let manifest = &results.manifest;
+    let case = filter.case.unwrap_or(0);
     let cases = manifest.details["cases"].as_array().map_or(0, Vec::len);
     let problem = if manifest.kind != "run" {
         Problem::error(format!("`passband {}` records no orbits", manifest.kind))
             .fix("name the folder of a `passband run`")
-    } else if selection.case >= cases {
-        Problem::error(format!("there is no case {}", selection.case)).fix(format!(
+    } else if case >= cases {
+        Problem::error(format!("there is no case {case}")).fix(format!(
             "the cases go from 0 to {}",
             cases.saturating_sub(1)
         ))
@@ -83,8 +78,8 @@ pub fn check(results: &Results, selection: &Selection) -> Result<()> {
 }
 
 /// Writes the scene of a folder that has passed [`check`].
-pub fn write(results: &Results, selection: &Selection, sink: &mut dyn Write) -> Result<Cast> {
-    let case = selection.case;
+pub fn write(results: &Results, filter: &Filter, sink: &mut dyn Write) -> Result<Cast> {
+    let case = filter.case.unwrap_or(0);
     let places = Places::read(results, [case])?;
     let name = results.manifest.details["name"]
         .as_str()
@@ -92,18 +87,12 @@ pub fn write(results: &Results, selection: &Selection, sink: &mut dyn Write) -> 
     let mut scene = Scene::new(sink, name, Ticks::of(results, case)?, places.of(case));
     fly_satellites(results, case, &places, &mut scene)?;
 
-    let patterns: Vec<_> = selection
-        .links
-        .iter()
-        .map(|text| WildMatch::new(text))
-        .collect();
     let mut links = BTreeSet::new();
     let needs_positions = !results.has("satellites");
     let mut beams = Beams::default();
     scan(results, "links", &LINK_COLUMNS, |row| {
         let link = row.text("link");
-        let is_wanted = patterns.is_empty() || patterns.iter().any(|one| one.matches(link));
-        if row.case() != case || !is_wanted {
+        if row.case() != case || !filter.admits(row) {
             return;
         }
         if !links.contains(link) {
@@ -122,7 +111,7 @@ pub fn write(results: &Results, selection: &Selection, sink: &mut dyn Write) -> 
     })?;
     beams.close(u64::MAX, &mut scene);
     let is_idle = |pattern: &&WildMatch| !links.iter().any(|link| pattern.matches(link));
-    if let Some(pattern) = patterns.iter().find(is_idle) {
+    if let Some(pattern) = filter.links.iter().find(is_idle) {
         let problem = Problem::error(format!("no link named `{pattern}` ever has a satellite"));
         return Err(problem.fix("take a name from the `summary` table").into());
     }

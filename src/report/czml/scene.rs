@@ -210,7 +210,9 @@ impl Packets<'_> {
             "forwardExtrapolationType": if may_extrapolate { "EXTRAPOLATE" } else { "HOLD" },
             "cartesian": numbers.collect::<Value>(),
         });
-        self.put(json!({ "id": format!("satellite-{}", satellite.number), "position": position }));
+        self.put(
+            json!({ "id": format!("satellite-{}", satellite.number), "position": [position] }),
+        );
     }
 }
 

@@ -9,23 +9,31 @@ mod stand_in;
 mod subjects;
 mod tracks;
 
+use super::Filter;
 use super::places::{Places, SITE_COLUMNS};
 use super::rows::{Row, all_columns, exact};
 use super::sheet::{Room, Sheet, evenly};
 use crate::Result;
 use crate::record::Results;
+use crate::scenario::Problem;
 use history::History;
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use subjects::{Ranking, Subjects};
 
 /// `links[i]` holds the detail of `summary.rows[i]`.
-pub fn content(results: &Results, room: Room) -> Result<Value> {
+pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> {
     let Ranking {
         summary,
         faultless,
         unseen,
-    } = Ranking::read(results, room)?;
+    } = Ranking::read(results, filter, room)?;
+    if let Some(options) = filter.options().filter(|_| summary.total == 0) {
+        let problem = Problem::error(format!("no link's results match {options}"));
+        return Err(problem
+            .fix("take the names and cases from the `summary` table")
+            .into());
+    }
     let subjects = Subjects::choose(results, &summary, room)?;
     let each = room.shared(subjects.all.len());
     let (histories, sources) = rayon::join(

@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::record::Results;
+use crate::report::Filter;
 use crate::report::rows::{Row, exact, rounded, scan};
 use crate::report::sheet::{Rank, Sheet, Shortlist};
 use crate::report::ticks::Ticks;
@@ -57,6 +58,7 @@ impl Tally {
 /// The rows of the lowest `rank(availability, margin)`. An unfinished run gets no availability.
 pub fn summary(
     results: &Results,
+    filter: &Filter,
     rows: usize,
     mut rank: impl FnMut(f64, f64) -> Rank,
 ) -> Result<Sheet> {
@@ -82,8 +84,10 @@ pub fn summary(
     ];
     let mut tallies: BTreeMap<_, Tally> = BTreeMap::new();
     scan(results, "links", &READ, |row| {
-        let key = (row.case(), row.text("link").to_owned());
-        tallies.entry(key).or_default().add(row);
+        if filter.admits(row) {
+            let key = (row.case(), row.text("link").to_owned());
+            tallies.entry(key).or_default().add(row);
+        }
     })?;
     let mut kept = Shortlist::new(rows);
     for ((case, link), mut tally) in tallies {

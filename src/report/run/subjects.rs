@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::record::Results;
+use crate::report::Filter;
 use crate::report::rows::{Row, all_columns};
 use crate::report::sheet::{Rank, Room, Sheet};
 use crate::report::ticks::Ticks;
@@ -72,7 +73,7 @@ pub struct Ranking {
 }
 
 impl Ranking {
-    pub fn read(results: &Results, room: Room) -> Result<Self> {
+    pub fn read(results: &Results, filter: &Filter, room: Room) -> Result<Self> {
         let (mut faultless, mut unseen) = (0, 0);
         let mut rank = |availability_percent: f64, margin_db: f64| {
             faultless += u64::from(availability_percent >= 100.0);
@@ -84,10 +85,12 @@ impl Ranking {
             let columns = all_columns(results, "summary")?;
             Sheet::read(results, "summary", &columns, rows, |row| {
                 let margin = row.number("sinr_min_db") - row.number("threshold_db");
-                Some(rank(row.number("availability_percent"), margin))
+                filter
+                    .admits(row)
+                    .then(|| rank(row.number("availability_percent"), margin))
             })?
         } else {
-            super::stand_in::summary(results, rows, rank)?
+            super::stand_in::summary(results, filter, rows, rank)?
         };
         let faultless = results.manifest.complete.then_some(faultless);
         Ok(Self {

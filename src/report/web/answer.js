@@ -4,6 +4,9 @@
 /** With more links than this, the worst gets a card and all go into a table. */
 const MOST_CARDS = 3;
 
+/** Availability goes by the SINR, which fading and hopping can flatter. Above this counted BER the answer says so. */
+const DOUBTFUL_BER = 2e-3;
+
 const hopsOf = (state) =>
   [["up", "uplink"], ["down", "downlink"]].filter(([hop]) => isNumber(state?.[`${hop}_elevation_deg`]));
 
@@ -48,7 +51,10 @@ function availabilityInWords(link) {
   if (!isNumber(link.sinr_min_db)) return "No satellite was ever in view of its stations, above their masks.";
   const threshold = `its threshold of ${decibels(link.threshold_db)}`;
   if (!isNumber(link.availability_percent)) return `The run is unfinished, so there is no availability against ${threshold} yet.`;
-  if (link.availability_percent === 100) return `It stayed at or above ${threshold} throughout.`;
+  if (link.availability_percent === 100) {
+    const doubt = link.mean_ber > DOUBTFUL_BER ? ` Yet the simulated receiver got ${percent(100 * link.mean_ber)} of the bits wrong.` : "";
+    return `Its SINR stayed at or above ${threshold} throughout.${doubt}`;
+  }
   if (!isNumber(link.outages)) return `For the rest it had no satellite, or was below ${threshold}.`;
   const unseen = 100 - link.visible_percent, weak = link.visible_percent - link.availability_percent;
   const why = present([
@@ -83,20 +89,22 @@ function answerCard(link) {
   const has = (column) => isNumber(link[column]);
   return el("div.card.answer",
     el("div.verdict",
-      el("h3", link.name), ends.length > 1 && el("p.note", ends.join(" → ")),
+      el("h3", link.link), link.caseLabel && el("p", link.caseLabel), ends.length > 1 && el("p.note", ends.join(" → ")),
       el("strong", percent(link.availability_percent)), meter(link.availability_percent),
       el("p.note", "available in this run")),
     el("div",
       el("p", availabilityInWords(link)), el("p", worstInWords(link)),
       facts(
         has("sinr_p50_db") && ["Median SINR", decibels(link.sinr_p50_db)],
-        has("mean_ber") && ["Mean counted BER", scientific(link.mean_ber)],
+        link.bit_errors > 0 && ["Mean counted BER", scientific(link.mean_ber)],
+        link.bit_errors === 0 && ["Counted errors", `0 in ${prefixed(link.bits, "bit")}`],
+        has("locked_percent") && link.locked_percent < 100 && ["Receiver locked", percent(link.locked_percent)],
         has("mean_throughput_bit_s") && ["Mean throughput", prefixed(link.mean_throughput_bit_s, "bit/s")],
         has("handovers") && ["Handovers", whole(link.handovers)],
         has("delay_p50_ms") && ["Median delay", `${digits(link.delay_p50_ms, 3)} ms`],
         link.availability_lost_percent > 0 && ["Lost to interference", percent(link.availability_lost_percent)],
         has("epfd_margin_db") && ["EPFD margin", `${signed(link.epfd_margin_db)} dB`],
-        has("yearly_availability_percent") && ["In an average year", yearly + percent(link.yearly_availability_percent)],
+        has("yearly_availability_percent") && ["In a year's weather", yearly + percent(link.yearly_availability_percent)],
       )));
 }
 
@@ -109,20 +117,23 @@ function answerSection(links, { summary, faultless, unseen }, open) {
   const detailed = links.filter((link) => link.detail);
   return el("section",
     el("p.lead",
-      isNumber(faultless) ? `${whole(faultless)} of ${whole(summary.total)} ${noun} were available throughout. ` : "",
+      isNumber(faultless) ? `${faultless === summary.total ? "All" : `${faultless ? whole(faultless) : "None"} of`} ${whole(summary.total)} ${noun} were available throughout. ` : "",
       unseen > 0 ? `${whole(unseen)} never had a satellite. The worst of the others:` : "The worst:"),
     answerCard(detailed[0] ?? links[0]),
     card(null,
       table(links, [
         ["Link", name, "name"],
         ["Available", (link) => [percent(link.availability_percent), meter(link.availability_percent)]],
-        ["Outages", (link) => digits(link.outages)],
+        links.some((link) => (link.visible_percent ?? 100) < 100) && ["In view", (link) => percent(link.visible_percent)],
+        links.some((link) => link.outages > 0) && ["Outages", (link) => digits(link.outages)],
         ["Longest", (link) => (link.outages ? duration(link.longest_outage_s) : DASH)],
+        ["Mean BER", (link) => scientific(link.mean_ber)],
+        ["EPFD margin", (link) => decibels(link.epfd_margin_db)],
         ["Median SINR", (link) => decibels(link.sinr_p50_db)],
         ["Worst SINR", (link) => decibels(link.sinr_min_db)],
         ["Worst moment (UTC)", (link) => moment(link.worst_time), "text"],
-        ["Cause", (link) => briefCause(link.worst_cause ?? "no satellite", link.worst_source), "name"],
+        ["Its cause", (link) => briefCause(link.worst_cause ?? "no satellite", link.worst_source), "name"],
       ]),
       note(leftOut(summary, "rows of the summary table, the worst"),
-        detailed.length < summary.total - unseen && `The plots below are there for the worst ${whole(detailed.length)}; the tables hold all.`)));
+        detailed.length > 0 && detailed.length < summary.total - unseen && `The plots below are there for the worst ${whole(detailed.length)}. For another: passband report DIR --link NAME --case N`)));
 }

@@ -8,12 +8,13 @@ const countedInWords = (point) => (point.bit_errors > 0
   ? `${scientific(point.ber)} (${scientific(point.ber_low)} to ${scientific(point.ber_high)})`
   : `below ${scientific(point.ber_high)}`);
 
-function berFigure(panel, axis, xKey) {
+/** The panels of a sweep share their scale, which `everyPoint` sets. */
+function berFigure(panel, axis, xKey, _, everyPoint) {
   const all = panel.curves.flatMap((curve) => curve.points.map((point) => ({ point, curve })));
   const has = (test) => all.some(({ point }) => test(point));
   const shown = (point) => (point.bit_errors > 0 ? point.ber : point.ber_high);
-  const least = d3.min(all, ({ point }) => Math.min(shown(point) / 2, point.ber_estimate >= 1e-15 ? point.ber_estimate : 1));
-  const y = decades(least, d3.max(all, ({ point }) => Math.max(point.ber_high, point.ber_theory)), "Bit error rate", 12);
+  const least = d3.min(everyPoint, (point) => Math.min(shown(point) / 2, point.ber_estimate >= 1e-15 ? point.ber_estimate : 1));
+  const y = decades(least, d3.max(everyPoint, (point) => Math.max(point.ber_high, point.ber_theory)), "Bit error rate", 12);
   const positive = (column) => (point) => (point[column] > 0 ? point[column] : NaN);
   const lines = [
     ["ber_theory", "Closed form", DASHED, 1.2], ["ber_estimate", "Estimated", DOTTED, 2],
@@ -24,10 +25,12 @@ function berFigure(panel, axis, xKey) {
     const look = { x: axis.x, stroke: colour, clip: true };
     const line = (options) => (axis.isOrdered && points.length > 1
       ? Plot.line(points, { ...look, ...options })
-      : Plot.text(points, { x: axis.x, y: options.y, text: () => (options.strokeDasharray === DOTTED ? "· · · ·" : "– – –"), fill: options.stroke ?? colour, clip: true }));
+      : options.strokeDasharray !== DOTTED && Plot.text(points, { x: axis.x, y: options.y, text: () => "– – –", fill: options.stroke ?? colour, clip: true }));
     return [
       hasReference && line({ y: positive("ber_noise_only"), stroke: PALE, strokeWidth: 2 }),
       lines.map(([column, , strokeDasharray, strokeWidth]) => line({ y: positive(column), strokeDasharray, strokeWidth })),
+      Plot.ruleX(points.filter((point) => point.ber_estimate_low > 0), { ...look, y1: "ber_estimate_low", y2: "ber_estimate_high" }),
+      Plot.dot(points, { ...look, y: positive("ber_estimate"), symbol: "times", r: 3.5, strokeWidth: 1.2 }),
       axis.isOrdered && Plot.line(points, { ...look, y: positive("ber"), strokeWidth: 1.6 }),
       Plot.ruleX(wrong, { ...look, y1: (point) => Math.max(point.ber_low, y.domain[0]), y2: "ber_high", marker: "tick" }),
       Plot.dot(wrong, { ...look, y: "ber", symbol, r: 3.5, strokeWidth: 1.2, fill: (point) => (point.locked ? colour : "white") }),
@@ -42,7 +45,7 @@ function berFigure(panel, axis, xKey) {
     title: present(["Bit error rate", panel.title]).join(": "),
     legend: [
       panel.curves.slice(0, 24).map((curve) => ({ ...curve, label: curve.label || "Counted" })),
-      lines.map(([, label, dash]) => ({ label, dash, colour: panel.curves.length > 1 ? GREY : panel.curves[0].colour })),
+      lines.map(([, label, dash]) => ({ label, dash, symbol: dash === DOTTED && "times", colour: panel.curves.length > 1 ? GREY : panel.curves[0].colour })),
       hasReference && { label: "Noise alone", colour: PALE },
       has((point) => point.bit_errors === 0) && { label: "No error: upper bound", colour: GREY, symbol: POINTING_DOWN, hollow: true },
       has((point) => !point.locked) && { label: "Lock lost", colour: GREY, symbol: "circle", hollow: true },
@@ -54,7 +57,7 @@ function berFigure(panel, axis, xKey) {
         Plot.tip(all, Plot.pointer({ x: ({ point }) => axis.x(point), y: ({ point }) => shown(point), title, lineWidth: 40 })),
       ]),
     }),
-    notes: "Bars are 95 % intervals of the counts.",
+    notes: "Bars are 95 % intervals.",
   });
 }
 
@@ -70,8 +73,8 @@ function crossing(points, xKey, column) {
   const rates = points.filter((point) => point[column] > 0);
   const pairs = d3.pairs(rates).filter(([one, other]) => one[column] > TARGET_BER !== other[column] > TARGET_BER);
   if (pairs.length !== 1) return null;
-  const scale = d3.scaleLog(pairs[0].map((point) => point[column]), pairs[0].map((point) => point[xKey]));
-  return valueIn(xKey, +scale(TARGET_BER).toPrecision(3));
+  const scale = d3.scaleLog(pairs[0].map((point) => point[column]), pairs[0].map(xKey.of));
+  return xKey.unit === "dB" ? decibels(scale(TARGET_BER)) : valueIn(xKey.unit, +scale(TARGET_BER).toPrecision(3));
 }
 
 function benchAnswer(points, keys) {
@@ -88,31 +91,32 @@ function benchAnswer(points, keys) {
           fact("Analytic SINR", "sinr_db", decibels), fact("RMS error vector", "evm", (evm) => percent(100 * evm)),
           fact("Input back-off", "input_backoff_db", decibels), fact("Output back-off", "output_backoff_db", decibels))));
   }
-  const xKey = keys[defaultAxis(points, keys)];
+  const xKey = defaultAxis(keys);
   const curves = layOut(points, keys, xKey).flatMap((panel) => panel.curves.map((curve) => ({ ...curve, label: present([panel.title, curve.label]).join(", ") })));
-  const at = (point) => `${point.bit_errors > 0 ? scientific(point.ber) : countedInWords(point)} at ${valueIn(xKey, point[xKey])}`;
-  const needed = (column) => (curve) => (isNumeric(points, xKey) && crossing(curve.points, xKey, column)) || DASH;
+  const at = (point) => `${point.bit_errors > 0 ? scientific(point.ber) : countedInWords(point)} at ${valueIn(xKey.unit, xKey.of(point))}`;
+  const needed = (column) => (curve) => (xKey.isNumeric && crossing(curve.points, xKey, column)) || DASH;
   const unlocked = points.filter((point) => !point.locked).length;
   return el("section",
     el("p.lead", `${count(points.length, "point")}, ${prefixed(d3.sum(points, (point) => point.bits), "bit")} simulated. `,
       unlocked > 0 ? `The receiver lost lock at ${count(unlocked, "point")}.` : "The receiver locked at every point."),
     card(null, table(curves, [
       ["Curve", (curve) => curve.label, "name"],
-      [`${quantityOf(xKey).name} for a BER of 10⁻³`, needed("ber")], ["By the closed form", needed("ber_theory")],
+      [`${capital(xKey.name)} for a BER of 10⁻³`, needed("ber")], ["By the closed form", needed("ber_theory")],
       ["Lowest BER", (curve) => at(d3.least(curve.points, (point) => point.ber || point.ber_high))],
+      ["Lowest estimate", (curve) => scientific(d3.min(curve.points, (point) => point.ber_estimate))],
       ["Highest BER", (curve) => at(d3.greatest(curve.points, (point) => point.ber))],
     ])));
 }
 
 function benchReport(content) {
   const points = records(content.points);
-  const keys = (content.swept ?? []).filter((key) => distinct(points, key).length > 1);
+  const keys = keysOf(points, content.swept ?? []);
   return {
     answer: benchAnswer(points, keys),
     body: keys.length > 0 && [
       section("Curves", sweepFigures(points, keys, BENCH_MEASURES)),
       section("Points", card(null, table(points, [
-        ...keys.map((key) => [quantityOf(key).name, (point) => valueIn(key, point[key]), isNumeric(points, key) ? "number" : "name"]),
+        ...keys.map((key) => [capital(key.name), (point) => valueIn(key.unit, key.of(point)), "text"]),
         ["Bits", (point) => whole(point.bits)], ["Errors", (point) => whole(point.bit_errors)], ["BER (95 % interval)", countedInWords],
         ["Estimated", (point) => scientific(point.ber_estimate)], ["Closed form", (point) => scientific(point.ber_theory)],
         ["EVM", (point) => digits(point.evm, 3)], ["Lock", (point) => (point.locked ? "" : "lost"), "text"],

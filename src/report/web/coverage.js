@@ -24,7 +24,7 @@ function coverageFigures({ latitudes, longitudes, maps, merged }, map, controls)
   }));
   const label = axisLabel(map.name, map.unit);
   const [low = 0, high = 1] = d3.extent(cells, (cell) => cell.value);
-  const color = { type: "linear", scheme: "viridis", reverse: map.column === "longest_gap_s", domain: low < high ? [low, high] : [0, high || 1], label };
+  const color = { type: "linear", scheme: "ylgnbu", reverse: map.column === "longest_gap_s", domain: low < high ? [low, high] : [0, high || 1], label };
   const [[x1, x2], [y1, y2]] = [edgesOf(longitudes), edgesOf(latitudes)];
   const y = { domain: [Math.max(y1, -90), Math.min(y2, 90)], tickFormat: latitudeName, label: "Latitude", grid: false, ...(y2 - y1 > 120 && { ticks: d3.range(-90, 91, 30) }) };
   const x = { domain: [x1, x2], tickFormat: longitudeName, label: "Longitude", grid: false, ...(x2 - x1 > 240 && { ticks: d3.range(-180, 181, 60) }) };
@@ -34,7 +34,7 @@ function coverageFigures({ latitudes, longitudes, maps, merged }, map, controls)
     const frame = d3.create("svg").attr("x", marginLeft).attr("y", marginTop).attr("preserveAspectRatio", "none")
       .attr("width", width - marginLeft - marginRight).attr("height", height - marginTop - marginBottom)
       .attr("viewBox", [x1, -y.domain[1], x2 - x1, y.domain[1] - y.domain[0]]);
-    for (const [stroke, strokeWidth] of [["#0006", 1.8], ["white", 0.8]]) {
+    for (const [stroke, strokeWidth] of [["#0005", 1.6], ["#fffd", 0.7]]) {
       frame.append("path").attr("d", coasts).attr("fill", "none").attr("stroke", stroke)
         .attr("stroke-width", strokeWidth).attr("vector-effect", "non-scaling-stroke");
     }
@@ -76,7 +76,7 @@ function coverageReport(content) {
   const varies = COVERAGE_MAPS.findIndex(({ column }) => d3.min(maps[column]) < d3.max(maps[column]));
   const gap = d3.max(maps.longest_gap_s);
   return {
-    subtitle: count(totals.points, "grid point"),
+    subtitle: present([count(totals.points, "grid point"), isNumber(content.min_elevation_deg) && `satellites count from ${digits(content.min_elevation_deg)}° elevation`]).join(" · "),
     answer: el("div.card.answer",
       el("div.verdict", el("h3", "Always covered"), el("strong", percent(share(totals.always_covered))), meter(share(totals.always_covered)), el("p.note", `of ${where}`)),
       el("div",

@@ -68,7 +68,7 @@ function dumpsSection({ shown, total }) {
   return shown.length > 0 && section("Inside the chain", stateful({ chosen: 0 }, ({ chosen }, update) => {
     const dump = shown[chosen];
     return [
-      el("div.toolbar.plain", chooser("Dump", shown.map((other) => other.description), chosen, (index) => update({ chosen: index })) ?? dump.description),
+      el("div.toolbar", chooser("Dump", shown.map((other) => other.description), chosen, (index) => update({ chosen: index })) ?? dump.description),
       row("wide-narrow", spectrumFigure(dump), constellationFigure(dump)),
       row("even", eyeFigure(dump), traceFigure(dump)),
       note(total > shown.length && `The page holds the first ${shown.length} of ${count(total, "dump")}.`),

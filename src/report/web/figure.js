@@ -30,8 +30,8 @@ function plot({ x, y, ...options }) {
 
 /** A logarithmic axis over whole decades that hold `low` to `high`. */
 function decades(low, high, label, mostTicks = 8) {
-  const top = Math.ceil(Math.log10(high));
-  const bottom = Math.min(Math.floor(Math.log10(low)), top - 1);
+  const top = Math.ceil(Math.log10(high) - 1e-9);
+  const bottom = Math.min(Math.floor(Math.log10(low) + 1e-9), top - 1);
   const powers = d3.range(top, bottom - 1, -Math.ceil((top - bottom + 1) / mostTicks));
   const tickFormat = (value) => (value === 1 ? "1" : `10${superscript(Math.round(Math.log10(value)))}`);
   return { type: "log", domain: [10 ** bottom, 10 ** top], ticks: powers.map((power) => 10 ** power), tickFormat, label };
@@ -61,7 +61,7 @@ function drawSwatch(parent, { colour, dash, symbol, hollow, area, opacity }) {
 
 function legendItem(entry, ...after) {
   const swatch = d3.create("svg").attr("width", 22).attr("height", 12);
-  if (entry.colour) drawSwatch(swatch, entry);
+  drawSwatch(swatch, entry);
   return el("li", swatch.node(), el("span", shorten(entry.label, 70)), after);
 }
 
@@ -72,7 +72,7 @@ function forPaper(chart, legend, ramp) {
   const paper = sheet.append("rect").attr("width", width).attr("fill", "white");
   const ruler = Object.assign(el("canvas").getContext("2d"), { font: `12px ${FONT}` });
   let [x, y] = [12, 8];
-  for (const entry of legend.filter((entry) => entry.colour)) {
+  for (const entry of legend) {
     const length = ruler.measureText(entry.label).width + 44;
     if (x > 12 && x + length > width) [x, y] = [12, y + 18];
     const item = sheet.append("g").attr("transform", `translate(${x},${y})`);

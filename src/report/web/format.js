@@ -38,8 +38,9 @@ function prefixed(value, unit, significant = 3) {
 
 /** The factor and the prefixed unit that suit an axis up to `largest`. */
 function axisUnit(largest, unit) {
-  const power = Math.max(0, Math.min(3, Math.floor(Math.log10(largest || 1) / 3)));
-  return [1000 ** power, ["", "k", "M", "G"][power] + unit];
+  const [least, most] = unit === "s" ? [-3, 0] : PREFIXED_UNITS.has(unit) ? [0, 3] : [0, 0];
+  const power = Math.max(least, Math.min(most, Math.floor(Math.log10(largest || 1) / 3)));
+  return [1000 ** power, ["n", "µ", "m", "", "k", "M", "G"][power + 3] + unit];
 }
 
 /** Never rounds a share to 100 % or to 0 % unless it is. */
@@ -77,23 +78,22 @@ const UNITS = [
 const PREFIXED_UNITS = new Set(["Hz", "Hz/s", "Bd", "bit/s"]);
 const WORDS = new Map([
   ["ebn0", "Eb/N₀"], ["sjr", "SJR"], ["eirp", "EIRP"], ["sinr", "SINR"], ["ber", "BER"], ["evm", "EVM"],
-  ["doppler", "Doppler"], ["backoff", "back-off"], ["k", "K"],
+  ["doppler", "Doppler"], ["backoff", "back-off"], ["k", "K"], ["rolloff", "roll-off"],
 ]);
 
-/** `interferer_0_sjr_db` is the quantity "Interferer 0 SJR" in "dB". */
+/** `interferer_0_sjr_db` is the quantity "interferer 0 SJR" in "dB". */
 function quantityOf(column) {
   const [ending, unit] = UNITS.find(([ending]) => column.endsWith(ending)) ?? ["", ""];
   const words = column.slice(0, column.length - ending.length).split("_");
-  return { name: capital(words.map((word) => WORDS.get(word) ?? word).join(" ")), unit };
+  return { name: words.map((word) => WORDS.get(word) ?? word).join(" "), unit };
 }
 
-const axisLabel = (name, unit) => (unit ? `${name} (${unit})` : name);
+const axisLabel = (name, unit) => capital(unit ? `${name} (${unit})` : name);
 
-/** A cell of a swept column, with its unit. */
-function valueIn(column, value) {
+/** A swept value with its unit. */
+function valueIn(unit, value) {
   if (!isNumber(value)) return value ?? "none";
-  const { unit } = quantityOf(column);
-  if (PREFIXED_UNITS.has(unit)) return prefixed(value, unit, 9);
+  if (PREFIXED_UNITS.has(unit) || (unit === "s" && value < 1)) return prefixed(value, unit, 9);
   return `${digits(value, 9)}${unit === "°" || !unit ? "" : " "}${unit}`;
 }
 

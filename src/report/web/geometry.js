@@ -35,7 +35,8 @@ function trackMarks(tracks, x, y) {
   ];
 }
 
-const worstMark = (place) => Plot.dot([place], { r: 7, stroke: INK, strokeWidth: 1.8 });
+const worstMark = (place) => [Plot.dot([place], { r: 7, stroke: INK, strokeWidth: 1.8 }), Plot.dot([place], { r: 2, fill: INK })];
+const NEAREST_TRACKS = "Only the tracks nearest to the worst moment are drawn.";
 const WORST_ENTRY = { label: "Worst moment", colour: INK, symbol: "circle", hollow: true };
 
 function groundFigure(link, allSites) {
@@ -51,7 +52,8 @@ function groundFigure(link, allSites) {
   const orbits = tracksOf(detail, detail.orbits.tracks);
   const own = [...tracks, ...of("own").map((site) => site.route)].flat();
   const around = own.map((point) => [point.longitude, point.latitude]);
-  if (around.length === 0) return null;
+  if (around.length === 0) around.push(...orbits.flat().map((point) => [point.longitude, point.latitude]));
+  if (around.length === 0) return card("Ground tracks", note("The map needs the sites table, which this run did not write."));
   around.push(...of("jammer").map((site) => site.place));
   const holdsWorst = (points) => points[0].satellite === link.worst_satellite && points.at(-1).time >= link.worst_time - 1000;
   const worstTrack = d3.least(tracks.filter(holdsWorst), (points) => points[0].time);
@@ -71,25 +73,26 @@ function groundFigure(link, allSites) {
     worst && worstMark(worst),
     labels([...named, worst && { name: link.worst_satellite, place: worst }].filter(Boolean)),
   ];
+  const [dots, satellites] = [detail.orbits.constellation.length, detail.orbits.satellites];
   const isWide = spreadOf(around).radius > 60 || orbits.length > 0;
   return stateful({ isWhole: isWide }, ({ isWhole }, update) => figure({
     title: "Ground tracks",
     controls: spreadOf(around).radius < 85 && chooser("", ["Region", "World"], +isWhole, (index) => update({ isWhole: index === 1 })),
     legend: [
-      { label: "Satellite in use", colour: BLUE },
+      tracks.length > 0 && { label: "Satellite in use", colour: BLUE },
       tracks.flat().some((point) => point.isOut) && { label: "Link out", colour: VERMILION },
       orbits.length > 0 && { label: "Whole track", colour: SKY },
       worst && WORST_ENTRY,
-      { label: "Station", colour: INK, symbol: "square" },
+      of("own").length > 0 && { label: "Station", colour: INK, symbol: "square" },
       of("other").length > 0 && { label: "Other station", colour: GREY, symbol: "square" },
       of("jammer").length > 0 && { label: "Jammer", colour: ORANGE, symbol: "triangle" },
       routes.length > 0 && { label: "Route", colour: INK, dash: "4,3" },
     ],
     draw: (width) => worldMap({ width, height: Math.min(400, width * 0.75), around, isWhole, marks: marks() }),
     notes: [
-      !detail.tracks_are_whole && "Only the tracks nearest to the worst moment are drawn.",
+      !detail.tracks_are_whole && NEAREST_TRACKS,
       orbits.length > 0 && `Whole tracks are drawn for ${count(new Set(orbits.map(([point]) => point.satellite)).size, "satellite")}.`,
-      detail.orbits.satellites > 0 && `The dots are ${whole(detail.orbits.constellation.length)} of ${count(detail.orbits.satellites, "satellite")} at the worst moment.`,
+      satellites > 0 && `The dots are ${dots < satellites ? `${whole(dots)} of ` : ""}the ${count(satellites, "satellite")} at the worst moment.`,
     ],
   }));
 }
@@ -129,7 +132,7 @@ function skyFigure({ detail }) {
     return figure({
       title: hops.length > 1 ? "Sky over" : `Sky over ${shorten(station, 30)}`,
       controls: chooser("", hops.map(([, name]) => shorten(name, 24)), chosen, (index) => update({ chosen: index })),
-      legend: [{ label: "Azimuth around, elevation inward" }],
+      notes: ["Azimuth around the rim, the zenith in the middle.", !detail.tracks_are_whole && NEAREST_TRACKS],
       draw: (available) => {
         const width = Math.min(available, 400);
         const scale = { domain: [-104, 104], axis: null, grid: false };

@@ -15,14 +15,15 @@ function exceedanceFigure({ title, isEpfd, curves: all, notes }) {
   const [lowest, highest] = d3.extent([...levels.map((level) => level.level_db), ...limits.map((level) => level.limit_db)]);
   const limitLook = { stroke: INK, strokeDasharray: DASHED, strokeWidth: 1.4 };
   const at = { x: "level_db", y: "exceeded_percent" };
-  // Each curve ends in a drop to the axis, so that one of a single level shows too.
-  const closed = (steps) => [...steps, { ...steps.at(-1), exceeded_percent: y.domain[0] }];
+  const domain = padded([Math.max(lowest, highest - 80), highest], 4);
+  // A curve is level below its lowest value, and drops to the axis at its highest.
+  const closed = (steps) => [{ ...steps[0], level_db: Math.min(domain[0], steps[0].level_db) }, ...steps, { ...steps.at(-1), exceeded_percent: y.domain[0] }];
   return figure({
     title, notes,
     legend: [...curves, limits.length > 0 && { label: isEpfd ? "Article 22 limit" : "Criterion", colour: INK, dash: DASHED }],
     draw: (width) => plot({
       width, height: 300, y,
-      x: { label: isEpfd ? "EPFD in 40 kHz (dB(W/m²))" : "I/N (dB)", domain: padded([Math.max(lowest, highest - 80), highest], 4), ticks: width / 80 },
+      x: { label: isEpfd ? "EPFD in 40 kHz (dB(W/m²))" : "I/N (dB)", domain, ticks: width / 80 },
       marks: [
         isEpfd ? Plot.line(limits, { ...at, x: "limit_db", ...limitLook }) : Plot.ruleX(new Set(limits.map((level) => level.limit_db)), limitLook),
         curves.map((curve) => Plot.line(closed(curve.levels), { ...at, stroke: curve.colour, strokeWidth: 2, curve: "step-before", clip: true })),
@@ -76,7 +77,7 @@ function interferenceSection(link) {
       notes: isNumber(link.criterion_db) && `Above the criterion of ${decibels(link.criterion_db)} for ${percent(link.above_criterion_percent)} of the run.`,
     }),
     exceedanceFigure({
-      title: "Distribution of EPFD", isEpfd: true, curves: [{ label: "Downlink", colour: GREEN, levels: distributionOf(link, "epfd") }],
+      title: "Distribution of EPFD", isEpfd: true, curves: [{ label: "Downlink", colour: BLUE, levels: distributionOf(link, "epfd") }],
       notes: [
         link.epfd_mask && `The margin to ${link.epfd_mask} is ${signed(link.epfd_margin_db)} dB.`,
         "This is indicative: it is no examination by ITU-R S.1503.",
@@ -84,19 +85,19 @@ function interferenceSection(link) {
     }),
     sourcesFigure(link),
   ]);
-  return section("Interference", row("even", figures));
+  return section("Interference", row("even.filled", figures));
 }
 
 /** The outages and the interference events. `show(span)` zooms the time axis to one. */
 function spellsSection({ detail }, show) {
   const { outages, events } = detail.digests;
-  const when = [["Start (UTC)", (span) => button(moment(span.start), () => show(span)), "name"], ["Lasts", (span) => duration(span.duration_s)]];
+  const when = [["Start (UTC)", (span) => button(moment(span.start), () => show(span)), "text"], ["Lasts", (span) => duration(span.duration_s)]];
   return section("Outages and events", row("even",
-    outages.total > 0 && card(`${count(outages.total, "outage")}, the longest first`, table(spansOf(outages), [
+    outages.total > 0 && card(count(outages.total, "outage") + (outages.total > 1 ? ", the longest first" : ""), table(spansOf(outages), [
       ...when, ["Least SINR", (outage) => decibels(outage.sinr_min_db)],
       ["Cause", (outage) => briefCause(outage.cause, outage.source), "name"],
     ], 6), note(leftOut(outages, "outages"))),
-    events.total > 0 && card(`${count(events.total, "event")} above the I/N criterion, the strongest first`, table(spansOf(events), [
+    events.total > 0 && card(`${count(events.total, "event")} above the I/N criterion${events.total > 1 ? ", the strongest first" : ""}`, table(spansOf(events), [
       ...when, ["Peak I/N", (event) => decibels(event.peak_in_db)],
       ["Hop", (event) => event.hop, "text"], ["Culprit", (event) => event.culprit, "name"],
     ], 6), note(leftOut(events, "events")))));

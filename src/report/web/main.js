@@ -9,13 +9,14 @@ function warningsOf({ warnings, warning_count }) {
 
 function showReport(data) {
   const report = { run: runReport, ber: benchReport, coverage: coverageReport }[data.kind](data.content);
-  const name = data.name ?? capital(data.kind);
+  const name = data.name?.replace(/\.toml$/, "") ?? capital(data.kind);
   document.title = `${name} · passband`;
   document.body.prepend(el("main",
     el("header",
       el("div", el("h1", name), el("span.brand", `passband ${data.kind}`)),
       data.title && el("p.about", data.title), note(report.subtitle)),
     !data.complete && el("p.warnings", el("b", "The run is incomplete. "), "This page shows the rows written so far."),
+    data.filter && el("p.warnings", `This page holds only the results that match ${data.filter}.`),
     report.answer, warningsOf(data), report.body, dumpsSection(data.dumps),
     el("footer",
       data.scenario && el("details", el("summary", "The input as it was run"), el("pre", JSON.stringify(data.scenario, null, 2))),

@@ -1,13 +1,14 @@
 // The plots on the shared time axis.
 //
 // A panel is `{title, height, entries, draw(view)}`. `draw` gives the y axis and the marks. An entry is a
-// line of the legend, and its `read(view, bin, time)` gives the value under the pointer.
+// line of the legend, and its `read(view, bin, time)` gives the value under the pointer. A panel whose
+// values never change has `steady`, and is put into those words instead of being drawn.
 "use strict";
 
-const HOP_LOOKS = { up: { colour: PURPLE }, down: { colour: GREEN } };
+const HOP_LOOKS = { up: { colour: ORANGE }, down: { colour: BLUE } };
 
-/** Error rates below this are drawn at it. */
-const BER_FLOOR = 1e-12;
+/** The page holds no error rate below this. */
+const LEAST_BER = 1e-30;
 
 /** Marks the upper bound of a count without errors. */
 const POINTING_DOWN = {
@@ -21,14 +22,18 @@ const POINTING_DOWN = {
 };
 
 /** A panel of plain curves, `{column, label, colour}`, and of a level line if `limit` is one. */
-function curvePanel(detail, { title, name = title, unit, curves, format, limit, height = 120, least, fromZero, under }) {
+function curvePanel(detail, { title, name = title, unit, curves, format, limit, height = 120, least, fromZero, under, hasOutages }) {
   const drawn = curves.filter((curve) => curve && hasColumn(detail, curve.column));
   if (drawn.length === 0) return null;
   const largest = d3.max(drawn.flatMap((curve) => extentOf(detail, curve.column)), Math.abs);
-  const [factor, scaledUnit] = PREFIXED_UNITS.has(unit) ? axisUnit(largest, unit) : [1, unit];
+  const [factor, scaledUnit] = axisUnit(largest, unit);
   const hasLimit = isNumber(limit?.value);
+  const inWords = (curve) => format(extentOf(detail, curve.column)[0]) + (drawn.length > 1 ? ` on the ${curve.label.toLowerCase()}` : "");
+  const staysPut = !limit && !under && drawn.every((curve) => isSteady(detail, curve.column, format));
   return {
-    title, height,
+    title, height, hasOutages,
+    remarks: under && "Grey lines are the elevations of all satellites in view.",
+    steady: staysPut && drawn.map(inWords).join(", "),
     entries: [
       ...drawn.map((curve) => ({ ...curve, read: (view, bin) => view.read(curve.column, bin, format) })),
       hasLimit && { label: limit.label, colour: INK, dash: DASHED, read: () => format(limit.value) },
@@ -51,7 +56,8 @@ function sinrPanel({ detail, threshold_db }) {
   const { snr_db, sinr_db } = detail.series.columns;
   const isHurt = snr_db.some((values, side) => values.some((value, bin) => value - sinr_db[side][bin] > 0.05));
   return curvePanel(detail, {
-    title: "SINR", unit: "dB", format: decibels, height: 190, limit: { label: "Threshold", value: threshold_db },
+    title: "SINR", unit: "dB", format: decibels, height: 190, hasOutages: true,
+    limit: { label: "Threshold", value: threshold_db },
     curves: [
       { column: "sinr_db", label: detail.has_alternatives ? "Best satellite" : "End to end", colour: BLUE },
       isHurt && { column: "snr_db", label: "No interference", colour: GREY },
@@ -66,10 +72,16 @@ function berPanel({ detail }) {
   ].filter((line) => hasColumn(detail, line.column));
   const isCounted = hasColumn(detail, "ber");
   if (!isCounted && lines.length === 0) return null;
-  const reading = (column) => (view, bin) => view.read(column, bin, scientific);
+  const reading = (column) => (view, bin) => view.read(column, bin, (ber) => (ber < LEAST_BER && column !== "ber" ? "<10⁻³⁰" : scientific(ber)));
+  const [lowest, highest = 1] = d3.extent(lines.flatMap((line) => extentOf(detail, line.column)));
+  // The axis ends at 10⁻¹², unless that would hide the curves of a very good link.
+  const floorPower = Math.max(Math.log10(LEAST_BER), Math.min(-12, Math.floor(Math.log10(highest)) - 8));
+  const floor = 10 ** floorPower;
   const hasErrors = extentOf(detail, "ber")[1] > 0;
   return {
     title: "Bit error rate", height: 190,
+    steady: !isCounted && highest < LEAST_BER && "below 10⁻³⁰",
+    remarks: lowest < floor && `Error rates below 10${superscript(floorPower)} are drawn at that level.`,
     entries: [
       hasErrors && { label: "Counted, 95 %", colour: BLUE, symbol: "circle", read: reading("ber") },
       extentOf(detail, "ber")[0] === 0 && {
@@ -84,7 +96,7 @@ function berPanel({ detail }) {
     ],
     draw(view) {
       const values = view.values("ber", "ber_high", ...lines.map((line) => line.column)).filter((value) => value > 0);
-      const y = decades(Math.max(d3.min(values) ?? BER_FLOOR, BER_FLOOR), Math.max(d3.max(values) ?? 1, BER_FLOOR * 1e3), "BER", 6);
+      const y = decades(Math.max(d3.min(values) ?? 0, floor), Math.max(d3.max(values) ?? 0, floor * 1e3), "BER", 7);
       const onAxis = (value) => Math.max(value, y.domain[0]);
       const [lows, highs, locks] = ["ber_low", "ber_high", "locked"].map((column) => view.points(column));
       const counts = view.points("ber").map((point, bin) =>
@@ -114,89 +126,28 @@ function lossPanel({ detail }, hop, hopName) {
   ].map(([loss, label, colour, base = 0]) => ({ column: `${hop}_${loss}_db`, label, colour, base, area: true }))
     .filter(({ column, base }) => extentOf(detail, column).some((value) => Math.abs(value - base) > 0.01));
   if (layers.length === 0) return null;
+  const sum = d3.sum(["gas", "cloud", "rain", "scintillation"], (loss) => detail.worst[`${hop}_${loss}_db`]);
+  const excess = sum - detail.worst[`${hop}_atmosphere_db`];
   return {
-    title: `${capital(hopName)} losses`, height: Math.max(130, 40 + 20 * layers.length),
+    title: `${capital(hopName)} losses`, height: Math.max(130, 60 + 18 * layers.length),
+    steady: layers.every(({ column }) => isSteady(detail, column, decibels))
+      && layers.map(({ column, label, base }) => `${label.toLowerCase()} ${decibels(extentOf(detail, column)[1] - base)}`).join(", "),
+    remarks: [
+      layers[0].base > 0 && "“Longer path” is the free-space loss above its least in the run.",
+      excess > 0.05 && "Statistical weather's losses do not all peak at once, so the budget takes a little less than their stack.",
+    ],
     entries: layers.toReversed().map((layer) =>
       ({ ...layer, read: (view, bin) => view.read(layer.column, bin, (value) => decibels(value - layer.base)) })),
     draw(view) {
       const sums = view.times.map(() => 0);
       const stacked = layers.map(({ column, base }) => view.points(column).map(({ time, high }, bin) =>
         ({ time, from: sums[bin], to: (sums[bin] += high - base) })));
-      const [low, high] = d3.extent([0, 0.1, ...stacked.flat().map((point) => point.to)]);
+      const [low, high] = d3.extent([0, 1, ...stacked.flat().map((point) => point.to)]);
       return {
         y: { label: "Loss (dB)", domain: [low, high * 1.07] },
         marks: layers.map((layer, index) =>
           Plot.areaY(stacked[index], { x: "time", y1: "from", y2: "to", fill: layer.colour, fillOpacity: 0.9, clip: true })),
       };
-    },
-  };
-}
-
-/** Puts each span into the first lane that is free, and gives the number of lanes. */
-function packLanes(spans) {
-  const ends = [];
-  for (const span of d3.sort(spans, (span) => span.start)) {
-    const free = ends.findIndex((end) => end <= span.start);
-    span.lane = free < 0 ? ends.length : free;
-    ends[span.lane] = span.end;
-  }
-  return ends.length;
-}
-
-/** Passes, the satellite in use, handovers, outages and interference events, each in a band. */
-function timelinePanel({ detail }) {
-  const { passes, contacts, handovers, outages, events } = detail.digests;
-  const passSpans = records(passes).map((pass) => ({ ...pass, start: pass.rise, end: pass.set }));
-  const inUse = d3.sort(spansOf(contacts), (contact) => contact.start);
-  const several = (spans) => (spans.length === 1 ? spans[0].satellite : count(spans.length, "satellite"));
-  const bands = [
-    ...d3.groups(passSpans, (pass) => pass.station).slice(0, 4).map(([station, spans]) =>
-      ({ label: `Passes, ${station}`, axis: station, spans, colour: PALE, ink: INK, tell: several })),
-    { label: "In use", axis: "In use", spans: inUse, colour: BLUE, ink: "white", tell: several },
-    { label: "High I/N", axis: "High I/N", spans: spansOf(events), colour: ORANGE, tell: ([event]) => event.culprit ?? "yes" },
-    { label: "Outage", axis: "Outage", spans: spansOf(outages), colour: VERMILION, tell: ([outage]) => outage.cause },
-  ].filter((band) => band.spans.length > 0);
-  if (bands.length === 0) return null;
-  let top = 0;
-  for (const band of bands) {
-    const lanes = packLanes(band.spans);
-    const height = Math.min(lanes * (band.ink ? 18 : 12), band.colour === BLUE ? 72 : 54);
-    Object.assign(band, { top, height, laneHeight: height / lanes });
-    top += height + 7;
-  }
-  const used = bands.find((band) => band.spans === inUse);
-  const changes = records(handovers);
-  return {
-    title: "Passes and handovers", height: Math.max(top + 30, 50 + 20 * bands.length),
-    entries: [
-      ...bands.map((band) => ({
-        label: band.label, colour: band.colour, area: true,
-        read(view, bin, time) {
-          const spans = band.spans.filter((span) => span.start <= time && time < span.end);
-          return spans.length > 0 ? band.tell(spans) : DASH;
-        },
-      })),
-    ],
-    draw(view, [from, to], width) {
-      const pixels = (span) => ((Math.min(span.end, to) - Math.max(span.start, from)) / (to - from)) * width;
-      const middle = (span) => (Math.max(span.start, from) + Math.min(span.end, to)) / 2;
-      const marks = bands.map(({ spans, top, laneHeight, colour, ink }) => {
-        const shown = spans.filter((span) => pixels(span) > 0);
-        const y = (share) => (span) => top + (span.lane + share) * laneHeight;
-        const end = (span) => Math.max(span.end, span.start + (to - from) / width);
-        const fits = (span) => ink && laneHeight >= 13 && pixels(span) > 6.2 * span.satellite.length + 6;
-        return [
-          Plot.rect(shown, { x1: "start", x2: end, y1: y(0.06), y2: y(0.94), fill: colour, clip: true }),
-          Plot.text(shown.filter(fits), { x: middle, y: y(0.5), text: (span) => span.satellite, fill: ink, fontSize: 10.5 }),
-        ];
-      });
-      const visible = changes.filter(({ time }) => time >= from && time <= to);
-      if (used && visible.length < width / 4) {
-        marks.push(Plot.ruleX(visible, { x: "time", y1: used.top, y2: used.top + used.height, stroke: "white", strokeWidth: 1.5 }));
-      }
-      const ticks = bands.map((band) => band.top + band.height / 2);
-      const tickFormat = (_, index) => shorten(bands[index].axis, 10);
-      return { y: { domain: [top - 4, -3], ticks, tickFormat, tickSize: 0, grid: false, label: null }, marks };
     },
   };
 }
@@ -223,11 +174,11 @@ function panelsOf(link) {
     }),
     panel({
       title: "EPFD in 40 kHz", name: "EPFD", unit: "dB(W/m²)", format: fixed, height: 140,
-      curves: [{ column: "epfd_dbw_m2", label: "dB(W/m²)", colour: GREEN }],
+      curves: [{ column: "epfd_dbw_m2", label: "dB(W/m²)", colour: BLUE }], limit: {},
     }),
     panel({
       title: "Elevation", unit: "°", format: degrees, curves: perHop("elevation_deg"),
-      under: detail.has_alternatives ? others : null,
+      under: detail.has_alternatives && detail.tracks_are_whole ? others : null,
     }),
     panel({ title: "Doppler shift", name: "Doppler", unit: "Hz", format: (hz) => prefixed(hz, "Hz"), curves: perHop("doppler_hz") }),
     hops.map(([hop, name]) => lossPanel(link, hop, name)),

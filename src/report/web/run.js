@@ -4,23 +4,24 @@
 const RUN_MEASURES = [
   ["availability_percent", "Availability", "%"], ["sinr_p50_db", "Median SINR", "dB"], ["sinr_min_db", "Worst SINR", "dB"],
   ["mean_ber", "Mean counted BER", "", true], ["mean_throughput_bit_s", "Mean throughput", "bit/s"],
-  ["yearly_availability_percent", "Availability in an average year", "%"], ["outages", "Outages", ""],
+  ["yearly_availability_percent", "Availability in a year's weather", "%"], ["outages", "Outages", ""],
   ["longest_outage_s", "Longest outage", "s"], ["handovers", "Handovers", ""], ["in_max_db", "Highest I/N", "dB"],
   ["above_criterion_percent", "Time above the I/N criterion", "%"], ["epfd_margin_db", "EPFD margin", "dB"],
 ].map(([column, name, unit, isLog]) => ({ column, name, unit, isLog }));
 
 /** The summary's rows, the worst first, each with its name, its case's values and any `detail`. */
-function linksOf(content) {
-  const cases = new Map(records(content.cases).map((values) => [values.case, values]));
+function linksOf(content, cases, keys) {
+  const byNumber = d3.index(cases, (values) => values.case);
   const links = records(content.summary);
   const isSweep = links.some((link) => link.case > 0);
   links.forEach((link, index) => {
-    link.values = cases.get(link.case);
-    link.caseLabel = link.values?.label || `case ${link.case}`;
-    link.name = isSweep ? `${link.link} · ${link.caseLabel}` : link.link;
+    link.values = byNumber.get(link.case);
+    link.caseLabel = isSweep && ((link.values && (describe(link.values, keys) || link.values.label)) || `case ${link.case}`);
+    link.name = present([link.link, link.caseLabel]).join(" · ");
     if (content.links[index]?.worst) link.detail = content.links[index];
   });
-  return d3.sort(links, (link) => link.availability_percent);
+  const margin = (link) => Math.round(100 * ((link.sinr_min_db ?? Infinity) - link.threshold_db));
+  return d3.sort(links, (link) => link.availability_percent ?? 0, margin, (link) => -link.mean_ber);
 }
 
 /** One link's SINR and distributions in each case, laid over each other. */
@@ -48,30 +49,32 @@ function caseOverlays(chosen, links) {
   ];
 }
 
-function casesSection(chosen, links, content) {
-  const keys = content.cases.columns.filter((name) => name !== "case" && name !== "label");
-  const names = distinct(links, "link");
-  const compared = links.filter((link) => link.values && (names.length <= PALETTE.length || link.link === chosen.link));
+/** The cases' summaries against the swept keys: of all links if they are few, or else of the chosen one. */
+function casesSection(chosen, links, keys) {
+  const isFew = distinct(links, "link").length <= MOST_CURVES;
+  const compared = d3.sort(links.filter((link) => link.values && (isFew || link.link === chosen.link)), (link) => link.case, (link) => link.link);
   if (keys.length === 0 || compared.length < 2) return null;
-  const points = d3.sort(compared, (link) => link.case, (link) => link.link).map((link) => ({ ...link, ...link.values }));
-  return section("Cases compared",
-    sweepFigures(points, distinct(points, "link").length > 1 ? ["link", ...keys] : keys, RUN_MEASURES, () => caseOverlays(chosen, links)));
+  const points = compared.map((link) => ({ ...link, ...link.values }));
+  return section("Cases compared", sweepFigures(points, [...keysOf(points, ["link"]), ...keys], RUN_MEASURES, () => caseOverlays(chosen, links)));
 }
 
 function linkSections(link, sites) {
-  const time = new TimeStack(link);
+  const time = link.detail.series.times.length > 1 ? new TimeStack(link) : null;
   const show = ({ start, end }) => {
-    time.zoom([start - (end - start), end + (end - start)]);
-    time.node.scrollIntoView({ behavior: "smooth" });
+    time?.zoom([start - (end - start), end + (end - start)]);
+    time?.node.scrollIntoView({ behavior: "smooth" });
   };
   return [
     row("wide-narrow", groundFigure(link, sites), skyFigure(link)),
-    section("Over time", time.node), spellsSection(link, show), interferenceSection(link), budgetSection(link),
+    section("Over time", time?.node), spellsSection(link, show), interferenceSection(link), budgetSection(link),
   ];
 }
 
 function runReport(content) {
-  const links = linksOf(content);
+  const cases = records(content.cases);
+  const swept = content.cases.columns.filter((column) => column !== "case" && column !== "label");
+  const keys = keysOf(cases, swept, distinct(records(content.summary), "link"));
+  const links = linksOf(content, cases, keys);
   const detailed = links.filter((link) => link.detail);
   const sites = records(content.sites);
   let open;
@@ -82,7 +85,7 @@ function runReport(content) {
     };
     const options = detailed.map((one) => `${one.name} (${percent(one.availability_percent)})`);
     const choice = chooser("In detail, the worst first", options, detailed.indexOf(link), (index) => update({ link: detailed[index] }));
-    return [choice && el("div.toolbar.sticky", choice), linkSections(link, sites), casesSection(link, links, content)];
+    return [choice && el("div.toolbar.sticky", choice), linkSections(link, sites), casesSection(link, links, keys)];
   });
   const [first] = content.links;
   return {

@@ -9,6 +9,9 @@ const hasColumn = (detail, name) => name in detail.series.columns;
 /** The lowest and the highest value of a quantity in the whole run. */
 const extentOf = (detail, name) => d3.extent((detail.series.columns[name] ?? []).flat());
 
+/** Whether a quantity would read the same all through the run. */
+const isSteady = (detail, name, format) => new Set(extentOf(detail, name).map((value) => format(value))).size === 1;
+
 /** The part of a link's series between two times, in no more bins than `most`. */
 class View {
   constructor(detail, [from, to], most) {
@@ -51,7 +54,9 @@ class View {
   read(name, index, format) {
     const { low, high } = this.points(name)[index];
     if (!isNumber(low)) return DASH;
-    return format(low) === format(high) ? format(low) : `${format(low)} … ${format(high)}`;
+    const [from, to] = [format(low), format(high)];
+    const [number, unit] = from.split(" ");
+    return from === to ? from : `${unit === to.split(" ")[1] ? number : from} … ${to}`;
   }
 
   /** The satellite in a bin of one tick. */

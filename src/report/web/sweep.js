@@ -3,55 +3,80 @@
 
 const MOST_PANELS = 12;
 
-const distinct = (points, key) => [...new Set(points.map((point) => point[key]))];
-const isNumeric = (points, key) => points.every((point) => isNumber(point[key]));
+/** More curves than this are spread over panels. */
+const MOST_CURVES = 7;
+
+const distinct = (points, column) => [...new Set(points.map((point) => point[column]))];
 
 /** The values of some keys at a point, in words. */
 function describe(point, keys) {
-  const one = (key) => {
-    const value = valueIn(key, point[key]);
-    return typeof point[key] === "string" && !/^(true|false)$/.test(value) ? value : `${quantityOf(key).name} ${value}`;
-  };
-  return keys.map(one).join(", ");
+  const one = ({ name, unit, of }) =>
+    (typeof of(point) === "string" && !/^(true|false)$/.test(of(point)) ? of(point) : `${name} ${valueIn(unit, of(point))}`);
+  const set = keys.filter((key) => key.of(point) !== null);
+  return (set.length > 0 ? set : keys.slice(0, 1)).map(one).join(", ");
 }
 
-/** The last key, unless it is a choice and another has a range of numbers. */
-function defaultAxis(points, keys) {
-  const range = keys.findLastIndex((key) => isNumeric(points, key) && distinct(points, key).length > 2);
-  return range < 0 ? keys.length - 1 : range;
+/**
+ * The swept columns that vary, as keys `{name, unit, of(point), values, isNumeric}`.
+ * A name drops the path to its key while it stays unique. Columns that were swept together become one key.
+ */
+function keysOf(points, columns, linkNames = []) {
+  const key = (name, unit, of) => {
+    const values = [...new Set(points.map(of))];
+    return { name, unit, of, values, isNumeric: values.every(isNumber) };
+  };
+  const paths = linkNames.map((name) => `link_${name.toLowerCase().replace(/[^a-z0-9]+/g, "_")}_`);
+  const brief = (column) => column.slice(paths.find((path) => column.startsWith(path))?.length ?? 0)
+    .replace(/^(modem|channel|transponder|station|jammer|constellation)_/, "")
+    .replace(/^fading_(?!kind)/, "").replace(/^interferer_0_(?=sjr)/, "").replace(/^interferer_0_/, "interferer_");
+  const keys = [];
+  for (const column of columns) {
+    const isUnique = columns.filter((other) => brief(other) === brief(column)).length === 1;
+    const { name, unit } = quantityOf(isUnique ? brief(column) : column);
+    const next = key(name, unit, (point) => point[column]);
+    if (next.values.length < 2) continue;
+    const pair = [keys.at(-1), next];
+    const joint = pair[0] && key(pair[0].name.replace(/(, …)?$/, ", …"), "", (point) => describe(point, pair));
+    // An unfinished grid has holes too, so a range of numbers stays a key of its own.
+    if (joint && !pair.some(isRange) && joint.values.length < pair[0].values.length * next.values.length) keys.splice(-1, 1, joint);
+    else keys.push(next);
+  }
+  return keys;
 }
+
+const isRange = (key) => key.isNumeric && key.values.length > 2;
+const defaultAxis = (keys) => keys.findLast(isRange) ?? keys.at(-1);
 
 /** `[{title, curves: [{label, colour, symbol, points}]}]`. The first keys make panels until the curves are few. */
 function layOut(points, keys, xKey) {
   const others = keys.filter((key) => key !== xKey);
   const split = (some, by) => d3.groups(some, (point) => describe(point, by));
   let outer = 0;
-  while (outer < others.length - 1 && split(points, others.slice(outer)).length > PALETTE.length - 2) outer += 1;
+  while (outer < others.length - 1 && split(points, others.slice(outer)).length > MOST_CURVES) outer += 1;
   const labels = split(points, others.slice(outer)).map(([label]) => label);
   return split(points, others.slice(0, outer)).map(([title, inPanel]) => ({
     title,
     curves: split(inPanel, others.slice(outer)).map(([label, onCurve]) => ({
       label, ...styleOf(labels.indexOf(label), labels.length),
-      points: isNumeric(points, xKey) ? d3.sort(onCurve, (point) => point[xKey]) : onCurve,
+      points: xKey.isNumeric ? d3.sort(onCurve, xKey.of) : onCurve,
     })),
   }));
 }
 
 /** A key as an x axis: `{scale, x(point), isOrdered}`. Values that grow by factors get a logarithmic one. */
-function sweepAxis(points, key) {
-  const { name, unit } = quantityOf(key);
-  const values = distinct(points, key);
-  if (!isNumeric(points, key)) {
-    const tickFormat = (index) => shorten(valueIn(key, values[index]), Math.max(8, 90 / values.length));
-    return { scale: { type: "point", domain: d3.range(values.length), tickFormat, label: name, padding: 0.5 }, x: (point) => values.indexOf(point[key]) };
+function sweepAxis({ name, unit, of, values, isNumeric }) {
+  if (!isNumeric) {
+    const tickFormat = (index) => shorten(valueIn(unit, values[index]), Math.max(8, 90 / values.length));
+    const scale = { type: "point", domain: d3.range(values.length), tickFormat, label: capital(name), padding: 0.5 };
+    return { scale, x: (point) => values.indexOf(of(point)) };
   }
   const [low, high] = d3.extent(values);
-  const [factor, scaledUnit] = PREFIXED_UNITS.has(unit) ? axisUnit(Math.max(-low, high), unit) : [1, unit];
+  const [factor, scaledUnit] = axisUnit(Math.max(-low, high), unit);
   const isLog = low > 0 && high >= 8 * low && d3.median(values) < (low + high) / 3.5 && !unit.startsWith("dB");
   const ticks = isLog && values.length <= 10 ? { ticks: values.map((value) => value / factor), tickFormat: (value) => digits(value) } : {};
   return {
     scale: { type: isLog ? "log" : "linear", label: axisLabel(name, scaledUnit), inset: 14, ...ticks },
-    x: (point) => point[key] / factor,
+    x: (point) => of(point) / factor,
     isOrdered: true,
   };
 }
@@ -62,7 +87,7 @@ function measureFigure(panel, axis, xKey, { column, name, unit, isLog }) {
   const points = panel.curves.flatMap((curve) => valued(curve).map((point) => ({ point, curve })));
   const values = points.map(({ point }) => point[column]);
   if (values.length === 0) return null;
-  const [factor, scaledUnit] = PREFIXED_UNITS.has(unit) ? axisUnit(d3.max(values), unit) : [1, unit];
+  const [factor, scaledUnit] = axisUnit(d3.max(values), unit);
   const at = { x: axis.x, y: (point) => point[column] / factor };
   const title = ({ point, curve }) => present([curve.label, describe(point, [xKey]), `${name} ${digits(point[column])} ${unit}`]).join("\n");
   return figure({
@@ -82,19 +107,22 @@ function measureFigure(panel, axis, xKey, { column, name, unit, isLog }) {
   });
 }
 
-/** A sweep's figures under choosers for the x axis and the measure. A measure may bring its own `figure`. */
-function sweepFigures(points, keys, allMeasures, above = () => null) {
-  const measures = allMeasures.filter((measure) => points.some((point) => isNumber(point[measure.column])));
-  return stateful({ along: defaultAxis(points, keys), measured: 0 }, ({ along, measured }, update) => {
-    const xKey = keys[along], measure = measures[measured];
+/**
+ * A sweep's figures under choosers for the measure and the x axis, followed by those of `more()`.
+ * It opens on the first measure that varies. A measure may bring its own `figure`.
+ */
+function sweepFigures(points, keys, allMeasures, more = () => null) {
+  const measures = allMeasures.filter(({ column }) => points.some((point) => isNumber(point[column])));
+  const varies = ({ column }) => d3.groups(points, (point) => point.link).some(([, some]) => distinct(some, column).length > 1);
+  const first = measures.find((measure) => measure.figure || varies(measure)) ?? measures[0];
+  return first && stateful({ xKey: defaultAxis(keys), measure: first }, ({ xKey, measure }, update) => {
     const panels = layOut(points, keys, xKey);
-    const axis = sweepAxis(points, xKey);
-    const figures = present(panels.slice(0, MOST_PANELS).map((panel) => (measure.figure ?? measureFigure)(panel, axis, xKey, measure)));
+    const draw = (panel) => (measure.figure ?? measureFigure)(panel, sweepAxis(xKey), xKey, measure, points);
+    const choose = (label, items, chosen, field) =>
+      chooser(label, items.map(({ name }) => capital(name)), items.indexOf(chosen), (index) => update({ [field]: items[index] }));
     return [
-      el("div.toolbar.plain",
-        chooser("Show", measures.map(({ name }) => name), measured, (index) => update({ measured: index })),
-        chooser("against", keys.map((key) => quantityOf(key).name), along, (index) => update({ along: index }))),
-      row("even", figures, above(panels, xKey)) || note("No point has a value above zero."),
+      el("div.toolbar", choose("Show", measures, measure, "measure"), choose("against", keys, xKey, "xKey")),
+      row("even", panels.slice(0, MOST_PANELS).map(draw), more()) || note("No point has a value above zero."),
       note(panels.length > MOST_PANELS && `These are the first ${MOST_PANELS} of ${panels.length} panels.`),
     ];
   });

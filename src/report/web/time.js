@@ -1,7 +1,7 @@
 // The stack of panels on one time axis, with its zoom and its pointer.
 "use strict";
 
-const TIME_MARGINS = { marginLeft: 74, marginRight: 20, marginTop: 8 };
+const TIME_MARGINS = { marginLeft: 74, marginRight: 28, marginTop: 8 };
 
 class TimeStack {
   constructor(link) {
@@ -11,7 +11,9 @@ class TimeStack {
     this.outages = spansOf(link.detail.digests.outages);
     this.readout = el("span.readout");
     this.remarks = el("div");
-    this.rows = panelsOf(link).map((panel) => this.row(panel));
+    const panels = panelsOf(link);
+    const steady = panels.filter((panel) => panel.steady);
+    this.rows = panels.filter((panel) => !panel.steady).map((panel) => this.row(panel));
     this.overlay = d3.create("svg").attr("class", "overlay");
     this.brushed = this.overlay.append("g");
     this.cursor = this.overlay.append("line").attr("y2", "100%").attr("class", "cursor");
@@ -22,6 +24,7 @@ class TimeStack {
     this.node = el("div.card.time",
       el("div.toolbar", this.readout, this.buttons()),
       el("div.stack", this.rows.map((row) => row.node), this.overlay.node()),
+      steady.length > 0 && el("p.steady", "Steady whenever the link has a satellite. ", steady.map((panel) => [el("b", `${panel.title}: `), `${panel.steady}. `])),
       this.remarks);
     whenSized(this.rows[0].canvas, () => this.draw());
   }
@@ -64,11 +67,11 @@ class TimeStack {
     const { y, marks } = panel.draw(this.view, this.window, this.x.range()[1] - this.x.range()[0]);
     const [from, to] = this.window;
     const outages = this.outages.filter((outage) => outage.end > from && outage.start < to);
-    const shade = panel.title === "SINR" && Plot.rectX(outages, { x1: "start", x2: "end", fill: VERMILION, fillOpacity: 0.13, clip: true });
+    const shade = panel.hasOutages && Plot.rectX(outages, { x1: "start", x2: "end", fill: VERMILION, fillOpacity: 0.13, clip: true });
     return plot({
       ...TIME_MARGINS, width: this.width, height: panel.height + (hasLabel ? 18 : 0), marginBottom: hasLabel ? 40 : 22,
       x: timeScale(this.window, this.width, hasLabel),
-      y: { ticks: Math.floor(panel.height / 36), labelOffset: 66, ...y },
+      y: { ticks: Math.max(3.5, panel.height / 36), labelOffset: 66, ...y },
       marks: present([shade, marks]),
     });
   }
@@ -90,22 +93,21 @@ class TimeStack {
     this.overlay.attr("width", this.width).attr("height", height);
     this.brushed.call(brush);
     this.point(worst_time);
-    const { passes, contacts, outages, events } = detail.digests;
     fill(this.remarks, note(
       this.view.isThinned && `Each point stands for ${duration(this.view.ticksPerBin * detail.step_s)}: bands run from the lowest value to the highest, and the stacks add each loss at its highest.`,
       this.view.isThinned && detail.close_up && "Around the worst moment the page holds every tick.",
-      "Outages are shaded. “Longer path” is the free-space loss above its least in the run.",
-      leftOut(passes, "passes, those nearest to the worst moment"), leftOut(contacts, "contacts, those nearest to the worst moment"),
-      leftOut(outages, "outages, the longest"), leftOut(events, "interference events, the strongest")));
+      this.outages.length > 0 && "Outages are shaded.",
+      [...new Set(present(this.rows.map(({ panel }) => panel.remarks)))]));
   }
 
   /** Reads every panel at the bin nearest to a time in the window. */
   point(wanted) {
     const bin = this.view.nearest(Math.max(this.window[0], Math.min(wanted, this.window[1])));
-    const time = this.view.times[bin];
     const isWorst = wanted === this.link.worst_time && wanted >= this.window[0] && wanted <= this.window[1];
+    const time = isWorst ? wanted : this.view.times[bin];
     this.cursor.attr("transform", `translate(${this.x(time)})`);
-    fill(this.readout, el("b", `${moment(this.view.isThinned ? Math.round(time / 1000) * 1000 : time)} UTC`),
+    this.cursor.attr("visibility", time < this.window[0] || time > this.window[1] ? "hidden" : null);
+    fill(this.readout, el("b", `${moment(this.view.isThinned && !isWorst ? Math.round(time / 1000) * 1000 : time)} UTC`),
       present([this.view.satellite(bin), isWorst && "the worst moment"]).map((text) => ` · ${text}`));
     for (const { entries, values } of this.rows) {
       entries.forEach((entry, index) => fill(values[index], entry.read(this.view, bin, time)));

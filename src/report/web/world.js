@@ -1,7 +1,7 @@
 // The Earth under the maps.
 "use strict";
 
-const SEA = "#eef4f9", LAND = "#dfe3dc", COAST = "#9aa5a8";
+const SEA = "#e8f1f8", LAND = "#e6e3d8", COAST = "#8e999c";
 
 const coastlines = new Map();
 
@@ -23,13 +23,13 @@ function spreadOf(coordinates) {
 /** A map of the whole world, or of the region around some `[longitude, latitude]`. */
 function worldMap({ width, height, around, isWhole, marks }) {
   const { centre, radius } = spreadOf(around);
-  const near = d3.geoCircle().center(centre).radius(3)().coordinates[0];
+  const near = d3.geoCircle().center(centre).radius(Math.max(7, radius * 0.6))().coordinates[0];
   const region = { type: "MultiPoint", coordinates: [...around, ...near] };
   const projection = (frame) => (isWhole
     ? d3.geoEqualEarth().rotate([Math.abs(centre[0]) > 100 && radius < 90 ? -centre[0] : 0, 0])
       .fitSize([frame.width, frame.height], { type: "Sphere" })
     : d3.geoAzimuthalEqualArea().rotate([-centre[0], -centre[1]]).clipAngle(120)
-      .fitExtent([[40, 30], [frame.width - 40, frame.height - 30]], region));
+      .fitExtent([[50, 36], [frame.width - 50, frame.height - 36]], region));
   const spacing = isWhole ? 30 : 10;
   return plot({
     width, height, projection, marginLeft: 1, marginRight: 1, marginTop: 1, marginBottom: 1,

@@ -1,0 +1,34 @@
+//! Which links and cases of a run the user has asked for.
+
+use super::rows::Row;
+use wildmatch::WildMatch;
+
+/// By default, all.
+#[derive(Default)]
+pub struct Filter {
+    pub(super) links: Vec<WildMatch>,
+    pub(super) case: Option<usize>,
+}
+
+impl Filter {
+    /// The links are patterns with `*` and `?`; none stands for all.
+    pub fn new(links: &[String], case: Option<usize>) -> Self {
+        let links = links.iter().map(|text| WildMatch::new(text)).collect();
+        Self { links, case }
+    }
+
+    /// Whether a row with `case` and `link` is asked for.
+    pub(super) fn admits(&self, row: Row) -> bool {
+        let is_named = |pattern: &WildMatch| pattern.matches(row.text("link"));
+        self.case.is_none_or(|case| case == row.case())
+            && (self.links.is_empty() || self.links.iter().any(is_named))
+    }
+
+    /// The options that make this filter, unless it admits all.
+    pub(super) fn options(&self) -> Option<String> {
+        let links = self.links.iter().map(|link| format!("--link {link}"));
+        let case = self.case.map(|case| format!("--case {case}"));
+        let options: Vec<_> = links.chain(case).collect();
+        (!options.is_empty()).then(|| options.join(" "))
+    }
+}
