@@ -109,6 +109,7 @@ const labels = (items) => (index, scales, values, dimensions, { projection }) =>
   for (const { x, y, text } of points) {
     const width = 6.6 * text.length;
     const sides = [[x + 10, y - 6], [x - 10 - width, y - 6], [x - width / 2, y - 22], [x - width / 2, y + 10], [x + 8, y + 22], [x + 8, y - 34]];
+    if (points.some((other) => other.x > x && Math.hypot(other.x - x, other.y - y) < 20)) sides.unshift(sides[1]);
     const boxes = sides.map((corner) => [...corner, width]);
     const box = boxes.find(isFree) ?? boxes[0];
     taken.push(box);
