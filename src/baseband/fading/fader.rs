@@ -135,7 +135,7 @@ impl Lane {
                 gain;
         });
         self.remaining = self.process.spacing;
-        let step = 1.0 / self.remaining as f64;
+        let step = f64::from(!self.process.is_stepped()) / self.remaining as f64;
         for (coefficient, ahead) in coefficients.iter_mut().zip(&self.ahead) {
             let now = coefficient.gain.lane(lane);
             set(

@@ -110,6 +110,12 @@ impl Process {
             .map(|&(delay, _)| delay)
     }
 
+    /// Whether the gain must jump from knot to knot. An envelope without a phase has a cusp in each
+    /// deep fade, which a straight line would cut off.
+    pub fn is_stepped(&self) -> bool {
+        self.nakagami.is_some()
+    }
+
     /// Hands over the impulse response at the next knot, as terms to be summed by delay.
     pub fn next_knot(&mut self, mut add: impl FnMut(usize, Complex64)) {
         let (mut direct, mut scattered) = (1.0, 1.0);

@@ -91,6 +91,17 @@ fn envelopes_follow_their_distributions() {
     }
 }
 
+/// These fades are shorter than the time between two knots, and they make the errors at a high Eb/N0.
+#[test]
+fn a_nakagami_envelope_keeps_its_deepest_fades() {
+    let bursts = gains_at(&moving("kind = 'nakagami'\nm = 2"), 0.0, 4000, 2000);
+    let deep = |gain: &Complex32| f32::from(gain.norm_sqr() < 0.01);
+    let seen = mean(&bursts, |gains| mean(gains, deep) as f32);
+    let expected = 1.0 - 1.02 * (-0.02f64).exp();
+    // Some 500 such fades are drawn.
+    assert!((seen / expected - 1.0).abs() < 0.15, "{seen} {expected}");
+}
+
 #[test]
 fn autocorrelations_follow_their_spectra() {
     // Each is a function of `x = 2 pi f_m tau`.
