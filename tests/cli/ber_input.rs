@@ -93,6 +93,7 @@ fn arguments_and_files_of_the_wrong_kind_are_named() {
     );
     let tube = ["--set", "transponder.amplifier.file=tube.csv"];
     assert_says(&refusal(bench, &tube), &["tube.csv"]);
+    assert_says(&refusal("", &[]), &["b.toml", "nothing to simulate"]);
     assert_says(&refusal("[[link]]\nname = 'ka'", &[]), &["passband run"]);
 }
 

@@ -61,8 +61,12 @@ pub fn table(bench: &Bench, rows: &[BerRow]) -> String {
     let columns: Vec<_> = (COLUMNS.iter())
         .filter(|(_, cell)| shown.iter().any(|row| cell(row).is_some()))
         .collect();
+    let names: Vec<_> = swept
+        .iter()
+        .map(|(field, _)| field.name().as_str())
+        .collect();
     let header: Vec<_> = std::iter::once("point")
-        .chain(swept.iter().map(|(field, _)| field.name().as_str()))
+        .chain(names.iter().map(|name| heading(name, &names)))
         .chain(columns.iter().map(|(heading, _)| *heading))
         .collect();
     let cells = |row: &BerRow| {
@@ -83,6 +87,21 @@ pub fn table(bench: &Bench, rows: &[BerRow]) -> String {
         0 => table,
         more => format!("{table}\n... and {more} more points"),
     }
+}
+
+/// A swept column's name without its tables, as long as no other column ends alike.
+fn heading<'a>(name: &'a str, all: &[&str]) -> &'a str {
+    let tables = [
+        "modem_",
+        "transponder_",
+        "interferer_0_",
+        "channel_",
+        "fading_",
+    ];
+    tables.iter().fold(name, |name, table| {
+        let is_unique = |rest: &&str| all.iter().filter(|other| other.ends_with(rest)).count() == 1;
+        name.strip_prefix(table).filter(is_unique).unwrap_or(name)
+    })
 }
 
 /// How much was simulated, and how fast.

@@ -14,11 +14,27 @@ use serde_json::json;
 /// A sweep repeats its mistakes, so the reading ends at this many faulty points.
 const MAX_FAULTY_POINTS: usize = 50;
 
+/// Keys that only a scenario has, and keys that only a bench has.
+const OF_SCENARIOS: [&str; 3] = ["link", "constellation", "station"];
+const OF_BENCHES: [&str; 8] = [
+    "ebn0",
+    "estimator",
+    "modem",
+    "uplink",
+    "transponder",
+    "interferer",
+    "channel",
+    "stop",
+];
+
 /// Whether a file is a bench, and not a scenario.
 pub fn is_bench(document: &Document) -> bool {
-    let has = |key| document.get(key).is_some();
-    let swept_noise = has("sweep.ebn0");
-    !has("link") && (has("modem") || has("ebn0") || has("transponder") || swept_noise)
+    first_of(&OF_SCENARIOS, document).is_none()
+        && (first_of(&OF_BENCHES, document).is_some() || document.get("sweep.ebn0").is_some())
+}
+
+fn first_of(keys: &[&'static str], document: &Document) -> Option<&'static str> {
+    keys.iter().copied().find(|key| document.get(key).is_some())
 }
 
 /// A bench whose every point the chain can simulate.
@@ -44,10 +60,7 @@ pub struct Point {
 impl Bench {
     /// Reads all points, or reports every mistake in them.
     pub fn read(document: Document, inputs: &Inputs, problems: &mut Problems) -> Option<Self> {
-        if let Some(key) = ["link", "constellation", "station"]
-            .into_iter()
-            .find(|key| document.get(key).is_some())
-        {
+        if let Some(key) = first_of(&OF_SCENARIOS, &document) {
             let error = document.error(key, "this is a scenario, and not a bench file");
             problems.push(error.fix("simulate it with `passband run`"));
             return None;
@@ -95,6 +108,11 @@ fn read_point(
 ) -> Option<(BenchKeys, Job)> {
     let document = sweep.case(case, problems)?;
     let keys: BenchKeys = document.read(problems)?;
+    if first_of(&OF_BENCHES, &document).is_none() {
+        let error = document.error("ebn0", "the file describes nothing to simulate");
+        problems.push(error.fix("start with a line such as ebn0 = \"8 dB\""));
+        return None;
+    }
     let amplifier = match &keys.transponder {
         Some(one) => (one.amplifier).resolve("transponder.amplifier", &document, inputs, problems),
         None => Some(Amplifier::Linear),

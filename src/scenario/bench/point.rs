@@ -76,11 +76,9 @@ impl BenchKeys {
     }
 
     pub(super) fn interferer(&self, position: usize, keys: &InterfererKeys) -> Interferer {
-        let root = StreamKey::from_seed(self.seed()).named("interferer");
-        let key = match &keys.name {
-            Some(name) => root.named(name),
-            None => root.numbered(position as u64),
-        };
+        let key = StreamKey::from_seed(self.seed())
+            .named("interferer")
+            .numbered(position as u64);
         let power = Ratio::from_db(-keys.sjr.db());
         let plain = Interferer::like(&self.modem, key, keys.waveform, power, keys.offset);
         let width = keys

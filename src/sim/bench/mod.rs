@@ -8,6 +8,7 @@ use crate::record::Recorder;
 use crate::record::tables::{BerRow, Coherence, Counted};
 use crate::scenario::Point;
 use crate::{Error, Result};
+use rayon::prelude::*;
 use std::ops::{ControlFlow, Range};
 
 /// Points run together, so that short ones fill the lanes. A batch is saved as a whole, so it ends
@@ -39,11 +40,12 @@ pub(crate) fn run(
                 recorder.commit(batch.start as u64)?;
                 return Err(Error::Interrupted);
             };
-            for (index, outcome) in batch.clone().zip(&outcomes) {
-                let row = row(index, &points[index], outcome);
-                recorder.push(row.clone());
-                rows.push(row);
-            }
+            let indexed = batch.clone().into_par_iter().zip(&outcomes);
+            let done: Vec<_> = indexed
+                .map(|(index, outcome)| row(index, &points[index], outcome))
+                .collect();
+            done.iter().for_each(|row| recorder.push(row.clone()));
+            rows.extend(done);
             recorder.reached(batch.end as u64)?;
         }
     }

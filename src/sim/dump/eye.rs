@@ -4,9 +4,10 @@
 //! of each symbol. The timing is that of Oerder and Meyr, and the phase that of the M-th power.
 
 use crate::baseband::{Job, Probe};
+use crate::dsp::RaisedCosine;
 use crate::record::dump::EyeRow;
 use num_complex::Complex64;
-use std::f64::consts::{FRAC_PI_4, PI, TAU};
+use std::f64::consts::{FRAC_PI_4, TAU};
 
 const LINES: usize = 150;
 const POINTS_PER_SYMBOL: usize = 16;
@@ -46,7 +47,7 @@ fn matched(samples: &[Complex64], per_symbol: usize, rolloff: f64) -> Vec<Comple
     let kernel = |point: usize| -> Vec<f64> {
         let centre = FILTER_SYMBOLS as f64 / 2.0 + point as f64 / POINTS_PER_SYMBOL as f64;
         (0..length)
-            .map(|tap| root_raised_cosine(tap as f64 / per_symbol as f64 - centre, rolloff))
+            .map(|tap| RaisedCosine { rolloff }.root(tap as f64 / per_symbol as f64 - centre))
             .collect()
     };
     let kernels: Vec<_> = (0..POINTS_PER_SYMBOL).map(kernel).collect();
@@ -56,13 +57,6 @@ fn matched(samples: &[Complex64], per_symbol: usize, rolloff: f64) -> Vec<Comple
             kernels.iter().map(filter)
         })
         .collect()
-}
-
-/// At a time in symbols. The nudge steps over the formula's removable poles.
-fn root_raised_cosine(time: f64, rolloff: f64) -> f64 {
-    let t = time + 1e-7;
-    ((PI * t * (1.0 - rolloff)).sin() + 4.0 * rolloff * t * (PI * t * (1.0 + rolloff)).cos())
-        / (PI * t * (1.0 - (4.0 * rolloff * t).powi(2)))
 }
 
 /// Cuts the output into lines of two symbols about the best sampling instant, turned and scaled
