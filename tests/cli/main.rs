@@ -11,6 +11,7 @@ mod report;
 mod spellings;
 mod budget;
 mod climate;
+mod floors;
 mod frame;
 mod geometry;
 mod handover;

@@ -67,7 +67,10 @@ pub fn noise_dbw(kelvin: f64, hz: f64) -> f64 {
 
 #[track_caller]
 pub fn near(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+    assert!(
+        (found - expected).abs() <= tolerance,
+        "{found} is not within {tolerance} of {expected}"
+    );
 }
 
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -90,7 +93,8 @@ impl Sandbox {
     /// Runs the scenario that some texts make together, and gives its `links` table.
     #[track_caller]
     pub fn simulate(&self, parts: &[&str], settings: &[&str]) -> Table {
-        self.write("scenario.toml", parts.concat()).run_file("scenario.toml", settings);
+        self.write("scenario.toml", parts.concat())
+            .run_file("scenario.toml", settings);
         self.table("out/links")
     }
 
@@ -112,7 +116,11 @@ impl Table {
     /// The rows that hold a text, or a number as it is printed, in a column.
     #[track_caller]
     pub fn only(&self, column: &str, value: &str) -> Self {
-        let keep: arrow::array::BooleanArray = self.texts(column).iter().map(|text| Some(text == value)).collect();
+        let keep: arrow::array::BooleanArray = self
+            .texts(column)
+            .iter()
+            .map(|text| Some(text == value))
+            .collect();
         Self(arrow::compute::filter_record_batch(&self.0, &keep).unwrap())
     }
 }

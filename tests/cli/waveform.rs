@@ -5,21 +5,51 @@ use crate::support::{Sandbox, Table, project};
 
 fn errors_expected(links: &Table, loss_db: f64) -> f64 {
     let ber = |ebn0_db: f64| 0.5 * libm::erfc(ratio(ebn0_db - loss_db).sqrt());
-    links.numbers("ebn0_db").into_iter().zip(links.numbers("bits")).map(|(ebn0_db, bits)| ber(ebn0_db) * bits).sum()
+    links
+        .numbers("ebn0_db")
+        .into_iter()
+        .zip(links.numbers("bits"))
+        .map(|(ebn0_db, bits)| ber(ebn0_db) * bits)
+        .sum()
 }
 
 #[test]
 fn the_counted_ber_follows_the_closed_form_over_a_pass() {
-    let linear = ["sweep={}", "jammer=[]", "constellation.leo.payload.amplifier=linear", "station.karlsruhe.power=0.1W", "station.karlsruhe.min_elevation=20"];
-    let links = Sandbox::new().study("jammer-pass", &[&linear[..], &["baseband.max_bits=200000", "baseband.errors=1000000"]].concat());
-    assert!(largest(links.numbers("ebn0_db")) - least(links.numbers("ebn0_db")) > 5.0 && least(links.numbers("ebn0_db")) < 8.0);
+    let linear = [
+        "sweep={}",
+        "jammer=[]",
+        "constellation.leo.payload.amplifier=linear",
+        "station.karlsruhe.power=0.1W",
+        "station.karlsruhe.min_elevation=20",
+    ];
+    let links = Sandbox::new().study(
+        "jammer-pass",
+        &[
+            &linear[..],
+            &["baseband.max_bits=200000", "baseband.errors=1000000"],
+        ]
+        .concat(),
+    );
+    assert!(
+        largest(links.numbers("ebn0_db")) - least(links.numbers("ebn0_db")) > 5.0
+            && least(links.numbers("ebn0_db")) < 8.0
+    );
     assert!(links.integers("locked").iter().all(|locked| *locked == 1));
     for tick in links.texts("tick") {
         let row = links.only("tick", &tick);
         let (fewest, most) = (errors_expected(&row, 0.0), errors_expected(&row, 0.3));
         // Four standard deviations of a count.
-        assert!((fewest - 4.0 * fewest.sqrt()..=most + 4.0 * most.sqrt() + 1.0).contains(&row.first("bit_errors")), "tick {tick}: {} errors of {fewest} to {most}", row.first("bit_errors"));
-        near(row.first("ber_theory") * row.first("bits"), fewest, 1e-6 * fewest);
+        assert!(
+            (fewest - 4.0 * fewest.sqrt()..=most + 4.0 * most.sqrt() + 1.0)
+                .contains(&row.first("bit_errors")),
+            "tick {tick}: {} errors of {fewest} to {most}",
+            row.first("bit_errors")
+        );
+        near(
+            row.first("ber_theory") * row.first("bits"),
+            fewest,
+            1e-6 * fewest,
+        );
     }
 }
 
@@ -27,11 +57,25 @@ fn the_counted_ber_follows_the_closed_form_over_a_pass() {
 fn a_tick_agrees_with_the_bench_point_of_its_parameters() {
     let sandbox = Sandbox::new();
     let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\nfrequency = '30.0075 GHz'\nwaveform = 'qpsk'\neirp = '85 dBW'\n";
-    let tube = ["constellation.geo.payload.amplifier=hughes-261h", "constellation.geo.payload.gain_control=carrier", "station.here.power=100kW", "constellation.geo.payload.power=1.2W"];
+    let tube = [
+        "constellation.geo.payload.amplifier=hughes-261h",
+        "constellation.geo.payload.gain_control=carrier",
+        "station.here.power=100kW",
+        "constellation.geo.payload.power=1.2W",
+    ];
     let clean = sandbox.simulate(&[OVERHEAD, BENT_PIPE], &tube);
     // The bench states its noise against the tube's whole output, and the budget against the carrier's part.
-    let ebn0_db = clean.first("down_cn_db") - db(2.0) + (db(1.2) + 40.0 - clean.first("output_backoff_db")) - clean.first("down_eirp_dbw");
-    let tick = sandbox.simulate(&[OVERHEAD, BENT_PIPE, jammer], &[&tube[..], &["baseband={ mode = 'waveform', errors = 1000000, max_bits = 2000000 }"]].concat());
+    let ebn0_db = clean.first("down_cn_db") - db(2.0)
+        + (db(1.2) + 40.0 - clean.first("output_backoff_db"))
+        - clean.first("down_eirp_dbw");
+    let tick = sandbox.simulate(
+        &[OVERHEAD, BENT_PIPE, jammer],
+        &[
+            &tube[..],
+            &["baseband={ mode = 'waveform', errors = 1000000, max_bits = 2000000 }"],
+        ]
+        .concat(),
+    );
     let bench = format!(
         "ebn0 = '{ebn0_db} dB'
         modem = {{ symbol_rate = '10 MBd' }}
@@ -39,41 +83,85 @@ fn a_tick_agrees_with_the_bench_point_of_its_parameters() {
         interferer = [{{ waveform = 'qpsk', sjr = '10 dB', offset = '7.5 MHz' }}]
         stop = {{ errors = 1000000, max_bits = 2000000 }}"
     );
-    sandbox.write("bench.toml", bench).ok(&["ber", "bench.toml", "--out", "bench", "--no-report"]);
+    sandbox
+        .write("bench.toml", bench)
+        .ok(&["ber", "bench.toml", "--out", "bench", "--no-report"]);
     let point = sandbox.table("bench/ber");
     assert!(point.first("bit_errors") > 2000.0);
-    assert!(tick.first("ber_low") <= point.first("ber_high") && point.first("ber_low") <= tick.first("ber_high"), "{} and {}", tick.first("ber"), point.first("ber"));
+    assert!(
+        tick.first("ber_low") <= point.first("ber_high")
+            && point.first("ber_low") <= tick.first("ber_high"),
+        "{} and {}",
+        tick.first("ber"),
+        point.first("ber")
+    );
 }
 
 #[test]
 fn weak_interferers_count_as_noise() {
     let sandbox = Sandbox::new();
     let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\ntarget = 'own'\neirp = '48 dBW'\n";
-    let settings = ["baseband={ mode = 'waveform', errors = 2000, max_bits = 2000000 }", "link.own.modem.sync=ideal"];
-    let folded = sandbox.simulate(&[OVERHEAD, BENT_PIPE, jammer], &[&settings[..], &["interference.signals=0"]].concat());
+    let settings = [
+        "baseband={ mode = 'waveform', errors = 2000, max_bits = 2000000 }",
+        "link.own.modem.sync=ideal",
+    ];
+    let folded = sandbox.simulate(
+        &[OVERHEAD, BENT_PIPE, jammer],
+        &[&settings[..], &["interference.signals=0"]].concat(),
+    );
     near(folded.first("ber") / folded.first("ber_theory"), 1.0, 0.1);
     // A tone has no Gaussian tail, and so makes fewer errors at the same power.
-    assert!(sandbox.simulate(&[OVERHEAD, BENT_PIPE, jammer], &settings).first("ber_high") < 0.8 * folded.first("ber_low"));
+    assert!(
+        sandbox
+            .simulate(&[OVERHEAD, BENT_PIPE, jammer], &settings)
+            .first("ber_high")
+            < 0.8 * folded.first("ber_low")
+    );
 }
 
 #[test]
 fn a_drowned_link_keeps_its_row_and_loses_lock() {
-    let links = Sandbox::new().simulate(&[OVERHEAD, DOWNLINK], &["baseband.mode=waveform", "constellation.geo.payload.power=1uW"]);
+    let links = Sandbox::new().simulate(
+        &[OVERHEAD, DOWNLINK],
+        &[
+            "baseband.mode=waveform",
+            "constellation.geo.payload.power=1uW",
+        ],
+    );
     assert_eq!(links.integers("locked"), [0]);
     near(links.first("ber"), 0.5, 0.05);
 }
 
 #[test]
 fn a_good_link_has_an_estimate_where_it_has_no_errors() {
-    let links = Sandbox::new().simulate(&[OVERHEAD, DOWNLINK], &["baseband.mode=waveform", "constellation.geo.payload.power=2.5W"]);
+    let links = Sandbox::new().simulate(
+        &[OVERHEAD, DOWNLINK],
+        &[
+            "baseband.mode=waveform",
+            "constellation.geo.payload.power=2.5W",
+        ],
+    );
     assert!(links.first("bit_errors") == 0.0 && links.first("ber_theory") < 1e-8);
-    near(links.first("ber_estimate").log10(), links.first("ber_theory").log10(), 1.0);
+    near(
+        links.first("ber_estimate").log10(),
+        links.first("ber_theory").log10(),
+        1.0,
+    );
 }
 
 #[test]
 fn surroundings_fade_a_link_as_the_closed_form_says() {
     let sandbox = Sandbox::new();
-    let links = sandbox.study("land-mobile", &["time.step=1min", "station.car.speed=5km/h", "link.voice.modem.sync=ideal", "baseband.errors=100000", "baseband.max_bits=300000"]);
+    let links = sandbox.study(
+        "land-mobile",
+        &[
+            "time.step=1min",
+            "station.car.speed=5km/h",
+            "link.voice.modem.sync=ideal",
+            "baseband.errors=100000",
+            "baseband.max_bits=300000",
+        ],
+    );
     let mean = |case, column| links.only("case", case).numbers(column).iter().sum::<f64>() / 10.0;
     assert!(mean("0", "ber") < 0.1 * mean("1", "ber") && mean("1", "ber") < mean("2", "ber"));
     // Ten ticks of some hundred shadows each.
@@ -84,26 +172,71 @@ fn surroundings_fade_a_link_as_the_closed_form_says() {
 #[test]
 fn threads_and_other_links_change_nothing() {
     let (sandbox, file) = (Sandbox::new(), project("scenarios/ka-leo.toml"));
-    let settings = ["--set", "time.step=1min", "--set", "weather.kind=stochastic", "--set", "link.ka.hysteresis=5", "--set", "station.karlsruhe.power=50mW", "--no-report"];
+    let settings = [
+        "--set",
+        "time.step=1min",
+        "--set",
+        "weather.kind=stochastic",
+        "--set",
+        "link.ka.hysteresis=5",
+        "--set",
+        "station.karlsruhe.power=50mW",
+        "--no-report",
+    ];
     for threads in ["1", "2"] {
-        sandbox.ok(&[&["run", &file, "--out", threads, "--threads", threads], &settings[..]].concat());
+        sandbox.ok(&[
+            &["run", &file, "--out", threads, "--threads", threads],
+            &settings[..],
+        ]
+        .concat());
     }
-    for table in sandbox.json("1/run.json")["tables"].as_array().unwrap().iter().map(|name| name.as_str().unwrap()) {
-        assert_eq!(sandbox.table(&format!("1/{table}")), sandbox.table(&format!("2/{table}")), "{table}");
+    for table in sandbox.json("1/run.json")["tables"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|name| name.as_str().unwrap())
+    {
+        assert_eq!(
+            sandbox.table(&format!("1/{table}")),
+            sandbox.table(&format!("2/{table}")),
+            "{table}"
+        );
     }
-    let another = "[[link]]\nname = 'aaa'\nto = 'munich'\ndownlink = '12 GHz'\nselect = 'nearest'\n";
-    let text = std::fs::read_to_string(&file).unwrap().replace("[[link]]", &format!("{another}[[link]]"));
-    sandbox.write("more.toml", text).ok(&[&["run", "more.toml", "--out", "more"], &settings[..]].concat());
+    let another =
+        "[[link]]\nname = 'aaa'\nto = 'munich'\ndownlink = '12 GHz'\nselect = 'nearest'\n";
+    let text = std::fs::read_to_string(&file)
+        .unwrap()
+        .replace("[[link]]", &format!("{another}[[link]]"));
+    sandbox
+        .write("more.toml", text)
+        .ok(&[&["run", "more.toml", "--out", "more"], &settings[..]].concat());
     assert!(largest(sandbox.table("1/links").numbers("bit_errors")) > 0.0);
-    assert_eq!(sandbox.table("more/links").only("link", "ka"), sandbox.table("1/links"));
+    assert_eq!(
+        sandbox.table("more/links").only("link", "ka"),
+        sandbox.table("1/links")
+    );
 }
 
 #[test]
 fn any_tick_can_be_dumped() {
     let sandbox = Sandbox::new();
-    sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE].concat()).ok(&["run", "--set", "time.duration=1min", "--dump", "own@20s", "--no-report"]);
+    sandbox
+        .write("scenario.toml", [OVERHEAD, BENT_PIPE].concat())
+        .ok(&[
+            "run",
+            "--set",
+            "time.duration=1min",
+            "--dump",
+            "own@20s",
+            "--no-report",
+        ]);
     let files = std::fs::read_dir(sandbox.path("out/dumps/own-g-tick-2")).unwrap();
-    assert!(files.filter(|file| file.as_ref().unwrap().path().extension().unwrap() == "sigmf-meta").count() >= 3);
+    assert!(
+        files
+            .filter(|file| file.as_ref().unwrap().path().extension().unwrap() == "sigmf-meta")
+            .count()
+            >= 3
+    );
 }
 
 #[test]
@@ -111,6 +244,15 @@ fn a_rate_that_would_alias_a_jammer_is_refused() {
     let sandbox = Sandbox::new();
     let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\nfrequency = '30.04 GHz'\neirp = '55 dBW'\n";
     sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE, jammer].concat());
-    let message = sandbox.refused(&["check", "--set", "baseband.mode=waveform", "--set", "link.own.modem.samples_per_symbol=4"]);
-    assert!(message.contains("would alias") && message.contains("samples_per_symbol = "), "{message}");
+    let message = sandbox.refused(&[
+        "check",
+        "--set",
+        "baseband.mode=waveform",
+        "--set",
+        "link.own.modem.samples_per_symbol=4",
+    ]);
+    assert!(
+        message.contains("would alias") && message.contains("samples_per_symbol = "),
+        "{message}"
+    );
 }

@@ -370,13 +370,31 @@ mod tests {
 
     /// Low, medium and high orbits; stations from sea level to an aircraft; carriers that overlap, touch and miss.
     fn crowded_sky() -> Scenario {
-        let mut text = String::from("time = { duration = '1 h', step = '5 min' }\nbaseband = { mode = 'analytic' }\n");
+        let mut text = String::from(
+            "time = { duration = '1 h', step = '5 min' }\nbaseband = { mode = 'analytic' }\n",
+        );
         text += "constellation = [{ name = 'c0', preset = 'iridium' }, { name = 'c1', preset = 'ico' }, { name = 'c2', preset = 'molniya' }]\n";
         for k in 0..60 {
-            let (latitude, longitude, altitude, mhz) = (k * 37 % 170 - 85, k * 83 % 360, k % 5 * 3000, k % 7 * k % 11 * 9);
-            text += &format!("[[station]]\nname = 's{k}'\nlatitude = {latitude}\nlongitude = {longitude}\naltitude = '{altitude} m'\nmin_elevation = 0\n");
-            text += &format!("[[link]]\nfrom = 's{k}'\nto = 's{k}'\nvia = 'c{}'\nuplink = '{} MHz'\ndownlink = '{} MHz'\n", k % 3, 29_000 + mhz, 19_000 + mhz);
-            text += &format!("select = '{}'\nmodem = {{ symbol_rate = '{} MBd' }}\n", ["all", "highest"][k as usize % 2], 1 + k % 4 * 4);
+            let (latitude, longitude, altitude, mhz) = (
+                k * 37 % 170 - 85,
+                k * 83 % 360,
+                k % 5 * 3000,
+                k % 7 * k % 11 * 9,
+            );
+            text += &format!(
+                "[[station]]\nname = 's{k}'\nlatitude = {latitude}\nlongitude = {longitude}\naltitude = '{altitude} m'\nmin_elevation = 0\n"
+            );
+            text += &format!(
+                "[[link]]\nfrom = 's{k}'\nto = 's{k}'\nvia = 'c{}'\nuplink = '{} MHz'\ndownlink = '{} MHz'\n",
+                k % 3,
+                29_000 + mhz,
+                19_000 + mhz
+            );
+            text += &format!(
+                "select = '{}'\nmodem = {{ symbol_rate = '{} MBd' }}\n",
+                ["all", "highest"][k as usize % 2],
+                1 + k % 4 * 4
+            );
         }
         Scenario::from_toml(&text).unwrap()
     }
@@ -391,17 +409,34 @@ mod tests {
             for end in [UP, DOWN] {
                 let (all, ether) = (traffic.emitters(end), Ether::new(traffic.emitters(end)));
                 for (_, link, hops) in traffic.all() {
-                    let (service, hop) = (traffic.scene.setup.service_of(link), hops.at(end).unwrap());
-                    let channel = service.bent_pipe().filter(|_| end == UP).map(|channel| channel.span());
-                    let listener = hop.listener(&service.victim, channel, traffic.scene.ground(hop.leg.station).1, Default::default());
-                    let hears = |emitter| listener.hears(emitter, false).map(|arrival| arrival.source);
-                    let mut pruned: Vec<_> = ether.around(&listener, None).inspect(|_| tried += 1).filter_map(hears).collect();
+                    let (service, hop) =
+                        (traffic.scene.setup.service_of(link), hops.at(end).unwrap());
+                    let channel = service
+                        .bent_pipe()
+                        .filter(|_| end == UP)
+                        .map(|channel| channel.span());
+                    let listener = hop.listener(
+                        &service.victim,
+                        channel,
+                        traffic.scene.ground(hop.leg.station).1,
+                        Default::default(),
+                    );
+                    let hears =
+                        |emitter| listener.hears(emitter, false).map(|arrival| arrival.source);
+                    let mut pruned: Vec<_> = ether
+                        .around(&listener, None)
+                        .inspect(|_| tried += 1)
+                        .filter_map(hears)
+                        .collect();
                     pruned.sort();
                     assert_eq!(pruned, all.iter().filter_map(hears).collect::<Vec<_>>());
                     (pairs, coupled) = (pairs + all.len(), coupled + pruned.len());
                 }
             }
         }
-        assert!(coupled > 10_000 && tried < pairs / 2, "{coupled} couple, of {tried} tried and {pairs} in all");
+        assert!(
+            coupled > 10_000 && tried < pairs / 2,
+            "{coupled} couple, of {tried} tried and {pairs} in all"
+        );
     }
 }
