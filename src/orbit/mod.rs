@@ -39,7 +39,7 @@ pub use reach::Watch;
 pub use route::{Route, Waypoint};
 pub use site::{Look, Site};
 pub use sky::{Sighting, SkyIndex};
-pub use state::{State, Vector, angle_between};
+pub use state::{State, Vector};
 pub use tracker::Tracker;
 pub use trajectory::{Orbit, Trajectory};
 pub use walker::{Pattern, Walker};

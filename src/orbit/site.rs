@@ -127,11 +127,4 @@ impl Site {
         let ((sin_az, cos_az), (sin_el, cos_el)) = (azimuth.sin_cos(), elevation.sin_cos());
         (self.east * sin_az + self.north * cos_az) * cos_el + self.up * sin_el
     }
-
-    /// How far east and north another site lies, on a map that keeps distances and bearings from here.
-    pub fn offset_to(&self, other: &Self) -> (Length, Length) {
-        let distance = self.place.distance_to(&other.place);
-        let (sin, cos) = self.azimuth(&other.up).sin_cos();
-        (distance * sin, distance * cos)
-    }
 }

@@ -74,6 +74,7 @@ impl Tracker {
     }
 
     /// What the tracker follows.
+    #[cfg(test)]
     pub fn trajectory(&self) -> &Trajectory {
         &self.body.trajectory
     }

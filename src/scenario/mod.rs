@@ -18,7 +18,7 @@ pub use amplifier::AmplifierSpec;
 pub use bench::{Bench, BenchKeys, Point, PulseKeys, is_bench};
 pub use climate::{ClimateKeys, Climates, ImportError, SiteClimate, Source};
 pub use constellation::{
-    Bands, Constellation, ConstellationKeys, Design, Satellite, default_start, presets, resolve,
+    Bands, Constellation, ConstellationKeys, Design, default_start, presets, resolve,
 };
 pub use csv::{Column, Csv, Row};
 pub use document::Document;

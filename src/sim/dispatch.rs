@@ -124,7 +124,7 @@ impl View<'_> {
     /// What an interferer sends. Another link's hops count as noise across their span.
     fn waveform(&self, arrival: &Arrival) -> Interferer {
         let (service, satellite) = match arrival.source {
-            Source::Jammer(jammer) => return self.case.jammers[jammer as usize].waveform.clone(),
+            Source::Jammer(jammer) => return self.case.jammers[jammer as usize].waveform,
             Source::Link { service, satellite } => (
                 &self.case.services[service as usize],
                 &self.case.satellites[satellite as usize],

@@ -106,7 +106,7 @@ impl LinkTables {
 pub fn finish(
     scenario: &Scenario,
     folder: &Path,
-    customize: Option<Customize>,
+    customize: Option<&Customize>,
 ) -> Result<Finished> {
     let (mut finished, tables) = (Finished::default(), Tables::of(scenario));
     let Some(mut finisher) = Finisher::open(folder)? else {
@@ -208,7 +208,7 @@ fn write_dump(
     wanted: Dump,
     prefix: &str,
     folder: &Path,
-    customize: Option<Customize>,
+    customize: Option<&Customize>,
 ) -> Result<Option<Problem>> {
     let describe = |view: super::view::View| {
         let (link, satellite) = (&view.service.name, view.satellite_name());

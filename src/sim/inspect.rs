@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub fn inspect<T>(
     case: &Arc<Case>,
     wanted: Dump,
-    customize: Option<Customize>,
+    customize: Option<&Customize>,
     look: impl Fn(View) -> T,
 ) -> Result<T, Problem> {
     let mut simulation = Simulation::of(case.clone());

@@ -21,7 +21,7 @@ use std::sync::mpsc::sync_channel;
 pub struct Run<'a> {
     scenario: &'a Scenario,
     mode: Mode,
-    customize: Option<Box<dyn Fn(&mut Simulation) + Sync + 'a>>,
+    customize: Option<Box<Customize<'a>>>,
 }
 
 /// The gist of one row of the `summary` table.
@@ -91,7 +91,7 @@ impl<'a> Run<'a> {
 pub(crate) struct Share<'a> {
     pub mode: Mode,
     pub shard: Shard,
-    pub customize: Option<Customize<'a>>,
+    pub customize: Option<&'a Customize<'a>>,
     /// Asks it to end its part and stop.
     pub stop: &'a AtomicBool,
 }

@@ -13,7 +13,7 @@ use bevy_ecs::prelude::*;
 use std::ops::ControlFlow;
 
 /// What a library user does to each world before its first tick.
-pub type Customize<'a> = &'a (dyn Fn(&mut Simulation) + Sync);
+pub type Customize<'a> = dyn Fn(&mut Simulation) + Sync + 'a;
 
 /// The rows of a stint, and what went wrong on the way.
 pub struct Yield {
@@ -55,13 +55,17 @@ impl Reaper {
 pub struct Worker<'a> {
     scenario: &'a Scenario,
     encoder: Encoder,
-    customize: Option<Customize<'a>>,
+    customize: Option<&'a Customize<'a>>,
     /// The world of the case in hand.
     current: Option<(usize, Reaper)>,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(scenario: &'a Scenario, encoder: Encoder, customize: Option<Customize<'a>>) -> Self {
+    pub fn new(
+        scenario: &'a Scenario,
+        encoder: Encoder,
+        customize: Option<&'a Customize<'a>>,
+    ) -> Self {
         Self {
             scenario,
             encoder,

@@ -8,7 +8,13 @@ fn reference(name: &str) -> Vec<HashMap<String, String>> {
     csv::Reader::from_path(shared(&format!("reference/orbits/{name}")))
         .unwrap()
         .deserialize()
-        .map(Result::unwrap)
+        .map(|row| {
+            // Runs of spaces in a satellite's name become one in the results.
+            let mut row: HashMap<String, String> = row.unwrap();
+            let words: Vec<_> = row["satellite"].split_whitespace().collect();
+            row.insert("satellite".into(), words.join(" "));
+            row
+        })
         .collect()
 }
 

@@ -318,7 +318,9 @@ fn a_jammer_keeps_its_own_doppler() {
 #[test]
 fn carriers_in_one_channel_share_its_power() {
     for link in [BENT_PIPE, DOWNLINK] {
-        let second = link.replace("own", "second").replace("0 GHz", "0.02 GHz");
+        let second = link
+            .replace("\"own\"", "\"second\"")
+            .replace("0 GHz", "0.02 GHz");
         let (sandbox, strong) = (Sandbox::new(), "station.here.power=100kW");
         let shared = [strong, "link.own.channel=a", "link.second.channel=a"];
         let eirp = |settings: &[&str]| {

@@ -89,7 +89,7 @@ fn each_mistake_names_its_fix() {
         ("link.own.uplink=28MHz", "use 30 MHz to"),
         ("link.own.satellites=2", "choose a policy"),
         (
-            "link.own={ select = 'nearest', hysteresis = 5 }",
+            "link.own={ to = 'here', downlink = '2 GHz', select = 'nearest', hysteresis = 5 }",
             "give a length",
         ),
         ("link.own.avoid.constellation=geo", "its own constellation"),
@@ -155,20 +155,14 @@ fn extreme_values_give_finite_results() {
             "jammer.rogue.against=downlink",
             "constellation.geo.payload.gain=0dB",
             "constellation.geo.payload.gain=300dB",
-            "station.here={ noise_temperature = '0 K', antenna_temperature = '0 K' }",
-            "station.here={ min_elevation = -10, longitude = 85, weather = { exceeded = '0.001 %' } }",
-            "link.own={ uplink = '557 GHz', downlink = '60 GHz' }",
+            "station.here.noise_temperature=0K station.here.antenna_temperature=0K",
+            "station.here.min_elevation=-10 station.here.longitude=85 station.here.weather.exceeded=0.001%",
+            "link.own.uplink=557GHz link.own.downlink=60GHz",
         ] {
             let amplifier = format!("constellation.geo.payload.amplifier={amplifier}");
-            let links = sandbox.simulate(
-                &[OVERHEAD, BENT_PIPE, jammer],
-                &[
-                    &amplifier,
-                    setting,
-                    "baseband.mode=waveform",
-                    "weather.kind=clear",
-                ],
-            );
+            let mut settings = vec![&amplifier, "baseband.mode=waveform", "weather.kind=clear"];
+            settings.extend(setting.split(' '));
+            let links = sandbox.simulate(&[OVERHEAD, BENT_PIPE, jammer], &settings);
             for column in [
                 "sinr_db",
                 "snr_db",

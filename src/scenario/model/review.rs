@@ -126,7 +126,7 @@ impl Case {
             let interferers = near.map(|jammer| Interferer {
                 offset: jammer.frequency - carrier,
                 power: Ratio::ZERO,
-                ..jammer.waveform.clone()
+                ..jammer.waveform
             });
             Some(baseband::Hop {
                 interferers: interferers

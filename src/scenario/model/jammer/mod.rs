@@ -1,110 +1,28 @@
 //! `[[jammer]]`: an unwanted transmitter on the ground, under way or in orbit.
 
+mod emission;
+mod keys;
+
+pub use emission::signal;
+pub use keys::JammerKeys;
+
 use super::equipment::{Aerial, FREQUENCIES, POWERS, carrier};
 use super::fleet::Spacecraft;
-use super::ground::{Surveyor, WaypointKeys, Whereabouts};
+use super::ground::{Surveyor, Whereabouts};
 use super::reader::{Names, Reader};
 use super::service::Service;
 use super::station::Named;
-use super::time::{Timeline, When};
-use super::weather::OwnWeather;
 use crate::antenna::{Antenna, Mount, Pattern, Polarization};
-use crate::baseband::{Interferer, Modem, Pulse, Waveform};
+use crate::baseband::{Interferer, Modem, Pulse};
 use crate::link::air::Paths;
 use crate::link::coupling::Signal;
-use crate::link::overlap::Spectrum;
 use crate::link::radio::{Radio, Steering};
-use crate::link::transponder::Envelope;
-use crate::random::StreamKey;
-use crate::scenario::{ClimateKeys, PulseKeys, suggestion};
-use crate::units::{
-    Duration, Fraction, Frequency, Latitude, Length, Longitude, Loss, Power, Ratio, SymbolRate,
-};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use crate::scenario::{ClimateKeys, suggestion};
+use crate::units::{Duration, Frequency, Length, Loss, Power};
 use std::ops::Range;
-use std::path::PathBuf;
 
 /// A jammer this near to a station has that station's climate, unless it has its own.
 const NEIGHBOURHOOD: Length = Length::from_km(500.0);
-
-/// An unwanted transmitter. It disturbs every receiver in its band and in its sight. Give `latitude`
-/// and `longitude`, or waypoints, or a `satellite`.
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct JammerKeys {
-    /// What the results call it. Required.
-    pub name: String,
-    /// Geodetic, north positive. Default: none.
-    pub latitude: Option<Latitude>,
-    /// East positive. Default: none.
-    pub longitude: Option<Longitude>,
-    /// Above the ellipsoid. Default: as for a station.
-    pub altitude: Option<Length>,
-    /// Its route, as for a station. Default: none.
-    pub waypoints: Option<Vec<WaypointKeys>>,
-    /// The same from a CSV file. Default: none.
-    pub waypoints_file: Option<PathBuf>,
-    /// The satellite of any constellation that carries it, by name or catalogue number. Default: none.
-    pub satellite: Option<String>,
-    /// The link that it follows. It is silent while that has no satellite. Default: none.
-    pub target: Option<String>,
-    /// The target's hop: it aims at the satellite against the uplink, and at the receiving station
-    /// against the downlink. Default: the one nearer to `frequency`, or else the first.
-    pub against: Option<Against>,
-    /// In place of `target`: the station that it aims at. Default: none.
-    pub station: Option<String>,
-    /// Its centre frequency. Default: that of the target's hop.
-    pub frequency: Option<Frequency>,
-    /// On its antenna's axis, while it is on. Default: none.
-    pub eirp: Option<Power>,
-    /// In place of `eirp`: the power into its antenna. Default: none.
-    pub power: Option<Power>,
-    /// Default: the same gain in every direction.
-    pub antenna: Option<Antenna>,
-    /// Default: that of each victim.
-    pub polarization: Option<Polarization>,
-    /// Its modulation. Default: "cw".
-    #[serde(default)]
-    pub waveform: Waveform,
-    /// Of a keyed waveform. Default: that of the target, or else of the first link.
-    pub symbol_rate: Option<SymbolRate>,
-    /// In place of `symbol_rate`: the width of noise, of AM or of a sweep. Default: the same.
-    pub bandwidth: Option<Frequency>,
-    /// Of its root raised cosine. Default: that of the same link.
-    pub rolloff: Option<f64>,
-    /// The time of one sweep. Default: 100 of the victim's symbols.
-    pub sweep_period: Option<Duration>,
-    /// Switches it on and off. Pulses no slower than the ticks count by their mean power in the budget.
-    /// Default: always on.
-    pub pulse: Option<PulseKeys>,
-    /// When it is on. Default: always.
-    pub schedule: Option<Vec<WindowKeys>>,
-    /// As for a station. Default: that of a station within 500 km, or else as for a station.
-    pub climate: Option<ClimateKeys>,
-    /// As for a station. Default: the scenario's.
-    pub weather: Option<OwnWeather>,
-}
-
-/// A hop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Against {
-    /// The satellite's receiver.
-    Uplink,
-    /// The station's receiver.
-    Downlink,
-}
-
-/// A stretch of time.
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct WindowKeys {
-    /// A time, or a duration from the start of the run. Default: the start of the run.
-    pub start: Option<When>,
-    /// The first moment after it. Default: the end of the run.
-    pub end: Option<When>,
-}
 
 /// What carries a jammer.
 #[derive(Debug)]
@@ -246,7 +164,9 @@ impl JammerKeys {
         if let (Quarry::Nothing, Steering::Track) = (quarry, radio.steering) {
             radio.steering = Steering::Nadir;
             if mount == Mount::Ground && aerial.pattern() != Pattern::Isotropic {
-                reader.error("antenna", "this antenna has nothing to point at", "give the jammer a `target` or a `station`, or the antenna an `azimuth` and an `elevation`");
+                let fix = "give the jammer a `target` or a `station`, \
+                    or the antenna an `azimuth` and an `elevation`";
+                reader.error("antenna", "this antenna has nothing to point at", fix);
             }
         }
         let base = match ground {
@@ -409,129 +329,4 @@ impl JammerKeys {
         }
         Some(Quarry::Link { service, end })
     }
-
-    fn waveform(&self, victim: &Modem, reader: &mut Reader) -> Interferer {
-        reader.at_most_one(&[
-            ("symbol_rate", self.symbol_rate.is_some()),
-            ("bandwidth", self.bandwidth.is_some()),
-        ]);
-        reader.idle(
-            &[(
-                "sweep_period",
-                self.sweep_period.is_some() && self.waveform != Waveform::Sweep,
-            )],
-            "unless waveform = \"sweep\"",
-        );
-        let rate = reader.within(
-            "symbol_rate",
-            self.symbol_rate,
-            SymbolRate::from_baud(1.0)..=SymbolRate::from_baud(1e11),
-        );
-        let width = reader.within(
-            "bandwidth",
-            self.bandwidth,
-            Frequency::from_hz(1.0)..=Frequency::from_ghz(100.0),
-        );
-        let like = Interferer::like(
-            victim,
-            StreamKey::from_seed(0).named(&self.name),
-            self.waveform,
-            Ratio::ZERO,
-            Frequency::ZERO,
-        );
-        Interferer {
-            bandwidth: rate
-                .map(SymbolRate::bandwidth)
-                .or(width)
-                .unwrap_or(like.bandwidth),
-            rolloff: reader
-                .within("rolloff", self.rolloff, 0.0..=1.0)
-                .unwrap_or(like.rolloff),
-            sweep_period: reader.within(
-                "sweep_period",
-                self.sweep_period,
-                Duration::from_seconds(1e-9)..=Duration::from_hours(1.0),
-            ),
-            ..like
-        }
-    }
-
-    fn pulse(&self, reader: &mut Reader) -> Option<Pulse> {
-        let (keys, mut reader) = (self.pulse?, reader.inside("pulse"));
-        let period = reader.within(
-            "period",
-            Some(keys.period),
-            Duration::from_seconds(1e-9)..=Duration::from_hours(1e6),
-        );
-        let duty_cycle = reader.within(
-            "duty_cycle",
-            Some(keys.duty_cycle),
-            Fraction::from_percent(1e-4)..=Fraction::from_percent(100.0),
-        );
-        Some(Pulse {
-            period: period?,
-            duty_cycle: duty_cycle?,
-        })
-    }
-
-    fn windows(&self, reader: &mut Reader, timeline: &Timeline) -> Vec<Range<Duration>> {
-        let (start, whole) = (
-            timeline.clock.start(),
-            Duration::ZERO..timeline.clock.duration(),
-        );
-        let Some(schedule) = &self.schedule else {
-            return vec![whole];
-        };
-        let read = |(index, keys): (usize, &WindowKeys)| {
-            let window = keys.start.map_or(whole.start, |when| when.since(start))
-                ..keys.end.map_or(whole.end, |when| when.since(start));
-            if keys.start.is_some() && keys.end.is_some() && window.is_empty() {
-                reader.error(
-                    &format!("schedule.{index}"),
-                    "this stretch ends before it starts",
-                    "give `end` as a time, or as a duration from the start of the run",
-                );
-            }
-            window
-        };
-        let windows: Vec<_> = schedule.iter().enumerate().map(read).collect();
-        if !windows
-            .iter()
-            .any(|window| window.start < whole.end && window.end > whole.start)
-        {
-            reader.warn(
-                "schedule",
-                format!(
-                    "`{}` is never on during the run, which starts at {start}",
-                    self.name
-                ),
-                "check these times",
-            );
-        }
-        windows
-    }
-}
-
-/// A waveform as a budget sees it.
-pub fn signal(waveform: &Interferer) -> Signal {
-    use Waveform::*;
-    let spectrum = match waveform.waveform {
-        Cw => Spectrum::TONE,
-        Sweep => Spectrum::flat(waveform.bandwidth),
-        other => Spectrum::raised_cosine(waveform.bandwidth, waveform.rolloff)
-            .with_carrier(other.carrier_share()),
-    };
-    let envelope = match waveform.waveform {
-        _ if waveform
-            .pulse
-            .is_some_and(|pulse| pulse.duty_cycle.unit() < 0.75) =>
-        {
-            Envelope::NoiseLike
-        }
-        Cw | Sweep => Envelope::Constant,
-        Qpsk | Psk8 | Psk16 => Envelope::Psk,
-        Bpsk | Qam16 | Qam64 | Qam256 | Am => Envelope::Varying,
-        Ask4 | Ask8 | Ook | Noise => Envelope::NoiseLike,
-    };
-    Signal { spectrum, envelope }
 }

@@ -1,22 +1,25 @@
 //! From `[[link]]` tables to services: each is joined to its stations and its constellation's payload.
 
-use super::equipment::{FREQUENCIES, carrier};
+mod channels;
+mod plan;
+
+use super::equipment::carrier;
 use super::fleet::Fleet;
 use super::ground::Ground;
-use super::link_keys::{Hysteresis, LinkKeys};
+use super::link_keys::LinkKeys;
 use super::payload::{Payload, PayloadKind};
 use super::reader::{Names, Reader};
-use super::service::{Avoidance, Service, Terminal, default_threshold, victim};
+use super::service::{Service, Terminal, victim};
 use super::station::{Named, Station};
 use crate::baseband::Amplifier;
 use crate::link::air::Paths;
 use crate::link::channel::Channel;
 use crate::link::coupling::Signal;
-use crate::link::handover::{Handover, Policy};
 use crate::link::hop::{Leg, Way};
 use crate::link::transponder::{Envelope, Tube};
 use crate::propagation::noise;
-use crate::units::{Angle, Fraction, Frequency, Length, Loss, Ratio};
+use crate::units::Frequency;
+use plan::Plan;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -26,6 +29,9 @@ const MAX_LINKS: usize = 200_000;
 const MAX_SITES: usize = 8;
 /// The keys of each end: its station and its frequency.
 const ENDS: [(&str, &str); 2] = [("from", "uplink"), ("to", "downlink")];
+
+/// A link's sender and receiver.
+type Pair<'a> = [Option<&'a Station>; 2];
 
 /// All that links refer to, and the services so far.
 pub struct Wiring<'a> {
@@ -41,17 +47,6 @@ pub struct Wiring<'a> {
     pub tubes: HashMap<(usize, String), Arc<Tube>>,
     /// The names of shared channels, with their constellations.
     pub channels: Vec<(usize, String)>,
-}
-
-/// What a link's own keys say, whichever stations it joins.
-struct Plan {
-    frequencies: [Option<Frequency>; 2],
-    handover: Handover,
-    avoid: Avoidance,
-    control_range: Option<Loss>,
-    diversity_margin: Loss,
-    threshold: Ratio,
-    acm: Option<Loss>,
 }
 
 impl<'a> Wiring<'a> {
@@ -186,7 +181,7 @@ impl<'a> Wiring<'a> {
         &self,
         keys: &LinkKeys,
         reader: &mut Reader,
-    ) -> Option<(Vec<[Option<&'a Station>; 2]>, Option<usize>)> {
+    ) -> Option<(Vec<Pair<'a>>, Option<usize>)> {
         let mut find = |key, name: &Option<String>| {
             name.as_ref().map_or(Some(None), |name| {
                 reader.find(key, name, self.stations).map(Some)
@@ -261,121 +256,6 @@ impl<'a> Wiring<'a> {
             at_end(1, &diversity.to, &keys.to),
         );
         Some([from?, to?])
-    }
-
-    fn plan(
-        &self,
-        keys: &LinkKeys,
-        constellation: Option<usize>,
-        reader: &mut Reader,
-    ) -> Option<Plan> {
-        let modem_is_sound = reader.inside("modem").sound(keys.modem.check());
-        let bands = constellation.map(|index| &self.fleets[index].bands);
-        let frequencies = [
-            frequency(
-                0,
-                keys.from.is_some(),
-                keys.uplink,
-                bands.map(|bands| &bands.uplink[..]),
-                reader,
-            ),
-            frequency(
-                1,
-                keys.to.is_some(),
-                keys.downlink,
-                bands.map(|bands| &bands.downlink[..]),
-                reader,
-            ),
-        ];
-        let mut doppler = reader.inside("doppler");
-        doppler.within(
-            "position_error",
-            Some(keys.doppler.position_error),
-            Length::from_km(-1000.0)..=Length::from_km(1000.0),
-        );
-        doppler.within(
-            "oscillator_error",
-            Some(keys.doppler.oscillator_error),
-            Fraction::from_ppm(-25.0)..=Fraction::from_ppm(25.0),
-        );
-        let decibels = Loss::ZERO..=Loss::from_db(30.0);
-        let acm_margin = reader.within("acm_margin", keys.acm_margin, decibels.clone());
-        reader.idle(
-            &[("acm_margin", acm_margin.is_some() && keys.acm.is_none())],
-            "without acm = \"dvb-s2\"",
-        );
-        reader.idle(
-            &[(
-                "power_control",
-                keys.power_control.is_some() && keys.from.is_none(),
-            )],
-            "without an uplink",
-        );
-        reader.idle(
-            &[("channel", keys.channel.is_some() && keys.to.is_none())],
-            "without a downlink",
-        );
-        let acm = keys.acm.map(|_| acm_margin.unwrap_or_default());
-        let threshold = reader.within(
-            "threshold",
-            keys.threshold,
-            Ratio::from_db(-100.0)..=Ratio::from_db(100.0),
-        );
-        Some(Plan {
-            handover: handover(keys, reader),
-            avoid: self.avoidance(keys, constellation, reader),
-            control_range: reader.inside("power_control").within(
-                "range",
-                keys.power_control.as_ref().map(|control| control.range),
-                decibels.clone(),
-            ),
-            diversity_margin: (reader.inside("diversity").within(
-                "margin",
-                keys.diversity
-                    .as_ref()
-                    .and_then(|diversity| diversity.margin),
-                decibels,
-            ))
-            .unwrap_or(Loss::from_db(1.0)),
-            frequencies: [frequencies[0]?, frequencies[1]?],
-            threshold: modem_is_sound
-                .map(|()| threshold.unwrap_or_else(|| default_threshold(&keys.modem, acm)))?,
-            acm,
-        })
-    }
-
-    fn avoidance(&self, keys: &LinkKeys, own: Option<usize>, reader: &mut Reader) -> Avoidance {
-        let Some(avoid) = &keys.avoid else {
-            return Avoidance::default();
-        };
-        let (mut reader, angles) = (
-            reader.inside("avoid"),
-            Angle::ZERO..=Angle::from_degrees(90.0),
-        );
-        let angle = reader.within("angle", avoid.angle, angles.clone());
-        reader.idle(
-            &[("angle", angle.is_some() && avoid.constellation.is_none())],
-            "without `constellation`",
-        );
-        let other = avoid
-            .constellation
-            .as_ref()
-            .and_then(|name| reader.find("constellation", name, self.fleet_names))
-            .copied();
-        if other.is_some() && other == own {
-            reader.error(
-                "constellation",
-                "a link cannot avoid its own constellation",
-                "name another one",
-            );
-        }
-        let given = |angle: &Angle| *angle > Angle::ZERO;
-        Avoidance {
-            arc: reader
-                .within("geostationary_arc", avoid.geostationary_arc, angles)
-                .filter(given),
-            constellation: other.zip(angle.or(Some(Angle::from_degrees(10.0))).filter(given)),
-        }
     }
 
     fn terminal(
@@ -460,158 +340,5 @@ impl<'a> Wiring<'a> {
                 .or_insert_with(prepare)
                 .clone()
         })
-    }
-
-    /// Centres each shared channel on its carriers, and makes it wide enough unless the payload says how wide.
-    pub fn join_channels(&mut self, reader: &mut Reader) {
-        for (number, (constellation, name)) in self.channels.iter().enumerate() {
-            let mut members: Vec<_> = self
-                .services
-                .iter_mut()
-                .filter(|service| {
-                    service.shared_channel == Some(number) && service.channel.is_some()
-                })
-                .collect();
-            let Some(first) = members.first() else {
-                continue;
-            };
-            let (is_pipe, mut reader) = (
-                first.bent_pipe().is_some(),
-                reader.inside(format!("link.{}", first.table)),
-            );
-            if members
-                .iter()
-                .any(|member| member.bent_pipe().is_some() != is_pipe)
-            {
-                reader.error(
-                    "channel",
-                    format!("the channel `{name}` has links with an uplink and links without"),
-                    "give each kind a channel of its own",
-                );
-                continue;
-            }
-            let input =
-                |service: &Service| service.frequency(usize::from(!is_pipe)).unwrap_or_default();
-            let edges = |side: f64| {
-                members
-                    .iter()
-                    .map(move |member| input(member) + member.modem.occupied_span() * side / 2.0)
-            };
-            let (low, high) = (
-                edges(-1.0).fold(*FREQUENCIES.end(), Frequency::min),
-                edges(1.0).fold(Frequency::ZERO, Frequency::max),
-            );
-            let widest = members
-                .iter()
-                .map(|member| member.modem.occupied_span())
-                .fold(Frequency::ZERO, Frequency::max);
-            let bandwidth = self.payloads[*constellation]
-                .as_ref()
-                .and_then(|payload| payload.bandwidth)
-                .unwrap_or(high - low + widest * 2.0);
-            if (high - low) * (1.0 - 1e-9) > bandwidth {
-                reader.error(
-                    "channel",
-                    format!(
-                        "the carriers of the channel `{name}` span {}, and it is {bandwidth} wide",
-                        high - low
-                    ),
-                    "move them together, or raise the payload's `bandwidth`",
-                );
-            }
-            let shift =
-                |service: &Service| service.frequency(1).unwrap_or_default() - input(service);
-            if members
-                .iter()
-                .any(|member| (shift(member) - shift(first)).abs() > Frequency::from_hz(1.0))
-            {
-                reader.error("channel", format!("the links of the channel `{name}` are spaced differently on the uplink and on the downlink"), "a bent pipe shifts all its carriers alike: keep `uplink` - `downlink` the same");
-            }
-            for member in &mut members {
-                let centre = (low + high) / 2.0 - input(member);
-                member
-                    .channel
-                    .iter_mut()
-                    .for_each(|channel| (channel.centre, channel.bandwidth) = (centre, bandwidth));
-            }
-        }
-    }
-}
-
-/// An end's frequency, which it has if it has a station. `None` after a mistake.
-fn frequency(
-    end: usize,
-    has_station: bool,
-    given: Option<Frequency>,
-    band: Option<&[Frequency]>,
-    reader: &mut Reader,
-) -> Option<Option<Frequency>> {
-    let (station, key) = ENDS[end];
-    match (has_station, given, band) {
-        (false, None, _) => return Some(None),
-        (true, Some(_), _) => return reader.within(key, given, FREQUENCIES).map(Some),
-        (true, None, Some([low, high])) => return Some(Some((*low + *high) / 2.0)),
-        (true, None, None) => {}
-        (true, None, Some(_)) => reader.error(
-            station,
-            format!("the link has `{station}`, and no `{key}`"),
-            format!(
-                "add its frequency, such as {key} = \"{} GHz\"",
-                [28, 18][end]
-            ),
-        ),
-        (false, Some(_), _) => reader.error(
-            key,
-            format!("the link has `{key}`, and no `{station}`"),
-            format!("name the station in `{station}`, or leave `{key}` out"),
-        ),
-    }
-    None
-}
-
-fn handover(keys: &LinkKeys, reader: &mut Reader) -> Handover {
-    let policy = keys.select;
-    let count = reader.within("satellites", keys.satellites, 1..=1000);
-    if policy == Policy::All && count.is_some() {
-        reader.error(
-            "satellites",
-            "select = \"all\" takes every visible satellite",
-            "choose a policy, such as select = \"highest\"",
-        );
-    }
-    let hysteresis = match (keys.hysteresis, policy) {
-        (None, _) => Ok(0.0),
-        (Some(Hysteresis::Angle(angle)), Policy::Highest) => Ok(angle.degrees()),
-        (Some(Hysteresis::Length(length)), Policy::Nearest) => Ok(length.km()),
-        (Some(Hysteresis::Ratio(ratio)), Policy::BestSinr) => Ok(ratio.db()),
-        (_, Policy::Highest) => Err("give an angle, such as 5"),
-        (_, Policy::Nearest) => Err("give a length, such as \"100 km\""),
-        (_, Policy::BestSinr) => Err("give decibels, such as \"1 dB\""),
-        _ => {
-            reader.idle(
-                &[("hysteresis", true)],
-                "unless `select` is \"highest\", \"nearest\" or \"best-sinr\"",
-            );
-            Ok(0.0)
-        }
-    };
-    let hysteresis = hysteresis.and_then(|value| {
-        if value >= 0.0 {
-            Ok(value)
-        } else {
-            Err("give 0 or more")
-        }
-    });
-    let hysteresis = hysteresis.map_err(|fix| {
-        reader.error(
-            "hysteresis",
-            "this hysteresis does not suit the link's `select`",
-            fix,
-        )
-    });
-    Handover {
-        policy,
-        count: count.unwrap_or(1) as usize,
-        hysteresis: hysteresis.unwrap_or(0.0),
     }
 }

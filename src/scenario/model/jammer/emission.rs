@@ -1,0 +1,139 @@
+//! What a jammer sends, and when.
+
+use super::keys::{JammerKeys, WindowKeys};
+use crate::baseband::{Interferer, Modem, Pulse, Waveform};
+use crate::link::coupling::Signal;
+use crate::link::overlap::Spectrum;
+use crate::link::transponder::Envelope;
+use crate::random::StreamKey;
+use crate::scenario::model::reader::Reader;
+use crate::scenario::model::time::Timeline;
+use crate::units::{Duration, Fraction, Frequency, Ratio, SymbolRate};
+use std::ops::Range;
+
+impl JammerKeys {
+    pub(super) fn waveform(&self, victim: &Modem, reader: &mut Reader) -> Interferer {
+        reader.at_most_one(&[
+            ("symbol_rate", self.symbol_rate.is_some()),
+            ("bandwidth", self.bandwidth.is_some()),
+        ]);
+        reader.idle(
+            &[(
+                "sweep_period",
+                self.sweep_period.is_some() && self.waveform != Waveform::Sweep,
+            )],
+            "unless waveform = \"sweep\"",
+        );
+        let rate = reader.within(
+            "symbol_rate",
+            self.symbol_rate,
+            SymbolRate::from_baud(1.0)..=SymbolRate::from_baud(1e11),
+        );
+        let width = reader.within(
+            "bandwidth",
+            self.bandwidth,
+            Frequency::from_hz(1.0)..=Frequency::from_ghz(100.0),
+        );
+        let like = Interferer::like(
+            victim,
+            StreamKey::from_seed(0).named(&self.name),
+            self.waveform,
+            Ratio::ZERO,
+            Frequency::ZERO,
+        );
+        Interferer {
+            bandwidth: rate
+                .map(SymbolRate::bandwidth)
+                .or(width)
+                .unwrap_or(like.bandwidth),
+            rolloff: reader
+                .within("rolloff", self.rolloff, 0.0..=1.0)
+                .unwrap_or(like.rolloff),
+            sweep_period: reader.within(
+                "sweep_period",
+                self.sweep_period,
+                Duration::from_seconds(1e-9)..=Duration::from_hours(1.0),
+            ),
+            ..like
+        }
+    }
+
+    pub(super) fn pulse(&self, reader: &mut Reader) -> Option<Pulse> {
+        let (keys, mut reader) = (self.pulse?, reader.inside("pulse"));
+        let period = reader.within(
+            "period",
+            Some(keys.period),
+            Duration::from_seconds(1e-9)..=Duration::from_hours(1e6),
+        );
+        let duty_cycle = reader.within(
+            "duty_cycle",
+            Some(keys.duty_cycle),
+            Fraction::from_percent(1e-4)..=Fraction::from_percent(100.0),
+        );
+        Some(Pulse {
+            period: period?,
+            duty_cycle: duty_cycle?,
+        })
+    }
+
+    pub(super) fn windows(&self, reader: &mut Reader, timeline: &Timeline) -> Vec<Range<Duration>> {
+        let (start, whole) = (
+            timeline.clock.start(),
+            Duration::ZERO..timeline.clock.duration(),
+        );
+        let Some(schedule) = &self.schedule else {
+            return vec![whole];
+        };
+        let read = |(index, keys): (usize, &WindowKeys)| {
+            let window = keys.start.map_or(whole.start, |when| when.since(start))
+                ..keys.end.map_or(whole.end, |when| when.since(start));
+            if keys.start.is_some() && keys.end.is_some() && window.is_empty() {
+                reader.error(
+                    &format!("schedule.{index}"),
+                    "this stretch ends before it starts",
+                    "give `end` as a time, or as a duration from the start of the run",
+                );
+            }
+            window
+        };
+        let windows: Vec<_> = schedule.iter().enumerate().map(read).collect();
+        if !windows
+            .iter()
+            .any(|window| window.start < whole.end && window.end > whole.start)
+        {
+            reader.warn(
+                "schedule",
+                format!(
+                    "`{}` is never on during the run, which starts at {start}",
+                    self.name
+                ),
+                "check these times",
+            );
+        }
+        windows
+    }
+}
+
+/// A waveform as a budget sees it.
+pub fn signal(waveform: &Interferer) -> Signal {
+    use Waveform::*;
+    let spectrum = match waveform.waveform {
+        Cw => Spectrum::TONE,
+        Sweep => Spectrum::flat(waveform.bandwidth),
+        other => Spectrum::raised_cosine(waveform.bandwidth, waveform.rolloff)
+            .with_carrier(other.carrier_share()),
+    };
+    let envelope = match waveform.waveform {
+        _ if waveform
+            .pulse
+            .is_some_and(|pulse| pulse.duty_cycle.unit() < 0.75) =>
+        {
+            Envelope::NoiseLike
+        }
+        Cw | Sweep => Envelope::Constant,
+        Qpsk | Psk8 | Psk16 => Envelope::Psk,
+        Bpsk | Qam16 | Qam64 | Qam256 | Am => Envelope::Varying,
+        Ask4 | Ask8 | Ook | Noise => Envelope::NoiseLike,
+    };
+    Signal { spectrum, envelope }
+}
