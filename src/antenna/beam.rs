@@ -91,10 +91,8 @@ impl Antenna {
     fn size(&self, frequency: Frequency, table: Option<&PatternTable>) -> Size {
         let pattern = self.pattern();
         if pattern == Pattern::Isotropic {
-            let (peak, efficiency) = (
-                self.gain.unwrap_or(Gain::ZERO),
-                self.efficiency.unwrap_or(1.0),
-            );
+            let peak = self.gain.unwrap_or(Gain::ZERO);
+            let efficiency = self.efficiency.unwrap_or(1.0);
             return Size {
                 x: 1.0 / PI,
                 peak,

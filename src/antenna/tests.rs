@@ -75,11 +75,9 @@ fn every_reference_pattern_has_its_computed_gains() {
             )
         };
         let satellite = |pattern| {
-            let (gain, width, level) = (
-                row.text("Gmax_dBi"),
-                2.0 * row.number("half_beamwidth_deg"),
-                row.text("sidelobe_dB"),
-            );
+            let gain = row.text("Gmax_dBi");
+            let width = 2.0 * row.number("half_beamwidth_deg");
+            let level = row.text("sidelobe_dB");
             format!(
                 "pattern = '{pattern}'; gain = '{gain} dBi'; beamwidth = {width}; side_lobe_level = '{level} dB'"
             )

@@ -135,10 +135,8 @@ impl Amplifier {
 /// Straight lines in decibels. Below the table the gain holds, and above it the output.
 fn interpolate(points: &[MeasuredPoint], input_db: f64) -> (f64, f64) {
     let next = points.partition_point(|point| point.input_db < input_db);
-    let (low, high) = (
-        points[next.saturating_sub(1)],
-        points[next.min(points.len() - 1)],
-    );
+    let low = points[next.saturating_sub(1)];
+    let high = points[next.min(points.len() - 1)];
     if next == 0 {
         return (low.output_db + input_db - low.input_db, low.phase_deg);
     }

@@ -273,10 +273,8 @@ impl Job {
     /// distance from the wanted carrier, and those above about -40 dB must not wrap onto it.
     fn interferer_need(&self, direction: Direction, interferer: &Interferer) -> f64 {
         let rate = self.modem.pulse_rate();
-        let (mut offset, half) = (
-            interferer.offset.abs() / rate,
-            interferer.half_width() / rate,
-        );
+        let mut offset = interferer.offset.abs() / rate;
+        let half = interferer.half_width() / rate;
         let mut distance = offset + self.hop_reach() + self.doppler_reach();
         if self.modem.follows_hops() {
             offset = REDUCED_DISTANCE.max(half + 1.0);

@@ -54,11 +54,9 @@ fn stage(name: &str, mut apply: impl FnMut(&mut [Iq]) + Send + 'static) -> Workl
 
 fn stages() -> Vec<Workload> {
     let (pulse, frequency) = (RaisedCosine { rolloff: 0.5 }, Lanes::splat(0.01));
-    let (mut shaper, mut matched, mut output) = (
-        pulse.shaper(8),
-        pulse.matched_filter(8, 4),
-        Tape::after_silence(0),
-    );
+    let mut shaper = pulse.shaper(8);
+    let mut matched = pulse.matched_filter(8, 4);
+    let mut output = Tape::after_silence(0);
     let (mut filter, mut noise) = (Recursion::new(LowPass::butterworth(1.5 / 8.0)), noise());
     vec![
         stage("copy", |_| {}),

@@ -128,10 +128,8 @@ fn simulate(
         .iter()
         .map(|stretch| stretch.end - stretch.start)
         .sum();
-    let (bar, stop) = (
-        console.progress("Counting", points * STEPS as u64),
-        interrupt::watch(),
-    );
+    let bar = console.progress("Counting", points * STEPS as u64);
+    let stop = interrupt::watch();
     let rows = sim::bench::run(&bench.points, &mut recorder, |done| {
         bar.set_position((done * STEPS) as u64);
         bar.set_message(format!("{done:.0} of {points} points", done = done.floor()));

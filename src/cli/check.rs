@@ -54,10 +54,8 @@ impl Args {
             .iter()
             .map(|(table, rows)| format!("{} rows of {table}", HumanCount(roughly(*rows))))
             .collect();
-        let (bytes, time) = (
-            DecimalBytes(roughly(estimate.bytes)),
-            HumanDuration(Duration::from_secs(estimate.seconds.ceil() as u64)),
-        );
+        let bytes = DecimalBytes(roughly(estimate.bytes));
+        let time = HumanDuration(Duration::from_secs(estimate.seconds.ceil() as u64));
         console.print(format!(
             "A trial suggests about {}; {bytes} on disk; and {time} on {}.",
             rows.join(" and "),

@@ -63,14 +63,12 @@ impl Args {
             .ok_or_else(|| refuse(format!("--grid is {}", self.grid), "use 0.25 to 90 degrees"))?;
         let scenario = self.input.load(console)?;
         let case = scenario.case(self.case)?;
-        let (timeline, only) = (
-            case.timeline,
-            choose(
-                "constellation",
-                self.constellation.as_deref(),
-                case.constellations.iter().map(|fleet| fleet.name.as_str()),
-            )?,
-        );
+        let timeline = case.timeline;
+        let only = choose(
+            "constellation",
+            self.constellation.as_deref(),
+            case.constellations.iter().map(|fleet| fleet.name.as_str()),
+        )?;
         let designed = case.constellations[only.unwrap_or(0)].min_elevation;
         let lowest = self.min_elevation.unwrap_or_else(|| {
             case.stations
@@ -120,12 +118,10 @@ impl Args {
             .satellites
             .iter()
             .filter(|satellite| only.is_none_or(|only| only == satellite.constellation));
-        let (trajectories, bar) = (
-            chosen
-                .map(|satellite| satellite.trajectory.clone())
-                .collect(),
-            console.progress("Covering", timeline.ticks),
-        );
+        let trajectories = chosen
+            .map(|satellite| satellite.trajectory.clone())
+            .collect();
+        let bar = console.progress("Covering", timeline.ticks);
         let cells = orbit::coverage(
             trajectories,
             &timeline.clock,
@@ -168,13 +164,11 @@ fn digest(cells: &[Cell], lowest: Angle) -> String {
         .iter()
         .filter(|cell| cell.least_in_view > 0)
         .fold(0.0, |sum, cell| sum + cell.area.percent());
-    let (ever, mean) = (
-        seen().map(|cell| cell.area.percent()).sum::<f64>(),
-        cells
-            .iter()
-            .map(|cell| cell.area.unit() * cell.mean_in_view)
-            .sum::<f64>(),
-    );
+    let ever = seen().map(|cell| cell.area.percent()).sum::<f64>();
+    let mean = cells
+        .iter()
+        .map(|cell| cell.area.unit() * cell.mean_in_view)
+        .sum::<f64>();
     let gap = seen()
         .map(|cell| cell.longest_gap)
         .fold(Duration::ZERO, Duration::max);

@@ -27,14 +27,13 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (all, wanted) = (
-            Shipped::all(),
-            self.name
-                .trim_end_matches(".toml")
-                .rsplit('/')
-                .next()
-                .unwrap_or_default(),
-        );
+        let all = Shipped::all();
+        let wanted = self
+            .name
+            .trim_end_matches(".toml")
+            .rsplit('/')
+            .next()
+            .unwrap_or_default();
         let Some(shipped) = all
             .iter()
             .find(|shipped| folded(shipped.name) == folded(wanted))

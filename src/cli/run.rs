@@ -45,15 +45,13 @@ impl Args {
         console.warn(scenario.warnings());
 
         let (out, shard) = (&self.output.out, self.output.shard.unwrap_or(Shard::WHOLE));
-        let (share, bar) = (
-            Share {
-                mode: self.output.mode(),
-                shard,
-                customize: None,
-                stop: interrupt::watch(),
-            },
-            console.progress("Simulating", 1),
-        );
+        let share = Share {
+            mode: self.output.mode(),
+            shard,
+            customize: None,
+            stop: interrupt::watch(),
+        };
+        let bar = console.progress("Simulating", 1);
         let warning = share.record(&scenario, out, |done, total| {
             bar.set_length(total);
             bar.set_position(done);

@@ -101,10 +101,8 @@ mod tests {
     /// From `butter(10, 1.5, fs=8)` and `cheby1(10, 0.1, 1.5, fs=8)` of SciPy.
     #[test]
     fn tones_come_through_as_in_scipy() {
-        let (butterworth, chebyshev) = (
-            LowPass::butterworth(1.5 / 8.0),
-            LowPass::chebyshev(1.5 / 8.0, 0.1),
-        );
+        let butterworth = LowPass::butterworth(1.5 / 8.0);
+        let chebyshev = LowPass::chebyshev(1.5 / 8.0, 0.1);
         for (filter, frequency, gain_db, phase_deg) in [
             (butterworth, 0.75, 0.0, -170.5706),
             (butterworth, 1.5, -3.0103, -90.0),

@@ -112,10 +112,8 @@ fn measured(text: &Text, problems: &mut Problems) -> Option<Amplifier> {
         &[INPUT, OUTPUT, INPUT_BACKOFF, OUTPUT_BACKOFF, PHASE],
         problems,
     )?;
-    let (inputs, outputs) = (
-        levels(&table, text, INPUT, INPUT_BACKOFF, problems),
-        levels(&table, text, OUTPUT, OUTPUT_BACKOFF, problems),
-    );
+    let inputs = levels(&table, text, INPUT, INPUT_BACKOFF, problems);
+    let outputs = levels(&table, text, OUTPUT, OUTPUT_BACKOFF, problems);
     let phases = if table.has(&PHASE) {
         cells(&table, PHASE, problems)?
     } else {

@@ -326,10 +326,8 @@ fn shorten(text: &str, head: usize, tail: usize) -> String {
     if text.len() <= head + tail + 3 {
         return text.to_owned();
     }
-    let (head, tail) = (
-        text.floor_char_boundary(head),
-        text.ceil_char_boundary(text.len() - tail),
-    );
+    let head = text.floor_char_boundary(head);
+    let tail = text.ceil_char_boundary(text.len() - tail);
     format!("{}...{}", &text[..head], &text[tail..])
 }
 

@@ -91,11 +91,9 @@ fn with_month_in_digits(text: &str) -> Option<String> {
     };
     let text = text.replace(", ", " ");
     let mut words = text.splitn(4, [' ', '-']);
-    let (first, second, year) = (
-        words.next()?,
-        words.next()?,
-        words.next().filter(|year| year.len() == 4)?,
-    );
+    let first = words.next()?;
+    let second = words.next()?;
+    let year = words.next().filter(|year| year.len() == 4)?;
     let (month, day) = month(second)
         .map(|month| (month, first))
         .or(month(first).map(|month| (month, second)))?;

@@ -179,10 +179,8 @@ impl Estimation {
         }
         // A tube squeezes the scatter along the symbol, and not across it.
         let nearest = boundary(self.modulation);
-        let (along, across) = (
-            squares.re - signal.re.powi(2),
-            squares.im - signal.im.powi(2),
-        );
+        let along = squares.re - signal.re.powi(2);
+        let across = squares.im - signal.im.powi(2);
         let variance = along * nearest.im.powi(2) + across * nearest.re.powi(2) + noise_power / 2.0;
         let crosses = |side| gaussian_tail(margin(side, nearest) / variance.max(1e-12).sqrt());
         (crosses(signal) + crosses(signal.conj())) / 2.0 * self.boundaries_per_bit()

@@ -100,10 +100,8 @@ fn minimum(low: f64, high: f64, function: impl Fn(f64) -> f64) -> f64 {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     let (mut low, mut high) = (low.ln(), high.ln());
     let at = |log: f64| (log, function(log.exp()));
-    let (mut left, mut right) = (
-        at(high - GOLDEN * (high - low)),
-        at(low + GOLDEN * (high - low)),
-    );
+    let mut left = at(high - GOLDEN * (high - low));
+    let mut right = at(low + GOLDEN * (high - low));
     for _ in 0..26 {
         if left.1 < right.1 {
             high = right.0;

@@ -98,10 +98,8 @@ fn importance_sampling_finds_one_error_in_a_billion() {
 #[test]
 fn variance_scaling_agrees_with_the_count_where_there_is_no_closed_form() {
     let tally = run(Estimator::VarianceScaling, Ddbpsk, 12.0, 0.0, 100);
-    let (counted, estimated) = (
-        tally.interval(),
-        tally.estimate().unwrap().interval.unwrap(),
-    );
+    let counted = tally.interval();
+    let estimated = tally.estimate().unwrap().interval.unwrap();
     assert!(estimated.low < counted.high && counted.low < estimated.high && counted.span() < 1.5);
 }
 

@@ -79,10 +79,8 @@ fn envelopes_follow_their_distributions() {
     for (keys, cdf) in cases {
         let bursts = gains_at(&moving(&keys), 0.0, 16_000, 8);
         for level in [0.1, 0.3, 0.6, 1.0, 1.5] {
-            let (seen, expected) = (
-                mean(&bursts, |gains| f32::from(gains[7].norm() < level as f32)),
-                cdf(level),
-            );
+            let seen = mean(&bursts, |gains| f32::from(gains[7].norm() < level as f32));
+            let expected = cdf(level);
             assert!(
                 (seen - expected).abs() < 4.0 * (expected * (1.0 - expected) / 16_000.0).sqrt(),
                 "{keys} at {level}: {seen} {expected}"
@@ -220,10 +218,8 @@ fn echoes_decorrelate_tones_one_coherence_bandwidth_apart() {
 
 #[test]
 fn a_lane_depends_on_neither_its_neighbours_nor_the_block_length() {
-    let (own, other) = (
-        moving("kind = 'rayleigh'"),
-        moving("kind = 'rayleigh'\ndelay_spread = '0.2 ms'"),
-    );
+    let own = moving("kind = 'rayleigh'");
+    let other = moving("kind = 'rayleigh'\ndelay_spread = '0.2 ms'");
     let key = StreamKey::from_seed(1);
     let input = vec![Iq::from_fn(|_| Complex64::new(SQRT_2, 0.0)); 500];
     let (mut alone, mut beside) = (input.clone(), input.clone());

@@ -107,10 +107,8 @@ fn a_regenerative_transponder_adds_the_errors_of_both_hops() {
             estimator: Estimator::SemiAnalytic,
             ..in_noise(modem, down_db, until_errors(10_000))
         };
-        let (outcome, expected) = (
-            run(&job),
-            regenerative(theory(&modem, up_db), theory(&modem, down_db)),
-        );
+        let outcome = run(&job);
+        let expected = regenerative(theory(&modem, up_db), theory(&modem, down_db));
         assert_agrees(&outcome, expected, 0.0, ("regenerative", modulation));
         assert!((outcome.ber_estimate.unwrap() / expected - 1.0).abs() < 0.01);
     }

@@ -214,10 +214,8 @@ fn the_multiphase_detector_beats_the_plain_one_up_to_its_doppler_limit() {
         println!("{detector:?} {branches:?} {offset}: {ber:.2e}");
         ber
     };
-    let (plain, still) = (
-        at(Detector::Plain, None, 0.0),
-        at(Detector::Multiphase, None, 0.0),
-    );
+    let plain = at(Detector::Plain, None, 0.0);
+    let still = at(Detector::Multiphase, None, 0.0);
     // Each wrong first difference spoils two bits, unless the next is wrong too.
     assert!((1.5..2.5).contains(&(still / theory(&ideal(Dbpsk), 8.0))) && still < plain / 10.0);
     assert!(at(Detector::Multiphase, None, 1.0 / 6.0) < plain / 4.0);

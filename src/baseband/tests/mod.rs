@@ -146,10 +146,8 @@ fn loss_db(modem: &Modem, ebn0_db: f64, outcome: &Outcome) -> f64 {
 #[track_caller]
 fn assert_agrees(outcome: &Outcome, expected: f64, share: f64, what: impl std::fmt::Debug) {
     let counted = ber(outcome);
-    let (low, high) = (
-        counted - 1.68 * (counted - outcome.ber_low),
-        counted + 1.68 * (outcome.ber_high - counted),
-    );
+    let low = counted - 1.68 * (counted - outcome.ber_low);
+    let high = counted + 1.68 * (outcome.ber_high - counted);
     println!(
         "{what:?}: {counted:.3e} of {expected:.3e}, ratio {:.3}, {} errors",
         counted / expected,

@@ -97,10 +97,8 @@ impl Exposure {
     pub fn outage(&self, fade: impl Fn(Angle, Exceedance) -> Loss) -> Option<Outage> {
         let (mut weight, mut out, mut at_most, mut at_least) = (0.0, 0.0, 0.0, 0.0);
         for bin in self.bins.values().filter(|bin| bin.weight > 0.0) {
-            let (elevation, margin) = (
-                bin.weighted_elevation / bin.weight,
-                bin.weighted_margin * bin.weight.recip(),
-            );
+            let elevation = bin.weighted_elevation / bin.weight;
+            let margin = bin.weighted_margin * bin.weight.recip();
             let outage = if margin < Loss::ZERO {
                 Outage {
                     share: Fraction::from_unit(1.0),

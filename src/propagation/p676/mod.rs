@@ -25,11 +25,9 @@ fn shape(f: f64, centre: f64, width: f64, interference: f64) -> f64 {
 
 /// The specific attenuation of dry air.
 fn oxygen_db_per_km(f: f64, air: &Air) -> f64 {
-    let (p, e, theta) = (
-        air.dry_pressure_hpa,
-        air.vapour_pressure_hpa,
-        300.0 / air.temperature_k,
-    );
+    let p = air.dry_pressure_hpa;
+    let e = air.vapour_pressure_hpa;
+    let theta = 300.0 / air.temperature_k;
     let theta_08 = theta.powf(0.8);
     // `a4`, which would change the exponent 0.8 of the width, is zero for every line.
     let lines = lines::OXYGEN
@@ -48,11 +46,9 @@ fn oxygen_db_per_km(f: f64, air: &Air) -> f64 {
 
 /// The specific attenuation of water vapour.
 fn vapour_db_per_km(f: f64, air: &Air) -> f64 {
-    let (p, e, theta) = (
-        air.dry_pressure_hpa,
-        air.vapour_pressure_hpa,
-        300.0 / air.temperature_k,
-    );
+    let p = air.dry_pressure_hpa;
+    let e = air.vapour_pressure_hpa;
+    let theta = 300.0 / air.temperature_k;
     let ln_theta = theta.ln();
     let lines = lines::WATER_VAPOUR
         .iter()

@@ -172,10 +172,8 @@ fn scintillation() {
 fn cross_polar_discrimination() {
     for file in ["p618-14_xpd", "computed_p618_xpd_wide_range"] {
         assert_examples(file, "dB", 1e-8, |row| {
-            let (elevation_db, p) = (
-                Depolarization::elevation_db(elevation(row)),
-                exceedance(row.number("p_pct")),
-            );
+            let elevation_db = Depolarization::elevation_db(elevation(row));
+            let p = exceedance(row.number("p_pct"));
             let model = Depolarization::new(frequency(row), DEG(row.number("tau_deg")));
             model
                 .discrimination(row.number("A_rain_dB").ln(), elevation_db, p)

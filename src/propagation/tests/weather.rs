@@ -68,10 +68,8 @@ fn a_century_of_rain_has_the_statistics_of_p618() {
     for ((path, elevation), mut wet) in paths.iter().zip(wet) {
         wet.sort_by(|a, b| b.total_cmp(a));
         for percent in [1.0, 0.1, 0.01] {
-            let (simulated, predicted) = (
-                wet[(ticks as f64 * percent / 100.0) as usize],
-                path.losses(*elevation, exceeded(percent)).rain.db(),
-            );
+            let simulated = wet[(ticks as f64 * percent / 100.0) as usize];
+            let predicted = path.losses(*elevation, exceeded(percent)).rain.db();
             println!("century at {percent} %: {simulated:.2} dB, P.618 {predicted:.2} dB");
             assert_near(simulated / predicted, 1.0, 0.1);
         }
@@ -169,10 +167,8 @@ fn a_later_site_changes_no_weather_before_it() {
 
 #[test]
 fn scintillation_fades_as_deep_as_p618_says() {
-    let (path, mut weather) = (
-        path(LONDON, 20.0, 45.0),
-        process(4, &[0.0], 30.0, RainDistribution::P618),
-    );
+    let path = path(LONDON, 20.0, 45.0);
+    let mut weather = process(4, &[0.0], 30.0, RainDistribution::P618);
     let mut fades_db: Vec<_> = (0..200_000)
         .map(|_| {
             weather.advance();
@@ -194,14 +190,10 @@ fn scintillation_fades_as_deep_as_p618_says() {
 fn the_spectrum_of_scintillation_is_flat_and_then_falls_by_eight_thirds() {
     const STEP_S: f64 = 0.02;
     const LENGTH: usize = 8192;
-    let (filter, mut rng) = (
-        turbulence::Turbulence::new(Duration::from_seconds(STEP_S)),
-        StreamKey::from_seed(5).rng(),
-    );
-    let (mut modes, fft) = (
-        filter.start(&mut rng),
-        rustfft::FftPlanner::new().plan_fft_forward(LENGTH),
-    );
+    let filter = turbulence::Turbulence::new(Duration::from_seconds(STEP_S));
+    let mut rng = StreamKey::from_seed(5).rng();
+    let mut modes = filter.start(&mut rng);
+    let fft = rustfft::FftPlanner::new().plan_fft_forward(LENGTH);
     let mut power = vec![0.0; LENGTH];
     for _ in 0..300 {
         let mut stretch: Vec<num_complex::Complex64> = (0..LENGTH)

@@ -138,11 +138,9 @@ impl ConstellationKeys {
                 }
             }
             (None, None, true) => {
-                let (walker, orbits, geostationary) = (
-                    self.walker.clone(),
-                    self.orbits.clone(),
-                    self.geostationary.clone(),
-                );
+                let walker = self.walker.clone();
+                let orbits = self.orbits.clone();
+                let geostationary = self.geostationary.clone();
                 self.build(
                     &Design {
                         walker,

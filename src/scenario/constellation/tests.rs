@@ -299,10 +299,8 @@ fn every_built_in_loads_and_names_its_source_and_assumptions() {
 /// zenith, over a sphere at rest.
 fn period_and_visibility(name: &str) -> (f64, f64) {
     let earth: Earth = toml::from_str("shape = 'sphere'\nrotating = false").unwrap();
-    let (system, clock) = (
-        preset(name),
-        Clock::new(noon(), Duration::from_hours(80.0), earth),
-    );
+    let system = preset(name);
+    let clock = Clock::new(noon(), Duration::from_hours(80.0), earth);
     let trajectory = &trajectories(&system, &clock)[0];
     let under = earth.geodetic(&trajectory.state(clock.at(Duration::ZERO)).unwrap().position);
     let route = Route::fixed(
@@ -382,14 +380,10 @@ fn molniya_and_tundra_satellites_share_their_apogees() {
 
 /// Two hours at 20 s, on a grid of 2°.
 fn cover(name: &str, mask: f64) -> Vec<Cell> {
-    let (clock, step) = (
-        Clock::new(noon(), Duration::from_hours(2.0), Earth::default()),
-        Duration::from_seconds(20.0),
-    );
-    let (grid, mask) = (
-        Grid::new(Angle::from_degrees(2.0)).unwrap(),
-        Mask::level(Angle::from_degrees(mask)),
-    );
+    let clock = Clock::new(noon(), Duration::from_hours(2.0), Earth::default());
+    let step = Duration::from_seconds(20.0);
+    let grid = Grid::new(Angle::from_degrees(2.0)).unwrap();
+    let mask = Mask::level(Angle::from_degrees(mask));
     orbit::coverage(
         trajectories(&preset(name), &clock),
         &clock,

@@ -153,8 +153,8 @@ impl Header {
             let mut given = self.found.iter().filter(|found| found.name == name);
             match (given.next(), given.next()) {
                 (Some(one), Some(other)) => {
-                    let (one, other) =
-                        (&self.headings[one.position], &self.headings[other.position]);
+                    let one = &self.headings[one.position];
+                    let other = &self.headings[other.position];
                     errors.push(
                         Problem::error(format!(
                             "the columns `{one}` and `{other}` both give the {name}"

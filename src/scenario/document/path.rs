@@ -103,10 +103,8 @@ pub fn set(root: &mut Node, key: &str, at: &Place, new: Option<Node>) -> Result<
         root.descend(parents).remove(*last);
         return Ok(());
     };
-    let (node, parent) = (
-        root.descend(&positions),
-        path[..path.len() - rest.len()].join("."),
-    );
+    let node = root.descend(&positions);
+    let parent = path[..path.len() - rest.len()].join(".");
     let Some((first, below)) = rest.split_first() else {
         *node = new;
         return Ok(());

@@ -75,10 +75,8 @@ impl Whereabouts<'_> {
                 &[TIME, LATITUDE, LONGITUDE, ALTITUDE],
             )?;
             let read = |row: Row| {
-                let (time, place) = (
-                    row.get::<When>(&TIME, reader.problems),
-                    place_in(&row, altitude, reader),
-                );
+                let time = row.get::<When>(&TIME, reader.problems);
+                let place = place_in(&row, altitude, reader);
                 Some(Waypoint {
                     time: time?.since(start),
                     place: place?,
@@ -161,10 +159,8 @@ fn place(latitude: Latitude, longitude: Longitude, altitude: Length) -> Geodetic
 
 /// The place in a row of a CSV file.
 pub fn place_in(row: &Row, usual_altitude: Length, reader: &mut Reader) -> Option<Geodetic> {
-    let (latitude, longitude) = (
-        row.get(&LATITUDE, reader.problems),
-        row.get(&LONGITUDE, reader.problems),
-    );
+    let latitude = row.get(&LATITUDE, reader.problems);
+    let longitude = row.get(&LONGITUDE, reader.problems);
     let altitude = row
         .get(&ALTITUDE, reader.problems)
         .unwrap_or(usual_altitude);
@@ -186,11 +182,9 @@ pub fn place_in(row: &Row, usual_altitude: Length, reader: &mut Reader) -> Optio
 /// The first waypoint that cannot be reached from the one before it, and why.
 fn flaw(points: &[Waypoint]) -> Option<(usize, String)> {
     let of_leg = |(index, leg): (usize, &[Waypoint])| {
-        let (span, way) = (
-            leg[1].time - leg[0].time,
-            leg[0].place.distance_to(&leg[1].place)
-                + (leg[1].place.altitude - leg[0].place.altitude).abs(),
-        );
+        let span = leg[1].time - leg[0].time;
+        let way = leg[0].place.distance_to(&leg[1].place)
+            + (leg[1].place.altitude - leg[0].place.altitude).abs();
         if span <= Duration::ZERO {
             return Some((
                 index + 1,

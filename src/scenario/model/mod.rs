@@ -111,8 +111,9 @@ impl ScenarioKeys {
         problems: &mut Problems,
     ) -> Option<Case> {
         let reader = &mut Reader::new(document, inputs, problems);
-        let (mut fleet_names, mut unresolved, mut payloads) =
-            (Names::new("constellation"), Vec::new(), Vec::new());
+        let mut fleet_names = Names::new("constellation");
+        let mut unresolved = Vec::new();
+        let mut payloads = Vec::new();
         for (index, keys) in self.constellation.iter().enumerate() {
             let mut reader = reader.inside(format!("constellation.{index}"));
             let read = keys.read(document, &reader.key(""), inputs, reader.problems);
@@ -153,8 +154,9 @@ impl ScenarioKeys {
             outlook,
             grounds: Vec::new(),
         };
-        let (mut station_names, mut station_climates, mut stations) =
-            (Names::new("station"), Vec::new(), Vec::new());
+        let mut station_names = Names::new("station");
+        let mut station_climates = Vec::new();
+        let mut stations = Vec::new();
         for (index, keys) in self.station.iter().enumerate() {
             keys.read(
                 &mut reader.inside(format!("station.{index}")),

@@ -101,10 +101,8 @@ impl PayloadKeys {
                 &mut reader.inside(key),
             )
         };
-        let (receiver, transmitter) = (
-            aerial("receive_antenna", &self.receive_antenna),
-            aerial("transmit_antenna", &self.transmit_antenna),
-        );
+        let receiver = aerial("receive_antenna", &self.receive_antenna);
+        let transmitter = aerial("transmit_antenna", &self.transmit_antenna);
         let noise = NoiseKeys {
             noise_temperature: self.noise_temperature,
             noise_figure: self.noise_figure,

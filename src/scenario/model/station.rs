@@ -173,10 +173,8 @@ impl StationKeys {
             waypoints: self.waypoints.as_deref(),
             waypoints_file: self.waypoints_file.as_deref(),
         };
-        let (timeline, room) = (
-            surveyor.timeline,
-            MAX_STATIONS.saturating_sub(surveyor.grounds.len()),
-        );
+        let timeline = surveyor.timeline;
+        let room = MAX_STATIONS.saturating_sub(surveyor.grounds.len());
         let too_many = |reader: &mut Reader, key| {
             reader.error(
                 key,

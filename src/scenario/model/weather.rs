@@ -273,15 +273,11 @@ impl CellKeys {
 }
 
 fn read_series(file: &Path, reader: &mut Reader, timeline: &Timeline) -> Option<Arc<RainSeries>> {
-    let (table, start) = (
-        reader.csv("file", file, &[TIME, RATE])?,
-        timeline.clock.start(),
-    );
+    let table = reader.csv("file", file, &[TIME, RATE])?;
+    let start = timeline.clock.start();
     let read = |row: crate::scenario::Row| {
-        let (time, rate) = (
-            row.get::<When>(&TIME, reader.problems),
-            row.get(&RATE, reader.problems),
-        );
+        let time = row.get::<When>(&TIME, reader.problems);
+        let rate = row.get(&RATE, reader.problems);
         Some((start + time?.since(start), rate?))
     };
     let rows: Vec<_> = table.rows().map(read).collect();

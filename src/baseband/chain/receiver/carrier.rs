@@ -47,11 +47,9 @@ pub fn track(
     scope: &mut Option<Scope>,
 ) -> Lanes {
     let (frame, start) = (&design.frame, design.acquisition.carrier_start);
-    let (hops, points, narrowest) = (
-        design.modem.hopping().is_some(),
-        frame.points(),
-        bandwidth(&design.modem),
-    );
+    let hops = design.modem.hopping().is_some();
+    let points = frame.points();
+    let narrowest = bandwidth(&design.modem);
     let opens = design.modem.coarse_frequency && !hops;
     // Where I and Q have codes of their own, a quarter turn no longer looks like data.
     let ambiguity = if design.spreads_apart() { 2.0 } else { points };

@@ -108,10 +108,8 @@ impl Watched {
     #[inline]
     pub fn read(&self, lane: usize, symbol: usize, sampled: usize) -> (Complex32, Complex32, f32) {
         let of_rail = |rail: usize| {
-            let (glimpse, settled) = (
-                &self.glimpses[rail][sampled],
-                self.settled[rail][symbol].lane(lane),
-            );
+            let glimpse = &self.glimpses[rail][sampled];
+            let settled = self.settled[rail][symbol].lane(lane);
             (
                 settled,
                 glimpse.clean.lane(lane),

@@ -10,10 +10,8 @@ const SLIPPING_FRAME: usize = 5;
 
 fn burst() -> (Design, Vec<Lanes>, Vec<Iq>) {
     let key = StreamKey::from_seed(1);
-    let (design, mut on_air) = (
-        Design::new(Shape::of(&Job::new(key, Modem::default()))),
-        Vec::new(),
-    );
+    let design = Design::new(Shape::of(&Job::new(key, Modem::default())));
+    let mut on_air = Vec::new();
     design.frame.draw([key; LANES], &mut on_air);
     let symbols = on_air.iter().map(|&phase| Iq::cis(phase)).collect();
     (design, on_air, symbols)

@@ -60,10 +60,8 @@ impl Doubt {
             integral: self.both / total,
         };
         let rate = self.rate - gains.integral * symbols * self.both;
-        let (time, both) = (
-            gains.proportional * DETECTOR_NOISE,
-            gains.integral * DETECTOR_NOISE,
-        );
+        let time = gains.proportional * DETECTOR_NOISE;
+        let both = gains.integral * DETECTOR_NOISE;
         *self = Self {
             time: time + symbols * (2.0 * both + symbols * rate),
             both: both + symbols * rate,

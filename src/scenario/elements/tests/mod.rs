@@ -63,10 +63,8 @@ fn kvn() -> String {
 }
 
 fn csv() -> String {
-    let (header, row) = (
-        joined(",", |key, _| key.into()),
-        joined(",", |_, value| value.into()),
-    );
+    let header = joined(",", |key, _| key.into());
+    let row = joined(",", |_, value| value.into());
     format!("{header}\n{row}\n")
 }
 

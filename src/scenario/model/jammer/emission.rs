@@ -77,10 +77,8 @@ impl JammerKeys {
     }
 
     pub(super) fn windows(&self, reader: &mut Reader, timeline: &Timeline) -> Vec<Range<Duration>> {
-        let (start, whole) = (
-            timeline.clock.start(),
-            Duration::ZERO..timeline.clock.duration(),
-        );
+        let start = timeline.clock.start();
+        let whole = Duration::ZERO..timeline.clock.duration();
         let Some(schedule) = &self.schedule else {
             return vec![whole];
         };

@@ -122,10 +122,8 @@ impl JammerKeys {
                 "give `eirp`, or `power` and `antenna`",
             );
         }
-        let (eirp, power) = (
-            reader.within("eirp", self.eirp, POWERS),
-            reader.within("power", self.power, POWERS),
-        );
+        let eirp = reader.within("eirp", self.eirp, POWERS);
+        let power = reader.within("power", self.power, POWERS);
         let (windows, pulse) = (self.windows(reader, timeline), self.pulse(reader));
         let quarry = self.quarry(reader, targets)?;
         let (victim, aimed) = match quarry {

@@ -20,10 +20,8 @@ impl Wiring<'_> {
             let Some(first) = members.first() else {
                 continue;
             };
-            let (is_pipe, mut reader) = (
-                first.bent_pipe().is_some(),
-                reader.inside(format!("link.{}", first.table)),
-            );
+            let is_pipe = first.bent_pipe().is_some();
+            let mut reader = reader.inside(format!("link.{}", first.table));
             if members
                 .iter()
                 .any(|member| member.bent_pipe().is_some() != is_pipe)
@@ -42,10 +40,8 @@ impl Wiring<'_> {
                     .iter()
                     .map(move |member| input(member) + member.modem.occupied_span() * side / 2.0)
             };
-            let (low, high) = (
-                edges(-1.0).fold(*FREQUENCIES.end(), Frequency::min),
-                edges(1.0).fold(Frequency::ZERO, Frequency::max),
-            );
+            let low = edges(-1.0).fold(*FREQUENCIES.end(), Frequency::min);
+            let high = edges(1.0).fold(Frequency::ZERO, Frequency::max);
             let widest = members
                 .iter()
                 .map(|member| member.modem.occupied_span())

@@ -92,8 +92,10 @@ impl<'a> Wiring<'a> {
         };
         let (pairs, spares) = (self.pairs(keys, reader), self.spares(keys, reader));
         let plan = self.plan(keys, constellation, reader);
-        let (constellation, (pairs, group), spares, plan) =
-            (constellation?, pairs?, spares?, plan?);
+        let constellation = constellation?;
+        let (pairs, group) = pairs?;
+        let spares = spares?;
+        let plan = plan?;
         let payload = self.payloads[constellation].as_ref()?;
         if self.services.len() + pairs.len() > MAX_LINKS {
             reader.error(
@@ -251,10 +253,8 @@ impl<'a> Wiring<'a> {
             };
             reader.sound(vec![(&key, mistake)]).and(None)
         };
-        let (from, to) = (
-            at_end(0, &diversity.from, &keys.from),
-            at_end(1, &diversity.to, &keys.to),
-        );
+        let from = at_end(0, &diversity.from, &keys.from);
+        let to = at_end(1, &diversity.to, &keys.to);
         Some([from?, to?])
     }
 
@@ -267,10 +267,8 @@ impl<'a> Wiring<'a> {
         constellation: usize,
         reader: &mut Reader,
     ) -> Option<Terminal> {
-        let (payload, frequency) = (
-            self.payloads[constellation].as_ref()?,
-            plan.frequencies[end]?,
-        );
+        let payload = self.payloads[constellation].as_ref()?;
+        let frequency = plan.frequencies[end]?;
         let (outfit, site) = (&station.outfit, &self.grounds[station.ground]);
         let polarization = keys.polarization.unwrap_or_default();
         let ground = outfit.aerial.radio(
@@ -293,12 +291,10 @@ impl<'a> Wiring<'a> {
             };
             (way, outfit.sensitivity.behind(&ground), polarization)
         };
-        let (paths, mask) = (
-            Paths::new(site.air.clone(), carrier(&ground, frequency, wave)),
-            station
-                .horizon
-                .mask(self.fleets[constellation].min_elevation),
-        );
+        let paths = Paths::new(site.air.clone(), carrier(&ground, frequency, wave));
+        let mask = station
+            .horizon
+            .mask(self.fleets[constellation].min_elevation);
         if !site.forecast.is_vacuum() {
             reader.caveats(paths.at(0).caveats(site.forecast.typical(), mask.lowest()));
         }

@@ -105,10 +105,8 @@ impl Wiring<'_> {
         let Some(avoid) = &keys.avoid else {
             return Avoidance::default();
         };
-        let (mut reader, angles) = (
-            reader.inside("avoid"),
-            Angle::ZERO..=Angle::from_degrees(90.0),
-        );
+        let mut reader = reader.inside("avoid");
+        let angles = Angle::ZERO..=Angle::from_degrees(90.0);
         let angle = reader.within("angle", avoid.angle, angles.clone());
         reader.idle(
             &[("angle", angle.is_some() && avoid.constellation.is_none())],
