@@ -187,19 +187,25 @@ impl Antenna {
             }
             if size.x < least_x {
                 caveats.push(format!(
-                    "the {name} pattern holds for dishes of {least_x} wavelengths or more, and this one has {:.1} at {frequency}",
+                    "the {name} pattern holds for dishes of {least_x} wavelengths or more, and \
+                     this one has {:.1} at {frequency}",
                     size.x
                 ));
             }
         }
         if size.efficiency > 1.0 + 1e-9 {
             caveats.push(format!(
-                "the gain is more than an aperture of this diameter can have at {frequency}: it needs an efficiency of {:.2}",
+                "the gain is more than an aperture of this diameter can have at {frequency}: it \
+                 needs an efficiency of {:.2}",
                 size.efficiency
             ));
         }
         if self.pattern() == Pattern::Measured && !self.has_size() && size.peak == Gain::ZERO {
-            caveats.push("the measured pattern has 0 dBi on its axis: if it is relative to the peak, give the antenna's `gain` too".into());
+            caveats.push(
+                "the measured pattern has 0 dBi on its axis: if it is relative to the peak, give \
+                 the antenna's `gain` too"
+                    .into(),
+            );
         }
         caveats
     }

@@ -176,12 +176,14 @@ impl Antenna {
         refuse(
             !self.has_size() && !measured && !isotropic,
             "gain",
-            "an antenna needs a `gain`, a `diameter` or a `beamwidth`, or `pattern = \"isotropic\"`",
+            "an antenna needs a `gain`, a `diameter` or a `beamwidth`, or \
+             `pattern = \"isotropic\"`",
         );
         refuse(
             isotropic && (self.diameter.is_some() || self.beamwidth.is_some()),
             "pattern",
-            "an isotropic antenna has no `diameter` or `beamwidth`: remove them, or choose another pattern",
+            "an isotropic antenna has no `diameter` or `beamwidth`: remove them, or \
+             choose another pattern",
         );
         refuse(
             self.gain.is_some() && self.diameter.is_some() && self.efficiency.is_some(),

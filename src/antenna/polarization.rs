@@ -87,7 +87,10 @@ impl Visitor<'_> for NameOrTilt {
     type Value = Polarization;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("\"circular\", \"rhcp\", \"lhcp\", \"horizontal\", \"vertical\", or a tilt from -180 to 180 degrees")
+        f.write_str(
+            "\"circular\", \"rhcp\", \"lhcp\", \"horizontal\", \"vertical\", or a tilt from \
+             -180 to 180 degrees",
+        )
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Polarization, E> {

@@ -79,7 +79,8 @@ fn every_reference_pattern_has_its_computed_gains() {
             let width = 2.0 * row.number("half_beamwidth_deg");
             let level = row.text("sidelobe_dB");
             format!(
-                "pattern = '{pattern}'; gain = '{gain} dBi'; beamwidth = {width}; side_lobe_level = '{level} dB'"
+                "pattern = '{pattern}'; gain = '{gain} dBi'; beamwidth = {width}; \
+                 side_lobe_level = '{level} dB'"
             )
         };
         let keys = match row.text("pattern") {

@@ -57,7 +57,8 @@ impl Amplifier {
         let at_saturation_deg = (alpha / (1.0 + beta)).to_degrees();
         if !(-180.0..=180.0).contains(&at_saturation_deg) {
             return Err(format!(
-                "these coefficients turn the phase by {at_saturation_deg:.0}° at saturation: give the AM/PM alpha for radians"
+                "these coefficients turn the phase by {at_saturation_deg:.0}° at saturation: \
+                 give the AM/PM alpha for radians"
             ));
         }
         Ok(Self::Saleh { alpha, beta })

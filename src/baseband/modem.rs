@@ -278,7 +278,10 @@ impl Modem {
         {
             problems.push((
                 "samples_per_symbol",
-                format!("{samples} samples a symbol cannot be used: give an even number from 2 to {MAX_SAMPLES_PER_SYMBOL}, or leave it out"),
+                format!(
+                    "{samples} samples a symbol cannot be used: give an even number from 2 to \
+                     {MAX_SAMPLES_PER_SYMBOL}, or leave it out"
+                ),
             ));
         }
         let loops = [
@@ -307,13 +310,15 @@ impl Modem {
     fn check_detector(&self, problems: &mut Vec<(&'static str, String)>) {
         let misfit = match self.detector {
             Detector::Estimator if self.modulation.differences() != 1 => Some(
-                "the estimator detects \"dbpsk\" and \"dqpsk\": choose one of them, or remove the detector",
+                "the estimator detects \"dbpsk\" and \"dqpsk\": choose one of them, or \
+                 remove the detector",
             ),
             Detector::Estimator if self.spreading.is_some() => Some(
                 "the estimator needs an unspread signal: remove the spreading, or the detector",
             ),
             Detector::Multiphase if self.modulation != Modulation::Ddbpsk => Some(
-                "the multiphase detector works on \"ddbpsk\" alone: choose it, or remove the detector",
+                "the multiphase detector works on \"ddbpsk\" alone: choose it, or \
+                 remove the detector",
             ),
             _ => None,
         };

@@ -130,7 +130,8 @@ impl Job {
                 .filter(|width| !(narrowest.hz()..f64::INFINITY).contains(&width.hz()))
             {
                 return Err(format!(
-                    "a transponder of {bandwidth} cuts off most of the signal: give it at least {narrowest}"
+                    "a transponder of {bandwidth} cuts off most of the signal: give it \
+                     at least {narrowest}"
                 ));
             }
         }
@@ -174,12 +175,14 @@ impl Job {
         let (needed, used) = (even_above(samples), self.samples_per_symbol());
         if needed > MAX_SAMPLES_PER_SYMBOL {
             return Err(format!(
-                "{cause} needs {needed} samples a symbol, and the limit is {MAX_SAMPLES_PER_SYMBOL}: bring it closer to the symbol rate"
+                "{cause} needs {needed} samples a symbol, and the limit is \
+                 {MAX_SAMPLES_PER_SYMBOL}: bring it closer to the symbol rate"
             ));
         }
         if needed > used {
             return Err(format!(
-                "{cause} would alias at {used} samples a symbol: set samples_per_symbol = {needed}, or leave it out"
+                "{cause} would alias at {used} samples a symbol: set samples_per_symbol = \
+                 {needed}, or leave it out"
             ));
         }
         match self
@@ -187,10 +190,12 @@ impl Job {
             .map(|width| NARROWEST_FILTER * width)
         {
             Some(most) if f64::from(needed) > most => Err(format!(
-                "{cause} lies too far outside the transponder to be simulated with its filters: remove one of them"
+                "{cause} lies too far outside the transponder to be simulated with its \
+                 filters: remove one of them"
             )),
             Some(most) if f64::from(used) > most => Err(format!(
-                "{used} samples a symbol are too many for the transponder's filters: use {needed} to {}",
+                "{used} samples a symbol are too many for the transponder's \
+                 filters: use {needed} to {}",
                 most as u32 / 2 * 2
             )),
             _ => Ok(()),

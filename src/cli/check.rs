@@ -47,7 +47,10 @@ impl Args {
         }
         let estimate = estimate(&scenario)?;
         if estimate.rows.is_empty() {
-            return console.print("No link had a satellite at the ticks that were tried; `passband passes` lists all passes.");
+            return console.print(
+                "No link had a satellite at the ticks that were tried; `passband \
+                 passes` lists all passes.",
+            );
         }
         let rows: Vec<_> = estimate
             .rows

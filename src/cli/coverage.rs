@@ -173,7 +173,9 @@ fn digest(cells: &[Cell], lowest: Angle) -> String {
         .map(|cell| cell.longest_gap)
         .fold(Duration::ZERO, Duration::max);
     format!(
-        "Above {lowest}, {always:.2} % of the Earth is always covered, and {ever:.2} % at times, between the latitudes {south} and {north}.\n\
-         The mean number in view is {mean:.2}, and the longest gap at a point that is covered at times is {gap}."
+        "Above {lowest}, {always:.2} % of the Earth is always covered, and {ever:.2} % at \
+         times, between the latitudes {south} and {north}.\n\
+         The mean number in view is {mean:.2}, and the longest gap at a point that is \
+         covered at times is {gap}."
     )
 }

@@ -54,7 +54,8 @@ impl Args {
         let cast = report::write_whole(&path, |file| czml::write(&results, &filter, file))?;
         if !results.has("satellites") {
             console.note(
-                "A satellite shows only while a link uses it. For whole orbits, add `satellites` to output.tables.",
+                "A satellite shows only while a link uses it. For whole orbits, add \
+                 `satellites` to output.tables.",
             );
         }
         console.summary(format!(

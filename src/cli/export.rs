@@ -60,7 +60,8 @@ impl Args {
         let rows = results.count(table)?;
         if rows > SPREADSHEET_ROWS {
             let warning = format!(
-                "`{table}` has {rows} rows, and a spreadsheet loads only the first {SPREADSHEET_ROWS}"
+                "`{table}` has {rows} rows, and a spreadsheet loads only the \
+                 first {SPREADSHEET_ROWS}"
             );
             console.warn(&Problem::warning(warning).into());
         }

@@ -134,7 +134,10 @@ pub fn seal(mut recorder: Recorder, folder: &Path) -> Result<()> {
 
 fn list(passes: Vec<PassRow>, console: &Console) -> Result<()> {
     if passes.is_empty() {
-        return console.print("No satellite rises above a station's mask. Lower `min_elevation`, or lengthen `time.duration`.");
+        return console.print(
+            "No satellite rises above a station's mask. Lower `min_elevation`, or \
+             lengthen `time.duration`.",
+        );
     }
     let time = |time: Instant| {
         jiff::Timestamp::from_microsecond(time.unix_micros() + 500)

@@ -123,7 +123,11 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
         .iter()
         .any(|ground| matches!(ground.forecast, Forecast::Stochastic(_)))
     {
-        lines.push("This run's rain is one sample of the weather, so `available` is no availability figure: `average year` is.".into());
+        lines.push(
+            "This run's rain is one sample of the weather, so `available` is no availability \
+             figure: `average year` is."
+                .into(),
+        );
     }
     if scenario
         .first
@@ -132,7 +136,11 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
         .flat_map(Service::terminals)
         .any(|terminal| terminal.scatter.is_some())
     {
-        lines.push("SINR and `available` are taken before a station's surroundings fade the signal; the BER includes that.".into());
+        lines.push(
+            "SINR and `available` are taken before a station's surroundings fade the signal; \
+             the BER includes that."
+                .into(),
+        );
     }
     lines.join("\n")
 }

@@ -17,7 +17,8 @@ impl RainSeries {
                 return Err((
                     row,
                     format!(
-                        "{rate} is no rain rate: it must be from 0 to 1000 mm/h; leave out a row that was not measured"
+                        "{rate} is no rain rate: it must be from 0 to 1000 mm/h; leave out a row \
+                         that was not measured"
                     ),
                 ));
             }

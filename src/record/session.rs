@@ -123,7 +123,8 @@ impl Session {
                     None if !earlier.complete => "results of an unfinished run".into(),
                     _ => "results".into(),
                 };
-                let fix = "pass --overwrite to replace them, --resume to complete an unfinished run, or choose another --out";
+                let fix = "pass --overwrite to replace them, --resume to complete an unfinished \
+                    run, or choose another --out";
                 return refuse(format!("{name} already holds {what}"), fix);
             }
             (earlier, ..) => {

@@ -35,7 +35,8 @@ const SCRIPTS: &[(&str, &str)] = embedded![
 const COASTLINES: &[(&str, &str)] = embedded!["vendor/land-110m.json", "vendor/land-50m.json"];
 
 /// The browser itself refuses every request, whatever the page's code might ask for.
-const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
+const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; \
+    img-src data: blob:";
 
 /// The whole page. Users' text reaches it only inside the JSON, where no `<` is left to close a tag.
 pub fn html(data: &Value, with_maps: bool) -> String {

@@ -157,7 +157,10 @@ fn levels(
     if !table.has(&backoff) {
         let error =
             Problem::error("the table needs an input and an output level").in_file(text.name());
-        problems.push(error.fix("head the columns `input (dBm)` and `output (dBm)`, or `input_backoff` and `output_backoff`"));
+        problems.push(error.fix(
+            "head the columns `input (dBm)` and `output (dBm)`, or `input_backoff` \
+             and `output_backoff`",
+        ));
         return None;
     }
     // Data sheets give back-offs with either sign. The one farthest from saturation lies below it.

@@ -19,7 +19,8 @@ pub fn published<T: schemars::JsonSchema>(title: &str, with_sweep: bool) -> Valu
     schema["title"] = title.into();
     if with_sweep {
         schema["properties"]["sweep"] = json!({
-            "description": "Any keys, each with a list of values or with { from, to, step }. Every combination is run, the last key changing fastest. Default: none.",
+            "description": "Any keys, each with a list of values or with { from, to, step }. Every \
+                 combination is run, the last key changing fastest. Default: none.",
             "type": "object",
         });
     }

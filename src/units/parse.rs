@@ -97,7 +97,8 @@ impl Spellings {
                 }) =>
             {
                 Err(ParseError(format!(
-                    "\"{unit}\" would be milli, a billionth of {name}: write \"{digits} {name}\" for mega"
+                    "\"{unit}\" would be milli, a billionth of {name}: write \
+                     \"{digits} {name}\" for mega"
                 )))
             }
             (Some((_, scale)), None) => Ok(*scale),
@@ -254,8 +255,9 @@ pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
 
 /// The unit that a column's name ends in: `km/s` for `range_rate_km_s`, and nothing for `bits`.
 pub(crate) fn unit_of_column(name: &str) -> &'static str {
-    const UNITS: &str = "dB(W/m2) dBW/m2 dBW/Hz bit/s/Hz Mbit/s kbit/s bit/s km/s m/s Hz/s deg/s dB/K dB/km \
-        mm/h g/m3 kg/m2 dBHz dBW dBi dB GHz MHz kHz Hz Bd km m deg ms us s min h K W hPa ppm Gbit Mbit";
+    const UNITS: &str = "dB(W/m2) dBW/m2 dBW/Hz bit/s/Hz Mbit/s kbit/s bit/s km/s m/s Hz/s \
+        deg/s dB/K dB/km mm/h g/m3 kg/m2 dBHz dBW dBi dB GHz MHz kHz Hz Bd km m deg ms us s \
+        min h K W hPa ppm Gbit Mbit";
     let ends_in = |unit: &&str| {
         let suffix = unit
             .replace(['/', '('], "_")

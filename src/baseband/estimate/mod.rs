@@ -121,12 +121,14 @@ pub enum Inapplicable {
     NoNoise,
     /// The sum has not settled.
     #[error(
-        "a few rare samples (uplink noise, fades, interference) make up the estimate, or it is below 1e-308: raise `max_bits`"
+        "a few rare samples (uplink noise, fades, interference) make up the estimate, or it is \
+         below 1e-308: raise `max_bits`"
     )]
     TooFewTerms,
     /// The histogram ends too far from the threshold.
     #[error(
-        "the samples end too far from the threshold to extrapolate: raise `max_bits`, or use \"semi-analytic\""
+        "the samples end too far from the threshold to extrapolate: raise `max_bits`, or \
+         use \"semi-analytic\""
     )]
     TooFewPseudoErrors,
     /// The assumed shape is wrong.
@@ -136,7 +138,8 @@ pub enum Inapplicable {
     OtherTail,
     /// Something else makes the errors.
     #[error(
-        "the counted errors contradict the estimate, as when the receiver slips or loses lock: trust the count"
+        "the counted errors contradict the estimate, as when the receiver slips or loses \
+         lock: trust the count"
     )]
     Contradicted,
 }

@@ -124,7 +124,8 @@ pub fn doubts(bench: &Bench, rows: &[BerRow], said: &Problems) -> Problems {
             Some(note) => doubt("no estimate", note),
             None if row.counted.bit_errors == 0 && row.counted.ber_estimate.is_none() => doubt(
                 "no errors",
-                "only `ber_high` bounds the BER; raise `stop.max_bits`, or set estimator = \"auto\"",
+                "only `ber_high` bounds the BER; raise `stop.max_bits`, or set \
+                 estimator = \"auto\"",
             ),
             None => {}
         }
@@ -181,6 +182,7 @@ pub fn plan(bench: &Bench) -> String {
     };
     format!(
         "The bench is valid: {points}, at up to {densest} samples a symbol or chip.\n\
-         It simulates at most {bits:.1e} bits in {samples:.1e} samples, and fewer where a point reaches its errors first."
+         It simulates at most {bits:.1e} bits in {samples:.1e} samples, and fewer where a point \
+         reaches its errors first."
     )
 }

@@ -216,7 +216,10 @@ impl Path {
         };
         let mut caveats = Vec::new();
         if !(1.0..=1000.0).contains(&frequency.ghz()) {
-            caveats.push(format!("the atmosphere's models hold from 1 to 1000 GHz, and are used at {frequency}; the ionosphere is not modelled"));
+            caveats.push(format!(
+                "the atmosphere's models hold from 1 to 1000 GHz, and are used at {frequency}; \
+                 the ionosphere is not modelled"
+            ));
         }
         if statistics && frequency.ghz() > highest_ghz {
             caveats.push(format!(
@@ -224,13 +227,20 @@ impl Path {
             ));
         }
         if statistics && on(Effect::Scintillation) && frequency.ghz() < 4.0 {
-            caveats.push(format!("P.618 gives scintillation from 4 GHz; at {frequency} that of the ionosphere matters more, and is not modelled"));
+            caveats.push(format!(
+                "P.618 gives scintillation from 4 GHz; at {frequency} that of the ionosphere \
+                 matters more, and is not modelled"
+            ));
         }
         if statistics
             && (on(Effect::Cloud) || on(Effect::Scintillation))
             && lowest_elevation < LOW_ELEVATION
         {
-            caveats.push("below 5 degrees of elevation, cloud and scintillation are held at their values for 5 degrees, and real fades are deeper".into());
+            caveats.push(
+                "below 5 degrees of elevation, cloud and scintillation are held at their values \
+                 for 5 degrees, and real fades are deeper"
+                    .into(),
+            );
         }
         if percent > Exceedance::WET.percent {
             caveats.push(format!(

@@ -131,7 +131,8 @@ impl Checker<'_> {
         let all = &keys.interferer;
         if all.len() > MAX_INTERFERERS {
             let message = format!(
-                "there are {} interferers, and the limit is {MAX_INTERFERERS}: merge the weak ones into one of waveform \"noise\"",
+                "there are {} interferers, and the limit is {MAX_INTERFERERS}: merge the weak \
+                 ones into one of waveform \"noise\"",
                 all.len()
             );
             return self.error(&format!("interferer.{MAX_INTERFERERS}"), message);
@@ -181,7 +182,8 @@ impl Checker<'_> {
     fn doubts(&mut self, job: &Job) {
         let tube = (job.transponder.as_ref()).filter(|one| one.amplifier != Amplifier::Linear);
         if tube.is_some_and(|tube| tube.input_backoff < Loss::ZERO) {
-            let message = "a negative back-off drives the tube beyond saturation: for 3 dB below it, write \"3 dB\"";
+            let message = "a negative back-off drives the tube beyond saturation: for 3 dB \
+                below it, write \"3 dB\"";
             self.warning("transponder.input_backoff", message);
         }
         if !job.uplink.iter().chain(&job.downlink).any(disturbs) {

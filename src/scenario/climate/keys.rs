@@ -147,7 +147,8 @@ impl ClimateKeys {
             && humid < median
         {
             let message = format!(
-                "`humid_vapour_density` is exceeded for 5 % of the year, so it cannot be under the median of {median}"
+                "`humid_vapour_density` is exceeded for 5 % of the year, so it cannot be under \
+                 the median of {median}"
             );
             problems.push(("humid_vapour_density", message));
         }
@@ -156,11 +157,13 @@ impl ClimateKeys {
                 .rain_probability
                 .is_some_and(|share| (0.0..=0.01).contains(&share.percent()))
         {
-            let message = "`rain_rate` is exceeded for 0.01 % of the year, so `rain_probability` must be more than that";
+            let message = "`rain_rate` is exceeded for 0.01 % of the year, so `rain_probability` \
+                must be more than that";
             problems.push(("rain_probability", message.into()));
         }
         if own.surface_height.is_some() && !own.has_humidity() {
-            let message = "`surface_height` says where `vapour_density`, `humid_vapour_density` or `wet_refractivity` hold, and none of them is given";
+            let message = "`surface_height` says where `vapour_density`, `humid_vapour_density` \
+                or `wet_refractivity` hold, and none of them is given";
             problems.push(("surface_height", message.into()));
         }
         problems

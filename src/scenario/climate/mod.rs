@@ -76,7 +76,9 @@ pub struct Climates {
 
 impl Climates {
     /// What to tell a user whose climate was estimated from latitude.
-    pub const ESTIMATE_ADVICE: &str = "give the station `climate = { rain_rate = \"35 mm/h\", rain_height = \"3 km\" }` or a class such as `climate = \"temperate\"`, or import the ITU-R maps once: see `passband climate import --help`";
+    pub const ESTIMATE_ADVICE: &str = "give the station `climate = { rain_rate = \"35 mm/h\", \
+        rain_height = \"3 km\" }` or a class such as `climate = \"temperate\"`, or import the \
+        ITU-R maps once: see `passband climate import --help`";
 
     /// With the maps in the user's data folder. They are not opened until a site needs them.
     pub fn open() -> Self {

@@ -58,8 +58,9 @@ fn own_values_come_before_the_class_and_that_before_the_latitude() {
         }
     );
 
-    let all = "{ rain_rate = '30 mm/h', rain_height = '3 km', rain_probability = '4 %', temperature = '15 C', \
-        vapour_density = '7.5 g/m3', humid_vapour_density = '12 g/m3', cloud_water = '0.5 kg/m2' }";
+    let all = "{ rain_rate = '30 mm/h', rain_height = '3 km', rain_probability = '4 %', \
+        temperature = '15 C', vapour_density = '7.5 g/m3', humid_vapour_density = '12 g/m3', \
+        cloud_water = '0.5 kg/m2' }";
     let own = without_maps(all, place);
     assert_eq!(sources(own), ["own"; 3]);
     assert_eq!(own, without_maps(all, site(-5.0, 0.1)));

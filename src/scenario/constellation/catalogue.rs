@@ -134,18 +134,24 @@ impl Catalogue {
             };
             let (file, name) = (&self.file, &satellites[index].name);
             problems.push(Problem::warning(format!(
-                "{file} has {count} element sets for {name}: the one with the epoch nearest to the start is used, {epoch}{others}"
+                "{file} has {count} element sets for {name}: the one with the epoch nearest to \
+                 the start is used, {epoch}{others}"
             )));
         }
         if let Some(&(index, days, epoch)) = stale.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
             let warning = Problem::warning(format!(
-                "{}: the run is more than {STALE_DAYS} days from the epochs of {} of {} satellites, up to {days:.0} days for {} (epoch {epoch}), so their positions are unreliable",
+                "{}: the run is more than {STALE_DAYS} days from the epochs of {} of {} \
+                 satellites, up to {days:.0} days for {} (epoch {epoch}), so their \
+                 positions are unreliable",
                 self.file,
                 stale.len(),
                 satellites.len(),
                 satellites[index].name,
             ));
-            problems.push(warning.fix("use elements from the time of the run, or leave out time.start to begin at the epochs"));
+            problems.push(warning.fix(
+                "use elements from the time of the run, or leave out time.start to \
+                 begin at the epochs",
+            ));
         }
         satellites
     }

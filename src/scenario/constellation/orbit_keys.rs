@@ -132,7 +132,8 @@ impl WalkerKeys {
         require(satellites % planes == 0, "satellites", || {
             let more = u64::from(satellites / planes + 1) * u64::from(planes);
             format!(
-                "{satellites} satellites do not share out evenly among {planes} planes: give the total of all planes, such as {more}"
+                "{satellites} satellites do not share out evenly among {planes} planes: give the \
+                 total of all planes, such as {more}"
             )
         })?;
         require(
@@ -140,7 +141,8 @@ impl WalkerKeys {
             "phasing",
             || {
                 format!(
-                    "the phasing is {phasing}, and must be from 0 to below the number of planes, {planes}"
+                    "the phasing is {phasing}, and must be from 0 to below the \
+                     number of planes, {planes}"
                 )
             },
         )?;
@@ -150,7 +152,8 @@ impl WalkerKeys {
                 "plane_spacing",
                 || {
                     format!(
-                        "{planes} planes cannot be {degrees}° apart: the spacing must be above 0°, and all must fit in one turn"
+                        "{planes} planes cannot be {degrees}° apart: the spacing must be above \
+                         0°, and all must fit in one turn"
                     )
                 },
             )?;
@@ -272,7 +275,8 @@ impl OrbitKeys {
                 ("period", semi_major_axis(period), given)
             }
             _ => {
-                let ways = "altitude; perigee and apogee; or period (for a single orbit also semi_major_axis) with an optional eccentricity";
+                let ways = "altitude; perigee and apogee; or period (for a single orbit also \
+                    semi_major_axis) with an optional eccentricity";
                 return Err((
                     "altitude",
                     format!("give the size of the orbit in exactly one way: {ways}"),
@@ -283,7 +287,8 @@ impl OrbitKeys {
             [-1.0, 1.0].map(|side| (axis * (1.0 + side * eccentricity) - radius).km());
         require(lowest >= LOWEST_KM, key, || {
             format!(
-                "this orbit comes down to an altitude of {lowest:.1} km, and must stay above {LOWEST_KM} km"
+                "this orbit comes down to an altitude of {lowest:.1} km, and must stay \
+                 above {LOWEST_KM} km"
             )
         })?;
         require(
@@ -291,7 +296,8 @@ impl OrbitKeys {
             if key == "perigee" { "apogee" } else { key },
             || {
                 format!(
-                    "this orbit climbs to {highest:.0} km, and nothing orbits the Earth beyond {HIGHEST_KM} km"
+                    "this orbit climbs to {highest:.0} km, and nothing orbits the Earth \
+                     beyond {HIGHEST_KM} km"
                 )
             },
         )?;

@@ -44,8 +44,12 @@ impl Unresolved {
                 self.constellation.name
             ));
             let fix = match closest(pattern, unpicked.iter().map(String::as_str)) {
-                Some(meant) => format!("did you mean \"{meant}\"? A name must match as a whole, with * for any text"),
-                None => "give a catalogue number, or a whole name with * for any text, such as \"IRIDIUM*\"".into(),
+                Some(meant) => format!(
+                    "did you mean \"{meant}\"? A name must match as a whole, with * for any text"
+                ),
+                None => "give a catalogue number, or a whole name with * for any text, \
+                     such as \"IRIDIUM*\""
+                    .into(),
             };
             (format!("satellites.{index}"), error.fix(fix))
         };

@@ -149,7 +149,8 @@ pub fn parse_setting(setting: &str) -> Result<(String, Place, Option<Node>), Pro
         _ if written == "null" => None,
         Ok(value) => Some(tree(value, &text, start)),
         Err(error) if written.starts_with(['[', '{']) => {
-            let fix = "quote the text inside a list or a table, and the whole for the shell: 'KEY=[\"4 dB\", \"6 dB\"]'";
+            let fix = "quote the text inside a list or a table, and the whole for the shell: \
+                'KEY=[\"4 dB\", \"6 dB\"]'";
             return Err(
                 Problem::error(format!("this is not valid TOML: {}", error.message()))
                     .fix(fix)

@@ -155,7 +155,8 @@ start = 2026-04-27";
 
 #[test]
 fn slips_in_toml_come_together_with_their_fixes() {
-    let content = "a = 28 GHz\nb = “x”\nc = \"C:\\Users\\me\"\nd = { e = 1.2 m, f = 1 }\ng = 0,5\nh = 1\nh = 2\n";
+    let content = "a = 28 GHz\nb = “x”\nc = \"C:\\Users\\me\"\nd = { e = 1.2 m, f = 1 }\ng = \
+        0,5\nh = 1\nh = 2\n";
     let shown = read(content, &[]).unwrap_err().to_string();
     for part in [
         "write \"28 GHz\"",
@@ -185,7 +186,8 @@ fn later_checks_point_at_the_nearest_place() {
 
 #[test]
 fn a_sweep_is_the_grid_of_its_keys() {
-    let lines = "seed = { from = 1, to = 2 }\n'station.0.min_elevation' = [5, '10 deg']\nmodem.carrier = ['1 GHz', '2 MHz', '3 Hz']";
+    let lines = "seed = { from = 1, to = 2 }\n'station.0.min_elevation' = [5, '10 deg']\n\
+        modem.carrier = ['1 GHz', '2 MHz', '3 Hz']";
     let sweep = sweep(lines, &[]).unwrap();
     assert_eq!(sweep.cases(), 12);
     let problems = &mut Problems::default();
@@ -241,7 +243,8 @@ fn swept_minutes_are_not_metres() {
 
 #[test]
 fn swept_tables_change_only_their_own_keys() {
-    let lines = "modem = [{ sync = 'ideal', carrier = '1 GHz' }, { sync = 'ideal' }]\nstation = [{ min_elevation = 5 }]";
+    let lines = "modem = [{ sync = 'ideal', carrier = '1 GHz' }, { sync = 'ideal' }]\nstation = \
+        [{ min_elevation = 5 }]";
     let (sweep, problems) = (sweep(lines, &[]).unwrap(), &mut Problems::default());
     let case: File = sweep.case(1, problems).unwrap().read(problems).unwrap();
     assert_eq!(

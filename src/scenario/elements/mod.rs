@@ -46,7 +46,8 @@ impl ElementSet {
         let inclination = elements.inclination.degrees();
         if !(revolutions_per_day > 0.0 && revolutions_per_day < 20.0) {
             return Err(format!(
-                "the mean motion is {revolutions_per_day}, and must be above 0 and below 20 revolutions a day"
+                "the mean motion is {revolutions_per_day}, and must be above 0 and below \
+                 20 revolutions a day"
             ));
         } else if !(0.0..1.0).contains(&eccentricity) {
             return Err(format!(
@@ -248,8 +249,16 @@ pub fn catalogue_number(written: &str) -> Option<u64> {
 /// Refuses the ephemeris types that mark elements for another theory.
 fn check_ephemeris_type(written: &str) -> Result<(), String> {
     match written.trim() {
-        "4" => Err("ephemeris type 4 marks elements for SGP4-XP, which SGP4 would misread: fetch ordinary GP elements".into()),
-        "6" => Err("ephemeris type 6 marks osculating elements, which SGP4 would misread: fetch ordinary GP elements".into()),
+        "4" => Err(
+            "ephemeris type 4 marks elements for SGP4-XP, which SGP4 would misread: fetch \
+             ordinary GP elements"
+                .into(),
+        ),
+        "6" => Err(
+            "ephemeris type 6 marks osculating elements, which SGP4 would misread: fetch \
+             ordinary GP elements"
+                .into(),
+        ),
         _ => Ok(()),
     }
 }

@@ -159,7 +159,8 @@ fn epoch(written: &str) -> Result<Instant, String> {
     };
     if written.matches(':').count() < 2 {
         return Err(format!(
-            "\"{written}\" is not a time to the second, and a low satellite moves 7 km in one. If a spreadsheet cut it, use the file as it was downloaded"
+            "\"{written}\" is not a time to the second, and a low satellite moves 7 km in one. \
+             If a spreadsheet cut it, use the file as it was downloaded"
         ));
     }
     by_ordinal()

@@ -192,7 +192,8 @@ fn flaw(points: &[Waypoint]) -> Option<(usize, String)> {
                     .into(),
             ));
         }
-        (way.m() > FASTEST.m_s() * span.seconds()).then(|| (index + 1, format!("this waypoint is {way} and only {span} from the one before it: nothing may move faster than {FASTEST}")))
+        (way.m() > FASTEST.m_s() * span.seconds()).then(|| (index + 1, format!("this waypoint is {way} and only {span} from the one before it: nothing may move \
+             faster than {FASTEST}")))
     };
     points.windows(2).enumerate().find_map(of_leg)
 }

@@ -119,7 +119,12 @@ impl<'de> Deserialize<'de> for Hysteresis {
         (text.parse().map(Self::Angle))
             .or_else(|_| text.parse().map(Self::Length))
             .or_else(|_| text.parse().map(Self::Ratio))
-            .map_err(|_| serde::de::Error::custom(format!("`{text}` is no hysteresis: write an angle, a length or decibels, such as 5, \"100 km\" or \"1 dB\"")))
+            .map_err(|_| {
+                serde::de::Error::custom(format!(
+                    "`{text}` is no hysteresis: write an angle, a length or decibels, such as 5, \
+                 \"100 km\" or \"1 dB\""
+                ))
+            })
     }
 }
 

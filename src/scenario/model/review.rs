@@ -104,7 +104,8 @@ impl Case {
             _ => (!self.services.iter().any(reaches), "any link"),
         };
         if missed {
-            let fix = "check its `frequency`; against a downlink, it must also be above the station's horizon, so give it an `altitude`";
+            let fix = "check its `frequency`; against a downlink, it must also be above the \
+                station's horizon, so give it an `altitude`";
             reader.warn(
                 "frequency",
                 format!("the jammer `{}` cannot reach {whom}", jammer.name),
@@ -218,7 +219,8 @@ impl Case {
         let crossing = Duration::from_seconds(beam.beamwidth().radians() / fastest_rad_s);
         if self.timeline.step > crossing / 2.0 {
             let message = format!(
-                "a satellite can cross this station's main beam in {:.2} s, so ticks {} apart may miss the peaks of its EPFD",
+                "a satellite can cross this station's main beam in {:.2} s, so ticks {} apart \
+                 may miss the peaks of its EPFD",
                 crossing.seconds(),
                 self.timeline.step
             );
@@ -239,7 +241,8 @@ impl Case {
         };
         if terminal.pattern != Pattern::S1428 || (beam.diameter() / mask.dish - 1.0).abs() > 0.02 {
             let message = format!(
-                "the EPFD is that of this station's own antenna, and table {} holds for a reference dish",
+                "the EPFD is that of this station's own antenna, and table {} holds \
+                 for a reference dish",
                 mask.table
             );
             reader.warn(

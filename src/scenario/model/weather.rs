@@ -229,12 +229,30 @@ impl Outlook {
         };
         match (kind, &outlook.cells, &outlook.series) {
             (WeatherKind::Vacuum, ..) => outlook.forecast = Forecast::Steady(Condition::Vacuum),
-            (WeatherKind::Statistical, ..) => outlook.forecast = Forecast::Steady(Condition::Exceeded(Exceedance::new(outlook.exceeded))),
-            (WeatherKind::Stochastic, ..) => outlook.forecast = Forecast::Stochastic(outlook.distribution),
-            (WeatherKind::Cells, Some(cells), _) => outlook.forecast = Forecast::Cells(cells.clone()),
-            (WeatherKind::Measured, _, Some(series)) => outlook.forecast = Forecast::Measured(series.clone()),
-            (WeatherKind::Cells, None, _) => reader.error("kind", "this weather has no rain cells", "add cells = [{ latitude = 49, longitude = 8, radius = \"5 km\", rain_rate = \"40 mm/h\" }]"),
-            (WeatherKind::Measured, ..) if keys.file.is_none() => reader.error("kind", "this weather has no measured rain", "add file = \"rain.csv\", with the columns time and rain_rate"),
+            (WeatherKind::Statistical, ..) => {
+                outlook.forecast =
+                    Forecast::Steady(Condition::Exceeded(Exceedance::new(outlook.exceeded)))
+            }
+            (WeatherKind::Stochastic, ..) => {
+                outlook.forecast = Forecast::Stochastic(outlook.distribution)
+            }
+            (WeatherKind::Cells, Some(cells), _) => {
+                outlook.forecast = Forecast::Cells(cells.clone())
+            }
+            (WeatherKind::Measured, _, Some(series)) => {
+                outlook.forecast = Forecast::Measured(series.clone())
+            }
+            (WeatherKind::Cells, None, _) => reader.error(
+                "kind",
+                "this weather has no rain cells",
+                "add cells = [{ latitude = 49, longitude = 8, radius = \"5 km\", \
+                 rain_rate = \"40 mm/h\" }]",
+            ),
+            (WeatherKind::Measured, ..) if keys.file.is_none() => reader.error(
+                "kind",
+                "this weather has no measured rain",
+                "add file = \"rain.csv\", with the columns time and rain_rate",
+            ),
             (WeatherKind::Clear | WeatherKind::Measured, ..) => {}
         }
         reader.idle(

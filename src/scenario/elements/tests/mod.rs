@@ -53,7 +53,8 @@ fn json() -> String {
 fn xml() -> String {
     let tags = joined("\n", |key, value| format!("<{key}>{value}</{key}>"));
     format!(
-        "<?xml version=\"1.0\"?>\n<ndm><omm><body><segment>\n{tags}\n</segment></body></omm></ndm>\n"
+        "<?xml version=\"1.0\"?>\n<ndm><omm><body><segment>\n{tags}\n\
+         </segment></body></omm></ndm>\n"
     )
 }
 

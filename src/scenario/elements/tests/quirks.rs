@@ -41,7 +41,8 @@ fn catalogue_numbers_may_be_alpha_5_padded_or_long() {
 fn names_may_start_with_a_digit_or_be_missing() {
     let set = tle(&[]);
     let content = format!(
-        "0 DEMO 1\n{set}{set}2 PATHFINDER   \n{set}1 KUNS-PF\n{set}0 2026-001A\n{set}90001\n{set}0 0 G\n{set}"
+        "0 DEMO 1\n{set}{set}2 PATHFINDER   \n{set}1 KUNS-PF\n{set}0 2026-001A\n\
+         {set}90001\n{set}0 0 G\n{set}"
     );
     assert_eq!(
         names(&content),
