@@ -35,7 +35,8 @@ pub struct Args {
     #[command(flatten)]
     threads: Threads,
 
-    /// Write the samples, spectra and loop traces of this point, counted from 0, to DIR/dumps; may be repeated
+    /// Write the samples, spectra and loop traces of this point, counted from 0, to DIR/dumps; may
+    /// be repeated
     #[arg(long, value_name = "POINT", value_delimiter = ',')]
     dump: Vec<usize>,
 }

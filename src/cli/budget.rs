@@ -24,7 +24,8 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     link: Option<String>,
 
-    /// A time, or a duration from the start; the nearest tick is taken [default: the link's first with a satellite]
+    /// A time, or a duration from the start; the nearest tick is taken [default: the link's first
+    /// with a satellite]
     #[arg(long, alias = "at", value_name = "TIME")]
     time: Option<When>,
 

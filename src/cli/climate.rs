@@ -124,7 +124,8 @@ impl Import {
     }
 }
 
-/// One line of the climate: its key, its value, the unit as it is read and as it ends a name, and the source.
+/// One line of the climate: its key, its value, the unit as it is read and as it ends a name, and
+/// the source.
 type Line = (&'static str, f64, [&'static str; 2], &'static str);
 
 /// The columns of the losses, each with its heading.

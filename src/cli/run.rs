@@ -27,7 +27,8 @@ pub struct Args {
     #[command(flatten)]
     threads: Threads,
 
-    /// Write a link's samples, spectra and loop traces to DIR/dumps, at a time such as 20min or else at its worst tick; may be repeated
+    /// Write a link's samples, spectra and loop traces to DIR/dumps, at a time such as 20min or
+    /// else at its worst tick; may be repeated
     #[arg(long, value_name = "LINK[@TIME]")]
     dump: Vec<String>,
 }

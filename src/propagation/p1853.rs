@@ -139,7 +139,8 @@ impl WeatherProcess {
     /// The present weather of a site, by its place in the list.
     pub fn condition(&self, site: usize) -> Condition {
         let exceedance = |normal: f64| Exceedance::new(Fraction::from_unit(q(normal)));
-        // Fades take P.618's distribution, whose tail is longer than the normal's. Enhancements mirror them.
+        // Fades take P.618's distribution, whose tail is longer than the normal's. Enhancements
+        // mirror them.
         let level = self.turbulence.level(&self.sites[site].turbulence);
         Condition::Stochastic(WeatherState {
             exceedance: exceedance(self.severity(site)),

@@ -29,7 +29,8 @@ table! {
 }
 
 table! {
-    /// One row per frequency: power spectral densities by Welch's method, over the whole power of the same signal.
+    /// One row per frequency: power spectral densities by Welch's method, over the whole power of
+    /// the same signal.
     pub struct SpectrumRow in "spectrum" {
         /// From the centre of the simulated band.
         pub frequency_hz: Frequency,

@@ -155,7 +155,8 @@ impl Design {
         1 + usize::from(self.spreads_apart())
     }
 
-    /// The turn that keeps the points off the axes where I and Q are spread apart: figure 3.15 of Kohl (1997).
+    /// The turn that keeps the points off the axes where I and Q are spread apart: figure 3.15 of
+    /// Kohl (1997).
     pub(super) fn tilt(&self) -> f32 {
         if self.spreads_apart() {
             0.5 / self.frame.points()

@@ -103,7 +103,8 @@ impl Frame {
         (1 << self.modulation.bits_per_symbol()) as f32
     }
 
-    /// The phase that the symbols before give this one, ahead of its own data: (4.2) and (4.8) of Kohl (1997).
+    /// The phase that the symbols before give this one, ahead of its own data: (4.2) and (4.8) of
+    /// Kohl (1997).
     #[inline(always)]
     pub fn carried_over(&self, on_air: &[Lanes], symbol: usize) -> Lanes {
         match self.modulation.differences() {

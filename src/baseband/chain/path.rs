@@ -94,7 +94,8 @@ impl<'a> Legs<'a> {
     }
 }
 
-/// One lane's Doppler shift. Times are in symbols from the ramp's start, and frequencies in cycles a sample.
+/// One lane's Doppler shift. Times are in symbols from the ramp's start, and frequencies in cycles
+/// a sample.
 #[derive(Clone, Copy, Default)]
 struct Ramp {
     shift: f64,

@@ -81,7 +81,8 @@ pub struct Path {
     depolarization: Option<(Depolarization, f64)>,
     /// Median gas in dB, and the clear sky in kelvin.
     clear: ElevationTable<2>,
-    /// The sine, median and humid gas, `ln` of both rain losses at 0.01 %, scintillation, and the XPD's term.
+    /// The sine, median and humid gas, `ln` of both rain losses at 0.01 %, scintillation, and the
+    /// XPD's term.
     slant: ElevationTable<7>,
     /// `ln` of the percentage of the year with rain on the path. Only stochastic weather needs it.
     wet_share: OnceLock<ElevationTable<1>>,

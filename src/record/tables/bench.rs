@@ -12,11 +12,14 @@ table! {
         /// The bench's `ebn0`: the downlink's noise alone.
         pub ebn0_db: Option<Ratio>,
         pub counted as "": Counted,
-        /// The closed-form bit error rate at `sinr_db`, in the bench's fading. Null for a modem or a channel that has none.
+        /// The closed-form bit error rate at `sinr_db`, in the bench's fading. Null for a modem or
+        /// a channel that has none.
         pub ber_theory: Option<f64>,
-        /// The closed form in the noise and the fading alone: without interferers and with a linear amplifier.
+        /// The closed form in the noise and the fading alone: without interferers and with a linear
+        /// amplifier.
         pub ber_noise_only: Option<f64>,
-        /// Es/(N0 + I0) end to end by the analytic model, intermodulation included. Through a regenerative transponder, that of the worse hop.
+        /// Es/(N0 + I0) end to end by the analytic model, intermodulation included. Through a
+        /// regenerative transponder, that of the worse hop.
         pub sinr_db: Option<Ratio>,
         /// The lower end of the 95 % interval of `ber_estimate`. A fit has none.
         pub ber_estimate_low: Option<f64>,

@@ -91,7 +91,9 @@ table! {
 table! {
     /// The availability in an average year.
     pub struct Yearly {
-        /// The availability in an average year of weather, by ITU-R P.618 section 8, over the geometry of this run. Null in vacuum, with site diversity, and for a station that moves or has surroundings.
+        /// The availability in an average year of weather, by ITU-R P.618 section 8, over the
+        /// geometry of this run. Null in vacuum, with site diversity, and for a station that moves
+        /// or has surroundings.
         pub availability_percent: f64,
         /// `estimate`; or `at least` or `at most` where the margin lies beyond the models' range.
         pub bound: &'static str,
@@ -181,7 +183,8 @@ table! {
         pub duration_s: Duration,
         /// The part of that time without a satellite.
         pub gap_s: Duration,
-        /// `no satellite` if that holds for most of it. Otherwise the `impairment` at its lowest SINR, or `path loss`.
+        /// `no satellite` if that holds for most of it. Otherwise the `impairment` at its lowest
+        /// SINR, or `path loss`.
         pub cause: Arc<str>,
         /// The strongest source then, if the cause is interference.
         pub source: Option<Arc<str>>,
@@ -213,7 +216,8 @@ table! {
 }
 
 table! {
-    /// One row per link, quantity and level, from the highest level down, in steps of 1 dB or of a twentieth of the share.
+    /// One row per link, quantity and level, from the highest level down, in steps of 1 dB or of a
+    /// twentieth of the share.
     pub struct DistributionRow in "distributions" {
         /// The case of the sweep, from 0.
         pub case: i32,

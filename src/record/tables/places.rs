@@ -41,7 +41,8 @@ table! {
 }
 
 table! {
-    /// One row per station and jammer on the ground, or per point along its route, with the climate used there.
+    /// One row per station and jammer on the ground, or per point along its route, with the climate
+    /// used there.
     pub struct SiteRow in "sites" {
         /// The case of the sweep, from 0.
         pub case: i32,

@@ -27,7 +27,8 @@ table! {
         pub to_station: Option<Arc<str>>,
         /// The time of flight over the link's hops.
         pub delay_ms: f64,
-        /// Es/(N0 + I0) end to end, intermodulation included. Through a regenerative payload, that of the worse hop.
+        /// Es/(N0 + I0) end to end, intermodulation included. Through a regenerative payload, that
+        /// of the worse hop.
         pub sinr_db: Ratio,
         /// The same per bit.
         pub ebn0_db: Ratio,
@@ -50,9 +51,11 @@ table! {
         pub power_control_db: Option<Ratio>,
         /// The DVB-S2 mode that closes the link.
         pub modcod: Option<&'static str>,
-        /// The mode's information rate. Without `acm`, the modem's uncoded rate at or above the threshold, and 0 below.
+        /// The mode's information rate. Without `acm`, the modem's uncoded rate at or above the
+        /// threshold, and 0 below.
         pub throughput_bit_s: f64,
-        /// The equivalent power flux density in 40 kHz from non-geostationary satellites, on a geostationary downlink.
+        /// The equivalent power flux density in 40 kHz from non-geostationary satellites, on a
+        /// geostationary downlink.
         pub epfd_dbw_m2: Option<f64>,
         /// Uplink:
         pub up: Option<HopColumns>,
@@ -86,7 +89,8 @@ table! {
 }
 
 table! {
-    /// One hop. `carrier = eirp - pointing - free_space - atmosphere - polarization - other + receive_gain`.
+    /// One hop.
+    /// `carrier = eirp - pointing - free_space - atmosphere - polarization - other + receive_gain`.
     pub struct HopColumns {
         /// the satellite's azimuth at the station, from north through east.
         pub azimuth_deg: Angle,
@@ -140,7 +144,8 @@ table! {
         pub cni_db: Ratio,
         /// the jammer or link that interferes most: in the matched filter, or else in the transponder.
         pub strongest_source: Option<Arc<str>>,
-        /// by how much weather on this hop alone may lower its clear-sky C/N before the link meets its threshold. Null in vacuum, and if the link fails in a clear sky.
+        /// by how much weather on this hop alone may lower its clear-sky C/N before the link meets
+        /// its threshold. Null in vacuum, and if the link fails in a clear sky.
         pub fade_margin_db: Option<Loss>,
         /// the coherence time of the station's fading.
         pub coherence_time_s: Option<Duration>,
@@ -150,7 +155,8 @@ table! {
 }
 
 table! {
-    /// One row per victim, hop, source and tick. The powers of one victim's hop add up to its whole interference.
+    /// One row per victim, hop, source and tick. The powers of one victim's hop add up to its whole
+    /// interference.
     pub struct InterferenceRow in "interference" {
         /// The case of the sweep, from 0.
         pub case: i32,

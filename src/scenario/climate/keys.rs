@@ -20,7 +20,8 @@ pub struct ClimateKeys(NameOrTable<Class, OwnClimate>);
 pub(super) struct OwnClimate {
     /// The climate class that gives what is left out here. Default: none.
     pub class: Option<Class>,
-    /// The rain rate exceeded for 0.01 % of an average year. Default: from the class, the maps or the latitude.
+    /// The rain rate exceeded for 0.01 % of an average year. Default: from the class, the maps or
+    /// the latitude.
     pub rain_rate: Option<RainRate>,
     /// The top of the rain, above sea level. Default: from the class, the maps or the latitude.
     pub rain_height: Option<Length>,
@@ -28,15 +29,18 @@ pub(super) struct OwnClimate {
     rain_probability: Option<Fraction>,
     /// The yearly mean at the surface. Default: from the class, the maps or the latitude.
     temperature: Option<Temperature>,
-    /// The median wet term of the refractivity, in N units. Default: from `vapour_density` if that is given.
+    /// The median wet term of the refractivity, in N units. Default: from `vapour_density` if that
+    /// is given.
     wet_refractivity: Option<f64>,
     /// The median water vapour density. Default: from the class, the maps or the latitude.
     vapour_density: Option<Density>,
     /// The water vapour density exceeded for 5 % of the year. Default: the median, plus the usual excess.
     humid_vapour_density: Option<Density>,
-    /// The reduced cloud liquid water exceeded for 5 % of the year. Default: from the class, the maps or the latitude.
+    /// The reduced cloud liquid water exceeded for 5 % of the year. Default: from the class, the
+    /// maps or the latitude.
     cloud_water: Option<ColumnMass>,
-    /// The height at which the vapour densities and the refractivity given here hold. Default: the station's altitude.
+    /// The height at which the vapour densities and the refractivity given here hold. Default: the
+    /// station's altitude.
     surface_height: Option<Length>,
 }
 

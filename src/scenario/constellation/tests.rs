@@ -28,7 +28,8 @@ fn noon() -> Instant {
     "2026-04-27T12:00:00Z".parse().unwrap()
 }
 
-/// Reads constellations `a`, `b`, ... with these keys, for two hours from noon. `file` is beside them as `f`.
+/// Reads constellations `a`, `b`, ... with these keys, for two hours from noon. `file` is beside
+/// them as `f`.
 fn load(tables: &[&str], file: &str) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
     let table = |(name, keys)| format!("[[constellation]]\nname = \"{name}\"\n{keys}\n");

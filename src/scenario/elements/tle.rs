@@ -195,7 +195,8 @@ fn by_words(line: &str, number: u8) -> Option<Vec<&str>> {
                 ref rest @ ..,
             ],
         ) if eccentricity.len() == 7 => {
-            // The revolution number follows the mean motion's eight decimals, with no space if it has five digits.
+            // The revolution number follows the mean motion's eight decimals, with no space if it
+            // has five digits.
             let (motion, count) = motion.split_at_checked(motion.find('.')? + 9)?;
             (count.len() == 5 || count.is_empty() && rest.len() == 1).then(|| {
                 vec![

@@ -25,7 +25,8 @@ pub struct LinkKeys {
     pub uplink: Option<Frequency>,
     /// The downlink's frequency. Default: the middle of the band in the constellation's file.
     pub downlink: Option<Frequency>,
-    /// "rhcp" (or "circular"), "lhcp", "horizontal", "vertical", or a tilt from the horizontal. Default: "circular".
+    /// "rhcp" (or "circular"), "lhcp", "horizontal", "vertical", or a tilt from the horizontal.
+    /// Default: "circular".
     pub polarization: Option<Polarization>,
     /// The transmitter and the receiver. Default: QPSK at 1 MBd.
     #[serde(default)]

@@ -80,7 +80,8 @@ pub struct BasebandKeys {
     pub errors: Option<u64>,
     /// The most bits to simulate. Default: 100,000.
     pub max_bits: Option<u64>,
-    /// In place of `errors`: how far the interval's upper end may lie above the BER, such as "10 %". Default: none.
+    /// In place of `errors`: how far the interval's upper end may lie above the BER, such as
+    /// "10 %". Default: none.
     pub uncertainty: Option<Fraction>,
     /// The confidence with which `uncertainty` holds. Default: "95 %".
     pub confidence: Option<Fraction>,

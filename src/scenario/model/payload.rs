@@ -65,7 +65,8 @@ pub struct PayloadKeys {
     pub input_backoff: Option<Loss>,
     /// What sets the drive. Default: "level", or "fixed" with a `gain`.
     pub gain_control: Option<GainControl>,
-    /// For "fixed": the small-signal gain from the receiver's input to the amplifier's output. Default: none.
+    /// For "fixed": the small-signal gain from the receiver's input to the amplifier's output.
+    /// Default: none.
     pub gain: Option<Ratio>,
 }
 

@@ -67,7 +67,8 @@ impl Case {
         }
     }
 
-    /// Whether a jammer is near enough in frequency to a link's end, and not a fixed site below that end's horizon.
+    /// Whether a jammer is near enough in frequency to a link's end, and not a fixed site below
+    /// that end's horizon.
     fn can_reach(&self, jammer: &Jammer, service: &Service, end: usize) -> bool {
         let Some(carrier) = service.frequency(end) else {
             return false;

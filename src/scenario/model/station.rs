@@ -44,11 +44,13 @@ pub struct StationKeys {
     pub latitude: Option<Latitude>,
     /// East positive. Default: none.
     pub longitude: Option<Longitude>,
-    /// Above the ellipsoid, which stands for sea level too. Default: the terrain of the imported maps, or else "0 m".
+    /// Above the ellipsoid, which stands for sea level too. Default: the terrain of the imported
+    /// maps, or else "0 m".
     pub altitude: Option<Length>,
     /// The route of a ship, an aircraft or a car. Default: none.
     pub waypoints: Option<Vec<WaypointKeys>>,
-    /// The same from a CSV file with the columns `time`, `latitude`, `longitude` and optionally `altitude`. Default: none.
+    /// The same from a CSV file with the columns `time`, `latitude`, `longitude` and optionally
+    /// `altitude`. Default: none.
     pub waypoints_file: Option<PathBuf>,
     /// Makes this a group of like stations: a CSV file with the columns `latitude`, `longitude` and
     /// optionally `name`, `altitude` and `min_elevation`. Default: none.
@@ -75,7 +77,8 @@ pub struct StationKeys {
     pub g_over_t: Option<FigureOfMerit>,
     /// The antenna's temperature in a clear sky. Default: computed from sky and ground.
     pub antenna_temperature: Option<Temperature>,
-    /// A climate class, or values of its own. Default: the imported maps, or else an estimate from latitude.
+    /// A climate class, or values of its own. Default: the imported maps, or else an estimate from
+    /// latitude.
     pub climate: Option<ClimateKeys>,
     /// Its own weather: a kind, or a table like `[weather]`. Default: the scenario's.
     pub weather: Option<OwnWeather>,

@@ -1,4 +1,5 @@
-//! What the receiver does on the preamble: it finds the timing, then the frequency, and lets its loops settle.
+//! What the receiver does on the preamble: it finds the timing, then the frequency, and lets its
+//! loops settle.
 
 use super::front::Gate;
 use super::rails::Rails;

@@ -85,7 +85,8 @@ impl<'a, 'b> Front<'a, 'b> {
         }
     }
 
-    /// The receiver's free-running clock: how many pulses late it starts, and how many it loses with each symbol.
+    /// The receiver's free-running clock: how many pulses late it starts, and how many it loses
+    /// with each symbol.
     pub fn clock(&self) -> (Lanes, Lanes) {
         let legs = &self.channel.last_legs.0;
         let start = |lane: usize| {

@@ -109,7 +109,8 @@ impl Reception {
         &self.rails.direct
     }
 
-    /// A watched symbol ahead of the detector, the same without the last hop's noise, and the RMS of that noise.
+    /// A watched symbol ahead of the detector, the same without the last hop's noise, and the RMS
+    /// of that noise.
     #[inline]
     pub fn glimpse(&self, lane: usize, frame: usize, symbol: usize) -> (Complex32, Complex32, f32) {
         let sampled = symbol.wrapping_add_signed(self.slips[frame].0[lane] as isize);

@@ -7,7 +7,8 @@ use crate::scenario::model::service::Service;
 use crate::units::Frequency;
 
 impl Wiring<'_> {
-    /// Centres each shared channel on its carriers, and makes it wide enough unless the payload says how wide.
+    /// Centres each shared channel on its carriers, and makes it wide enough unless the payload
+    /// says how wide.
     pub fn join_channels(&mut self, reader: &mut Reader) {
         for (number, (constellation, name)) in self.channels.iter().enumerate() {
             let mut members: Vec<_> = self

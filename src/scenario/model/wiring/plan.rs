@@ -1,4 +1,5 @@
-//! The keys of a `[[link]]` that hold whichever stations it joins: frequencies, handover, avoidance, margins.
+//! The keys of a `[[link]]` that hold whichever stations it joins: frequencies, handover,
+//! avoidance, margins.
 
 use super::{ENDS, Wiring};
 use crate::link::handover::{Handover, Policy};
