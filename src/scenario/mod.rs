@@ -10,6 +10,7 @@ mod elements;
 pub mod model;
 mod problem;
 mod schema;
+mod spelling;
 mod study;
 mod sweep;
 mod text;
@@ -23,8 +24,9 @@ pub use constellation::{
 pub use csv::{Column, Csv, Row};
 pub use document::Document;
 pub use model::ScenarioKeys;
-pub use problem::{Problem, Problems, closest, folded, printable, suggestion};
+pub use problem::{Problem, Problems, printable};
 pub use schema::published;
+pub use spelling::{closest, folded, suggestion};
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;
 pub use text::{Inputs, Text};

@@ -1,6 +1,6 @@
 //! A file type's JSON Schema: as it is published, and what it says about the keys.
 
-use super::problem::folded;
+use super::spelling::folded;
 use schemars::Schema;
 use schemars::generate::SchemaSettings;
 use schemars::transform::transform_subschemas;

@@ -1,6 +1,7 @@
 //! Latitudes and longitudes as people write them: `49.0`, `8.4 E`, `49°00'N`, `W 73.5`.
 
-use super::parse::{plain_characters, read_from_text};
+use super::parse::plain_characters;
+use super::quantity::read_from_text;
 use super::{Angle, ParseError};
 
 /// Reads an angle with an optional hemisphere letter before or after it.

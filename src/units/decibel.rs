@@ -2,7 +2,7 @@
 
 use super::Power;
 use super::parse::Scale::Times;
-use super::parse::quantity;
+use super::quantity::quantity;
 use std::f64::consts::LN_10;
 use std::ops::{Add, Div, Mul, Sub};
 

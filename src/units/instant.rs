@@ -1,6 +1,7 @@
 //! Moments in time. Arithmetic is in SI seconds on `hifitime`, so leap seconds count.
 
-use super::parse::{plain_characters, read_from_text};
+use super::parse::plain_characters;
+use super::quantity::read_from_text;
 use super::{Duration, ParseError};
 use hifitime::{Epoch, TimeScale, Unit};
 use std::ops::{Add, Sub};

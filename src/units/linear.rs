@@ -1,7 +1,7 @@
 //! Quantities that add and scale like plain numbers.
 
 use super::parse::Scale::{DecibelsOver, Plus, Times};
-use super::parse::quantity;
+use super::quantity::quantity;
 use super::{BOLTZMANN_J_K, SPEED_OF_LIGHT};
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 

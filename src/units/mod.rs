@@ -3,13 +3,18 @@
 //! Each quantity is a type of its own, so a frequency cannot be passed as a distance, nor a gain as
 //! a loss. A quantity is made and read through a named unit: `Frequency::from_ghz(28.0).hz()`.
 
+mod column;
 mod coordinates;
 mod decibel;
 mod instant;
 mod linear;
 mod name_or_table;
 mod parse;
+mod quantity;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use column::{as_column, unit_of_column};
 pub use coordinates::{Latitude, Longitude};
 pub use decibel::{FigureOfMerit, Gain, Loss, Ratio};
 pub use instant::Instant;
@@ -19,7 +24,7 @@ pub use linear::{
 };
 pub(crate) use name_or_table::NameOrTable;
 pub use parse::ParseError;
-pub(crate) use parse::{as_column, number, unit_of_column};
+pub(crate) use parse::number;
 
 /// Speed of light in vacuum (exact in the SI).
 pub const SPEED_OF_LIGHT: Speed = Speed::from_m_s(299_792_458.0);

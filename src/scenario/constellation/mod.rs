@@ -17,7 +17,8 @@ pub use presets::presets;
 
 use super::document::Document;
 use super::elements;
-use super::problem::{Problem, Problems, suggestion};
+use super::problem::{Problem, Problems};
+use super::spelling::suggestion;
 use super::text::{Inputs, Text};
 use crate::orbit::Orbit;
 use crate::units::{Angle, Duration, Instant};

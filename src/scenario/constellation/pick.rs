@@ -2,7 +2,8 @@
 
 use super::Unresolved;
 use crate::scenario::elements;
-use crate::scenario::problem::{Problem, closest};
+use crate::scenario::problem::Problem;
+use crate::scenario::spelling::closest;
 use std::collections::HashMap;
 use wildmatch::WildMatch;
 

@@ -2,7 +2,8 @@
 
 use super::design::{Bands, Design};
 use crate::scenario::document::Document;
-use crate::scenario::problem::{Problems, folded};
+use crate::scenario::problem::Problems;
+use crate::scenario::spelling::folded;
 use crate::scenario::text::Text;
 use crate::units::Angle;
 use include_dir::{Dir, include_dir};

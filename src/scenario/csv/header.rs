@@ -1,7 +1,8 @@
 //! Finds a CSV table's header, its separator, and the unit of each column.
 
 use super::{records, unquoted};
-use crate::scenario::problem::{Problem, Problems, closest, folded};
+use crate::scenario::problem::{Problem, Problems};
+use crate::scenario::spelling::{closest, folded};
 use crate::scenario::text::Text;
 use crate::units;
 use csv::StringRecord;

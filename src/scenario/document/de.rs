@@ -2,7 +2,7 @@
 //! number in quotes, one value for a list.
 
 use super::{Entry, Node, Value};
-use crate::scenario::problem::folded;
+use crate::scenario::spelling::folded;
 use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeSeed, Expected, Unexpected, Visitor};
 

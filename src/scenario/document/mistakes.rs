@@ -5,8 +5,9 @@
 
 use super::de::{Kind, Mistake};
 use super::{Node, Value, point_at};
-use crate::scenario::problem::{Problem, Problems, closest, folded, suggestion};
+use crate::scenario::problem::{Problem, Problems};
 use crate::scenario::schema::Keys;
+use crate::scenario::spelling::{closest, folded, suggestion};
 
 /// Each round reads the whole tree, and there is little use in hearing of more mistakes at once.
 const MAX_ROUNDS: usize = 200;

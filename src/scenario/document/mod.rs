@@ -12,7 +12,8 @@ mod tests;
 
 pub(super) use path::segments;
 
-use super::problem::{Place, Problem, Problems, folded};
+use super::problem::{Place, Problem, Problems};
+use super::spelling::folded;
 use super::text::{Inputs, Text};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};

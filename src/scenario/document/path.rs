@@ -1,7 +1,8 @@
 //! Dotted keys: `time.step`, and list items by position or name, `interferer.0.sjr`, `jammer.rogue.eirp`.
 
 use super::{Entry, Node, Value};
-use crate::scenario::problem::{Place, Problem, folded, suggestion};
+use crate::scenario::problem::{Place, Problem};
+use crate::scenario::spelling::{folded, suggestion};
 
 /// No real key is a quarter as deep.
 const MAX_DEPTH: usize = 32;

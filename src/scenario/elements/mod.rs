@@ -6,7 +6,8 @@ mod omm;
 mod tests;
 mod tle;
 
-use super::problem::{Problem, Problems, folded};
+use super::problem::{Problem, Problems};
+use super::spelling::folded;
 use super::text::Text;
 use crate::orbit::{MeanElements, Sgp4};
 use crate::units::Instant;

@@ -1,27 +1,30 @@
 //! `[[station]]`: one station, or a group from a CSV file.
 
+mod horizon;
+
+pub use horizon::Horizon;
+
 use super::equipment::{Aerial, LOSSES, NoiseKeys, POWERS, Sensitivity};
 use super::ground::{ALTITUDE, LATITUDE, LONGITUDE, Surveyor, WaypointKeys, Whereabouts, place_in};
 use super::reader::{Names, Reader};
 use super::weather::OwnWeather;
 use crate::antenna::{Antenna, Mount, Polarization};
 use crate::baseband::fading::Surroundings;
-use crate::orbit::{Mask, Waypoint};
+use crate::orbit::Waypoint;
 use crate::scenario::{ClimateKeys, Column, Row};
 use crate::units::{
     Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, Ratio, Speed,
     Temperature,
 };
+use horizon::{ELEVATIONS, HorizonKeys, elevation_in};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 /// The most stations in one run.
 const MAX_STATIONS: usize = 100_000;
-const ELEVATIONS: RangeInclusive<Angle> = Angle::from_degrees(-10.0)..=Angle::from_degrees(90.0);
 
 const NAME: Column = Column::optional(&["name", "station", "station_name", "site", "city", "id"]);
 const MIN_ELEVATION: Column = Column::optional(&[
@@ -31,8 +34,6 @@ const MIN_ELEVATION: Column = Column::optional(&[
     "elevation_mask",
 ])
 .unit("deg");
-const AZIMUTH: Column = Column::required(&["azimuth", "az"]).unit("deg");
-const ELEVATION: Column = Column::required(&["elevation", "el", "horizon"]).unit("deg");
 
 /// A terminal or a gateway. Give `latitude` and `longitude`, or waypoints, or the `file` of a group.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -88,16 +89,6 @@ pub struct StationKeys {
     pub speed: Option<Speed>,
 }
 
-/// A point of the skyline.
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct HorizonKeys {
-    /// From north through east. Required.
-    pub azimuth: Angle,
-    /// The skyline's height there. Required.
-    pub elevation: Angle,
-}
-
 /// What makes a station's signal fade.
 #[derive(Clone, Copy, Debug)]
 pub struct Scatter {
@@ -116,13 +107,6 @@ pub struct Outfit {
     pub hears_sun: bool,
 }
 
-/// What a station can see.
-#[derive(Clone, Debug, Default)]
-pub struct Horizon {
-    min_elevation: Option<Angle>,
-    skyline: Arc<[(Angle, Angle)]>,
-}
-
 /// One station, for links to build on.
 #[derive(Clone)]
 pub struct Station {
@@ -136,20 +120,6 @@ pub struct Station {
 pub enum Named {
     One(Station),
     Group(Vec<Station>),
-}
-
-impl Horizon {
-    /// Its lowest usable elevation toward a constellation that is designed for one.
-    pub fn min_elevation(&self, designed: Option<Angle>) -> Angle {
-        self.min_elevation
-            .or(designed)
-            .unwrap_or(Angle::from_degrees(10.0))
-    }
-
-    /// The same with its skyline.
-    pub fn mask(&self, designed: Option<Angle>) -> Mask {
-        Mask::new(self.min_elevation(designed), &self.skyline)
-    }
 }
 
 impl StationKeys {
@@ -316,59 +286,4 @@ impl StationKeys {
             aerial: aerial?,
         })
     }
-
-    fn skyline(&self, reader: &mut Reader) -> Vec<(Angle, Angle)> {
-        reader.at_most_one(&[
-            ("horizon", self.horizon.is_some()),
-            ("horizon_file", self.horizon_file.is_some()),
-        ]);
-        if let Some(file) = &self.horizon_file {
-            return read_skyline(file, reader).unwrap_or_default();
-        }
-        let read = |(index, point): (usize, &HorizonKeys)| {
-            Some((
-                point.azimuth,
-                reader.inside(format!("horizon.{index}")).within(
-                    "elevation",
-                    Some(point.elevation),
-                    ELEVATIONS,
-                )?,
-            ))
-        };
-        self.horizon
-            .iter()
-            .flatten()
-            .enumerate()
-            .filter_map(read)
-            .collect()
-    }
-}
-
-fn read_skyline(file: &Path, reader: &mut Reader) -> Option<Vec<(Angle, Angle)>> {
-    let table = reader.csv("horizon_file", file, &[AZIMUTH, ELEVATION])?;
-    Some(
-        table
-            .rows()
-            .filter_map(|row| {
-                row.get(&AZIMUTH, reader.problems)
-                    .zip(elevation_in(&row, &ELEVATION, reader))
-            })
-            .collect(),
-    )
-}
-
-fn elevation_in(row: &Row, column: &Column, reader: &mut Reader) -> Option<Angle> {
-    let elevation = row.get(column, reader.problems)?;
-    if !ELEVATIONS.contains(&elevation) {
-        let error = row.error(
-            column,
-            format!("the elevation is {elevation}, which is out of range"),
-        );
-        reader.problems.push(error.fix(format!(
-            "use {} to {}",
-            ELEVATIONS.start(),
-            ELEVATIONS.end()
-        )));
-    }
-    Some(elevation)
 }

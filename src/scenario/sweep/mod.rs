@@ -3,25 +3,19 @@
 //! The first key changes slowest. A file without a sweep is a grid of one case. A value that is a
 //! table changes the keys that it names, and leaves the others as the file has them.
 
+mod axis;
+mod columns;
+
 use super::document::{Document, Entry, Node, Value, segments};
-use super::problem::{Place, Problem, Problems, folded};
+use super::problem::{Problem, Problems};
 use super::schema::Keys;
-use crate::units::{as_column, number, unit_of_column};
-use arrow::array::{ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray};
-use arrow::datatypes::Field;
-use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
+use super::spelling::folded;
+use axis::{Axis, collect_axes};
+use columns::column_name;
+use std::collections::HashSet;
 
 /// The most cases in one sweep.
-pub const MAX_CASES: usize = 100_000;
-
-/// One swept key.
-#[derive(Clone, Debug)]
-struct Axis {
-    key: String,
-    at: Place,
-    values: Vec<Node>,
-}
+const MAX_CASES: usize = 100_000;
 
 /// A key that takes single values: a swept key itself, or one within its tables.
 #[derive(Clone, Debug)]
@@ -139,35 +133,6 @@ impl Sweep {
             .collect()
     }
 
-    /// A column for each swept key, with a row for each case. Quantities are numbers, and the
-    /// column's name ends in their unit.
-    pub fn columns(&self) -> Vec<(Field, ArrayRef)> {
-        let column = |leaf: &Leaf| {
-            let values: Vec<_> = (0..self.cases())
-                .map(|case| self.leaf_value(leaf, case))
-                .collect();
-            let (array, suffix) = typed(&values, leaf);
-            let name = column_name(&leaf.key, suffix);
-            let unit = if suffix.is_empty() {
-                ""
-            } else {
-                unit_of_column(&name)
-            };
-            let metadata = HashMap::from([
-                ("unit".to_owned(), unit.to_owned()),
-                (
-                    "description".to_owned(),
-                    format!("The swept value of `{}`.", leaf.key),
-                ),
-            ]);
-            (
-                Field::new(name, array.data_type().clone(), true).with_metadata(metadata),
-                array,
-            )
-        };
-        self.leaves.iter().map(column).collect()
-    }
-
     /// What a case has at a leaf: the sweep's value, or the file's where the sweep's table has none.
     fn leaf_value(&self, leaf: &Leaf, case: usize) -> Option<&Node> {
         let mut node = self.value(leaf.axis, case);
@@ -198,42 +163,6 @@ fn too_many(cases: f64) -> Problem {
         "this sweep has {cases:.0} cases, and the limit is {MAX_CASES}"
     ))
     .fix("sweep fewer keys or values")
-}
-
-/// Flattens nested tables into dotted keys.
-fn collect_axes(
-    prefix: &str,
-    entries: Vec<Entry>,
-    axes: &mut Vec<Axis>,
-    errors: &mut Vec<Problem>,
-) {
-    for Entry { key, at, node } in entries {
-        let key = format!("{prefix}{key}");
-        let values = match (range(&node), node.value.clone()) {
-            (Some(values), _) => values,
-            (None, Value::Table(inner)) => {
-                collect_axes(&format!("{key}."), inner, axes, errors);
-                continue;
-            }
-            (None, Value::List(values)) if values.is_empty() => {
-                Err(Problem::error(format!("`{key}` is swept over no values")))
-            }
-            (None, Value::List(values)) => Ok(values),
-            (None, _) => Ok(vec![node.clone()]),
-        };
-        let same =
-            |axis: &Axis| folded(&column_name(&axis.key, "")) == folded(&column_name(&key, ""));
-        if at.text.is_argument() {
-            axes.retain(|axis| !same(axis));
-        }
-        match values {
-            Ok(_) if axes.iter().any(same) => {
-                errors.push(Problem::error(format!("`{key}` is swept twice")).at(at))
-            }
-            Ok(values) => axes.push(Axis { key, at, values }),
-            Err(error) => errors.push(error.at(node.at)),
-        }
-    }
 }
 
 /// The leaves of all axes, in the order in which they are first written.
@@ -272,101 +201,9 @@ fn leaves_of(axes: &[Axis], keys: &Keys) -> Vec<Leaf> {
     leaves
 }
 
-/// The values of `{ from = "0 dB", to = "9 dB", step = "1 dB" }`, ends included, if the node is that.
-fn range(node: &Node) -> Option<Result<Vec<Node>, Problem>> {
-    let split = |key: &str| {
-        let text = node.get(key)?.text()?;
-        let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
-        Some((number(digits).ok()?, text[digits.len()..].trim()))
-    };
-    let ((from, unit), (to, to_unit), step) = (split("from")?, split("to")?, split("step"));
-    let complete = matches!(&node.value, Value::Table(entries) if entries.len() == 2 + usize::from(step.is_some()));
-    let (step, step_unit) = step.unwrap_or((1.0, unit));
-    let steps = ((to - from) / step + 1e-9).floor();
-    let one_unit =
-        unit == to_unit && (step_unit == unit || step_unit == "dB" && unit.starts_with("dB"));
-    if !(complete && one_unit && steps >= 0.0 && step != 0.0) {
-        let error = Problem::error(
-            "a range has `from`, `to` and a `step` that leads there, all in one unit",
-        );
-        return Some(Err(error.fix(
-            "write it like { from = \"0 dB\", to = \"9 dB\", step = \"0.5 dB\" }",
-        )));
-    }
-    if steps >= MAX_CASES as f64 {
-        return Some(Err(too_many(steps + 1.0)));
-    }
-    let value = |index: usize| {
-        // Rounded well below the step, so that three steps of 0.1 are 0.3.
-        let decimals = (9.0 - step.abs().log10()).clamp(0.0, 300.0) as usize;
-        let exact = from + index as f64 * step;
-        let value = format!("{exact:.decimals$}").parse().unwrap_or(exact) + 0.0;
-        match unit {
-            "" if from.fract() == 0.0 && step.fract() == 0.0 => Value::Integer(value as i128),
-            "" => Value::Float(value),
-            _ => Value::Text(format!("{value} {unit}")),
-        }
-    };
-    Some(Ok((0..=steps as usize)
-        .map(|index| Node::new(value(index), node.at.clone()))
-        .collect()))
-}
-
 fn as_text(node: &Node) -> String {
     match &node.value {
         Value::Text(text) => text.clone(),
         _ => node.to_json().to_string(),
     }
-}
-
-/// The values in the narrowest type that holds them all, and the suffix of their unit.
-fn typed(values: &[Option<&Node>], leaf: &Leaf) -> (ArrayRef, &'static str) {
-    /// All the values as one type, if each that is there can be.
-    fn all<T>(
-        values: &[Option<&Node>],
-        read: impl Fn(&Node) -> Option<T>,
-    ) -> Option<Vec<Option<T>>> {
-        values
-            .iter()
-            .map(|value| value.map_or(Some(None), |node| read(node).map(Some)))
-            .collect()
-    }
-    if let Some(flags) = all(values, |node| node.to_json().as_bool()) {
-        return (Arc::new(BooleanArray::from(flags)), "");
-    }
-    if let Some(counts) = all(values, |node| node.to_json().as_i64()).filter(|_| !leaf.is_angle) {
-        return (Arc::new(Int64Array::from(counts)), "");
-    }
-    let quantities = all(values, |node| match as_column(&as_text(node))? {
-        (minutes, "m") if leaf.is_duration => Some((minutes * 60.0, "s")),
-        (degrees, "") if leaf.is_angle => Some((degrees, "deg")),
-        quantity => Some(quantity),
-    });
-    if let Some(quantities) = quantities
-        && let mut suffixes = quantities.iter().flatten().map(|(_, suffix)| *suffix)
-        && let Some(suffix) = suffixes.next()
-        && suffixes.all(|other| other == suffix)
-    {
-        let numbers = quantities
-            .iter()
-            .map(|quantity| quantity.map(|(value, _)| value));
-        return (Arc::new(numbers.collect::<Float64Array>()), suffix);
-    }
-    (
-        Arc::new(
-            values
-                .iter()
-                .map(|value| value.map(as_text))
-                .collect::<StringArray>(),
-        ),
-        "",
-    )
-}
-
-fn column_name(key: &str, suffix: &str) -> String {
-    let words = key
-        .split(|c: char| !c.is_alphanumeric())
-        .chain([suffix])
-        .filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join("_").to_lowercase()
 }

@@ -1,0 +1,106 @@
+//! What a station can see: its lowest usable elevation and its skyline.
+
+use super::StationKeys;
+use crate::orbit::Mask;
+use crate::scenario::model::reader::Reader;
+use crate::scenario::{Column, Row};
+use crate::units::Angle;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::sync::Arc;
+
+pub(super) const ELEVATIONS: RangeInclusive<Angle> =
+    Angle::from_degrees(-10.0)..=Angle::from_degrees(90.0);
+
+const AZIMUTH: Column = Column::required(&["azimuth", "az"]).unit("deg");
+const ELEVATION: Column = Column::required(&["elevation", "el", "horizon"]).unit("deg");
+
+/// A point of the skyline.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct HorizonKeys {
+    /// From north through east. Required.
+    pub azimuth: Angle,
+    /// The skyline's height there. Required.
+    pub elevation: Angle,
+}
+
+/// What a station can see.
+#[derive(Clone, Debug, Default)]
+pub struct Horizon {
+    pub(super) min_elevation: Option<Angle>,
+    pub(super) skyline: Arc<[(Angle, Angle)]>,
+}
+
+impl Horizon {
+    /// Its lowest usable elevation toward a constellation that is designed for one.
+    pub fn min_elevation(&self, designed: Option<Angle>) -> Angle {
+        self.min_elevation
+            .or(designed)
+            .unwrap_or(Angle::from_degrees(10.0))
+    }
+
+    /// The same with its skyline.
+    pub fn mask(&self, designed: Option<Angle>) -> Mask {
+        Mask::new(self.min_elevation(designed), &self.skyline)
+    }
+}
+
+impl StationKeys {
+    pub(super) fn skyline(&self, reader: &mut Reader) -> Vec<(Angle, Angle)> {
+        reader.at_most_one(&[
+            ("horizon", self.horizon.is_some()),
+            ("horizon_file", self.horizon_file.is_some()),
+        ]);
+        if let Some(file) = &self.horizon_file {
+            return read_skyline(file, reader).unwrap_or_default();
+        }
+        let read = |(index, point): (usize, &HorizonKeys)| {
+            Some((
+                point.azimuth,
+                reader.inside(format!("horizon.{index}")).within(
+                    "elevation",
+                    Some(point.elevation),
+                    ELEVATIONS,
+                )?,
+            ))
+        };
+        self.horizon
+            .iter()
+            .flatten()
+            .enumerate()
+            .filter_map(read)
+            .collect()
+    }
+}
+
+fn read_skyline(file: &Path, reader: &mut Reader) -> Option<Vec<(Angle, Angle)>> {
+    let table = reader.csv("horizon_file", file, &[AZIMUTH, ELEVATION])?;
+    Some(
+        table
+            .rows()
+            .filter_map(|row| {
+                row.get(&AZIMUTH, reader.problems)
+                    .zip(elevation_in(&row, &ELEVATION, reader))
+            })
+            .collect(),
+    )
+}
+
+pub(super) fn elevation_in(row: &Row, column: &Column, reader: &mut Reader) -> Option<Angle> {
+    let elevation = row.get(column, reader.problems)?;
+    if !ELEVATIONS.contains(&elevation) {
+        let error = row.error(
+            column,
+            format!("the elevation is {elevation}, which is out of range"),
+        );
+        reader.problems.push(error.fix(format!(
+            "use {} to {}",
+            ELEVATIONS.start(),
+            ELEVATIONS.end()
+        )));
+    }
+    Some(elevation)
+}

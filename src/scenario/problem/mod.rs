@@ -1,0 +1,206 @@
+//! Mistakes and doubts about a user's files, each with its place and its fix.
+//!
+//! Readers push into one [`Problems`] and carry on, so that a file's mistakes are reported together.
+
+mod render;
+#[cfg(test)]
+mod tests;
+
+pub use render::{printable, shorten};
+
+use super::text::Text;
+use std::fmt;
+use std::ops::Range;
+
+/// How many errors, and how many warnings, are shown in full.
+const MAX_SHOWN: usize = 30;
+/// How many problems that differ only in their place and their numbers are shown in full.
+const MAX_ALIKE: usize = 5;
+
+/// A stretch of a text, in bytes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Place {
+    pub text: Text,
+    pub span: Range<usize>,
+}
+
+impl Place {
+    /// What is written here.
+    pub fn written(&self) -> &str {
+        self.text.get(self.span.clone()).unwrap_or_default()
+    }
+}
+
+/// One error or warning.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    is_error: bool,
+    message: String,
+    fix: Option<String>,
+    place: Option<Place>,
+}
+
+impl Problem {
+    /// Something that stops the run.
+    pub(crate) fn error(message: impl fmt::Display) -> Self {
+        Self {
+            is_error: true,
+            message: message.to_string(),
+            fix: None,
+            place: None,
+        }
+    }
+
+    /// Something that the user should know, though the run goes on.
+    pub(crate) fn warning(message: impl fmt::Display) -> Self {
+        Self {
+            is_error: false,
+            ..Self::error(message)
+        }
+    }
+
+    /// The same as something that stops the run.
+    pub(crate) fn into_error(self) -> Self {
+        Self {
+            is_error: true,
+            ..self
+        }
+    }
+
+    /// Adds what to do about it.
+    pub(crate) fn fix(mut self, fix: impl fmt::Display) -> Self {
+        self.fix = Some(fix.to_string());
+        self
+    }
+
+    /// Points at a place.
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.place = Some(place);
+        self
+    }
+
+    /// Points at a range of bytes in a text.
+    pub(crate) fn at_span(self, text: &Text, span: Range<usize>) -> Self {
+        self.at(text.place(span))
+    }
+
+    /// Points at a whole line, counted from 1.
+    pub(crate) fn at_line(self, text: &Text, line: usize) -> Self {
+        let earlier = text.split_inclusive('\n').take(line.saturating_sub(1));
+        self.at_span(text, earlier.map(str::len).sum()..text.len())
+    }
+
+    /// Names a file as a whole.
+    pub(crate) fn in_file(mut self, name: impl fmt::Display) -> Self {
+        self.message = format!("{name}: {}", self.message);
+        self
+    }
+
+    /// What is wrong, without the place and the fix.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        let words = |c: &char| c.is_alphabetic();
+        self.is_error == other.is_error
+            && self
+                .message
+                .chars()
+                .filter(words)
+                .eq(other.message.chars().filter(words))
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// Everything that is wrong or doubtful in the input.
+#[derive(Clone, Debug, Default)]
+pub struct Problems {
+    shown: Vec<Problem>,
+    more_errors: usize,
+    more_warnings: usize,
+}
+
+impl Problems {
+    /// Adds a problem, unless it has been said. Past a few of a kind, it is only counted.
+    pub(crate) fn push(&mut self, problem: Problem) {
+        let said = |old: &Problem| {
+            *old == problem || !old.is_error && !problem.is_error && old.message == problem.message
+        };
+        if self.shown.iter().any(said) {
+            return;
+        }
+        let peers = || {
+            self.shown
+                .iter()
+                .filter(|old| old.is_error == problem.is_error)
+        };
+        if peers().count() < MAX_SHOWN
+            && peers().filter(|old| old.is_like(&problem)).count() < MAX_ALIKE
+        {
+            self.shown.push(problem);
+        } else if problem.is_error {
+            self.more_errors += 1;
+        } else {
+            self.more_warnings += 1;
+        }
+    }
+
+    /// The value of a step that went well; otherwise its problem is kept.
+    pub(crate) fn take<T>(&mut self, outcome: Result<T, Problem>) -> Option<T> {
+        outcome.map_err(|problem| self.push(problem)).ok()
+    }
+
+    /// Whether anything here stops the run.
+    pub fn has_errors(&self) -> bool {
+        self.errors().next().is_some()
+    }
+
+    /// The errors, in the order they were found.
+    pub fn errors(&self) -> impl Iterator<Item = &Problem> {
+        self.shown.iter().filter(|problem| problem.is_error)
+    }
+
+    /// The warnings, in the order they were found.
+    pub fn warnings(&self) -> impl Iterator<Item = &Problem> {
+        self.shown.iter().filter(|problem| !problem.is_error)
+    }
+
+    /// Ends the reading: the value with the warnings, or all the problems if one is an error.
+    pub(crate) fn finish<T>(self, value: Option<T>) -> Result<(T, Self), Self> {
+        match value {
+            Some(value) if !self.has_errors() => Ok((value, self)),
+            _ => Err(self),
+        }
+    }
+}
+
+impl Extend<Problem> for Problems {
+    fn extend<I: IntoIterator<Item = Problem>>(&mut self, problems: I) {
+        problems.into_iter().for_each(|problem| self.push(problem));
+    }
+}
+
+impl From<Problem> for Problems {
+    fn from(problem: Problem) -> Self {
+        Self {
+            shown: vec![problem],
+            ..Self::default()
+        }
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl std::error::Error for Problems {}

@@ -1,0 +1,91 @@
+//! Files in every encoding, and those that are refused.
+
+use super::inputs::MAX_FILE_BYTES;
+use super::*;
+
+fn read(bytes: &[u8]) -> Result<Text, Problem> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("file"), bytes).unwrap();
+    Inputs::default().read(&folder.path().join("file"))
+}
+
+#[test]
+fn every_encoding_gives_the_same_text() {
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(order).collect::<Vec<_>>()
+    };
+    for bytes in [
+        "München\n49°\n".into(),
+        "\u{feff}München\r\n49°\r\n".into(),
+        "München\r49°\r\u{1a}".into(),
+        b"M\xfcnchen\r\n49\xb0\r\n".to_vec(),
+        b"M\xfcnchen\n49\xc2\xb0\n".to_vec(),
+        utf16("\u{feff}München\r\n49°\r\n", u16::to_le_bytes),
+        utf16("\u{feff}München\n49°\n", u16::to_be_bytes),
+        utf16("München\n49°\n", u16::to_le_bytes),
+        utf16("München\n49°\n", u16::to_be_bytes),
+    ] {
+        let text = read(&bytes).unwrap();
+        assert_eq!(&*text, "München\n49°\n", "{bytes:?}");
+        assert_eq!(
+            text.encoding_warning().is_some(),
+            bytes.starts_with(b"M\xfc")
+        );
+    }
+}
+
+#[test]
+fn what_is_not_text_is_named() {
+    assert!(
+        read(b"PK\x03\x04")
+            .unwrap_err()
+            .to_string()
+            .contains("save the sheet as CSV")
+    );
+    assert!(
+        read(b"abc\0\0\0def")
+            .unwrap_err()
+            .message()
+            .contains("binary")
+    );
+    assert!(
+        read(b"\xff\xfea\0b")
+            .unwrap_err()
+            .message()
+            .contains("UTF-16LE")
+    );
+}
+
+#[test]
+fn folders_huge_files_and_slips_of_the_name_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let refusal = |name: &str| {
+        Inputs::default()
+            .read(&folder.path().join(name))
+            .unwrap_err()
+            .to_string()
+    };
+    std::fs::File::create(folder.path().join("stations.csv"))
+        .unwrap()
+        .set_len(MAX_FILE_BYTES + 1)
+        .unwrap();
+    assert!(refusal("").contains("a folder"));
+    assert!(refusal("stations.csv").contains("256 MiB"));
+    assert!(refusal("Station.csv").contains("stations.csv?"));
+}
+
+#[test]
+fn a_file_is_read_once_and_leaves_its_digest() {
+    let (folder, inputs) = (tempfile::tempdir().unwrap(), Inputs::default());
+    let path = folder.path().join("file");
+    for content in ["abc", "changed"] {
+        std::fs::write(&path, content).unwrap();
+        assert_eq!(&*inputs.read(&path).unwrap(), "abc");
+    }
+    // The first example of FIPS 180-2.
+    assert!(inputs.digests()[&path.display().to_string()].starts_with("ba7816bf8f01cfea"));
+    assert_eq!(
+        inputs.read(&path).unwrap().resolve_path("x.tle".as_ref()),
+        folder.path().join("x.tle")
+    );
+}
