@@ -9,7 +9,7 @@ use crate::units::{Angle, Frequency, Gain, Length, Loss, Ratio};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-const DEFAULT_EFFICIENCY: f64 = 0.55;
+pub const DEFAULT_EFFICIENCY: f64 = 0.55;
 
 /// Keeps the loss of an array finite at and beyond the edge of its face.
 const LEAST_SCAN_COSINE: f64 = 1e-3;

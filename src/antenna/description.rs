@@ -1,6 +1,6 @@
 //! An antenna as a scenario file describes it.
 
-use crate::units::{Angle, Gain, Length, Loss, Ratio};
+use crate::units::{Angle, Gain, Length, Loss, Ratio, out_of_bounds};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -117,53 +117,20 @@ impl Antenna {
 
     /// What is wrong, as the key and a message. A key may be one that is missing.
     pub fn problems(&self) -> Vec<(&'static str, String)> {
+        #[rustfmt::skip]
         let ranges = [
-            ("gain", self.gain.map(Gain::dbi), -50.0, 100.0, " dBi"),
-            ("diameter", self.diameter.map(Length::m), 0.001, 500.0, " m"),
-            (
-                "beamwidth",
-                self.beamwidth.map(Angle::degrees),
-                0.001,
-                360.0,
-                " degrees",
-            ),
-            (
-                "efficiency",
-                self.efficiency,
-                0.01,
-                1.0,
-                " (write 55 % as 0.55)",
-            ),
-            ("scan_exponent", self.scan_exponent, 0.0, 5.0, ""),
-            (
-                "azimuth",
-                self.azimuth.map(Angle::degrees),
-                -360.0,
-                360.0,
-                " degrees",
-            ),
-            (
-                "elevation",
-                self.elevation.map(Angle::degrees),
-                -90.0,
-                90.0,
-                " degrees",
-            ),
-            (
-                "pointing_error",
-                self.pointing_error.map(Angle::degrees),
-                0.0,
-                180.0,
-                " degrees",
-            ),
-            ("isolation", self.isolation.map(Loss::db), 0.0, 200.0, " dB"),
+            ("gain", self.gain.map(Gain::dbi), -50.0..=100.0, "dBi"),
+            ("diameter", self.diameter.map(Length::m), 0.001..=500.0, "m"),
+            ("beamwidth", self.beamwidth.map(Angle::degrees), 0.001..=360.0, "degrees"),
+            ("efficiency", self.efficiency, 0.01..=1.0, "(write 55 % as 0.55)"),
+            ("scan_exponent", self.scan_exponent, 0.0..=5.0, ""),
+            ("azimuth", self.azimuth.map(Angle::degrees), -360.0..=360.0, "degrees"),
+            ("elevation", self.elevation.map(Angle::degrees), -90.0..=90.0, "degrees"),
+            ("pointing_error", self.pointing_error.map(Angle::degrees), 0.0..=180.0, "degrees"),
+            ("isolation", self.isolation.map(Loss::db), 0.0..=200.0, "dB"),
         ];
-        let mut problems: Vec<_> = ranges
-            .into_iter()
-            .filter(|&(_, value, low, high, _)| value.is_some_and(|v| !(low..=high).contains(&v)))
-            .map(|(key, _, low, high, unit)| {
-                (key, format!("`{key}` must be from {low} to {high}{unit}"))
-            })
+        let mut problems: Vec<_> = out_of_bounds(ranges)
+            .map(|wrong| (wrong.key, format!("`{}` {}", wrong.key, wrong.rule())))
             .collect();
         let mut refuse = |wrong: bool, key, message: &str| {
             if wrong {

@@ -11,7 +11,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use beam::{Beam, Direction, Mount};
+pub use beam::{Beam, DEFAULT_EFFICIENCY, Direction, Mount};
 pub use description::{Antenna, AntennaKind, Pattern, Pointing};
 pub use polarization::Polarization;
 pub use table::PatternTable;

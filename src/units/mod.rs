@@ -3,6 +3,7 @@
 //! Each quantity is a type of its own, so a frequency cannot be passed as a distance, nor a gain as
 //! a loss. A quantity is made and read through a named unit: `Frequency::from_ghz(28.0).hz()`.
 
+mod bounds;
 mod column;
 mod coordinates;
 mod decibel;
@@ -14,6 +15,7 @@ mod quantity;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use bounds::out_of_bounds;
 pub(crate) use column::{as_column, unit_of_column};
 pub use coordinates::{Latitude, Longitude};
 pub use decibel::{FigureOfMerit, Gain, Loss, Ratio};

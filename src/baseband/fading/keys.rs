@@ -1,6 +1,6 @@
 //! A fading channel as a file gives it, and its range checks.
 
-use crate::units::{Angle, Duration, Frequency, Loss, Ratio, SymbolRate};
+use crate::units::{Angle, Duration, Frequency, Loss, Ratio, SymbolRate, out_of_bounds};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -225,90 +225,26 @@ impl Fading {
     pub(super) fn out_of_range(&self) -> Problems {
         let taps = self.taps.as_deref();
         let tap_powers = taps.into_iter().flatten().map(|tap| {
-            (
-                "taps",
-                tap.power.map(Ratio::db),
-                -100.0,
-                100.0,
-                " dB in power",
-            )
+            let power = tap.power.map(Ratio::db);
+            ("taps", power, -100.0..=100.0, "dB in power")
         });
-        [
-            ("k_factor", self.k_factor.map(Ratio::db), -60.0, 60.0, " dB"),
-            ("m", self.m, 0.5, 1000.0, ""),
-            (
-                "max_doppler",
-                self.max_doppler.map(Frequency::mhz),
-                0.0,
-                1000.0,
-                " MHz",
-            ),
-            (
-                "heading",
-                self.heading.map(Angle::degrees),
-                -360.0,
-                360.0,
-                " degrees",
-            ),
-            (
-                "elevation",
-                self.elevation.map(Angle::degrees),
-                0.0,
-                90.0,
-                " degrees",
-            ),
-            (
-                "elevation_spread",
-                self.elevation_spread.map(Angle::degrees),
-                0.0,
-                180.0,
-                " degrees",
-            ),
-            (
-                "beamwidth",
-                self.beamwidth.map(Angle::degrees),
-                0.0,
-                360.0,
-                " degrees",
-            ),
-            (
-                "shadow_loss",
-                self.shadow_loss.map(Loss::db),
-                -10.0,
-                60.0,
-                " dB",
-            ),
-            (
-                "shadow_deviation",
-                self.shadow_deviation.map(Loss::db),
-                0.0,
-                15.0,
-                " dB",
-            ),
-            (
-                "shadow_time",
-                self.shadow_time.map(Duration::seconds),
-                1e-6,
-                1e6,
-                " s",
-            ),
-            (
-                "taps",
-                taps.map(|taps| taps.len() as f64),
-                1.0,
-                TAP_LIMIT as f64,
-                " in number",
-            ),
-        ]
-        .into_iter()
-        .chain(tap_powers)
-        .filter(|&(_, value, low, high, _)| {
-            value.is_some_and(|value| !(low..=high).contains(&value))
-        })
-        .map(|(key, _, low, high, unit)| {
-            (key, format!("`{key}` must be from {low} to {high}{unit}"))
-        })
-        .collect()
+        #[rustfmt::skip]
+        let ranges = [
+            ("k_factor", self.k_factor.map(Ratio::db), -60.0..=60.0, "dB"),
+            ("m", self.m, 0.5..=1000.0, ""),
+            ("max_doppler", self.max_doppler.map(Frequency::mhz), 0.0..=1000.0, "MHz"),
+            ("heading", self.heading.map(Angle::degrees), -360.0..=360.0, "degrees"),
+            ("elevation", self.elevation.map(Angle::degrees), 0.0..=90.0, "degrees"),
+            ("elevation_spread", self.elevation_spread.map(Angle::degrees), 0.0..=180.0, "degrees"),
+            ("beamwidth", self.beamwidth.map(Angle::degrees), 0.0..=360.0, "degrees"),
+            ("shadow_loss", self.shadow_loss.map(Loss::db), -10.0..=60.0, "dB"),
+            ("shadow_deviation", self.shadow_deviation.map(Loss::db), 0.0..=15.0, "dB"),
+            ("shadow_time", self.shadow_time.map(Duration::seconds), 1e-6..=1e6, "s"),
+            ("taps", taps.map(|taps| taps.len() as f64), 1.0..=TAP_LIMIT as f64, "in number"),
+        ];
+        out_of_bounds(ranges.into_iter().chain(tap_powers))
+            .map(|wrong| (wrong.key, format!("`{}` {}", wrong.key, wrong.rule())))
+            .collect()
     }
 }
 

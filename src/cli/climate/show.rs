@@ -1,12 +1,13 @@
 //! `passband climate show`
 
 use crate::Result;
+use crate::antenna::DEFAULT_EFFICIENCY;
 use crate::cli::Console;
 use crate::cli::console::table;
 use crate::orbit::Geodetic;
 use crate::propagation::{Carrier, Condition, Effect, Exceedance, Model, Path, Site};
 use crate::scenario::{ClimateKeys, Climates, Problem, Problems, SiteClimate, Source};
-use crate::units::{Angle, Fraction, Frequency, Latitude, Length, Longitude};
+use crate::units::{Angle, Fraction, Frequency, Latitude, Length, Longitude, out_of_bounds};
 use serde_json::json;
 
 /// The shares of the year, in percent, for which losses are listed.
@@ -117,42 +118,7 @@ impl Show {
                 "pass --class, or import the ITU-R maps once: see `passband climate import --help`",
             ));
         }
-        let mut losses = Vec::new();
-        if let Some(frequency) = self.frequency {
-            let carrier = Carrier {
-                frequency,
-                tilt: self.tilt,
-                diameter: self.diameter,
-                efficiency: 0.55,
-            };
-            let path = Path::new(&found.climate, site, carrier, Model::ItuR, &Effect::ALL);
-            for percent in EXCEEDED_PERCENT {
-                let condition =
-                    Condition::Exceeded(Exceedance::new(Fraction::from_percent(percent)));
-                warnings.extend(
-                    path.caveats(condition, self.elevation)
-                        .into_iter()
-                        .map(Problem::warning),
-                );
-                let at = path.losses(self.elevation, condition);
-                let always = [
-                    percent,
-                    at.gas.db(),
-                    at.cloud.db(),
-                    at.rain.db(),
-                    at.scintillation.db(),
-                    at.total.db(),
-                    at.sky_temperature.kelvin(),
-                ];
-                losses.push(
-                    always
-                        .map(Some)
-                        .into_iter()
-                        .chain([at.xpd.map(|xpd| xpd.db())])
-                        .collect(),
-                );
-            }
-        }
+        let losses = self.losses(&found, site, &mut warnings);
         console.warn(&warnings);
         console.print(if self.json {
             as_json(&lines, &losses)
@@ -161,107 +127,78 @@ impl Show {
         })
     }
 
-    fn check(&self) -> Result<()> {
-        let ranges = [
-            (
-                "--altitude",
-                self.altitude.map(Length::km),
-                -0.5,
-                100.0,
-                "km",
-            ),
-            (
-                "--frequency",
-                self.frequency.map(Frequency::ghz),
-                0.1,
-                1000.0,
-                "GHz",
-            ),
-            (
-                "--elevation",
-                Some(self.elevation.degrees()),
-                0.0,
-                90.0,
-                "degrees",
-            ),
-            (
-                "--tilt",
-                Some(self.tilt.degrees()),
-                -180.0,
-                180.0,
-                "degrees",
-            ),
-            ("--diameter", Some(self.diameter.m()), 0.0, 500.0, "m"),
-        ];
-        for (option, value, low, high, unit) in ranges {
-            if let Some(value) = value.filter(|value| !(low..=high).contains(value)) {
-                return Err(Problem::error(format!(
-                    "{option} must be from {low} to {high} {unit}, and is {value} {unit}"
-                ))
-                .into());
-            }
+    /// A row of [`LOSS_COLUMNS`] for each share of the year; none without a frequency.
+    fn losses(
+        &self,
+        found: &SiteClimate,
+        site: Site,
+        warnings: &mut Problems,
+    ) -> Vec<Vec<Option<f64>>> {
+        let Some(frequency) = self.frequency else {
+            return Vec::new();
+        };
+        let carrier = Carrier {
+            frequency,
+            tilt: self.tilt,
+            diameter: self.diameter,
+            efficiency: DEFAULT_EFFICIENCY,
+        };
+        let path = Path::new(&found.climate, site, carrier, Model::ItuR, &Effect::ALL);
+        let mut rows = Vec::new();
+        for percent in EXCEEDED_PERCENT {
+            let condition = Condition::Exceeded(Exceedance::new(Fraction::from_percent(percent)));
+            let caveats = path.caveats(condition, self.elevation);
+            warnings.extend(caveats.into_iter().map(Problem::warning));
+            let at = path.losses(self.elevation, condition);
+            rows.push(vec![
+                Some(percent),
+                Some(at.gas.db()),
+                Some(at.cloud.db()),
+                Some(at.rain.db()),
+                Some(at.scintillation.db()),
+                Some(at.total.db()),
+                Some(at.sky_temperature.kelvin()),
+                at.xpd.map(|xpd| xpd.db()),
+            ]);
         }
-        Ok(())
+        rows
+    }
+
+    fn check(&self) -> Result<()> {
+        #[rustfmt::skip]
+        let ranges = [
+            ("--altitude", self.altitude.map(Length::km), -0.5..=100.0, "km"),
+            ("--frequency", self.frequency.map(Frequency::ghz), 0.1..=1000.0, "GHz"),
+            ("--elevation", Some(self.elevation.degrees()), 0.0..=90.0, "degrees"),
+            ("--tilt", Some(self.tilt.degrees()), -180.0..=180.0, "degrees"),
+            ("--diameter", Some(self.diameter.m()), 0.0..=500.0, "m"),
+        ];
+        match out_of_bounds(ranges).next() {
+            Some(wrong) => {
+                let message = format!("{} {}", wrong.key, wrong.rule_and_value());
+                Err(Problem::error(message).into())
+            }
+            None => Ok(()),
+        }
     }
 }
 
+#[rustfmt::skip]
 fn climate_lines(found: &SiteClimate) -> [Line; 9] {
-    let (climate, other) = (found.climate, found.other_source.name());
+    let climate = found.climate;
+    let rate = found.rain_rate_source.name();
+    let height = found.rain_height_source.name();
+    let other = found.other_source.name();
     [
-        (
-            "rain_rate",
-            climate.rain_rate.mm_h(),
-            ["mm/h", "_mm_h"],
-            found.rain_rate_source.name(),
-        ),
-        (
-            "rain_height",
-            climate.rain_height.km(),
-            ["km", "_km"],
-            found.rain_height_source.name(),
-        ),
-        (
-            "rain_probability",
-            climate.rain_probability.percent(),
-            ["%", "_percent"],
-            other,
-        ),
-        (
-            "temperature",
-            climate.temperature.kelvin(),
-            ["K", "_k"],
-            other,
-        ),
-        (
-            "wet_refractivity",
-            climate.wet_refractivity,
-            ["", ""],
-            other,
-        ),
-        (
-            "vapour_density",
-            climate.vapour_density.g_m3(),
-            ["g/m3", "_g_m3"],
-            other,
-        ),
-        (
-            "humid_vapour_density",
-            climate.humid_vapour_density.g_m3(),
-            ["g/m3", "_g_m3"],
-            other,
-        ),
-        (
-            "cloud_water",
-            climate.cloud_water.kg_m2(),
-            ["kg/m2", "_kg_m2"],
-            other,
-        ),
-        (
-            "surface_height",
-            climate.surface_height.m(),
-            ["m", "_m"],
-            other,
-        ),
+        ("rain_rate", climate.rain_rate.mm_h(), ["mm/h", "_mm_h"], rate),
+        ("rain_height", climate.rain_height.km(), ["km", "_km"], height),
+        ("rain_probability", climate.rain_probability.percent(), ["%", "_percent"], other),
+        ("temperature", climate.temperature.kelvin(), ["K", "_k"], other),
+        ("wet_refractivity", climate.wet_refractivity, ["", ""], other),
+        ("vapour_density", climate.vapour_density.g_m3(), ["g/m3", "_g_m3"], other),
+        ("humid_vapour_density", climate.humid_vapour_density.g_m3(), ["g/m3", "_g_m3"], other),
+        ("cloud_water", climate.cloud_water.kg_m2(), ["kg/m2", "_kg_m2"], other),
+        ("surface_height", climate.surface_height.m(), ["m", "_m"], other),
     ]
 }
 

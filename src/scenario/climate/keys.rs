@@ -2,7 +2,9 @@
 
 use super::typical::Class;
 use crate::propagation::{Climate, Site, wet_refractivity};
-use crate::units::{ColumnMass, Density, Fraction, Length, NameOrTable, RainRate, Temperature};
+use crate::units::{
+    ColumnMass, Density, Fraction, Length, NameOrTable, RainRate, Temperature, out_of_bounds,
+};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -73,80 +75,23 @@ impl ClimateKeys {
     /// What is wrong with the values, each with its key in the table.
     pub fn problems(&self) -> Vec<(&'static str, String)> {
         let own = self.own();
+        #[rustfmt::skip]
         let ranges = [
-            (
-                "rain_rate",
-                own.rain_rate.map(RainRate::mm_h),
-                0.0,
-                300.0,
-                "mm/h",
-            ),
-            (
-                "rain_height",
-                own.rain_height.map(Length::km),
-                0.0,
-                10.0,
-                "km",
-            ),
-            (
-                "rain_probability",
-                own.rain_probability.map(Fraction::percent),
-                0.0,
-                70.0,
-                "%",
-            ),
-            (
-                "temperature",
-                own.temperature.map(Temperature::kelvin),
-                200.0,
-                330.0,
-                "K",
-            ),
-            (
-                "wet_refractivity",
-                own.wet_refractivity,
-                0.0,
-                250.0,
-                "N units",
-            ),
-            (
-                "vapour_density",
-                own.vapour_density.map(Density::g_m3),
-                0.0,
-                40.0,
-                "g/m3",
-            ),
-            (
-                "humid_vapour_density",
-                own.humid_vapour_density.map(Density::g_m3),
-                0.0,
-                40.0,
-                "g/m3",
-            ),
-            (
-                "cloud_water",
-                own.cloud_water.map(ColumnMass::kg_m2),
-                0.0,
-                10.0,
-                "kg/m2",
-            ),
-            (
-                "surface_height",
-                own.surface_height.map(Length::km),
-                -0.5,
-                9.0,
-                "km",
-            ),
+            ("rain_rate", own.rain_rate.map(RainRate::mm_h), 0.0..=300.0, "mm/h"),
+            ("rain_height", own.rain_height.map(Length::km), 0.0..=10.0, "km"),
+            ("rain_probability", own.rain_probability.map(Fraction::percent), 0.0..=70.0, "%"),
+            ("temperature", own.temperature.map(Temperature::kelvin), 200.0..=330.0, "K"),
+            ("wet_refractivity", own.wet_refractivity, 0.0..=250.0, "N units"),
+            ("vapour_density", own.vapour_density.map(Density::g_m3), 0.0..=40.0, "g/m3"),
+            ("humid_vapour_density", own.humid_vapour_density.map(Density::g_m3), 0.0..=40.0, "g/m3"),
+            ("cloud_water", own.cloud_water.map(ColumnMass::kg_m2), 0.0..=10.0, "kg/m2"),
+            ("surface_height", own.surface_height.map(Length::km), -0.5..=9.0, "km"),
         ];
-        let mut problems: Vec<_> = (ranges.into_iter())
-            .filter_map(|(key, value, low, high, unit)| {
-                let value = value.filter(|value| !(low..=high).contains(value))?;
-                Some((
-                    key,
-                    format!("`{key}` must be from {low} to {high} {unit}, and is {value} {unit}"),
-                ))
-            })
-            .collect();
+        let mut problems = Vec::new();
+        for wrong in out_of_bounds(ranges) {
+            let message = format!("`{}` {}", wrong.key, wrong.rule_and_value());
+            problems.push((wrong.key, message));
+        }
         if let (Some(median), Some(humid)) = (own.vapour_density, own.humid_vapour_density)
             && humid < median
         {

@@ -164,16 +164,7 @@ pub fn place_in(row: &Row, usual_altitude: Length, reader: &mut Reader) -> Optio
     let altitude = row
         .get(&ALTITUDE, reader.problems)
         .unwrap_or(usual_altitude);
-    if !ALTITUDES.contains(&altitude) {
-        let error = row.error(
-            &ALTITUDE,
-            format!("the altitude is {altitude}, which is out of range"),
-        );
-        reader.problems.push(error.fix(format!(
-            "use {} to {}",
-            ALTITUDES.start(),
-            ALTITUDES.end()
-        )));
+    if !reader.cell_within(row, &ALTITUDE, "altitude", altitude, ALTITUDES) {
         return None;
     }
     Some(place(latitude?, longitude?, altitude))
@@ -185,15 +176,17 @@ fn flaw(points: &[Waypoint]) -> Option<(usize, String)> {
         let span = leg[1].time - leg[0].time;
         let way = leg[0].place.distance_to(&leg[1].place)
             + (leg[1].place.altitude - leg[0].place.altitude).abs();
-        if span <= Duration::ZERO {
-            return Some((
-                index + 1,
-                "this waypoint is not later than the one before it: list them in order of time"
-                    .into(),
-            ));
-        }
-        (way.m() > FASTEST.m_s() * span.seconds()).then(|| (index + 1, format!("this waypoint is {way} and only {span} from the one before it: nothing may move \
-             faster than {FASTEST}")))
+        let message = if span <= Duration::ZERO {
+            "this waypoint is not later than the one before it: list them in order of time".into()
+        } else if way.m() > FASTEST.m_s() * span.seconds() {
+            format!(
+                "this waypoint is {way} and only {span} from the one before it: nothing may move \
+                 faster than {FASTEST}"
+            )
+        } else {
+            return None;
+        };
+        Some((index + 1, message))
     };
     points.windows(2).enumerate().find_map(of_leg)
 }

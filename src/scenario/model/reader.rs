@@ -1,6 +1,6 @@
 //! What every table's reading needs: the document, its files, and somewhere to put the mistakes.
 
-use crate::scenario::{Column, Csv, Document, Inputs, Problem, Problems, suggestion};
+use crate::scenario::{Column, Csv, Document, Inputs, Problem, Problems, Row, suggestion};
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -99,6 +99,31 @@ impl<'a> Reader<'a> {
                 "keep one of them",
             );
         }
+    }
+
+    /// Refuses each of the `others` that is given beside `key`.
+    pub fn excludes(&mut self, key: &str, others: &[(&str, bool)]) {
+        for &other in others {
+            self.at_most_one(&[(key, true), other]);
+        }
+    }
+
+    /// Whether the value of a CSV cell is in range. If not, that is an error about `what` it is.
+    pub fn cell_within<T: PartialOrd + Display>(
+        &mut self,
+        row: &Row,
+        column: &Column,
+        what: &str,
+        value: T,
+        range: RangeInclusive<T>,
+    ) -> bool {
+        let within = range.contains(&value);
+        if !within {
+            let message = format!("the {what} is {value}, which is out of range");
+            let fix = format!("use {} to {}", range.start(), range.end());
+            self.problems.push(row.error(column, message).fix(fix));
+        }
+        within
     }
 
     /// Warns of each of these keys that is given, though it does nothing here.

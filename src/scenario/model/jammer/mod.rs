@@ -249,9 +249,7 @@ impl JammerKeys {
             ("waypoints", self.waypoints.is_some()),
             ("waypoints_file", self.waypoints_file.is_some()),
         ];
-        placed
-            .into_iter()
-            .for_each(|key| reader.at_most_one(&[("satellite", true), key]));
+        reader.excludes("satellite", &placed);
         reader.idle(
             &[
                 ("climate", self.climate.is_some()),

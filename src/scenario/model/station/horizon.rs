@@ -58,14 +58,9 @@ impl StationKeys {
             return read_skyline(file, reader).unwrap_or_default();
         }
         let read = |(index, point): (usize, &HorizonKeys)| {
-            Some((
-                point.azimuth,
-                reader.inside(format!("horizon.{index}")).within(
-                    "elevation",
-                    Some(point.elevation),
-                    ELEVATIONS,
-                )?,
-            ))
+            let mut reader = reader.inside(format!("horizon.{index}"));
+            let elevation = reader.within("elevation", Some(point.elevation), ELEVATIONS)?;
+            Some((point.azimuth, elevation))
         };
         self.horizon
             .iter()
@@ -78,29 +73,15 @@ impl StationKeys {
 
 fn read_skyline(file: &Path, reader: &mut Reader) -> Option<Vec<(Angle, Angle)>> {
     let table = reader.csv("horizon_file", file, &[AZIMUTH, ELEVATION])?;
-    Some(
-        table
-            .rows()
-            .filter_map(|row| {
-                row.get(&AZIMUTH, reader.problems)
-                    .zip(elevation_in(&row, &ELEVATION, reader))
-            })
-            .collect(),
-    )
+    let read = |row: Row| {
+        let azimuth = row.get(&AZIMUTH, reader.problems);
+        azimuth.zip(elevation_in(&row, &ELEVATION, reader))
+    };
+    Some(table.rows().filter_map(read).collect())
 }
 
 pub(super) fn elevation_in(row: &Row, column: &Column, reader: &mut Reader) -> Option<Angle> {
     let elevation = row.get(column, reader.problems)?;
-    if !ELEVATIONS.contains(&elevation) {
-        let error = row.error(
-            column,
-            format!("the elevation is {elevation}, which is out of range"),
-        );
-        reader.problems.push(error.fix(format!(
-            "use {} to {}",
-            ELEVATIONS.start(),
-            ELEVATIONS.end()
-        )));
-    }
+    reader.cell_within(row, column, "elevation", elevation, ELEVATIONS);
     Some(elevation)
 }

@@ -11,7 +11,7 @@ use super::weather::OwnWeather;
 use crate::antenna::{Antenna, Mount, Polarization};
 use crate::baseband::fading::Surroundings;
 use crate::orbit::Waypoint;
-use crate::scenario::{ClimateKeys, Column, Row};
+use crate::scenario::{ClimateKeys, Column};
 use crate::units::{
     Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, Ratio, Speed,
     Temperature,
@@ -19,7 +19,7 @@ use crate::units::{
 use horizon::{ELEVATIONS, HorizonKeys, elevation_in};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -122,6 +122,16 @@ pub enum Named {
     Group(Vec<Station>),
 }
 
+/// What sets one station apart from the others of its group.
+struct Site<'a> {
+    name: &'a str,
+    points: Vec<Waypoint>,
+    /// Whether its row gives an altitude.
+    has_altitude: bool,
+    /// That of its row.
+    min_elevation: Option<Angle>,
+}
+
 impl StationKeys {
     /// Adds the station, or the group and its members.
     pub fn read(
@@ -148,24 +158,14 @@ impl StationKeys {
         };
         let timeline = surveyor.timeline;
         let room = MAX_STATIONS.saturating_sub(surveyor.grounds.len());
-        let too_many = |reader: &mut Reader, key| {
-            reader.error(
-                key,
-                format!("a run may have at most {MAX_STATIONS} stations"),
-                "split them over several runs",
-            )
-        };
-        let mut add = |name: &str,
-                       points: &mut [Waypoint],
-                       has_altitude: bool,
-                       min_elevation,
-                       reader: &mut Reader| {
-            if whereabouts.is_on_terrain() && !has_altitude {
-                surveyor.settle(points, reader);
+        let mut add = |mut site: Site, reader: &mut Reader| {
+            if whereabouts.is_on_terrain() && !site.has_altitude {
+                surveyor.settle(&mut site.points, reader);
             }
-            let ground = surveyor.add(name, points, self.climate.as_ref(), &outlook, reader)?;
+            let climate = self.climate.as_ref();
+            let ground = surveyor.add(site.name, &site.points, climate, &outlook, reader)?;
             let horizon = Horizon {
-                min_elevation,
+                min_elevation: site.min_elevation.or(min_elevation),
                 skyline: skyline.clone(),
             };
             horizons.push(horizon.clone());
@@ -175,70 +175,71 @@ impl StationKeys {
                 horizon,
             })
         };
-        let Some(file) = &self.file else {
-            if room == 0 {
-                return too_many(reader, "");
-            }
-            let station = whereabouts
-                .read(reader, timeline)
-                .and_then(|mut points| add(&self.name, &mut points, false, min_elevation, reader));
-            return names.declare_at(reader, &self.name, station.map(Named::One));
+        let named = match &self.file {
+            Some(file) => self
+                .read_group(file, &whereabouts, room, names, reader, add)
+                .map(Named::Group),
+            None if room == 0 => return too_many(reader, ""),
+            None => whereabouts.read(reader, timeline).and_then(|points| {
+                let site = Site {
+                    name: &self.name,
+                    points,
+                    has_altitude: false,
+                    min_elevation: None,
+                };
+                add(site, reader).map(Named::One)
+            }),
         };
+        names.declare_at(reader, &self.name, named);
+    }
+
+    /// Adds a member for each row of the file, if there is `room` for so many.
+    fn read_group(
+        &self,
+        file: &Path,
+        whereabouts: &Whereabouts,
+        room: usize,
+        names: &mut Names<Named>,
+        reader: &mut Reader,
+        mut add: impl FnMut(Site, &mut Reader) -> Option<Station>,
+    ) -> Option<Vec<Station>> {
         let placed = [
             ("latitude", self.latitude.is_some()),
             ("longitude", self.longitude.is_some()),
             ("waypoints", self.waypoints.is_some()),
             ("waypoints_file", self.waypoints_file.is_some()),
         ];
-        placed
-            .into_iter()
-            .for_each(|key| reader.at_most_one(&[("file", true), key]));
+        reader.excludes("file", &placed);
         let altitude = whereabouts.usual_altitude(reader);
-        let table = reader.csv(
-            "file",
-            file,
-            &[NAME, LATITUDE, LONGITUDE, ALTITUDE, MIN_ELEVATION],
-        );
-        let table = table.filter(|table| {
-            table.rows().len() <= room || {
-                too_many(reader, "file");
-                false
-            }
-        });
-        let mut member = |(index, row): (usize, Row)| {
+        let columns = [NAME, LATITUDE, LONGITUDE, ALTITUDE, MIN_ELEVATION];
+        let table = reader.csv("file", file, &columns)?;
+        if table.rows().len() > room {
+            too_many(reader, "file");
+            return None;
+        }
+        let mut members = Vec::new();
+        for (index, row) in table.rows().enumerate() {
             let name = row
                 .text(&NAME, reader.problems)
                 .map_or_else(|| format!("{}-{}", self.name, index + 1), str::to_owned);
             let has_altitude = row.text(&ALTITUDE, reader.problems).is_some();
-            let own_mask = elevation_in(&row, &MIN_ELEVATION, reader);
-            let place = place_in(&row, altitude, reader);
-            let station = place.and_then(|place| {
-                add(
-                    &name,
-                    &mut [Waypoint {
-                        time: Duration::ZERO,
-                        place,
-                    }],
+            let min_elevation = elevation_in(&row, &MIN_ELEVATION, reader);
+            let station = place_in(&row, altitude, reader).and_then(|place| {
+                let time = Duration::ZERO;
+                let site = Site {
+                    name: &name,
+                    points: vec![Waypoint { time, place }],
                     has_altitude,
-                    own_mask.or(min_elevation),
-                    reader,
-                )
+                    min_elevation,
+                };
+                add(site, reader)
             });
             if let Err((message, fix)) = names.declare(&name, station.clone().map(Named::One)) {
                 reader.problems.push(row.error(&NAME, message).fix(fix));
             }
-            station
-        };
-        let members = table.and_then(|table| {
-            table
-                .rows()
-                .enumerate()
-                .map(&mut member)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .collect()
-        });
-        names.declare_at(reader, &self.name, members.map(Named::Group));
+            members.push(station);
+        }
+        members.into_iter().collect()
     }
 
     fn outfit(&self, hears_sun: bool, reader: &mut Reader) -> Option<Outfit> {
@@ -286,4 +287,9 @@ impl StationKeys {
             aerial: aerial?,
         })
     }
+}
+
+fn too_many(reader: &mut Reader, key: &str) {
+    let message = format!("a run may have at most {MAX_STATIONS} stations");
+    reader.error(key, message, "split them over several runs");
 }
