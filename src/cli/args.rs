@@ -59,12 +59,8 @@ pub fn choose<'a>(
         Problem::error(format!("--{what}: there is no {what} `{name}`"))
             .fix(suggestion(name, names.clone()))
     };
-    Ok(Some(
-        names
-            .clone()
-            .position(|known| known == name)
-            .ok_or_else(unknown)?,
-    ))
+    let position = names.clone().position(|known| known == name);
+    Ok(Some(position.ok_or_else(unknown)?))
 }
 
 #[derive(clap::Args, Debug)]

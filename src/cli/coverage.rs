@@ -100,7 +100,12 @@ impl Args {
             units: 1,
             ..manifest(&scenario)
         };
-        manifest.scenario["coverage"] = json!({ "grid": self.grid, "min_elevation": lowest, "constellation": self.constellation, "case": self.case });
+        manifest.scenario["coverage"] = json!({
+            "grid": self.grid,
+            "min_elevation": lowest,
+            "constellation": self.constellation,
+            "case": self.case,
+        });
         manifest.details["min_elevation_deg"] = json!(lowest.degrees());
         let mode = if self.overwrite {
             Mode::Overwrite

@@ -74,7 +74,8 @@ impl FractionalDelay {
             }
             for shift in (least..=most).filter(|&shift| wholes.contains(&(shift as u32))) {
                 let here = (whole - shift as f32).abs().below(0.5.into());
-                for (tap, own) in stepwise(self.taps[(shift - least) as usize..].iter_mut().zip(own)) {
+                let taps = &mut self.taps[(shift - least) as usize..];
+                for (tap, own) in stepwise(taps.iter_mut().zip(own)) {
                     *tap = here.select(own, *tap);
                 }
             }

@@ -436,7 +436,11 @@ fn no_text_is_exported_as_a_formula() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 16, rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 16,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        ..Default::default()
+    })]
 
     #[test]
     fn any_history_of_broken_shards_resumes_to_the_same_rows(
@@ -449,7 +453,8 @@ proptest! {
             work(open(folder.path(), mode, &format!("{}/{count}", index % count)).unwrap(), most);
         }
         for index in 0..count {
-            work(open(folder.path(), Mode::Resume, &format!("{index}/{count}")).unwrap(), usize::MAX);
+            let shard = format!("{index}/{count}");
+            work(open(folder.path(), Mode::Resume, &shard).unwrap(), usize::MAX);
         }
         finish(folder.path()).unwrap();
         assert_whole(folder.path());

@@ -146,14 +146,12 @@ impl Keys {
         for _ in 0..MAX_DEPTH {
             for (table, schema) in std::mem::take(&mut tables) {
                 for (key, child) in self.children(schema) {
-                    tables.push((
-                        if table.is_empty() {
-                            key.clone()
-                        } else {
-                            format!("{table}.{key}")
-                        },
-                        child,
-                    ));
+                    let path = if table.is_empty() {
+                        key.clone()
+                    } else {
+                        format!("{table}.{key}")
+                    };
+                    tables.push((path, child));
                     keys.push((table.clone(), key.as_str(), child));
                 }
             }

@@ -23,12 +23,12 @@ pub fn closest<'a>(
             && (candidate.contains(&written) || written.contains(&candidate));
         if contained { 0.6 + 0.4 * edits } else { edits }
     };
-    (candidates
+    candidates
         .into_iter()
-        .map(|candidate| (likeness(candidate), candidate)))
-    .filter(|(likeness, _)| *likeness >= 0.6)
-    .min_by(|a, b| b.0.total_cmp(&a.0))
-    .map(|(_, candidate)| candidate)
+        .map(|candidate| (likeness(candidate), candidate))
+        .filter(|(likeness, _)| *likeness >= 0.6)
+        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|(_, candidate)| candidate)
 }
 
 /// The fix for a name that is not among the candidates: the one that was meant, or else the choice.

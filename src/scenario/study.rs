@@ -4,7 +4,7 @@ use super::model::{Case, Mode, ScenarioKeys, Timeline};
 use super::{Climates, Document, Inputs, Problem, Problems, Sweep, Text};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// A scenario that has been read and checked, with every case of its sweep.
 ///
@@ -120,8 +120,7 @@ impl Scenario {
         mut problems: Problems,
     ) -> crate::Result<Self> {
         let mut climates = Climates::open();
-        let read = || {
-            let document = document?;
+        let read = document.and_then(|document| {
             if super::is_bench(&document) {
                 problems.push(
                     document
@@ -134,19 +133,12 @@ impl Scenario {
             let (keys, first) = read_case(&sweep, 0, &inputs, &mut climates, &mut problems)?;
             let mut outlines = vec![Outline::of(&first)];
             for case in 1..sweep.cases() {
-                outlines.push(Outline::of(
-                    &read_case(&sweep, case, &inputs, &mut climates, &mut problems)?.1,
-                ));
+                let (_, case) = read_case(&sweep, case, &inputs, &mut climates, &mut problems)?;
+                outlines.push(Outline::of(&case));
             }
-            Some((
-                resolved(&keys, &first, &sweep),
-                document,
-                sweep,
-                first,
-                outlines,
-            ))
-        };
-        let read = { read }();
+            let resolved = resolved(&keys, &first, &sweep);
+            Some((resolved, document, sweep, first, outlines))
+        });
         let ((resolved, document, sweep, first, outlines), warnings) = problems.finish(read)?;
         Ok(Self {
             origin,
@@ -171,12 +163,8 @@ impl Scenario {
                 .fix(format!("use 0 to {}", self.cases() - 1))
                 .into());
         }
-        let (mut problems, mut climates) = (
-            Problems::default(),
-            self.climates
-                .lock()
-                .unwrap_or_else(|poisoned| poisoned.into_inner()),
-        );
+        let mut problems = Problems::default();
+        let mut climates = self.climates.lock().unwrap_or_else(PoisonError::into_inner);
         let read = read_case(
             &self.sweep,
             case,
@@ -184,7 +172,8 @@ impl Scenario {
             &mut climates,
             &mut problems,
         );
-        Ok(Arc::new(problems.finish(read)?.0.1))
+        let ((_keys, case), _warnings) = problems.finish(read)?;
+        Ok(Arc::new(case))
     }
 }
 
@@ -240,7 +229,11 @@ impl Outline {
 fn resolved(keys: &ScenarioKeys, case: &Case, sweep: &Sweep) -> Value {
     let mut all = json!(keys);
     all["seed"] = json!(case.seed);
-    all["time"] = json!({ "start": case.timeline.clock.start(), "duration": case.timeline.clock.duration(), "step": case.timeline.step });
+    all["time"] = json!({
+        "start": case.timeline.clock.start(),
+        "duration": case.timeline.clock.duration(),
+        "step": case.timeline.step,
+    });
     let climates = case
         .grounds
         .iter()

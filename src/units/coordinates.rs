@@ -11,14 +11,16 @@ fn with_hemisphere(text: &str, [positive, negative]: [char; 2]) -> Result<Angle,
         return Ok(angle);
     }
     // A slip in the number, such as an ambiguous comma, has a better message of its own.
-    let explain = |part: &str| match part
-        .contains(',')
-        .then(|| super::number(part.trim_end_matches(['°', ' ', 'd', 'e', 'g'])))
-    {
-        Some(Err(error)) => error,
-        _ => ParseError(format!(
+    let explain = |part: &str| {
+        let digits = part.trim_end_matches(['°', ' ', 'd', 'e', 'g']);
+        if part.contains(',')
+            && let Err(error) = super::number(digits)
+        {
+            return error;
+        }
+        ParseError(format!(
             "\"{text}\" is not in degrees: write it like -12.5, 12.5 {negative} or 12°30'{positive}"
-        )),
+        ))
     };
     for (letter, sign) in [(positive, 1.0), (negative, -1.0)] {
         let either_case = [letter, letter.to_ascii_lowercase()];
@@ -60,7 +62,11 @@ macro_rules! coordinate {
                 if range.contains(&angle.degrees()) {
                     Ok(Self(angle))
                 } else {
-                    Err(ParseError(format!("{} is not {}: it must be from {} to {} degrees", text.trim(), $what, range.start(), range.end())))
+                    let (text, low, high) = (text.trim(), range.start(), range.end());
+                    Err(ParseError(format!(
+                        "{text} is not {}: it must be from {low} to {high} degrees",
+                        $what
+                    )))
                 }
             }
         }

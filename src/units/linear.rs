@@ -112,7 +112,8 @@ linear!(SymbolRate { from_baud, baud = 1.0; });
 quantity! {
     /// A distance, a height or a size.
     Length, "a length", "1.2 m", false,
-    ["m" => Times(1.0), "km" => Times(1e3), "cm" => Times(1e-2), "mm" => Times(1e-3), "ft" => Times(0.3048)]
+    ["m" => Times(1.0), "km" => Times(1e3), "cm" => Times(1e-2), "mm" => Times(1e-3),
+     "ft" => Times(0.3048)]
 }
 linear!(Length { from_m, m = 1.0; from_km, km = 1e3; });
 
@@ -121,13 +122,18 @@ quantity! {
     Duration, "a duration", "10 s", false,
     ["s" => Times(1.0), "min" => Times(60.0), "h" => Times(3600.0), "d" => Times(86_400.0),
      "ms" => Times(1e-3), "us" => Times(1e-6), "ns" => Times(1e-9), "m" => Times(60.0),
-     "sec" => Times(1.0), "second" => Times(1.0), "seconds" => Times(1.0),
-     "mins" => Times(60.0), "minute" => Times(60.0), "minutes" => Times(60.0),
-     "hr" => Times(3600.0), "hrs" => Times(3600.0), "hour" => Times(3600.0), "hours" => Times(3600.0),
-     "day" => Times(86_400.0), "days" => Times(86_400.0), "week" => Times(604_800.0), "weeks" => Times(604_800.0),
-     "y" => Times(31_557_600.0), "year" => Times(31_557_600.0), "years" => Times(31_557_600.0)]
+     "sec" => Times(1.0), "second" => Times(1.0), "seconds" => Times(1.0), "mins" => Times(60.0),
+     "minute" => Times(60.0), "minutes" => Times(60.0), "hr" => Times(3600.0),
+     "hrs" => Times(3600.0), "hour" => Times(3600.0), "hours" => Times(3600.0),
+     "day" => Times(86_400.0), "days" => Times(86_400.0), "week" => Times(604_800.0),
+     "weeks" => Times(604_800.0), "y" => Times(31_557_600.0), "year" => Times(31_557_600.0),
+     "years" => Times(31_557_600.0)]
 }
-linear!(Duration { from_seconds, seconds = 1.0; from_minutes, minutes = 60.0; from_hours, hours = 3600.0; });
+linear!(Duration {
+    from_seconds, seconds = 1.0;
+    from_minutes, minutes = 60.0;
+    from_hours, hours = 3600.0;
+});
 
 quantity! {
     /// A plane angle. A bare number is in degrees.
@@ -141,15 +147,16 @@ linear!(Angle { from_degrees, degrees = 1.0; from_radians, radians = DEGREES_PER
 quantity! {
     /// A physical or a noise temperature.
     Temperature, "a temperature", "200 K", false,
-    ["K" => Times(1.0), "°C" => Plus(273.15), "degC" => Plus(273.15), "C" => Plus(273.15), "dBK" => DecibelsOver(1.0)]
+    ["K" => Times(1.0), "°C" => Plus(273.15), "degC" => Plus(273.15), "C" => Plus(273.15),
+     "dBK" => DecibelsOver(1.0)]
 }
 linear!(Temperature { from_kelvin, kelvin = 1.0; });
 
 quantity! {
     /// A speed, or the rate at which a range changes.
     Speed, "a speed", "50 km/h", false,
-    ["m/s" => Times(1.0), "km/s" => Times(1e3), "km/h" => Times(1.0 / 3.6), "kn" => Times(1852.0 / 3600.0),
-     "kt" => Times(1852.0 / 3600.0), "mph" => Times(0.447_04)]
+    ["m/s" => Times(1.0), "km/s" => Times(1e3), "km/h" => Times(1.0 / 3.6),
+     "kn" => Times(1852.0 / 3600.0), "kt" => Times(1852.0 / 3600.0), "mph" => Times(0.447_04)]
 }
 linear!(Speed { from_m_s, m_s = 1.0; from_km_s, km_s = 1e3; });
 

@@ -75,7 +75,10 @@ fn columns_take_the_base_unit() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        ..Default::default()
+    })]
 
     #[test]
     fn any_text_gives_a_finite_value_or_an_error(text in "[-+0-9.,eE_ hms°'−²]{0,12}") {

@@ -76,7 +76,8 @@ pub fn count(
                 let mut vector = detected * ideal.conj();
                 vector.re -= 1.0.into();
                 let counts = Lanes::splat(seen).below(limit);
-                errors += counts.select(wrong_bits(detected.arg(), data, frame.points()), Lanes::ZERO);
+                let wrong = wrong_bits(detected.arg(), data, frame.points());
+                errors += counts.select(wrong, Lanes::ZERO);
                 excess += counts.select(vector.re, Lanes::ZERO);
                 scatter += counts.select(vector.power(), Lanes::ZERO);
                 seen += 1.0;

@@ -252,7 +252,8 @@ impl Source {
             for (index, frequency) in stepwise(block.iter_mut().enumerate()) {
                 *frequency = self.offset;
                 if let Some(centre) = centre {
-                    *frequency = (self.offset - centre[index]).min(self.farthest).max(-self.farthest);
+                    let apart = self.offset - centre[index];
+                    *frequency = apart.min(self.farthest).max(-self.farthest);
                 }
                 if let Some(((place, step), width)) = sweep {
                     *frequency += step.mul_add((index as f32).into(), place).wrap() * width;

@@ -66,7 +66,8 @@ impl HopPattern {
                 let hop = hops.floor();
                 old.0[lane] = self.frequency(lane, hop as i64);
                 new.0[lane] = self.frequency(lane, hop as i64 + 1);
-                change.0[lane] = ((hop + 1.0 - hops) * self.symbols_per_hop * self.samples_per_symbol - 1e-3) as f32;
+                let symbols_left = (hop + 1.0 - hops) * self.symbols_per_hop;
+                change.0[lane] = (symbols_left * self.samples_per_symbol - 1e-3) as f32;
             }
             for (index, frequency) in stepwise(block.iter_mut().enumerate()) {
                 *frequency = Lanes::splat(index as f32).below(change).select(old, new);

@@ -60,7 +60,13 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
         links.push(link);
     }
     let cases = cases(results, &summary)?;
-    let mut content = json!({ "summary": summary, "cases": cases, "sites": sites, "faultless": faultless, "unseen": unseen });
+    let mut content = json!({
+        "summary": summary,
+        "cases": cases,
+        "sites": sites,
+        "faultless": faultless,
+        "unseen": unseen,
+    });
     content["links"] = links.into();
     Ok(content)
 }

@@ -58,8 +58,8 @@ fn catalogue(sets: &[(&str, u64, &str)]) -> String {
     let row = |(name, number, epoch): &(&str, u64, &str)| {
         format!("{name},{number},2026-{epoch}:00:00,15,0,53,0,0,0,0\n")
     };
-    let header = "OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR\n\
-        ";
+    let header = "OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,\
+        RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR\n";
     header.to_owned() + &sets.iter().map(row).collect::<String>()
 }
 

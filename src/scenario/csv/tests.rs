@@ -96,12 +96,20 @@ fn what_is_left_out_is_said() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        ..Default::default()
+    })]
 
     #[test]
-    fn any_rows_give_stations_or_an_error(rows in "[-0-9.,;\"# \n°aé−]{0,40}", separator in "[,;]") {
+    fn any_rows_give_stations_or_an_error(
+        rows in "[-0-9.,;\"# \n°aé−]{0,40}",
+        separator in "[,;]",
+    ) {
         match read(&format!("name{separator}lat{separator}alt_m\n{rows}")) {
-            Ok((stations, _)) => prop_assert!(stations.iter().all(|station| station.1.abs() <= 90.0)),
+            Ok((stations, _)) => {
+                prop_assert!(stations.iter().all(|station| station.1.abs() <= 90.0))
+            }
             Err(problems) => prop_assert!(problems.to_string().contains("s.csv:")),
         }
     }

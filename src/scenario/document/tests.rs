@@ -155,8 +155,8 @@ start = 2026-04-27";
 
 #[test]
 fn slips_in_toml_come_together_with_their_fixes() {
-    let content = "a = 28 GHz\nb = “x”\nc = \"C:\\Users\\me\"\nd = { e = 1.2 m, f = 1 }\ng = \
-        0,5\nh = 1\nh = 2\n";
+    let content = "a = 28 GHz\nb = “x”\nc = \"C:\\Users\\me\"\nd = { e = 1.2 m, f = 1 }\n\
+        g = 0,5\nh = 1\nh = 2\n";
     let shown = read(content, &[]).unwrap_err().to_string();
     for part in [
         "write \"28 GHz\"",
@@ -243,8 +243,8 @@ fn swept_minutes_are_not_metres() {
 
 #[test]
 fn swept_tables_change_only_their_own_keys() {
-    let lines = "modem = [{ sync = 'ideal', carrier = '1 GHz' }, { sync = 'ideal' }]\nstation = \
-        [{ min_elevation = 5 }]";
+    let lines = "modem = [{ sync = 'ideal', carrier = '1 GHz' }, { sync = 'ideal' }]\n\
+        station = [{ min_elevation = 5 }]";
     let (sweep, problems) = (sweep(lines, &[]).unwrap(), &mut Problems::default());
     let case: File = sweep.case(1, problems).unwrap().read(problems).unwrap();
     assert_eq!(
@@ -285,10 +285,17 @@ fn a_wrong_sweep_is_refused_at_its_value() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        ..Default::default()
+    })]
 
     #[test]
-    fn any_damage_gives_a_file_or_an_error(at in 0..CLEAN.len() - 3, cut in 0..3usize, patch in "[\\[\\]{}=.,'\"\\\\\n #é“\u{a0}0a]{0,3}") {
+    fn any_damage_gives_a_file_or_an_error(
+        at in 0..CLEAN.len() - 3,
+        cut in 0..3usize,
+        patch in "[\\[\\]{}=.,'\"\\\\\n #é“\u{a0}0a]{0,3}",
+    ) {
         let content = format!("{}{patch}{}", &CLEAN[..at], &CLEAN[at + cut..]);
         if let Err(problems) = read(&content, &[]) {
             prop_assert!(problems.to_string().contains("a.toml"), "{content}");
@@ -296,7 +303,9 @@ proptest! {
     }
 
     #[test]
-    fn any_setting_gives_a_file_or_an_error(setting in "((station|modem|sweep|name|0|1|é|)[.\\[]?){1,4}=(null|1|é|\\{\\}|\\[\\]|\\[\\{\\}\\]|)") {
+    fn any_setting_gives_a_file_or_an_error(
+        setting in "((station|modem|sweep|name|0|1|é|)[.\\[]?){1,4}=(null|1|é|\\{\\}|\\[\\]|\\[\\{\\}\\]|)",
+    ) {
         if let Err(problems) = read(CLEAN, &[&setting]) {
             prop_assert!(problems.to_string().contains("error: "));
         }

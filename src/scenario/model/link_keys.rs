@@ -123,7 +123,7 @@ impl<'de> Deserialize<'de> for Hysteresis {
             .map_err(|_| {
                 serde::de::Error::custom(format!(
                     "`{text}` is no hysteresis: write an angle, a length or decibels, such as 5, \
-                 \"100 km\" or \"1 dB\""
+                     \"100 km\" or \"1 dB\""
                 ))
             })
     }
@@ -135,6 +135,10 @@ impl JsonSchema for Hysteresis {
     }
 
     fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
-        schemars::json_schema!({ "type": ["string", "number"], "title": "an angle, a length or a ratio", "examples": ["5 deg"] })
+        schemars::json_schema!({
+            "type": ["string", "number"],
+            "title": "an angle, a length or a ratio",
+            "examples": ["5 deg"],
+        })
     }
 }

@@ -287,28 +287,29 @@ impl Case {
                     .any(|service| service.handover.count > 1))
     }
 
+    /// The satellites of the constellation that a link goes through.
+    fn satellites_of(&self, service: &Service) -> &[Spacecraft] {
+        let fleet = &self.constellations[service.constellation];
+        &self.satellites[fleet.satellites.clone()]
+    }
+
     /// Roughly how many satellites a link uses at once, as if they were spread evenly over the globe.
     pub fn usual_satellites(&self, service: &Service) -> f64 {
-        let fleet = &self.satellites[self.constellations[service.constellation]
-            .satellites
-            .clone()];
+        let fleet = self.satellites_of(service);
         let mask = service
             .terminals()
             .map(|terminal| terminal.mask.lowest())
             .fold(Angle::ZERO, Angle::max);
+        // The share of the sphere of its orbit from which a satellite is above the mask.
         let share = |state: State| {
-            (1.0 - ((EQUATORIAL_RADIUS_KM * mask.cos() / state.position.norm()).acos()
-                - mask.radians())
-            .cos())
-                / 2.0
+            let reach = (EQUATORIAL_RADIUS_KM * mask.cos() / state.position.norm()).acos();
+            (1.0 - (reach - mask.radians()).cos()) / 2.0
         };
         match service.handover.policy {
             Policy::All => {
-                fleet
-                    .get(fleet.len() / 2)
-                    .and_then(|middle| middle.first_state)
-                    .map_or(0.0, share)
-                    * fleet.len() as f64
+                let middle = fleet.get(fleet.len() / 2);
+                let state = middle.and_then(|satellite| satellite.first_state);
+                state.map_or(0.0, share) * fleet.len() as f64
             }
             _ => service.handover.count.min(fleet.len()) as f64,
         }

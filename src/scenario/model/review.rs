@@ -183,11 +183,7 @@ impl Case {
         else {
             return;
         };
-        let members = |service: &Service| {
-            &self.satellites[self.constellations[service.constellation]
-                .satellites
-                .clone()]
-        };
+        let members = |service: &Service| self.satellites_of(service);
         if !members(service)
             .iter()
             .any(|satellite| satellite.is_geostationary())

@@ -116,11 +116,14 @@ impl std::str::FromStr for When {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let is_dated = text.contains(['-', '/', ':']) || text.matches('.').count() > 1;
-        text.parse().map(Self::After).or_else(|as_duration| match text.parse() {
-            Ok(time) => Ok(Self::At(time)),
-            Err(as_time) if is_dated => Err(as_time.to_string()),
-            Err(_) => Err(format!("{as_duration}, counted from the start; or a time such as \"2026-04-27T12:00:00Z\"")),
-        })
+        match (text.parse(), text.parse()) {
+            (Ok(span), _) => Ok(Self::After(span)),
+            (_, Ok(time)) => Ok(Self::At(time)),
+            (_, Err(as_time)) if is_dated => Err(as_time.to_string()),
+            (Err(as_duration), _) => Err(format!(
+                "{as_duration}, counted from the start; or a time such as \"2026-04-27T12:00:00Z\""
+            )),
+        }
     }
 }
 

@@ -59,7 +59,8 @@ fn range(node: &Node) -> Option<Result<Vec<Node>, Problem>> {
         Some((number(digits).ok()?, text[digits.len()..].trim()))
     };
     let ((from, unit), (to, to_unit), step) = (split("from")?, split("to")?, split("step"));
-    let complete = matches!(&node.value, Value::Table(entries) if entries.len() == 2 + usize::from(step.is_some()));
+    let keys = 2 + usize::from(step.is_some());
+    let complete = matches!(&node.value, Value::Table(entries) if entries.len() == keys);
     let (step, step_unit) = step.unwrap_or((1.0, unit));
     let steps = ((to - from) / step + 1e-9).floor();
     let one_unit =

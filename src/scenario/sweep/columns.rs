@@ -72,15 +72,8 @@ fn typed(values: &[Option<&Node>], leaf: &Leaf) -> (ArrayRef, &'static str) {
             .map(|quantity| quantity.map(|(value, _)| value));
         return (Arc::new(numbers.collect::<Float64Array>()), suffix);
     }
-    (
-        Arc::new(
-            values
-                .iter()
-                .map(|value| value.map(as_text))
-                .collect::<StringArray>(),
-        ),
-        "",
-    )
+    let texts = values.iter().map(|value| value.map(as_text));
+    (Arc::new(texts.collect::<StringArray>()), "")
 }
 
 pub(super) fn column_name(key: &str, suffix: &str) -> String {

@@ -93,7 +93,8 @@ pub fn track(
                 let error = if acquiring || index < frame.sync {
                     phase_error(symbols.carrier(symbol, pilots.phase(symbol)), phase, 1.0)
                 } else if let Some(&mirror) = symbols.mirror.get(symbol) {
-                    let decision = ((direct * back + (mirror * back).conj()).arg() * points).round() / points;
+                    let joined = direct * back + (mirror * back).conj();
+                    let decision = (joined.arg() * points).round() / points;
                     phase_error(symbols.carrier(symbol, decision), phase, 1.0)
                 } else {
                     phase_error(direct, phase, points)

@@ -61,7 +61,10 @@ pub fn sync_agreement(frame: &Frame, pilots: Pilots, detected: &[Iq]) -> Lanes {
                 let known = match differences {
                     0 => pilots.phase(symbol),
                     1 => pilots.phase(symbol) - pilots.phase(symbol - 1),
-                    _ => pilots.phase(symbol) - pilots.phase(symbol - 1) * 2.0 + pilots.phase(symbol - 2),
+                    _ => {
+                        pilots.phase(symbol) - pilots.phase(symbol - 1) * 2.0
+                            + pilots.phase(symbol - 2)
+                    }
                 };
                 sum += Iq::cis(detected.arg() - known).re;
             }

@@ -53,7 +53,8 @@ pub fn find_frames(design: &Design, pilots: Pilots, symbols: &[Iq]) -> Vec<Lanes
                 best_slip = best.below(power).select(candidate.into(), best_slip);
                 best = best.max(power);
             }
-            slip = (present * HYSTERESIS).max(SIGNIFICANT.into()).below(best).select(best_slip, slip);
+            let to_beat = (present * HYSTERESIS).max(SIGNIFICANT.into());
+            slip = to_beat.below(best).select(best_slip, slip);
             slips[word.saturating_sub(1)] = slip;
         }
     }

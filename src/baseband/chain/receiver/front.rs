@@ -212,7 +212,11 @@ impl<'a, 'b> Front<'a, 'b> {
         let follows = self.design.modem.follows_hops();
         kernel! {
             for (own, &centre) in self.synthesiser.iter_mut().zip(&self.channel.hop_frequencies) {
-                *own = shift + if follows { (centre - *own).clamp(-farthest, farthest) } else { -*own };
+                *own = shift + if follows {
+                    (centre - *own).clamp(-farthest, farthest)
+                } else {
+                    -*own
+                };
             }
         }
     }
@@ -240,9 +244,11 @@ impl<'a, 'b> Front<'a, 'b> {
                     None => weight * chip.conj(),
                 };
             }
-            for (index, (gate, chips)) in self.gates.iter_mut().zip(self.chips.chunks_exact(factor)).enumerate() {
+            let gates = self.gates.iter_mut().zip(self.chips.chunks_exact(factor));
+            for (index, (gate, chips)) in gates.enumerate() {
                 let mut sum = Gate::default();
-                let pulses = samples[2 * factor * (index % self.design.timing.interval)..].windows(3);
+                let first = 2 * factor * (index % self.design.timing.interval);
+                let pulses = samples[first..].windows(3);
                 for (near, &chip) in pulses.step_by(2).zip(chips) {
                     sum.early += near[0] * chip;
                     sum.prompt += near[1] * chip;

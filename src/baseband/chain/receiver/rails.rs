@@ -121,9 +121,8 @@ impl Watched {
             return (noisy, clean * gain, gain.norm_sqr().sqrt());
         }
         let (mirror, clean_mirror, more) = of_rail(1);
-        let (gain, join) = (gain + more, |direct: Complex32, mirror: Complex32| {
-            (direct + mirror.conj()) * FRAC_1_SQRT_2
-        });
+        let gain = gain + more;
+        let join = |direct: Complex32, mirror: Complex32| (direct + mirror.conj()) * FRAC_1_SQRT_2;
         (
             join(noisy, mirror),
             join(clean * gain, clean_mirror * gain),

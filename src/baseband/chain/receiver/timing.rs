@@ -172,7 +172,8 @@ pub fn sample_on_time(design: &Design, front: &mut Front, symbols: &mut Rails) {
     for first in (0..design.frame.symbols()).step_by(interval) {
         let gates = front.sample(first, Lanes::ZERO);
         kernel! {
-            for (rail, gates) in [&mut symbols.direct, &mut symbols.mirror].into_iter().zip(gates.chunks_exact(interval)) {
+            let rails = [&mut symbols.direct, &mut symbols.mirror];
+            for (rail, gates) in rails.into_iter().zip(gates.chunks_exact(interval)) {
                 for (symbol, gate) in stepwise(rail[first..].iter_mut().zip(gates)) {
                     *symbol = gate.prompt;
                     energy += gate.prompt.power();

@@ -43,22 +43,20 @@ pub fn read_csv(reader: &mut Reader) {
         // BSTAR still reads as a number when its end is lost, but then the cell after it is gone.
         let after_bstar = column("MEAN_MOTION_DOT");
         let is_last = index + 1 == table.rows().len();
-        reader.keep(
-            if is_last
-                && table.has(after_bstar)
-                && message.get("MEAN_MOTION_DOT").is_none()
-                && !reader.text.trim_end().ends_with([',', ';'])
-            {
-                Err(cut_short("the file ends inside its row")
-                    .at_line(reader.text, reader.text.trim_end().lines().count()))
-            } else {
-                message
-                    .element_set()
-                    .map_err(|Fault(key, message)| match key {
-                        "" => row.error(&Column::optional(&["the elements"]), message),
-                        key => row.error(column(key), message),
-                    })
-            },
-        );
+        let content = reader.text.trim_end();
+        if is_last
+            && table.has(after_bstar)
+            && message.get("MEAN_MOTION_DOT").is_none()
+            && !content.ends_with([',', ';'])
+        {
+            let error = cut_short("the file ends inside its row");
+            reader.keep(Err(error.at_line(reader.text, content.lines().count())));
+        } else {
+            let locate = |Fault(key, message)| match key {
+                "" => row.error(&Column::optional(&["the elements"]), message),
+                key => row.error(column(key), message),
+            };
+            reader.keep(message.element_set().map_err(locate));
+        }
     }
 }

@@ -199,7 +199,11 @@ proptest! {
     fn no_damage_to_a_file_makes_a_reader_panic(
         content in prop::sample::select(every_format().to_vec()),
         edits in prop::collection::vec(
-            (any::<prop::sample::Index>(), 0..3usize, "[0-9]|[0-9]|[ .,\n\"<>=:+e-]{0,2}|é|\u{a0}|−|NaN|inf|e308"),
+            (
+                any::<prop::sample::Index>(),
+                0..3usize,
+                "[0-9]|[0-9]|[ .,\n\"<>=:+e-]{0,2}|é|\u{a0}|−|NaN|inf|e308",
+            ),
             1..5,
         ),
     ) {
