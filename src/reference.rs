@@ -1,4 +1,4 @@
-//! Reads the reference tables in `../shared/reference`, for the tests that compare against them.
+//! Reads the reference tables, for the tests that compare against them.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

@@ -17,7 +17,7 @@ mod tests;
 
 pub(crate) use bounds::out_of_bounds;
 pub(crate) use column::{as_column, unit_of_column};
-pub use coordinates::{Latitude, Longitude};
+pub(crate) use coordinates::{Latitude, Longitude};
 pub use decibel::{FigureOfMerit, Gain, Loss, Ratio};
 pub use instant::Instant;
 pub use linear::{

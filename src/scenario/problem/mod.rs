@@ -153,6 +153,11 @@ impl Problems {
         }
     }
 
+    /// Adds each of them.
+    pub(crate) fn extend(&mut self, problems: impl IntoIterator<Item = Problem>) {
+        problems.into_iter().for_each(|problem| self.push(problem));
+    }
+
     /// The value of a step that went well; otherwise its problem is kept.
     pub(crate) fn take<T>(&mut self, outcome: Result<T, Problem>) -> Option<T> {
         outcome.map_err(|problem| self.push(problem)).ok()
@@ -179,12 +184,6 @@ impl Problems {
             Some(value) if !self.has_errors() => Ok((value, self)),
             _ => Err(self),
         }
-    }
-}
-
-impl Extend<Problem> for Problems {
-    fn extend<I: IntoIterator<Item = Problem>>(&mut self, problems: I) {
-        problems.into_iter().for_each(|problem| self.push(problem));
     }
 }
 
