@@ -26,7 +26,7 @@ pub use document::Document;
 pub use model::ScenarioKeys;
 pub use problem::{Problem, Problems, printable};
 pub use schema::published;
-pub use spelling::{closest, folded, suggestion};
+pub use spelling::{folded, suggestion};
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;
 pub use text::{Inputs, Text};

@@ -42,11 +42,12 @@ macro_rules! quantity {
             /// Zero of the base unit.
             pub const ZERO: Self = Self(0.0);
 
-            pub(super) const SPELLINGS: $crate::units::parse::Spellings = $crate::units::parse::Spellings {
-                what: $what,
-                example: $example,
-                units: &[$(($unit, $scale)),+],
-            };
+            pub(super) const SPELLINGS: $crate::units::parse::Spellings =
+                $crate::units::parse::Spellings {
+                    what: $what,
+                    example: $example,
+                    units: &[$(($unit, $scale)),+],
+                };
 
             /// The smaller of the two.
             pub fn min(self, other: Self) -> Self {

@@ -139,20 +139,13 @@ impl ConstellationKeys {
                 }
             }
             (None, None, true) => {
-                let walker = self.walker.clone();
-                let orbits = self.orbits.clone();
-                let geostationary = self.geostationary.clone();
-                self.build(
-                    &Design {
-                        walker,
-                        orbits,
-                        geostationary,
-                        ..Design::default()
-                    },
-                    document,
-                    &at(""),
-                    problems,
-                )?
+                let design = Design {
+                    walker: self.walker.clone(),
+                    orbits: self.orbits.clone(),
+                    geostationary: self.geostationary.clone(),
+                    ..Design::default()
+                };
+                self.build(&design, document, &at(""), problems)?
             }
             (None, None, false) => {
                 let error = document.error(

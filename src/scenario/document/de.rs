@@ -268,7 +268,9 @@ impl<'de> de::Deserializer<'de> for &Node {
         ))
     }
 
-    serde::forward_to_deserialize_any! { char bytes byte_buf unit unit_struct identifier ignored_any }
+    serde::forward_to_deserialize_any! {
+        char bytes byte_buf unit unit_struct identifier ignored_any
+    }
 }
 
 struct Items<'a> {
