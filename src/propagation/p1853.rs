@@ -216,7 +216,9 @@ impl LogNormalFit {
         } else {
             &[]
         };
-        let points: Vec<_> = (rarer.iter().chain(&PERCENTS))
+        let points: Vec<_> = rarer
+            .iter()
+            .chain(&PERCENTS)
             .filter(|&&percent| percent < wet_percent)
             .map(|&percent| {
                 (

@@ -174,7 +174,10 @@ fn empty(folder: &Path) -> Result<()> {
         EyeRow::NAME,
     ];
     let recordings = Tap::ALL.into_iter().flat_map(|tap| tap.files(folder));
-    let mut paths = (tables.into_iter().map(|table| file(folder, table))).chain(recordings);
+    let mut paths = tables
+        .into_iter()
+        .map(|table| file(folder, table))
+        .chain(recordings);
     paths.try_for_each(|path| match fs::remove_file(&path) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error).about(&path),
         _ => Ok(()),

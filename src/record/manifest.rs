@@ -116,7 +116,9 @@ impl Manifest {
 /// The first dotted key under which two values differ, with a dot at its end.
 fn changed_key(old: &Value, new: &Value) -> Option<String> {
     match (old, new) {
-        (Value::Object(before), Value::Object(after)) => (before.keys().chain(after.keys()))
+        (Value::Object(before), Value::Object(after)) => before
+            .keys()
+            .chain(after.keys())
             .find_map(|key| Some(format!("{key}.{}", changed_key(&old[key], &new[key])?))),
         (Value::Array(before), Value::Array(after)) if before.len() == after.len() => {
             (0..before.len()).find_map(|index| {

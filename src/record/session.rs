@@ -137,7 +137,10 @@ impl Session {
 
     /// Takes up a run that has begun. Parts that the ledger does not vouch for are dropped.
     fn join(&self, mut earlier: Manifest) -> Result<Vec<Range<u64>>> {
-        let (done, damaged): (Vec<_>, Vec<_>) = (self.folder.ledger().into_iter())
+        let (done, damaged): (Vec<_>, Vec<_>) = self
+            .folder
+            .ledger()
+            .into_iter()
             .filter(|entry| overlap(entry, &self.units))
             .partition(|entry| self.folder.is_intact(entry, &earlier.tables));
         if earlier.complete {

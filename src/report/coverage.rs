@@ -65,7 +65,7 @@ pub fn content(results: &Results, room: Room) -> Result<Value> {
 
     let mut pixels = vec![[f64::NAN; MAPS.len()]; rows.len() * columns.len()];
     let mut totals = Totals::default();
-    let names: Vec<_> = (PLACE.into_iter().chain(MAPS.map(|map| map.0))).collect();
+    let names: Vec<_> = PLACE.into_iter().chain(MAPS.map(|map| map.0)).collect();
     scan(results, "coverage", &names, |row| {
         let y = latitudes.position(row.number("latitude_deg")) / merged;
         let x = longitudes.position(row.number("longitude_deg")) / merged;
@@ -88,7 +88,10 @@ pub fn content(results: &Results, room: Room) -> Result<Value> {
         json!({ "latitudes": rows, "longitudes": columns, "merged": merged, "totals": totals });
     content["min_elevation_deg"] = results.manifest.details["min_elevation_deg"].clone();
     for (index, (name, _)) in MAPS.into_iter().enumerate() {
-        content["maps"][name] = (pixels.iter().map(|pixel| rounded(pixel[index], 6))).collect();
+        content["maps"][name] = pixels
+            .iter()
+            .map(|pixel| rounded(pixel[index], 6))
+            .collect();
     }
     Ok(content)
 }

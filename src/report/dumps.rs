@@ -55,7 +55,7 @@ fn one(folder: &Path) -> Result<Value> {
             "tube_phase_deg": traced(|row| row.tube_phase_deg),
         },
         "symbol_count": symbols.len(),
-        "symbols": (symbols.iter().take(SYMBOLS))
+        "symbols": symbols.iter().take(SYMBOLS)
             .map(|symbol| [symbol.i, symbol.q].map(thousandths))
             .collect::<Vec<_>>(),
         "eye_times": lines().take(1).flatten().map(|point| point.time_symbols).collect::<Vec<_>>(),
@@ -77,5 +77,7 @@ fn curve(points: impl Iterator<Item = [f64; 2]>, most: usize) -> Vec<[Value; 2]>
         kept.extend(ends);
     }
     kept.dedup();
-    (kept.iter().map(|[x, y]| [rounded(*x, 6), rounded(*y, 4)])).collect()
+    kept.iter()
+        .map(|[x, y]| [rounded(*x, 6), rounded(*y, 4)])
+        .collect()
 }

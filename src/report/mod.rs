@@ -48,7 +48,8 @@ pub fn write_filtered(results: &Results, filter: &Filter) -> Result<PathBuf> {
     }
     let path = results.path().join("report.html");
     write_whole(&path, |file| {
-        (file.write_all(html.as_bytes())).map_err(|error| Error::file(&path, error))
+        file.write_all(html.as_bytes())
+            .map_err(|error| Error::file(&path, error))
     })?;
     Ok(path)
 }

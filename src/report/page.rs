@@ -45,7 +45,9 @@ pub fn html(data: &Value, with_maps: bool) -> String {
     };
     let data = data.to_string().replace('<', "\\u003c");
     let coastlines = if with_maps { COASTLINES } else { &[] };
-    let scripts: String = ([("data", data.as_str())].iter().chain(coastlines))
+    let scripts: String = [("data", data.as_str())]
+        .iter()
+        .chain(coastlines)
         .map(|file| element("application/json", file))
         .chain(SCRIPTS.iter().map(|file| element("text/javascript", file)))
         .collect();

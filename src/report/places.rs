@@ -44,7 +44,8 @@ pub fn geodetic(latitude_deg: f64, longitude_deg: f64, altitude_km: f64) -> Geod
 impl Places {
     pub fn read(results: &Results, cases: impl IntoIterator<Item = usize>) -> Result<Self> {
         let earth = Earth::deserialize(&results.manifest.scenario["earth"]).unwrap_or_default();
-        let mut cases: BTreeMap<_, BTreeMap<_, _>> = (cases.into_iter())
+        let mut cases: BTreeMap<_, BTreeMap<_, _>> = cases
+            .into_iter()
             .map(|case| (case, BTreeMap::new()))
             .collect();
         scan(results, "sites", &SITE_COLUMNS, |row| {
@@ -73,7 +74,9 @@ impl Places {
         let [azimuth, elevation, range_km] = look;
         let site = self.site(self.cases.get(&case)?.get(station)?, millis);
         let toward = site.direction(Angle::from_degrees(azimuth), Angle::from_degrees(elevation));
-        (range_km.is_finite()).then(|| site.state.position + toward * range_km)
+        range_km
+            .is_finite()
+            .then(|| site.state.position + toward * range_km)
     }
 
     /// Between two points of its route, a site follows the great circle.

@@ -67,7 +67,9 @@ impl<'a> Row<'a> {
 
     /// The numbers of the scan's columns from the one at position `first` on.
     pub fn numbers(&self, first: usize) -> impl Iterator<Item = f64> {
-        (self.columns[first..].iter()).map(|column| column.number(self.index))
+        self.columns[first..]
+            .iter()
+            .map(|column| column.number(self.index))
     }
 
     /// A text, which is empty for null.
@@ -104,7 +106,10 @@ pub fn scan(
     let names: Vec<_> = names.iter().map(AsRef::as_ref).collect();
     for batch in results.batches(table, &names)? {
         let batch = batch?;
-        let columns: Vec<_> = (batch.columns().iter().map(Column::new))
+        let columns: Vec<_> = batch
+            .columns()
+            .iter()
+            .map(Column::new)
             .collect::<std::result::Result<_, _>>()
             .map_err(|error| Error::file(&results.path().join(table), error))?;
         for index in 0..batch.num_rows() {
@@ -124,7 +129,9 @@ pub fn all_columns(results: &Results, table: &str) -> Result<Vec<String>> {
         return Ok(Vec::new());
     }
     let schema = results.schema(table)?;
-    Ok((schema.fields().iter())
+    Ok(schema
+        .fields()
+        .iter()
         .map(|field| field.name().clone())
         .collect())
 }

@@ -52,7 +52,9 @@ pub struct Shortlist<T> {
 pub type Rank = [f64; 2];
 
 fn compare(one: &Rank, other: &Rank) -> std::cmp::Ordering {
-    (one[0].total_cmp(&other[0])).then(one[1].total_cmp(&other[1]))
+    one[0]
+        .total_cmp(&other[0])
+        .then(one[1].total_cmp(&other[1]))
 }
 
 impl<T> Shortlist<T> {

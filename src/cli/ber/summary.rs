@@ -58,7 +58,8 @@ fn rate(ber: f64) -> String {
 /// The swept values and the results of each point, without the columns that are empty.
 pub fn table(bench: &Bench, rows: &[BerRow]) -> String {
     let (shown, swept) = (&rows[..rows.len().min(MAX_ROWS)], bench.sweep.columns());
-    let columns: Vec<_> = (COLUMNS.iter())
+    let columns: Vec<_> = COLUMNS
+        .iter()
         .filter(|(_, cell)| shown.iter().any(|row| cell(row).is_some()))
         .collect();
     let names: Vec<_> = swept

@@ -94,7 +94,8 @@ impl Show {
         let mut climates = Climates::open();
         let (altitude, altitude_source) = match self.altitude {
             Some(altitude) => (altitude, Source::Own.name()),
-            None => (climates.ground_height(latitude, longitude)?)
+            None => climates
+                .ground_height(latitude, longitude)?
                 .map_or((Length::ZERO, "default"), |ground| {
                     (ground, Source::Maps.name())
                 }),

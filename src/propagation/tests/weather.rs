@@ -14,7 +14,9 @@ fn process(
     distribution: RainDistribution,
 ) -> WeatherProcess {
     let names: Vec<_> = (0..east_km.len()).map(|index| index.to_string()).collect();
-    let sites: Vec<_> = (names.iter().zip(east_km))
+    let sites: Vec<_> = names
+        .iter()
+        .zip(east_km)
         .map(|(name, km)| WeatherSite {
             name,
             latitude: Angle::ZERO,

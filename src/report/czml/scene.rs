@@ -122,7 +122,9 @@ impl<'a> Scene<'a> {
     /// Draws a beam from its first tick to the end of its last.
     pub fn draw(&mut self, beam: &Beam, [first, last]: [u64; 2]) {
         let site = |name: &String| Some(format!("site-{}#position", self.sites.get(&**name)?));
-        let satellite = (self.satellites.get(&beam.satellite))
+        let satellite = self
+            .satellites
+            .get(&beam.satellite)
             .map(|satellite| format!("satellite-{}#position", satellite.number));
         let [from, to] = beam.stations.each_ref().map(site);
         if satellite.is_none() || from.is_none() && to.is_none() {
@@ -165,7 +167,8 @@ impl<'a> Scene<'a> {
             self.packets.put(packet);
         }
         let Packets { sink, outcome, .. } = self.packets;
-        (outcome.and_then(|()| sink.write_all(b"\n]\n")))
+        outcome
+            .and_then(|()| sink.write_all(b"\n]\n"))
             .map_err(|error| Error::Other(format!("cannot write the scene: {error}").into()))?;
         Ok((count, self.sites.len()))
     }

@@ -105,7 +105,9 @@ pub fn read(
     }
     let mut all = vec![json!({}); subjects.all.len()];
     for digest in &DIGESTS {
-        let mut gatherers: Vec<_> = (subjects.all.iter())
+        let mut gatherers: Vec<_> = subjects
+            .all
+            .iter()
             .map(|subject| Gatherer {
                 focus_millis: subject.ticks.millis(subject.focus),
                 run: (String::new(), 0),

@@ -157,7 +157,10 @@ pub fn read(results: &Results, subjects: &Subjects, room: Room) -> Result<Vec<Hi
     let most_numbers = room.of(400_000);
     let new = |subject| Gatherer::new(subject, (most_numbers / 8).clamp(1, 10_000), room);
     let mut gatherers: Vec<_> = subjects.all.iter().map(new).collect();
-    let columns: Vec<_> = (KEYS.into_iter().chain(NUMBERS.iter().map(String::as_str))).collect();
+    let columns: Vec<_> = KEYS
+        .into_iter()
+        .chain(NUMBERS.iter().map(String::as_str))
+        .collect();
     let looks = ["up", "down"].map(|hop| {
         ["azimuth_deg", "elevation_deg", "range_km"].map(|name| {
             let position = NUMBERS
@@ -171,10 +174,10 @@ pub fn read(results: &Results, subjects: &Subjects, room: Room) -> Result<Vec<Hi
             gatherers[index].add(row, looks);
         }
     })?;
-    Ok((gatherers
+    Ok(gatherers
         .into_iter()
-        .map(|gatherer| gatherer.finish(most_numbers)))
-    .collect())
+        .map(|gatherer| gatherer.finish(most_numbers))
+        .collect())
 }
 
 impl Gatherer {
@@ -235,10 +238,18 @@ impl Gatherer {
         for series in [&mut self.whole, &mut self.close_up] {
             series.add(state.tick, &state.satellite, &state.numbers);
         }
-        if (self.worst.as_ref()).is_none_or(|worst| state.sinr_db() < worst.sinr_db()) {
+        if self
+            .worst
+            .as_ref()
+            .is_none_or(|worst| state.sinr_db() < worst.sinr_db())
+        {
             self.worst = Some(state.clone());
         }
-        if (self.best.as_ref()).is_none_or(|best| state.sinr_db() > best.sinr_db()) {
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|best| state.sinr_db() > best.sinr_db())
+        {
             self.best = Some(state);
         }
     }

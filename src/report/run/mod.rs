@@ -77,7 +77,7 @@ fn cases(results: &Results, summary: &Sheet) -> Result<Value> {
         .filter_map(|row| summary.cell(row, "case").as_u64())
         .collect();
     let columns = all_columns(results, "cases")?;
-    let rank = |row: Row| (wanted.contains(&(row.case() as u64))).then_some([0.0; 2]);
+    let rank = |row: Row| wanted.contains(&(row.case() as u64)).then_some([0.0; 2]);
     Ok(json!(Sheet::read(
         results,
         "cases",
@@ -95,7 +95,7 @@ fn sites(
     room: Room,
 ) -> Result<Sheet> {
     let cases: HashSet<_> = subjects.all.iter().map(|subject| subject.case).collect();
-    let own: HashSet<_> = (histories.iter()).flat_map(History::stations).collect();
+    let own: HashSet<_> = histories.iter().flat_map(History::stations).collect();
     let (mut name, mut position) = (String::new(), 0);
     Sheet::read(results, "sites", &SITE_COLUMNS, room.of(6000), |row| {
         let goes_on = name == row.text("name") && row.number("time").is_finite();

@@ -76,7 +76,9 @@ pub fn read(
             let angles = || [row.number("longitude_deg"), row.number("latitude_deg")];
             if tick == subject.focus {
                 let rank = [evenly(orbits.constellation.offered()), 0.0];
-                (orbits.constellation).offer(rank, || angles().map(hundredths));
+                orbits
+                    .constellation
+                    .offer(rank, || angles().map(hundredths));
             }
             let satellite = row.text("satellite");
             if orbits.followed.contains(satellite) {

@@ -47,7 +47,12 @@ impl Series {
         for (extremes, value) in extremes.iter_mut().zip(values) {
             *extremes = widen(*extremes, [*value as f32; 2]);
         }
-        if !self.is_thinned() && (self.satellites.last()).is_none_or(|last| last.1 != satellite) {
+        if !self.is_thinned()
+            && self
+                .satellites
+                .last()
+                .is_none_or(|last| last.1 != satellite)
+        {
             self.satellites.push((bin, satellite.into()));
         }
     }
@@ -57,7 +62,11 @@ impl Series {
     }
 
     fn of(&self, quantity: usize) -> impl Iterator<Item = Extremes> {
-        (self.extremes.iter().copied().skip(quantity)).step_by(self.quantities)
+        self.extremes
+            .iter()
+            .copied()
+            .skip(quantity)
+            .step_by(self.quantities)
     }
 
     fn is_empty(&self, quantity: usize) -> bool {
@@ -75,9 +84,13 @@ impl Series {
         let merge = |bins: &[Extremes]| {
             let over = |quantity| bins.iter().copied().skip(quantity).step_by(self.quantities);
             let quantities = 0..self.quantities;
-            (quantities.map(|quantity| over(quantity).fold(NONE, widen))).collect::<Vec<_>>()
+            quantities
+                .map(|quantity| over(quantity).fold(NONE, widen))
+                .collect::<Vec<_>>()
         };
-        self.extremes = (self.extremes.chunks(merged * self.quantities))
+        self.extremes = self
+            .extremes
+            .chunks(merged * self.quantities)
             .flat_map(merge)
             .collect();
         self.ticks_per_bin *= merged as u64;

@@ -48,7 +48,11 @@ impl Tally {
     fn close(&mut self) {
         if let Some(tick) = self.current.take() {
             self.available += u64::from(tick.margin_db >= 0.0);
-            if (self.worst.as_ref()).is_none_or(|worst| tick.sinr_db < worst.sinr_db) {
+            if self
+                .worst
+                .as_ref()
+                .is_none_or(|worst| tick.sinr_db < worst.sinr_db)
+            {
                 self.worst = Some(tick);
             }
         }

@@ -49,7 +49,10 @@ impl Subjects {
     pub fn find(&self, row: Row) -> Option<usize> {
         let indices = self.by_link.get(row.text("link"))?;
         let case = row.case();
-        (indices.iter().copied()).find(|index| self.all[*index].case == case)
+        indices
+            .iter()
+            .copied()
+            .find(|index| self.all[*index].case == case)
     }
 }
 

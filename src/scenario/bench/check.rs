@@ -180,7 +180,10 @@ impl Checker<'_> {
 
     /// What can be simulated, but is hardly what was meant.
     fn doubts(&mut self, job: &Job) {
-        let tube = (job.transponder.as_ref()).filter(|one| one.amplifier != Amplifier::Linear);
+        let tube = job
+            .transponder
+            .as_ref()
+            .filter(|one| one.amplifier != Amplifier::Linear);
         if tube.is_some_and(|tube| tube.input_backoff < Loss::ZERO) {
             let message = "a negative back-off drives the tube beyond saturation: for 3 dB \
                 below it, write \"3 dB\"";

@@ -114,7 +114,9 @@ fn read_point(
         return None;
     }
     let amplifier = match &keys.transponder {
-        Some(one) => (one.amplifier).resolve("transponder.amplifier", &document, inputs, problems),
+        Some(one) => one
+            .amplifier
+            .resolve("transponder.amplifier", &document, inputs, problems),
         None => Some(Amplifier::Linear),
     };
     let job = keys.job(amplifier.clone().unwrap_or(Amplifier::Linear));

@@ -69,7 +69,9 @@ impl BenchKeys {
     }
 
     fn interferers(&self, hop: HopName) -> Vec<Interferer> {
-        (self.interferer.iter().enumerate())
+        self.interferer
+            .iter()
+            .enumerate()
             .filter(|(_, keys)| keys.hop == hop)
             .map(|(position, keys)| self.interferer(position, keys))
             .collect()

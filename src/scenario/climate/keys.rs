@@ -159,7 +159,8 @@ impl OwnClimate {
                 .rain_probability
                 .unwrap_or(base.rain_probability.max(least_probability)),
             temperature,
-            wet_refractivity: (self.wet_refractivity)
+            wet_refractivity: self
+                .wet_refractivity
                 .or(self
                     .vapour_density
                     .map(|vapour| wet_refractivity(vapour, temperature)))

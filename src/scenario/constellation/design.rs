@@ -154,16 +154,16 @@ impl Design {
             ),
         };
         let is_it = |given: &Option<String>| given.as_ref() == Some(&name);
-        let key = (self
+        let key = self
             .geostationary
             .iter()
             .rposition(|keys| is_it(&keys.name))
-            .map(|index| format!("geostationary.{index}.name")))
-        .or(self
-            .orbits
-            .iter()
-            .rposition(|keys| is_it(&keys.name))
-            .map(|index| format!("orbits.{index}.name")));
+            .map(|index| format!("geostationary.{index}.name"))
+            .or(self
+                .orbits
+                .iter()
+                .rposition(|keys| is_it(&keys.name))
+                .map(|index| format!("orbits.{index}.name")));
         Some((key.unwrap_or_else(|| "walker".into()), message))
     }
 

@@ -41,7 +41,9 @@ fn load(tables: &[&str], file: &str) -> Outcome {
     let keys = document
         .read(problems)
         .map_or(Vec::new(), |scenario: Scenario| scenario.constellation);
-    let read: Vec<_> = (keys.iter().enumerate())
+    let read: Vec<_> = keys
+        .iter()
+        .enumerate()
         .filter_map(|(k, keys)| {
             keys.read(&document, &format!("constellation.{k}"), &inputs, problems)
         })
@@ -64,7 +66,9 @@ fn catalogue(sets: &[(&str, u64, &str)]) -> String {
 }
 
 fn trajectories(constellation: &Constellation, clock: &Clock) -> Vec<Trajectory> {
-    (constellation.satellites.iter())
+    constellation
+        .satellites
+        .iter()
         .map(|satellite| Trajectory::new(&satellite.orbit, clock))
         .collect()
 }

@@ -103,7 +103,8 @@ impl Header {
                 end += line.len();
                 end - line.len()..end
             });
-        (lines.filter(|span| span.len() <= MAX_HEADER_BYTES))
+        lines
+            .filter(|span| span.len() <= MAX_HEADER_BYTES)
             .flat_map(|span| {
                 SEPARATORS.map(|separator| Self::read(text, span.clone(), separator, columns))
             })
@@ -144,7 +145,10 @@ impl Header {
     pub fn check(&self, text: &Text, columns: &[Column], problems: &mut Problems) -> bool {
         let at = |problem: Problem| problem.at_span(text, self.span.clone());
         let is_read = |position| self.found.iter().any(|found| found.position == position);
-        let unread: Vec<&str> = (self.headings.iter().enumerate())
+        let unread: Vec<&str> = self
+            .headings
+            .iter()
+            .enumerate()
             .filter(|&(position, heading)| !heading.is_empty() && !is_read(position))
             .map(|(_, heading)| heading)
             .collect();

@@ -18,12 +18,12 @@ use std::str::FromStr;
 
 /// The records of a text, each with its range of bytes.
 fn records(text: &str, separator: u8) -> impl Iterator<Item = (Range<usize>, StringRecord)> {
-    let mut reader = (ReaderBuilder::new()
+    let mut reader = ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
-        .trim(Trim::All))
-    .delimiter(separator)
-    .from_reader(text.as_bytes());
+        .trim(Trim::All)
+        .delimiter(separator)
+        .from_reader(text.as_bytes());
     std::iter::from_fn(move || {
         let (start, mut record) = (reader.position().byte() as usize, StringRecord::new());
         reader.read_record(&mut record).ok().filter(|more| *more)?;

@@ -35,7 +35,8 @@ fn select(items: &[Node], path: &[&str]) -> Option<(usize, usize)> {
             ))
         })
     };
-    (by_position.map(|position| (position, 1)))
+    by_position
+        .map(|position| (position, 1))
         .or_else(|| by_name(str::to_owned))
         .or_else(|| by_name(folded))
 }

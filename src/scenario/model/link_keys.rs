@@ -117,7 +117,8 @@ impl<'de> Deserialize<'de> for Hysteresis {
         let text = written
             .as_str()
             .map_or_else(|| written.to_string(), str::to_owned);
-        (text.parse().map(Self::Angle))
+        text.parse()
+            .map(Self::Angle)
             .or_else(|_| text.parse().map(Self::Length))
             .or_else(|_| text.parse().map(Self::Ratio))
             .map_err(|_| {

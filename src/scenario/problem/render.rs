@@ -54,7 +54,9 @@ impl Problems {
             let plural = if count == 1 { "" } else { "s" };
             (count > 0).then(|| format!("... and {count} more {what}{plural}"))
         };
-        let blocks: Vec<_> = (self.warnings().map(|problem| problem.render(colour)))
+        let blocks: Vec<_> = self
+            .warnings()
+            .map(|problem| problem.render(colour))
             .chain(more(self.more_warnings, "warning"))
             .chain(self.errors().map(|problem| problem.render(colour)))
             .chain(more(self.more_errors, "error"))

@@ -91,7 +91,8 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {
 fn not_found(path: &Path) -> Problem {
     let problem = Problem::error(format!("there is no file {}", path.display()));
     let folder = path.parent().filter(|folder| *folder != Path::new(""));
-    let neighbours: Vec<String> = (std::fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter())
+    let neighbours: Vec<String> = std::fs::read_dir(folder.unwrap_or(Path::new(".")))
+        .into_iter()
         .flatten()
         .take(1000)
         .filter_map(|entry| entry.ok()?.file_name().into_string().ok())

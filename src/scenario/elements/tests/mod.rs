@@ -28,7 +28,9 @@ const VALUES: [(&str, &str); 11] = [
 /// The two lines with some texts replaced, and then their checksums.
 fn tle(edits: &[(&str, &str)]) -> String {
     let finish = |line: &str| {
-        let line = (edits.iter()).fold(line.to_owned(), |line, (old, new)| line.replace(old, new));
+        let line = edits
+            .iter()
+            .fold(line.to_owned(), |line, (old, new)| line.replace(old, new));
         let digits: u32 = line.chars().filter_map(|c| c.to_digit(10)).sum();
         format!(
             "{line}{}\n",

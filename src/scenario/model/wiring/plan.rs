@@ -87,14 +87,16 @@ impl Wiring<'_> {
                 keys.power_control.as_ref().map(|control| control.range),
                 decibels.clone(),
             ),
-            diversity_margin: (reader.inside("diversity").within(
-                "margin",
-                keys.diversity
-                    .as_ref()
-                    .and_then(|diversity| diversity.margin),
-                decibels,
-            ))
-            .unwrap_or(Loss::from_db(1.0)),
+            diversity_margin: reader
+                .inside("diversity")
+                .within(
+                    "margin",
+                    keys.diversity
+                        .as_ref()
+                        .and_then(|diversity| diversity.margin),
+                    decibels,
+                )
+                .unwrap_or(Loss::from_db(1.0)),
             frequencies: [frequencies[0]?, frequencies[1]?],
             threshold: modem_is_sound
                 .map(|()| threshold.unwrap_or_else(|| default_threshold(&keys.modem, acm)))?,
