@@ -187,7 +187,8 @@ impl Hop {
     }
 }
 
-/// From a wanted carrier to the farthest frequency that its receiver, or a transponder of some width, takes in.
+/// From a wanted carrier to the farthest frequency that its receiver, or a transponder of some
+/// width, takes in.
 pub fn reach(victim: &Victim, channel: Option<Frequency>) -> Frequency {
     let widest = victim
         .spectrum()
@@ -261,10 +262,8 @@ impl Listener<'_> {
 
     /// Whatever is above a site's horizontal is in sight. Below it, the Earth may be in the way.
     fn has_in_sight(&self, emitter: &Emitter, line: &Vector) -> bool {
-        let (here, there) = (
-            &self.platform.state().position,
-            &emitter.platform.state().position,
-        );
+        let here = &self.platform.state().position;
+        let there = &emitter.platform.state().position;
         match (self.platform, emitter.platform) {
             (Platform::Ground { site, .. }, Platform::Orbit(_)) => {
                 site.up.dot(line) >= 0.0 || self.over_the_horizon(site, there)

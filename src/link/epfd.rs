@@ -171,7 +171,8 @@ impl Distribution {
         }
     }
 
-    /// Each level that occurred, in dB(W/m²) from the highest down, with the share of the time at it or above.
+    /// Each level that occurred, in dB(W/m²) from the highest down, with the share of the time at
+    /// it or above.
     pub fn levels(&self) -> impl Iterator<Item = (f64, Fraction)> {
         self.ticks_by_level
             .iter()

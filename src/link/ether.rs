@@ -77,7 +77,8 @@ impl<'a> Ether<'a> {
         }
     }
 
-    /// The emitters that a receiver may hear, but for those of one declared link. It hears none of the others.
+    /// The emitters that a receiver may hear, but for those of one declared link. It hears none of
+    /// the others.
     pub fn around(
         &self,
         listener: &Listener,
@@ -86,10 +87,8 @@ impl<'a> Ether<'a> {
         let (low, high) = listener.band(self.widest_reach);
         let band = self.clusters.partition_point(|one| one.frequency < low)
             ..self.clusters.partition_point(|one| one.frequency <= high);
-        let (here, horizon) = (
-            listener.platform.state().position,
-            horizon_km(&listener.platform),
-        );
+        let here = listener.platform.state().position;
+        let horizon = horizon_km(&listener.platform);
         let matters = move |one: &&Cluster| {
             (one.centre - here).norm_squared() <= (one.reach_km + horizon).powi(2)
                 && one.service != except

@@ -70,10 +70,8 @@ impl Leg {
     /// How much the weather of an exceedance lowers the clear-sky C/N of a fixed station.
     pub fn fade(&self, elevation: Angle, exceedance: Exceedance) -> Loss {
         let path = self.paths.at(0);
-        let (clear, now) = (
-            path.losses(elevation, Condition::Clear),
-            path.losses(elevation, Condition::Exceeded(exceedance)),
-        );
+        let clear = path.losses(elevation, Condition::Clear);
+        let now = path.losses(elevation, Condition::Exceeded(exceedance));
         let noise = |losses| {
             self.noise
                 .on_ground(&self.ground, elevation, losses, &clear, Temperature::ZERO)
@@ -213,15 +211,13 @@ impl Hop {
     }
 
     pub(crate) fn attenuate(&mut self, weather: &Weather) {
-        let (
-            paths,
-            Look {
-                azimuth,
-                elevation,
-                range,
-                ..
-            },
-        ) = (&self.leg.paths, self.look);
+        let paths = &self.leg.paths;
+        let Look {
+            azimuth,
+            elevation,
+            range,
+            ..
+        } = self.look;
         self.free_space = free_space_loss(range, self.leg.frequency);
         self.losses = paths.losses(weather, elevation, || azimuth);
         self.clear_losses = paths.in_clear_sky(weather, elevation, &self.losses);

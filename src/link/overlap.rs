@@ -104,11 +104,10 @@ impl Spectrum {
         const STEPS: u32 = 64;
         let (centre, width, reach) = (offset.hz(), bandwidth.hz(), self.reach().hz());
         let response = |hz: f64| 1.0 / (1.0 + (2.0 * hz / width).powi(INPUT_FILTER_EXPONENT));
-        // Within a quarter of the width the filter loses under a millionth. Beyond twice it, nothing passes.
-        let (low, high) = (
-            (centre - reach).max(-2.0 * width),
-            (centre + reach).min(2.0 * width),
-        );
+        // Within a quarter of the width the filter loses under a millionth. Beyond twice it,
+        // nothing passes.
+        let low = (centre - reach).max(-2.0 * width);
+        let high = (centre + reach).min(2.0 * width);
         if low >= high || centre.abs() + reach <= 0.25 * width {
             return response(centre);
         }
@@ -169,7 +168,8 @@ impl Victim {
     /// The share of an interferer's power that reaches the decision, after any despreading.
     /// `offset` is from the victim's centre to the interferer's.
     ///
-    /// The receiver's response has the shape of the carrier's own spectrum, and the area of one symbol rate.
+    /// The receiver's response has the shape of the carrier's own spectrum, and the area of one
+    /// symbol rate.
     #[inline]
     pub fn admits(&self, interferer: &Spectrum, offset: Frequency) -> f64 {
         let response = self.spectrum().band;
@@ -221,11 +221,9 @@ impl RaisedCosine {
 
     /// The lower skirt, the top and the upper skirt. Without a roll-off the skirts are empty.
     fn arcs(&self, centre: f64) -> [Arc; 3] {
-        let (flat, reach, rate) = (
-            self.flat_hz(),
-            self.reach_hz(),
-            PI / (self.width_hz * self.rolloff),
-        );
+        let flat = self.flat_hz();
+        let reach = self.reach_hz();
+        let rate = PI / (self.width_hz * self.rolloff);
         let skirt = |span, crest| Arc {
             span,
             level: 0.5,

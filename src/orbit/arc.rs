@@ -65,11 +65,9 @@ impl GeostationaryArc {
         for _ in 0..3 {
             let g = on_arc(longitude);
             let (n, dn, ddn) = (d.dot(&(g - self.site)), d.y * g.x - d.x * g.y, -d.dot(&g));
-            let (q, half_dq, half_ddq) = (
-                (g - self.site).norm_squared(),
-                self.site.x * g.y,
-                self.site.x * g.x,
-            );
+            let q = (g - self.site).norm_squared();
+            let half_dq = self.site.x * g.y;
+            let half_ddq = self.site.x * g.x;
             let (slope, bend) = (dn * q - n * half_dq, ddn * q + dn * half_dq - n * half_ddq);
             if bend >= 0.0 {
                 break;

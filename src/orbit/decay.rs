@@ -9,7 +9,8 @@ use super::earth::{EQUATORIAL_RADIUS_KM, GM_KM3_S2};
 use super::mean_elements::{Conic, Sgp4};
 use std::f64::consts::TAU;
 
-/// Negative drag, or drag run backward, blows an orbit up. This far beyond the apogee, the model has failed.
+/// Negative drag, or drag run backward, blows an orbit up. This far beyond the apogee, the model
+/// has failed.
 const RUNAWAY: f64 = 1.5;
 /// Nothing in a closed orbit falls faster.
 const ESCAPE_KM_S: f64 = 11.2;
@@ -50,7 +51,8 @@ impl Sgp4 {
             })
     }
 
-    /// Above the model's own Earth. Negative if the object is down: under the ground, or the model has failed.
+    /// Above the model's own Earth. Negative if the object is down: under the ground, or the model
+    /// has failed.
     pub(super) fn height_km(&self, age_s: f64) -> f64 {
         self.inertial(age_s)
             .map(|(position, _)| position.norm())

@@ -115,10 +115,8 @@ impl Sgp4 {
             .constants
             .propagate(sgp4::MinutesSinceEpoch(age_s / 60.0))
             .ok()?;
-        let (position, velocity) = (
-            Vector::from(prediction.position),
-            Vector::from(prediction.velocity),
-        );
+        let position = Vector::from(prediction.position);
+        let velocity = Vector::from(prediction.velocity);
         (position.sum() + velocity.sum())
             .is_finite()
             .then_some((position, velocity))

@@ -75,7 +75,8 @@ struct Sample {
     seconds: f64,
     state: State,
     station: Vector,
-    /// The sine of the elevation, and its first two derivatives. Unlike the angle, it is smooth at the zenith.
+    /// The sine of the elevation, and its first two derivatives. Unlike the angle, it is smooth at
+    /// the zenith.
     sine: [f64; 3],
     visible: bool,
 }

@@ -28,7 +28,8 @@ pub enum RouteError {
     #[error("waypoint {} is not later than the one before it: list waypoints in order of time", .0 + 1)]
     OutOfOrder(usize),
     /// No one great circle joins two opposite points.
-    #[error("waypoint {} is on the opposite side of the Earth from the one before it: add one between them", .0 + 1)]
+    #[error("waypoint {} is on the opposite side of the Earth from the one before it: \
+         add one between them", .0 + 1)]
     Antipodal(usize),
 }
 

@@ -180,11 +180,9 @@ impl Stencil {
     /// Lagrange's polynomial through the nodes at -2 to 3, for `x` from 0 to 1.
     fn at(&self, x: f64) -> (Vector, Vector) {
         let (outer, middle, inner) = ((x + 2.0) * (x - 3.0), (x + 1.0) * (x - 2.0), x * (x - 1.0));
-        let (far, mid, near) = (
-            middle * inner / 120.0,
-            outer * inner / 24.0,
-            outer * middle / 12.0,
-        );
+        let far = middle * inner / 120.0;
+        let mid = outer * inner / 24.0;
+        let near = outer * middle / 12.0;
         self.combine([
             -far * (x - 3.0),
             mid * (x - 2.0),

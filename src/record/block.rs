@@ -45,15 +45,31 @@ pub struct Block {
 impl Block {
     /// Adds a row, or drops it if its table is not being written.
     pub fn push<R: Table>(&mut self, row: R) {
-        let Some(table) = self.encoder.position::<R>() else {
-            return;
-        };
+        if let Some((table, layout)) = self.table::<R>() {
+            table.push(row, layout);
+        }
+    }
+
+    /// The same for many rows, which are not copied. Unless they are the `last`, it leaves those
+    /// that make no whole batch, for the caller to add to. Do not mix it with [`push`](Self::push).
+    pub fn take<R: Table>(&mut self, rows: &mut Vec<R>, last: bool) {
+        let count = rows.len() - if last { 0 } else { rows.len() % BATCH_ROWS };
+        if let Some((table, layout)) = self.table::<R>() {
+            rows[..count]
+                .chunks(BATCH_ROWS)
+                .for_each(|batch| table.encode(batch, layout));
+        }
+        rows.drain(..count);
+    }
+
+    fn table<R: Table>(&mut self) -> Option<(&mut Rows<R>, &Layout)> {
+        let table = self.encoder.position::<R>()?;
         let rows: &mut dyn Any =
             &mut **self.tables[table].get_or_insert_with(|| Box::new(Rows::<R>::new()));
-        let rows: &mut Rows<R> = rows
+        let rows = rows
             .downcast_mut()
             .expect("the table was found by its row type");
-        rows.push(row, &self.encoder.layouts[table]);
+        Some((rows, &self.encoder.layouts[table]))
     }
 
     /// Encodes what is left.
@@ -108,20 +124,30 @@ impl<R: Table> Rows<R> {
 
     fn push(&mut self, row: R, layout: &Layout) {
         self.pending.push(row);
-        self.count += 1;
         if self.pending.len() == BATCH_ROWS {
-            if let Err(error) = self.encode(layout) {
-                self.pieces = Err(error);
-            }
-            self.pending.clear();
+            self.flush(layout);
         }
     }
 
-    fn encode(&mut self, layout: &Layout) -> ParquetResult<()> {
+    fn flush(&mut self, layout: &Layout) {
+        let pending = std::mem::take(&mut self.pending);
+        if !pending.is_empty() {
+            self.encode(&pending, layout);
+        }
+    }
+
+    fn encode(&mut self, rows: &[R], layout: &Layout) {
+        self.count += rows.len();
+        if let Err(error) = self.try_encode(rows, layout) {
+            self.pieces = Err(error);
+        }
+    }
+
+    fn try_encode(&mut self, rows: &[R], layout: &Layout) -> ParquetResult<()> {
         let Ok(pieces) = &mut self.pieces else {
             return Ok(());
         };
-        let batch = layout.batch(&self.pending)?;
+        let batch = layout.batch(rows)?;
         if let Some(full) = self
             .open
             .take_if(|group| group.is_full() && batch.num_rows() == BATCH_ROWS)
@@ -144,9 +170,7 @@ trait AnyRows: Any + Send {
 
 impl<R: Table> AnyRows for Rows<R> {
     fn seal(mut self: Box<Self>, layout: &Layout) -> ParquetResult<(Vec<Piece>, usize)> {
-        if !self.pending.is_empty() {
-            self.encode(layout)?;
-        }
+        self.flush(layout);
         let mut pieces = self.pieces?;
         pieces.extend(self.open.map(Group::close).transpose()?.map(Piece::Group));
         Ok((pieces, self.count))

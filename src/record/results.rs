@@ -100,27 +100,32 @@ impl Results {
             .flat_map(move |path| spread(read_part(path, columns.clone()))))
     }
 
-    /// The rows of `R`'s table. Only the columns that `R` declares are read.
-    pub fn rows<R: Table + FromColumns>(&self) -> Result<impl Iterator<Item = Result<R>> + use<R>> {
+    /// The rows of `R`'s table, a batch at a time. Only the columns that `R` declares are read.
+    pub fn row_batches<R: Table + FromColumns>(
+        &self,
+    ) -> Result<impl Iterator<Item = Result<Vec<R>>> + use<R>> {
         let columns: Vec<_> = R::fields()
             .iter()
             .map(|field| field.name().clone())
             .collect();
         let path = self.folder.0.join(R::NAME);
-        Ok(self.batches(R::NAME, &columns)?.flat_map(move |batch| {
-            spread(batch.and_then(|batch| {
-                let rows = R::read(&mut batch.columns().iter()).and_then(|rows| {
-                    rows.into_iter()
-                        .map(|row| row.or_else(R::from_null))
-                        .collect::<Option<Vec<_>>>()
-                });
-                Ok(rows
-                    .ok_or("a column has the wrong type or lacks a value")
-                    .about(&path)?
-                    .into_iter()
-                    .map(Ok))
-            }))
+        Ok(self.batches(R::NAME, &columns)?.map(move |batch| {
+            let whole = |rows: Vec<Option<R>>| {
+                let rows = rows.into_iter().map(|row| row.or_else(R::from_null));
+                rows.collect::<Option<Vec<_>>>()
+            };
+            R::read(&mut batch?.columns().iter())
+                .and_then(whole)
+                .ok_or("a column has the wrong type or lacks a value")
+                .about(&path)
         }))
+    }
+
+    /// The same, one by one.
+    #[cfg(test)]
+    pub fn rows<R: Table + FromColumns>(&self) -> Result<impl Iterator<Item = Result<R>> + use<R>> {
+        let spread_rows = |rows: Result<Vec<R>>| spread(rows.map(|rows| rows.into_iter().map(Ok)));
+        Ok(self.row_batches()?.flat_map(spread_rows))
     }
 }
 

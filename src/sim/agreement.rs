@@ -130,10 +130,8 @@ fn measured(job: &Job, wanted: &[Complex32]) -> Levels {
     let [cc, ss, sc, yc, ys, yy] =
         [(c, c), (s, s), (s, c), (y, c), (y, s), (y, y)].map(|(a, b)| correlation(a, b));
     let determinant = cc * ss - sc.norm_sqr();
-    let (wanted_gain, other_gain) = (
-        (yc * ss - ys * sc) / determinant,
-        (ys * cc - yc * sc.conj()) / determinant,
-    );
+    let wanted_gain = (yc * ss - ys * sc) / determinant;
+    let other_gain = (ys * cc - yc * sc.conj()) / determinant;
     let intermodulation = (yy - wanted_gain * yc.conj() - other_gain * ys.conj()).re;
     let outcome = &simulate(std::slice::from_ref(job))[0];
     [
@@ -155,12 +153,10 @@ fn predicted(
     let (saturation, wanted) = (Power::from_watts(1.0), Power::from_dbw(-backoff.db()));
     let mut drive = Drive::new(wanted);
     let noise = tube.operate(&drive, saturation).output / DOWNLINK_ESN0.linear();
-    let (power, spectrum) = (
-        wanted * other.power.linear(),
-        victim
-            .spectrum()
-            .with_carrier(other.waveform.carrier_share()),
-    );
+    let power = wanted * other.power.linear();
+    let spectrum = victim
+        .spectrum()
+        .with_carrier(other.waveform.carrier_share());
     let spectrum = if other.waveform == Waveform::Cw {
         Spectrum::TONE
     } else {

@@ -220,10 +220,8 @@ impl View<'_> {
     }
 
     fn transponder_section(&self, row: &LinkRow) -> Option<Section> {
-        let (channel, mut section) = (
-            self.service.channel.as_ref()?,
-            Section::new("transponder", format!("Transponder on {}", row.satellite)),
-        );
+        let channel = self.service.channel.as_ref()?;
+        let mut section = Section::new("transponder", format!("Transponder on {}", row.satellite));
         section
             .add("bandwidth_mhz", "Bandwidth", channel.bandwidth.mhz(), "MHz")
             .add(
@@ -259,10 +257,8 @@ impl View<'_> {
     }
 
     fn whole_section(&self, row: &LinkRow) -> Section {
-        let (mut section, counted) = (
-            Section::new("total", "End to end".into()),
-            row.counted.as_ref(),
-        );
+        let mut section = Section::new("total", "End to end".into());
+        let counted = row.counted.as_ref();
         section
             .add("delay_ms", "Delay", row.delay_ms, "ms")
             .add(

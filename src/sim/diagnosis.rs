@@ -44,17 +44,13 @@ pub fn never_visible(case: &Case, service: &Service) -> Problem {
         .iter()
         .find(|end| !end.is_empty() && !end.iter().any(has_pass))
     {
-        let (ground, samples) = (
-            &case.grounds[end[0].leg.station],
-            (TRIES / satellites.len()).clamp(1, 2000),
-        );
+        let ground = &case.grounds[end[0].leg.station];
+        let samples = (TRIES / satellites.len()).clamp(1, 2000);
         let highest_at = |moment: Moment| {
-            let (site, states) = (
-                ground.route.site(moment),
-                satellites
-                    .iter()
-                    .filter_map(move |satellite| satellite.trajectory.state(moment)),
-            );
+            let site = ground.route.site(moment);
+            let states = satellites
+                .iter()
+                .filter_map(move |satellite| satellite.trajectory.state(moment));
             states.map(move |state| site.elevation(&(state.position - site.state.position)))
         };
         let moments = (0..samples).map(|sample| {
@@ -74,7 +70,8 @@ pub fn never_visible(case: &Case, service: &Service) -> Problem {
         );
         return say(
             why,
-            "lower `min_elevation`, lengthen `time.duration`, or check the station's latitude and longitude",
+            "lower `min_elevation`, lengthen `time.duration`, or check the station's \
+             latitude and longitude",
         );
     }
     if service.avoid.arc.is_some() || service.avoid.constellation.is_some() {
@@ -97,7 +94,8 @@ pub fn never_visible(case: &Case, service: &Service) -> Problem {
             );
             say(
                 why,
-                "lower their `min_elevation`, or use higher orbits: satellites do not relay to each other",
+                "lower their `min_elevation`, or use higher orbits: satellites do not \
+                 relay to each other",
             )
         }
         _ => say(

@@ -130,12 +130,10 @@ impl View<'_> {
                 &self.case.satellites[satellite as usize],
             ),
         };
-        let (modem, key) = (
-            &service.modem,
-            StreamKey::from_seed(0)
-                .named(&service.name)
-                .named(&satellite.name),
-        );
+        let modem = &service.modem;
+        let key = StreamKey::from_seed(0)
+            .named(&service.name)
+            .named(&satellite.name);
         let (waveform, rolloff) = match (modem.spreading, modem.bits_per_symbol()) {
             (Some(spreading), _) if spreading.kind == SpreadingKind::Fh => {
                 (Waveform::Noise, modem.rolloff / f64::from(spreading.factor))

@@ -12,7 +12,8 @@ use crate::scenario::model::{Mode, TableName};
 use crate::{Error, Result, Scenario};
 use std::time::{Duration, Instant};
 
-/// The stretches lie evenly over the first case, and each ends after so many ticks or its share of the time.
+/// The stretches lie evenly over the first case, and each ends after so many ticks or its share of
+/// the time.
 const STRETCHES: u64 = 16;
 const STRETCH_TICKS: u64 = 32;
 const TRIAL_TIME: Duration = Duration::from_secs(1);
@@ -53,11 +54,9 @@ impl<R: record::Table> Sample<R> {
 
     fn add_to(&self, estimate: &mut Estimate, scale: f64) -> Result<()> {
         let (started, rows) = (Instant::now(), self.count as f64 * scale);
-        let (bytes, times) = (
-            record::encoded_bytes(&Layout::of::<R>(), &self.rows)
-                .map_err(|error| Error::Other(error.into()))?,
-            rows / self.rows.len().max(1) as f64,
-        );
+        let bytes = record::encoded_bytes(&Layout::of::<R>(), &self.rows)
+            .map_err(|error| Error::Other(error.into()))?;
+        let times = rows / self.rows.len().max(1) as f64;
         estimate
             .rows
             .extend((self.count > 0).then_some((R::NAME, rows)));
@@ -76,19 +75,15 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
         ..Harvest::default()
     };
     let mut reaper = Reaper::new(Simulation::of(case.clone()).without_replay(), harvest);
-    let (mut links, mut sources, mut satellites) = (
-        Sample::<LinkRow>::new(),
-        Sample::<InterferenceRow>::new(),
-        Sample::<SatelliteRow>::new(),
-    );
+    let mut links = Sample::<LinkRow>::new();
+    let mut sources = Sample::<InterferenceRow>::new();
+    let mut satellites = Sample::<SatelliteRow>::new();
     let (ticks, mut jobs, mut tried, mut timed) = (case.timeline.ticks, Vec::new(), 0, Vec::new());
     let trial = Instant::now();
     for stretch in (0..STRETCHES).take_while(|_| trial.elapsed() < 4 * TRIAL_TIME) {
-        let (first, end, began) = (
-            ticks * stretch / STRETCHES,
-            ticks * (stretch + 1) / STRETCHES,
-            Instant::now(),
-        );
+        let first = ticks * stretch / STRETCHES;
+        let end = ticks * (stretch + 1) / STRETCHES;
+        let began = Instant::now();
         for tick in (first..end.min(first + STRETCH_TICKS))
             .take_while(|tick| *tick < first + 2 || began.elapsed() < TRIAL_TIME / STRETCHES as u32)
         {
@@ -160,17 +155,14 @@ fn seconds_per_job(tried: &[(Job, LinkRow)]) -> f64 {
         .unzip();
     let started = Instant::now();
     count_errors(&mut jobs, &mut rows, &mut None, || true);
-    let (seconds, counted) = (started.elapsed().as_secs_f64(), || {
-        rows.iter().filter_map(|row| row.counted.as_ref())
-    });
+    let seconds = started.elapsed().as_secs_f64();
+    let counted = || rows.iter().filter_map(|row| row.counted.as_ref());
     let in_full = |counted: &record::tables::Counted| {
         (stop.errors() as f64 / counted.ber)
             .min(stop.max_bits() as f64)
             .max(counted.bits as f64)
     };
-    let (bits, full_bits) = (
-        counted().map(|counted| counted.bits as f64).sum::<f64>(),
-        counted().map(in_full).sum::<f64>(),
-    );
+    let bits = counted().map(|counted| counted.bits as f64).sum::<f64>();
+    let full_bits = counted().map(in_full).sum::<f64>();
     seconds * full_bits / bits.max(1.0) / rows.len() as f64
 }

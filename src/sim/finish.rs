@@ -2,7 +2,7 @@
 
 use super::diagnosis::never_visible;
 use super::inspect::inspect;
-use super::summary::{self, Digest, Digests, Ended, Tally};
+use super::summary::{self, Digests, Ended, Tally};
 use super::tables::Tables;
 use super::worker::Customize;
 use super::{dump, survey};
@@ -15,7 +15,6 @@ use crate::scenario::model::{Case, Dump, TableName};
 use crate::scenario::{Problem, Problems};
 use crate::{Result, Scenario};
 use rayon::prelude::*;
-use std::iter::Peekable;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -56,7 +55,7 @@ impl<R: Table> Sink<R> {
 
 /// The tables that are made from the links' rows.
 struct LinkTables {
-    rows: Peekable<Digests>,
+    rows: Digests,
     contacts: Sink<ContactRow>,
     handovers: Sink<HandoverRow>,
     outages: Sink<OutageRow>,
@@ -67,7 +66,7 @@ struct LinkTables {
 impl LinkTables {
     fn open(finisher: &Finisher, tables: &Tables) -> Result<Self> {
         Ok(Self {
-            rows: Digest::read_all(finisher.results())?.peekable(),
+            rows: Digests::open(finisher.results())?,
             contacts: Sink::open(finisher, tables, TableName::Contacts)?,
             handovers: Sink::open(finisher, tables, TableName::Handovers)?,
             outages: Sink::open(finisher, tables, TableName::Outages)?,

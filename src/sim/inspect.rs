@@ -8,7 +8,8 @@ use crate::scenario::model::{Case, Dump};
 use bevy_ecs::system::SystemState;
 use std::sync::Arc;
 
-/// Runs a case to a tick, or else to the first at which the link has a satellite, and looks at the link there.
+/// Runs a case to a tick, or else to the first at which the link has a satellite, and looks at the
+/// link there.
 pub fn inspect<T>(
     case: &Arc<Case>,
     wanted: Dump,

@@ -36,10 +36,8 @@ pub fn record_links(views: Views, mut harvest: ResMut<Harvest>) {
         interference,
         ..
     } = &mut *harvest;
-    let (remainder, floor) = (
-        Arc::from("remainder"),
-        views.case().interference.floor.linear(),
-    );
+    let remainder = Arc::from("remainder");
+    let floor = views.case().interference.floor.linear();
     for view in views.all() {
         links.push(view.row(*case));
         if let Some(rows) = interference {
@@ -145,14 +143,10 @@ impl View<'_> {
 
     fn hop_columns(&self, end: usize) -> Option<HopColumns> {
         let hop = self.hops.at(end)?;
-        let (noise, interference) = (
-            self.noise(hop),
-            Some(self.heard.in_band(end)).filter(|power| *power > Power::ZERO),
-        );
-        let (cn, fading) = (
-            Ratio::from_linear(hop.carrier / noise),
-            self.quality.fading[end].as_deref(),
-        );
+        let noise = self.noise(hop);
+        let interference = Some(self.heard.in_band(end)).filter(|power| *power > Power::ZERO);
+        let cn = Ratio::from_linear(hop.carrier / noise);
+        let fading = self.quality.fading[end].as_deref();
         Some(HopColumns {
             azimuth_deg: hop.azimuth(),
             elevation_deg: hop.elevation(),

@@ -135,7 +135,12 @@ impl Share<'_> {
             let error = scenario
                 .document
                 .locate("", Problem::error("the scenario has no links to run"));
-            return Err(error.fix("add a [[link]] between a [[station]] and the constellation; `passband init` writes an example").into());
+            return Err(error
+                .fix(
+                    "add a [[link]] between a [[station]] and the constellation; `passband \
+                 init` writes an example",
+                )
+                .into());
         }
         let tables = Tables::of(scenario);
         let mut recorder = Recorder::open(
@@ -152,20 +157,16 @@ impl Share<'_> {
         } else {
             stints.clone().take(rayon::current_num_threads()).count()
         };
-        let (total, over) = (
-            to_do.iter().map(|units| units.end - units.start).sum(),
-            AtomicBool::new(false),
-        );
+        let total = to_do.iter().map(|units| units.end - units.start).sum();
+        let over = AtomicBool::new(false);
         let go_on = || !self.stop.load(Ordering::Relaxed) && !over.load(Ordering::Relaxed);
         let (mut done, mut reached, mut first_warning) = (0, 0, None);
         progress(done, total);
         std::thread::scope(|scope| {
             let start = |thread: usize| {
                 let (queue, yields) = sync_channel(2);
-                let (mut worker, own) = (
-                    Worker::new(scenario, recorder.encoder(), self.customize),
-                    stints.clone().skip(thread).step_by(threads),
-                );
+                let mut worker = Worker::new(scenario, recorder.encoder(), self.customize);
+                let own = stints.clone().skip(thread).step_by(threads);
                 scope.spawn(move || {
                     own.map_while(|stint| worker.work(&stint, go_on).transpose())
                         .try_for_each(|outcome| queue.send(outcome).ok())

@@ -248,10 +248,8 @@ fn populate(case: Arc<Case>) -> World {
         jammers: Vec::new(),
     };
     for (index, satellite) in case.satellites.iter().enumerate() {
-        let (name, tracker) = (
-            Arc::<str>::from(&*satellite.name),
-            Tracker::new(satellite.trajectory.clone(), case.timeline.step),
-        );
+        let name = Arc::<str>::from(&*satellite.name);
+        let tracker = Tracker::new(satellite.trajectory.clone(), case.timeline.step);
         let motion = Motion {
             tracker,
             satellite: index as u32,
@@ -263,10 +261,8 @@ fn populate(case: Arc<Case>) -> World {
         });
     }
     for (index, ground) in case.grounds.iter().enumerate() {
-        let (name, site) = (
-            Arc::<str>::from(&*ground.name),
-            ground.route.site(case.timeline.moment(0)),
-        );
+        let name = Arc::<str>::from(&*ground.name);
+        let site = ground.route.site(case.timeline.moment(0));
         let mut entity = world.spawn((
             Location {
                 site,
@@ -283,13 +279,11 @@ fn populate(case: Arc<Case>) -> World {
         });
     }
     for (index, jammer) in case.jammers.iter().enumerate() {
-        let (name, mut entity) = (
-            Arc::<str>::from(&*jammer.name),
-            match jammer.base {
-                Base::Ground(ground, _) => world.entity_mut(directory.grounds[ground].entity),
-                Base::Orbit(_) => world.spawn_empty(),
-            },
-        );
+        let name = Arc::<str>::from(&*jammer.name);
+        let mut entity = match jammer.base {
+            Base::Ground(ground, _) => world.entity_mut(directory.grounds[ground].entity),
+            Base::Orbit(_) => world.spawn_empty(),
+        };
         directory.jammers.push(Entry {
             entity: entity
                 .insert((

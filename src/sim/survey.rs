@@ -43,10 +43,8 @@ pub fn passes(
 ) -> Vec<PassRow> {
     let (ground, mut found) = (&case.grounds[station], Vec::new());
     for &constellation in constellations {
-        let (mask, satellites) = (
-            mask(case, station, constellation),
-            &case.satellites[case.constellations[constellation].satellites.clone()],
-        );
+        let mask = mask(case, station, constellation);
+        let satellites = &case.satellites[case.constellations[constellation].satellites.clone()];
         found.par_extend(satellites.par_iter().flat_map_iter(|satellite| {
             orbit::passes(&satellite.trajectory, &ground.route, &mask)
                 .into_iter()

@@ -119,7 +119,8 @@ impl<'a> View<'a> {
             .noise_in(self.service.modem.symbol_rate.bandwidth())
     }
 
-    /// What of an interferer gets into the receiver of a hop: into its matched filter, or into the transponder.
+    /// What of an interferer gets into the receiver of a hop: into its matched filter, or into the
+    /// transponder.
     pub fn admitted(&self, end: usize, arrival: &Arrival) -> Power {
         self.service
             .bent_pipe()

@@ -82,16 +82,17 @@ impl<'a> Worker<'a> {
             let Some(harvest) = reaper.reap(tick, &go_on) else {
                 return Ok(None);
             };
+            let is_last = tick + 1 == stint.ticks.end;
             if let Some(jobs) = &mut harvest.jobs {
                 // Jobs wait for the end of the stint, so that they fill the lanes across ticks.
-                if tick + 1 < stint.ticks.end {
+                if !is_last {
                     continue;
                 }
                 if count_errors(jobs, &mut harvest.links, &mut warning, &go_on).is_none() {
                     return Ok(None);
                 }
             }
-            store(harvest, &mut block);
+            store(harvest, &mut block, is_last);
         }
         Ok(Some(Yield {
             rows: block.seal()?,
@@ -157,16 +158,12 @@ pub fn count_errors(
     Some(())
 }
 
-fn store(harvest: &mut Harvest, block: &mut Block) {
-    harvest.links.drain(..).for_each(|row| block.push(row));
-    harvest
-        .interference
-        .iter_mut()
-        .flat_map(|rows| rows.drain(..))
-        .for_each(|row| block.push(row));
-    harvest
-        .satellites
-        .iter_mut()
-        .flat_map(|rows| rows.drain(..))
-        .for_each(|row| block.push(row));
+fn store(harvest: &mut Harvest, block: &mut Block, last: bool) {
+    block.take(&mut harvest.links, last);
+    if let Some(rows) = &mut harvest.interference {
+        block.take(rows, last);
+    }
+    if let Some(rows) = &mut harvest.satellites {
+        block.take(rows, last);
+    }
 }

@@ -3,24 +3,32 @@
 use super::parse::plain_characters;
 use super::quantity::read_from_text;
 use super::{Duration, ParseError};
-use hifitime::{Epoch, TimeScale, Unit};
+use hifitime::{Epoch, Unit};
 use std::ops::{Add, Sub};
 
 /// A moment, read and written in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Instant(Epoch);
+pub struct Instant(
+    /// On the TAI scale. Unlike an `Epoch`, it compares without a conversion.
+    hifitime::Duration,
+);
 
 impl Instant {
     /// From microseconds of Unix time, as result tables hold it.
     pub fn from_unix_micros(micros: i64) -> Self {
         let since_1970 = hifitime::Duration::from_total_nanoseconds(i128::from(micros) * 1000);
-        Self(Epoch::from_unix_duration(since_1970).to_time_scale(TimeScale::TAI))
+        Self(Epoch::from_unix_duration(since_1970).to_tai_duration())
     }
 
     /// In microseconds of Unix time, which has no name for a leap second and repeats a second instead.
     pub fn unix_micros(self) -> i64 {
-        let since_1970 = self.0.to_utc_duration() - hifitime::UNIX_REF_EPOCH.to_utc_duration();
+        let since_1970 =
+            self.epoch().to_utc_duration() - hifitime::UNIX_REF_EPOCH.to_utc_duration();
         (since_1970.total_nanoseconds() + 500).div_euclid(1000) as i64
+    }
+
+    fn epoch(self) -> Epoch {
+        Epoch::from_tai_duration(self.0)
     }
 }
 
@@ -44,7 +52,7 @@ impl std::fmt::Display for Instant {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match jiff::Timestamp::from_microsecond(self.unix_micros()) {
             Ok(utc) => utc.fmt(f),
-            Err(_) => self.0.fmt(f),
+            Err(_) => self.epoch().fmt(f),
         }
     }
 }

@@ -85,7 +85,7 @@ macro_rules! quantity {
 }
 pub(super) use quantity;
 
-/// Writes six significant digits, with the SI prefix that suits the size.
+/// Writes six significant digits or the decimals asked for, with the SI prefix that suits the size.
 pub(super) fn display(
     value: f64,
     spellings: &Spellings,
@@ -109,7 +109,10 @@ pub(super) fn display(
     let rounded: f64 = format!("{:.5e}", value / factor)
         .parse()
         .unwrap_or(value / factor);
-    write!(f, "{rounded} {name}")
+    match f.precision() {
+        Some(decimals) => write!(f, "{:.decimals$} {name}", value / factor),
+        None => write!(f, "{rounded} {name}"),
+    }
 }
 
 /// Takes a string or a number as text. Holds what is expected, and an example of it.

@@ -44,10 +44,8 @@ fn the_recordings_show_the_tube_and_the_spectra_the_interferer() {
         transponder = { amplifier = "hughes-261h", input_backoff = "6 dB" }
         interferer = [{ sjr = "10 dB", offset = "-2 MHz" }]"#,
     );
-    let ((input, rate), (output, _)) = (
-        recording(&sandbox, "tube-input"),
-        recording(&sandbox, "tube-output"),
-    );
+    let (input, rate) = recording(&sandbox, "tube-input");
+    let (output, _) = recording(&sandbox, "tube-output");
     assert_eq!((rate, input.len()), (16e6, output.len()));
     for (x, y) in input.iter().zip(&output) {
         assert!((y.norm() - 2.0 * x.norm() / (1.0 + x.norm_sqr())).abs() < 1e-3);

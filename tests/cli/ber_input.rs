@@ -20,7 +20,8 @@ fn assert_says(said: &str, parts: &[&str]) {
 
 #[test]
 fn slips_of_the_pen_come_together_with_their_lines() {
-    let bench = "ebno = '8 dB'\n[modem]\nmodulation = 'qspk'\nsymbol_rate = 10\n[[interferer]]\noffset = '1 MHz'";
+    let bench = "ebno = '8 dB'\n[modem]\nmodulation = 'qspk'\nsymbol_rate = 10\n\
+        [[interferer]]\noffset = '1 MHz'";
     let places = [
         "b.toml:1:",
         "b.toml:3:",

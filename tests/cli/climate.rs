@@ -185,10 +185,8 @@ fn poles_the_date_line_and_gaps_have_a_climate() {
 
 #[test]
 fn an_unpacked_wheel_gives_the_same_maps() {
-    let (sandbox, expected) = (
-        Sandbox::new(),
-        std::fs::read(with_maps().path("data/climate-maps.bin")).unwrap(),
-    );
+    let sandbox = Sandbox::new();
+    let expected = std::fs::read(with_maps().path("data/climate-maps.bin")).unwrap();
     for (name, bytes) in package() {
         sandbox.write(&format!("unpacked/{name}"), bytes);
     }

@@ -42,7 +42,8 @@ fn reference_scenario() -> String {
 #[test]
 #[ignore = "reads ../shared"]
 fn look_angles_agree_with_skyfield() {
-    let links = Sandbox::new().simulate(&[&reference_scenario()], &[]);
+    // The table has a row at the very end of its day.
+    let links = Sandbox::new().simulate(&[&reference_scenario()], &["time.duration=24h1min"]);
     let keys = links
         .texts("satellite")
         .into_iter()
@@ -76,10 +77,8 @@ fn the_reference_passes_are_found_at_any_step() {
         sandbox
             .write("scenario.toml", reference_scenario())
             .run_file("scenario.toml", &[step, "output.tables=['passes']"]);
-        let (passes, expected) = (
-            sandbox.table("out/passes"),
-            reference("passes_ut1_equals_utc.csv"),
-        );
+        let passes = sandbox.table("out/passes");
+        let expected = reference("passes_ut1_equals_utc.csv");
         assert_eq!(passes.rows(), expected.len());
         for row in expected {
             let own = passes
@@ -130,20 +129,16 @@ fn one_line_points_the_first_scenario_at_real_satellites() {
 #[test]
 fn the_doppler_table_reproduces() {
     let sandbox = Sandbox::new();
-    let (links, noon) = (
-        sandbox.study("doppler-table", &[]),
-        micros("2026-03-20T12:00:00Z"),
-    );
+    let links = sandbox.study("doppler-table", &[]);
+    let noon = micros("2026-03-20T12:00:00Z");
     for (name, khz, khz_s, visible_s) in [
         ("polar-leo", 424.5, 6.465, 693.0),
         ("retrograde-leo", 443.6, 7.068, 662.0),
         ("meo", 116.4, 0.060, 7676.0),
         ("heo", 172.9, 0.082, 36_000.0),
     ] {
-        let (own, passes) = (
-            links.only("link", name),
-            sandbox.table("out/passes").only("satellite", name),
-        );
+        let own = links.only("link", name);
+        let passes = sandbox.table("out/passes").only("satellite", name);
         let (rise, set) = passes
             .integers("rise")
             .into_iter()

@@ -80,10 +80,8 @@ fn each_policy_picks_what_it_says() {
         ("best-sinr", Some("3 dB"), follow(&sinrs, 3.0)),
         ("stay-until-set", None, follow(&elevations, 1e6)),
     ] {
-        let (policy, hysteresis) = (
-            format!("link.own.select={policy}"),
-            hysteresis.map(|value| format!("link.own.hysteresis={value}")),
-        );
+        let policy = format!("link.own.select={policy}");
+        let hysteresis = hysteresis.map(|value| format!("link.own.hysteresis={value}"));
         let settings: Vec<&str> = [Some(&policy), hysteresis.as_ref()]
             .into_iter()
             .flatten()
@@ -166,22 +164,20 @@ fn the_summary_follows_from_the_rows() {
         &[IRIDIUM],
         &[
             "link.own.select=highest",
-            "station.north.min_elevation=18",
-            "link.own.threshold=28dB",
+            "station.north.min_elevation=30",
+            "link.own.threshold=33dB",
         ],
     );
-    let (summary, ticks, sinr, satellites) = (
-        sandbox.table("out/summary"),
-        links.integers("tick"),
-        links.numbers("sinr_db"),
-        links.texts("satellite"),
-    );
+    let summary = sandbox.table("out/summary");
+    let ticks = links.integers("tick");
+    let sinr = links.numbers("sinr_db");
+    let satellites = links.texts("satellite");
     let works: Vec<bool> = (0..540)
         .map(|tick| {
             ticks
                 .iter()
                 .position(|at| *at == tick)
-                .is_some_and(|row| sinr[row] >= 28.0)
+                .is_some_and(|row| sinr[row] >= 33.0)
         })
         .collect();
     let outages: Vec<f64> = works
@@ -192,7 +188,7 @@ fn the_summary_follows_from_the_rows() {
     let handovers = (1..ticks.len())
         .filter(|&row| ticks[row] == ticks[row - 1] + 1 && satellites[row] != satellites[row - 1])
         .count();
-    assert!(ticks.len() < 540 && outages.len() > 5 && handovers > 2 && least(sinr.clone()) < 28.0);
+    assert!(ticks.len() < 540 && outages.len() > 5 && handovers > 2 && least(sinr.clone()) < 33.0);
 
     near(
         summary.first("visible_percent"),

@@ -96,10 +96,8 @@ fn off_the_axis_both_patterns_count() {
     let (off_zenith, range_km) = (across.atan2(up).to_degrees(), across.hypot(up));
     // There, S.1428 falls as 29 - 25 lg φ, and S.1528 as 3 dB times the half-beamwidths to the power 1.5.
     let half_beamwidth = 35.0 * PI * (0.55f64 / 1000.0).sqrt();
-    let (receive_dbi, transmit_dbi) = (
-        29.0 - 25.0 * off_zenith.log10(),
-        30.0 - 3.0 * ((off_zenith - 1.0) / half_beamwidth).powf(1.5),
-    );
+    let receive_dbi = 29.0 - 25.0 * off_zenith.log10();
+    let transmit_dbi = 30.0 - 3.0 * ((off_zenith - 1.0) / half_beamwidth).powf(1.5);
     let source = sandbox.table("out/interference").only("link", "own");
     near(source.first("off_axis_deg"), off_zenith, 1e-6);
     near(
@@ -130,10 +128,10 @@ fn polarisation_and_frequency_keep_carriers_apart() {
         together - 30.0,
         1e-9,
     );
-    // Two raised cosines one symbol rate apart overlap by rolloff / 8.
+    // Two raised cosines one symbol rate apart overlap by rolloff / 8, and the higher has more path loss.
     near(
         level(&["link.other.downlink=20.01GHz"]),
-        together + db(0.5 / 8.0 / (1.0 - 0.5 / 4.0)),
+        together + db(0.5 / 8.0 / (1.0 - 0.5 / 4.0)) - 2.0 * db(20.01 / 20.0),
         0.001,
     );
     assert!(
@@ -211,7 +209,8 @@ fn a_jammer_keeps_its_schedule_and_its_pulses() {
     );
     assert_eq!(
         is_on(
-            "jammer.rogue.schedule=[{ start = '10 s', end = 2026-03-20T00:00:30Z }, { start = '50 s' }]"
+            "jammer.rogue.schedule=[{ start = '10 s', end = 2026-03-20T00:00:30Z }, \
+             { start = '50 s' }]"
         ),
         ".xx..x"
     );
@@ -239,7 +238,8 @@ fn a_jammer_keeps_its_schedule_and_its_pulses() {
 #[test]
 fn jammers_work_from_orbit_and_from_the_air() {
     let sandbox = Sandbox::new();
-    let in_orbit = "[[jammer]]\nname = 'rogue'\nsatellite = 'l'\ntarget = 'own'\npower = '1 W'\nantenna = { gain = '20 dBi' }\n";
+    let in_orbit = "[[jammer]]\nname = 'rogue'\nsatellite = 'l'\ntarget = 'own'\npower = '1 W'\n\
+        antenna = { gain = '20 dBi' }\n";
     let received = |jammer: &str, settings: &[&str]| {
         sandbox.simulate(
             &[OVERHEAD, BENT_PIPE, IN_LINE, jammer],
@@ -328,7 +328,11 @@ fn carriers_in_one_channel_share_its_power() {
                 .simulate(&[OVERHEAD, link, &second], settings)
                 .first("down_eirp_dbw")
         };
-        near(eirp(&[strong]), 50.0, 0.1);
+        near(
+            eirp(&[strong, "interference.between_links=false"]),
+            50.0,
+            0.01,
+        );
         near(eirp(&shared), 50.0 - db(2.0), 0.01);
         let tube = "constellation.geo.payload.amplifier=hughes-261h";
         let cim = |settings: &[&str]| {

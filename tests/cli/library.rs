@@ -22,14 +22,12 @@ fn grow_older(mut commands: Commands, mut links: Query<(Entity, Option<&mut Age>
 
 #[test]
 fn a_link_entity_lives_as_long_as_its_contact() {
-    let (sandbox, scenario) = (
-        Sandbox::new(),
-        Scenario::load_with(
-            crate::support::project("scenarios/ka-leo.toml"),
-            &["baseband.mode=analytic"],
-        )
-        .unwrap(),
-    );
+    let sandbox = Sandbox::new();
+    let scenario = Scenario::load_with(
+        crate::support::project("scenarios/ka-leo.toml"),
+        &["baseband.mode=analytic"],
+    )
+    .unwrap();
     let mut simulation = Simulation::new(&scenario);
     simulation.add_systems(Step::Select, grow_older);
     let mut seen = Vec::new();
@@ -75,15 +73,13 @@ fn a_system_of_ones_own_reaches_the_tables() {
                 .add_loss(Loss::from_db(now.tick() as f64))
         });
     }
-    let (sandbox, scenario) = (
-        Sandbox::new(),
-        Scenario::from_toml(
-            &[OVERHEAD, DOWNLINK]
-                .concat()
-                .replace("\"10 s\"", "\"30 s\""),
-        )
-        .unwrap(),
-    );
+    let sandbox = Sandbox::new();
+    let scenario = Scenario::from_toml(
+        &[OVERHEAD, DOWNLINK]
+            .concat()
+            .replace("\"10 s\"", "\"30 s\""),
+    )
+    .unwrap();
     let run = || {
         Run::new(&scenario)
             .customize(|simulation| _ = simulation.add_systems(Step::Attenuation, fade))

@@ -108,11 +108,13 @@ fn each_mistake_names_its_fix() {
             "`longitude` is missing",
         ),
         (
-            "station=[{ name = 'here', waypoints = [{ time = '0 s', latitude = 0, longitude = 0 }, { time = '1 s', latitude = 9, longitude = 0 }] }]",
+            "station=[{ name = 'here', waypoints = [{ time = '0 s', latitude = 0, longitude = 0 \
+             }, { time = '1 s', latitude = 9, longitude = 0 }] }]",
             "faster than",
         ),
         (
-            "station=[{ name = 'here', latitude = 1, longitude = 1 }, { name = 'here', latitude = 2, longitude = 2 }]",
+            "station=[{ name = 'here', latitude = 1, longitude = 1 }, { name = 'here', latitude \
+             = 2, longitude = 2 }]",
             "two stations",
         ),
         ("constellation.geo.payload.gain_control=fixed", "add gain ="),
@@ -156,7 +158,8 @@ fn extreme_values_give_finite_results() {
             "constellation.geo.payload.gain=0dB",
             "constellation.geo.payload.gain=300dB",
             "station.here.noise_temperature=0K station.here.antenna_temperature=0K",
-            "station.here.min_elevation=-10 station.here.longitude=85 station.here.weather.exceeded=0.001%",
+            "station.here.min_elevation=-10 station.here.longitude=85 \
+             station.here.weather.exceeded=0.001%",
             "link.own.uplink=557GHz link.own.downlink=60GHz",
         ] {
             let amplifier = format!("constellation.geo.payload.amplifier={amplifier}");

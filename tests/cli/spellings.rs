@@ -43,7 +43,8 @@ const TABLES: [(&str, &str); 5] = [
     ),
     (
         "route.csv",
-        "time,latitude,longitude\n2026-04-27T00:00:00Z,54.5,10.25\n2026-04-27T02:00:00Z,55.5,11.25\n",
+        "time,latitude,longitude\n2026-04-27T00:00:00Z,54.5,10.25\n\
+         2026-04-27T02:00:00Z,55.5,11.25\n",
     ),
     (
         "rain.csv",
@@ -52,7 +53,8 @@ const TABLES: [(&str, &str); 5] = [
     ("pattern.csv", "angle,gain\n0,40.5\n1.5,30.5\n180,-10.5\n"),
     (
         "tube.csv",
-        "input_backoff,output_backoff,phase\n20,14.1,0.5\n10,4.8,6.5\n6,1.9,12.5\n3,0.5,17.5\n0,0,22.5\n",
+        "input_backoff,output_backoff,phase\n20,14.1,0.5\n10,4.8,6.5\n6,1.9,12.5\n\
+         3,0.5,17.5\n0,0,22.5\n",
     ),
 ];
 

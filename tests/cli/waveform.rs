@@ -19,7 +19,7 @@ fn the_counted_ber_follows_the_closed_form_over_a_pass() {
         "sweep={}",
         "jammer=[]",
         "constellation.leo.payload.amplifier=linear",
-        "station.karlsruhe.power=0.1W",
+        "station.karlsruhe.power=0.02W",
         "station.karlsruhe.min_elevation=20",
     ];
     let links = Sandbox::new().study(
@@ -56,7 +56,8 @@ fn the_counted_ber_follows_the_closed_form_over_a_pass() {
 #[test]
 fn a_tick_agrees_with_the_bench_point_of_its_parameters() {
     let sandbox = Sandbox::new();
-    let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\nfrequency = '30.0075 GHz'\nwaveform = 'qpsk'\neirp = '85 dBW'\n";
+    let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\nfrequency = '30.0075 \
+        GHz'\nwaveform = 'qpsk'\neirp = '85 dBW'\n";
     let tube = [
         "constellation.geo.payload.amplifier=hughes-261h",
         "constellation.geo.payload.gain_control=carrier",
@@ -64,7 +65,8 @@ fn a_tick_agrees_with_the_bench_point_of_its_parameters() {
         "constellation.geo.payload.power=1.2W",
     ];
     let clean = sandbox.simulate(&[OVERHEAD, BENT_PIPE], &tube);
-    // The bench states its noise against the tube's whole output, and the budget against the carrier's part.
+    // The bench states its noise against the tube's whole output, and the budget against the
+    // carrier's part.
     let ebn0_db = clean.first("down_cn_db") - db(2.0)
         + (db(1.2) + 40.0 - clean.first("output_backoff_db"))
         - clean.first("down_eirp_dbw");
@@ -100,7 +102,8 @@ fn a_tick_agrees_with_the_bench_point_of_its_parameters() {
 #[test]
 fn weak_interferers_count_as_noise() {
     let sandbox = Sandbox::new();
-    let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\ntarget = 'own'\neirp = '48 dBW'\n";
+    let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\ntarget = \
+        'own'\neirp = '48 dBW'\n";
     let settings = [
         "baseband={ mode = 'waveform', errors = 2000, max_bits = 2000000 }",
         "link.own.modem.sync=ideal",
@@ -242,7 +245,8 @@ fn any_tick_can_be_dumped() {
 #[test]
 fn a_rate_that_would_alias_a_jammer_is_refused() {
     let sandbox = Sandbox::new();
-    let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\nfrequency = '30.04 GHz'\neirp = '55 dBW'\n";
+    let jammer = "[[jammer]]\nname = 'rogue'\nlatitude = 0\nlongitude = 0\nfrequency = '30.04 \
+        GHz'\neirp = '55 dBW'\n";
     sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE, jammer].concat());
     let message = sandbox.refused(&[
         "check",

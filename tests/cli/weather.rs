@@ -103,18 +103,14 @@ fn a_long_stochastic_run_meets_the_yearly_figure() {
 #[test]
 fn a_site_has_one_weather_for_all_its_links() {
     let second = "[[link]]\nname = 'high'\nfrom = 'london'\nuplink = '30 GHz'\n";
-    let (sandbox, settings) = (
-        Sandbox::new(),
-        [
-            "weather.kind=stochastic",
-            "time.duration=60d",
-            "time.step=1h",
-        ],
-    );
-    let (alone, both) = (
-        sandbox.simulate(&[LONDON], &settings),
-        sandbox.simulate(&[LONDON, second], &settings),
-    );
+    let sandbox = Sandbox::new();
+    let settings = [
+        "weather.kind=stochastic",
+        "time.duration=60d",
+        "time.step=1h",
+    ];
+    let alone = sandbox.simulate(&[LONDON], &settings);
+    let both = sandbox.simulate(&[LONDON, second], &settings);
     let rains = |link| both.only("link", link).numbers("up_rain_db");
     assert_eq!(alone.numbers("up_rain_db"), rains("own"));
     assert!(largest(rains("own")) > 0.1);

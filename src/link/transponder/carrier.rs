@@ -11,7 +11,8 @@ const SAMPLES_PER_SYMBOL: usize = 4;
 const SAMPLES: usize = SYMBOLS * SAMPLES_PER_SYMBOL;
 const AMPLITUDE_BINS: usize = 24;
 
-/// The amplitude at which the carrier's own distortion is analysed. Its shape changes little with the drive.
+/// The amplitude at which the carrier's own distortion is analysed. Its shape changes little with
+/// the drive.
 const PROBE_AMPLITUDE: f64 = 0.8;
 
 /// A carrier of unit power.
@@ -36,10 +37,8 @@ impl Carrier {
     pub fn new(response: impl Fn(f64) -> Complex64, rolloff: f64, phases: u32) -> Self {
         // The stretch repeats, so that the pulse filter is exact in the frequency domain.
         let mut planner = FftPlanner::new();
-        let (forward, inverse) = (
-            planner.plan_fft_forward(SAMPLES),
-            planner.plan_fft_inverse(SAMPLES),
-        );
+        let forward = planner.plan_fft_forward(SAMPLES);
+        let inverse = planner.plan_fft_inverse(SAMPLES);
         let frequency = |bin: usize| bin.min(SAMPLES - bin) as f64 / SYMBOLS as f64;
         let pulse = RaisedCosine {
             width_hz: 1.0,

@@ -164,10 +164,8 @@ impl Bins {
         let rayleigh = GAUSS_LEGENDRE
             .map(|(x, weight)| [node(-x, weight), node(x, weight)])
             .concat();
-        let (steady, noise) = (
-            ring(shares.steady, &[(1.0, 1.0)], STEADY_PHASES),
-            ring(shares.noise, &rayleigh, NOISE_PHASES),
-        );
+        let steady = ring(shares.steady, &[(1.0, 1.0)], STEADY_PHASES);
+        let noise = ring(shares.noise, &rayleigh, NOISE_PHASES);
         let mut bins = Self {
             probability: [0.0; BINS],
             correlation: [[0.0; BINS]; 3],

@@ -32,7 +32,8 @@ pub struct Tube {
     victim: Victim,
     curve: Curve,
     carrier: Carrier,
-    /// The response against the drive, for each mixture. A run meets few, so each is worked out when it does.
+    /// The response against the drive, for each mixture. A run meets few, so each is worked out
+    /// when it does.
     mixtures: Box<[OnceLock<Box<[Response]>>]>,
 }
 
@@ -83,7 +84,8 @@ impl Tube {
         }
     }
 
-    /// The operating point under a drive. `saturation` is the input power of a tone that saturates the tube.
+    /// The operating point under a drive. `saturation` is the input power of a tone that saturates
+    /// the tube.
     pub fn operate(&self, drive: &Drive, saturation: Power) -> OperatingPoint {
         let level = (drive.total() / saturation).max(f64::MIN_POSITIVE);
         let level_db = Ratio::from_linear(level).db();
@@ -132,10 +134,8 @@ impl Tube {
 
     fn mixture(&self, i: usize, j: usize) -> &[Response] {
         self.mixtures[i * (STEADY_STEPS + 1) + j].get_or_init(|| {
-            let (wanted, steady) = (
-                i as f64 / WANTED_STEPS as f64,
-                j as f64 / STEADY_STEPS as f64,
-            );
+            let wanted = i as f64 / WANTED_STEPS as f64;
+            let steady = j as f64 / STEADY_STEPS as f64;
             let shares = Shares {
                 wanted,
                 steady: (1.0 - wanted) * steady,

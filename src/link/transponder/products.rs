@@ -36,7 +36,8 @@ pub(super) fn share_in_band(victim: &Victim, carrier: &Carrier, drive: &Drive) -
     let [fourth, sixth] = carrier.moments;
     let own = (sixth - fourth * fourth) * c * c * c;
     let ripple = 4.0 * (fourth - 1.0) * c * c;
-    // Each product's power, centre and variance, and how many times the hop lies between it and the receiver.
+    // Each product's power, centre and variance, and how many times the hop lies between it and the
+    // receiver.
     let products = [
         (ripple * s, fs, vs + carrier.ripple_variance, 1.0), // s |c|^2
         (fourth * c * c * s, -fs, 2.0 * vc + vs, 1.0),       // c c s*

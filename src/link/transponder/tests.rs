@@ -106,10 +106,8 @@ fn many_tones_act_as_noise_and_the_output_is_the_sum_of_its_parts() {
             Frequency::ZERO,
         )
     });
-    let (tones, noise) = (
-        tube.operate(&tones, WATT),
-        tube.operate(&drive(0.2, 0.8, Envelope::NoiseLike), WATT),
-    );
+    let tones = tube.operate(&tones, WATT);
+    let noise = tube.operate(&drive(0.2, 0.8, Envelope::NoiseLike), WATT);
     assert!(db(tones.wanted_gain / noise.wanted_gain).abs() < 0.03);
     let parts =
         0.2 * tones.wanted_gain + 0.8 * tones.gain(Envelope::Constant) + tones.intermodulation;
@@ -156,10 +154,8 @@ fn equivalent_esn0_db(ber: f64) -> f64 {
 fn sinr_db(tube: &Tube, backoff_db: f64, interferer: &str, offset: f64, sjr_db: f64) -> f64 {
     let mut drive = Drive::new(Power::from_dbw(-backoff_db));
     let noise = tube.operate(&drive, WATT).output / (2.0 * Ratio::from_db(8.15).linear());
-    let (power, offset) = (
-        Power::from_dbw(-backoff_db - sjr_db),
-        Frequency::from_hz(offset),
-    );
+    let power = Power::from_dbw(-backoff_db - sjr_db);
+    let offset = Frequency::from_hz(offset);
     let (power, envelope, spectrum) = match interferer {
         "cw" => (power, Envelope::Constant, Spectrum::TONE),
         "qpsk" => (power, Envelope::Psk, victim(Spread::None).spectrum()),

@@ -220,6 +220,11 @@ fn ranges_and_settings_make_axes() {
         range.to_json().to_string(),
         r#"{"modem.rolloff":[0.1,0.2,0.3]}"#
     );
+    let vapour = "station.0.name = { from = '5 g/m3', to = '7 g/m3' }";
+    assert_eq!(
+        sweep(vapour, &[]).unwrap().to_json()["station.0.name"].to_string(),
+        r#"["5 g/m3","6 g/m3","7 g/m3"]"#
+    );
     let cases = |settings| {
         sweep("seed = [1, 2]\nmodem.rolloff = [0.1, 0.2]", settings)
             .unwrap()

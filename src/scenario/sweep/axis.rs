@@ -55,8 +55,10 @@ pub(super) fn collect_axes(
 fn range(node: &Node) -> Option<Result<Vec<Node>, Problem>> {
     let split = |key: &str| {
         let text = node.get(key)?.text()?;
-        let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
-        Some((number(digits).ok()?, text[digits.len()..].trim()))
+        let unit =
+            text.find(|c: char| c.is_alphabetic() && c != 'e' && c != 'E' || "%°".contains(c));
+        let (digits, unit) = text.split_at(unit.unwrap_or(text.len()));
+        Some((number(digits).ok()?, unit.trim()))
     };
     let ((from, unit), (to, to_unit), step) = (split("from")?, split("to")?, split("step"));
     let keys = 2 + usize::from(step.is_some());

@@ -124,7 +124,8 @@ fn through_tube(
     }
 }
 
-/// What passes the input filter, with the wanted carrier as 1 W. Without one, noise fills the simulated band.
+/// What passes the input filter, with the wanted carrier as 1 W. Without one, noise fills the
+/// simulated band.
 fn drive(job: &Job, bandwidth: Option<Frequency>, uplink: &Hop) -> Drive {
     let mut drive = Drive::new(Power::from_watts(1.0));
     if let Some(esn0) = uplink.esn0 {

@@ -5,7 +5,7 @@ mod analytic;
 use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{self, Hop, Job, Outcome, Progress};
 use crate::record::Recorder;
-use crate::record::tables::{BerRow, Coherence, Counted};
+use crate::record::tables::{BerRow, Coherence};
 use crate::scenario::Point;
 use crate::{Error, Result};
 use rayon::prelude::*;
@@ -103,17 +103,7 @@ fn row(index: usize, point: &Point, outcome: &Outcome) -> BerRow {
     BerRow {
         point: index as i32,
         ebn0_db: point.ebn0,
-        counted: Counted {
-            bits: outcome.bits as i64,
-            bit_errors: outcome.errors as i64,
-            ber: outcome.errors as f64 / outcome.bits as f64,
-            ber_low: outcome.ber_low,
-            ber_high: outcome.ber_high,
-            ber_estimate: outcome.ber_estimate,
-            evm: outcome.evm,
-            locked: outcome.locked,
-            samples: outcome.samples as i64,
-        },
+        counted: super::rows::counted(outcome),
         ber_theory: prediction.ber,
         ber_noise_only: analytic::predict(&analytic::in_noise_alone(job)).ber,
         sinr_db: prediction.sinr,

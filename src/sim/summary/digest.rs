@@ -1,6 +1,6 @@
 //! The columns of the `links` table that the whole-run tables are made from.
 
-use crate::record::{self, Results, table};
+use crate::record::{self, FromColumns, Results, Table, table};
 use crate::units::{Angle, Frequency, Loss, Ratio};
 use std::sync::Arc;
 
@@ -52,18 +52,61 @@ table! {
     }
 }
 
-pub type Digests = Box<dyn Iterator<Item = record::Result<Digest>> + Send>;
+/// All the rows of a run, in order.
+pub struct Digests {
+    batches: Box<dyn Iterator<Item = record::Result<Vec<Digest>>> + Send>,
+    rows: Vec<Digest>,
+    taken: usize,
+}
 
-impl Digest {
-    /// All the rows of a run, in order.
-    pub fn read_all(results: &Results) -> record::Result<Digests> {
-        Ok(if results.has("links") {
-            Box::new(results.rows::<Kept>()?.map(|row| Ok(row?.digest)))
+impl Digests {
+    pub fn open(results: &Results) -> record::Result<Self> {
+        fn batches<R: Table + FromColumns>(
+            results: &Results,
+            digest: impl Fn(R) -> Digest + Send + 'static,
+        ) -> record::Result<Digests> {
+            let batches = results.row_batches::<R>()?;
+            Ok(Digests {
+                batches: Box::new(
+                    batches.map(move |rows| Ok(rows?.into_iter().map(&digest).collect())),
+                ),
+                rows: Vec::new(),
+                taken: 0,
+            })
+        }
+        if results.has("links") {
+            batches(results, |row: Kept| row.digest)
         } else {
-            Box::new(results.rows::<Scratch>()?.map(|row| Ok(row?.digest)))
-        })
+            batches(results, |row: Scratch| row.digest)
+        }
     }
 
+    /// The rows of the next link and tick, unless they belong to another case.
+    pub fn next_of(&mut self, case: usize) -> record::Result<Option<&[Digest]>> {
+        let together =
+            |a: &Digest, b: &Digest| (a.case, a.tick, &a.link) == (b.case, b.tick, &b.link);
+        let count = loop {
+            let rest = &self.rows[self.taken..];
+            let count = rest.chunk_by(together).next().map_or(0, <[_]>::len);
+            if count < rest.len() {
+                break count;
+            }
+            let Some(batch) = self.batches.next() else {
+                break count;
+            };
+            self.rows.drain(..std::mem::take(&mut self.taken));
+            self.rows.append(&mut batch?);
+        };
+        let rows = &self.rows[self.taken..][..count];
+        if rows.first().is_none_or(|row| row.case as usize != case) {
+            return Ok(None);
+        }
+        self.taken += count;
+        Ok(Some(rows))
+    }
+}
+
+impl Digest {
     pub fn hops(&self) -> [&HopDigest; 2] {
         [&self.up, &self.down]
     }

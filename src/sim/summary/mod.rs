@@ -8,20 +8,19 @@ mod spells;
 mod tally;
 mod yearly;
 
-pub use digest::{Digest, Digests};
+pub use digest::Digests;
 pub use spells::Ended;
 pub use tally::Tally;
 
 use crate::scenario::model::Case;
 use crate::{Error, Result};
 use std::collections::HashMap;
-use std::iter::Peekable;
 
 /// Takes one case's rows off the front of a run's. `write` is to empty the spells that have ended.
 pub fn tally<'a>(
     number: usize,
     case: &'a Case,
-    rows: &mut Peekable<Digests>,
+    rows: &mut Digests,
     mut write: impl FnMut(&mut Ended) -> Result<()>,
 ) -> Result<Vec<Tally<'a>>> {
     let mut tallies: Vec<_> = case
@@ -35,19 +34,9 @@ pub fn tally<'a>(
         .enumerate()
         .map(|(position, service)| (service.name.as_str(), position))
         .collect();
-    let (mut ended, mut group, mut tick) = (Ended::default(), Vec::new(), 0);
-    while let Some(first) =
-        rows.next_if(|row| row.as_ref().map_or(true, |row| row.case as usize == number))
-    {
-        let first = first?;
-        group.clear();
-        while let Some(Ok(row)) = rows.next_if(|row| {
-            row.as_ref().is_ok_and(|row| {
-                (row.case, row.tick) == (first.case, first.tick) && row.link == first.link
-            })
-        }) {
-            group.push(row);
-        }
+    let (mut ended, mut tick) = (Ended::default(), 0);
+    while let Some(group) = rows.next_of(number)? {
+        let first = &group[0];
         let position = positions
             .get(&*first.link)
             .filter(|_| (tick..case.timeline.ticks as i64).contains(&first.tick));
@@ -55,8 +44,7 @@ pub fn tally<'a>(
             Error::Other("the `links` table has rows that are not this scenario's".into())
         })?;
         tick = first.tick;
-        group.insert(0, first);
-        tallies[position].add(&group, &mut ended);
+        tallies[position].add(group, &mut ended);
         write(&mut ended)?;
     }
     tallies.iter_mut().for_each(|tally| tally.close(&mut ended));

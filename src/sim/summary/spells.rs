@@ -40,7 +40,8 @@ pub struct Contacts {
 }
 
 impl Contacts {
-    /// Takes the rows of the next tick, which are in the order of the satellites, as those of the last were.
+    /// Takes the rows of the next tick, which are in the order of the satellites, as those of the
+    /// last were.
     pub fn add(
         &mut self,
         subject: &Subject,
@@ -50,8 +51,9 @@ impl Contacts {
         ended: &mut Ended,
     ) {
         std::mem::swap(&mut self.open, &mut self.spare);
-        let (mut before, already, mut taken_up) =
-            (self.spare.drain(..), ended.contacts.len(), Vec::new());
+        let mut before = self.spare.drain(..);
+        let already = ended.contacts.len();
+        let mut taken_up = Vec::new();
         let mut end = |(first, row): (u64, ContactRow)| {
             ended.contacts.push(ContactRow {
                 duration_s: subject.timeline.elapsed(tick - first),
@@ -211,8 +213,8 @@ impl Events {
         else {
             return;
         };
-        let ((start, duration_s), peak_time) =
-            (subject.span(first, tick), subject.timeline.time(peak));
+        let (start, duration_s) = subject.span(first, tick);
+        let peak_time = subject.timeline.time(peak);
         ended.events.push(EventRow {
             case: subject.case,
             link: subject.link.clone(),

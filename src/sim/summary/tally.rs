@@ -282,11 +282,9 @@ impl<'a> Tally<'a> {
     }
 
     pub fn distributions(&mut self) -> Vec<DistributionRow> {
-        let (ticks, criterion, mask) = (
-            self.case.timeline.ticks as f64,
-            self.case.interference.criterion.db(),
-            self.case.epfd_mask(self.service).ok(),
-        );
+        let ticks = self.case.timeline.ticks as f64;
+        let criterion = self.case.interference.criterion.db();
+        let mask = self.case.epfd_mask(self.service).ok();
         let Subject { case, link, .. } = &self.subject;
         let row = |quantity, (level_db, share): (f64, Fraction), limit_db| DistributionRow {
             case: *case,

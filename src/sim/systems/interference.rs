@@ -241,10 +241,8 @@ impl Mates<'_, '_> {
             } else {
                 (own.carrier, Frequency::ZERO)
             };
-            let (signal, offset) = (
-                self.setup.service_of(mate).signal,
-                hop.frequency() - own.frequency() + drift,
-            );
+            let signal = self.setup.service_of(mate).signal;
+            let offset = hop.frequency() - own.frequency() + drift;
             let in_band = power * victim.admits(&signal.spectrum, offset);
             Some(Arrival {
                 source: source(mate),
@@ -368,24 +366,26 @@ mod tests {
     use crate::sim::Simulation;
     use bevy_ecs::system::SystemState;
 
-    /// Low, medium and high orbits; stations from sea level to an aircraft; carriers that overlap, touch and miss.
+    /// Low, medium and high orbits; stations from sea level to an aircraft; carriers that overlap,
+    /// touch and miss.
     fn crowded_sky() -> Scenario {
         let mut text = String::from(
             "time = { duration = '1 h', step = '5 min' }\nbaseband = { mode = 'analytic' }\n",
         );
-        text += "constellation = [{ name = 'c0', preset = 'iridium' }, { name = 'c1', preset = 'ico' }, { name = 'c2', preset = 'molniya' }]\n";
+        text += "constellation = [{ name = 'c0', preset = 'iridium' }, { name = 'c1', preset = 'ico' \
+             }, { name = 'c2', preset = 'molniya' }]\n";
         for k in 0..60 {
-            let (latitude, longitude, altitude, mhz) = (
-                k * 37 % 170 - 85,
-                k * 83 % 360,
-                k % 5 * 3000,
-                k % 7 * k % 11 * 9,
+            let latitude = k * 37 % 170 - 85;
+            let longitude = k * 83 % 360;
+            let altitude = k % 5 * 3000;
+            let mhz = k % 7 * k % 11 * 9;
+            text += &format!(
+                "[[station]]\nname = 's{k}'\nlatitude = {latitude}\nlongitude = {longitude}\n\
+                 altitude = '{altitude} m'\nmin_elevation = 0\n"
             );
             text += &format!(
-                "[[station]]\nname = 's{k}'\nlatitude = {latitude}\nlongitude = {longitude}\naltitude = '{altitude} m'\nmin_elevation = 0\n"
-            );
-            text += &format!(
-                "[[link]]\nfrom = 's{k}'\nto = 's{k}'\nvia = 'c{}'\nuplink = '{} MHz'\ndownlink = '{} MHz'\n",
+                "[[link]]\nfrom = 's{k}'\nto = 's{k}'\nvia = 'c{}'\nuplink = '{} MHz'\n\
+                 downlink = '{} MHz'\n",
                 k % 3,
                 29_000 + mhz,
                 19_000 + mhz
@@ -409,8 +409,8 @@ mod tests {
             for end in [UP, DOWN] {
                 let (all, ether) = (traffic.emitters(end), Ether::new(traffic.emitters(end)));
                 for (_, link, hops) in traffic.all() {
-                    let (service, hop) =
-                        (traffic.scene.setup.service_of(link), hops.at(end).unwrap());
+                    let service = traffic.scene.setup.service_of(link);
+                    let hop = hops.at(end).unwrap();
                     let channel = service
                         .bent_pipe()
                         .filter(|_| end == UP)

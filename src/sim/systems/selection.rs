@@ -72,10 +72,8 @@ fn seeing(
 
 /// When a satellite sets for one of the two ends.
 fn last_in_view(case: &Case, service: &Service, sighted: Sighted, now: Duration) -> Duration {
-    let (trajectory, end_of_run) = (
-        &case.satellites[sighted.satellite as usize].trajectory,
-        case.timeline.clock.duration(),
-    );
+    let trajectory = &case.satellites[sighted.satellite as usize].trajectory;
+    let end_of_run = case.timeline.clock.duration();
     let sets = |(_, terminal): (usize, &Terminal)| {
         sets_at(
             trajectory,
@@ -95,7 +93,8 @@ fn last_in_view(case: &Case, service: &Service, sighted: Sighted, now: Duration)
         .fold(end_of_run, Duration::min)
 }
 
-/// The station of one end with the least loss to a satellite. The first has the diversity margin in its favour.
+/// The station of one end with the least loss to a satellite. The first has the diversity margin in
+/// its favour.
 fn gateway(scene: &Scene, service: &Service, end: usize, sighted: Sighted) -> usize {
     if sighted.stations[end].count_ones() < 2 {
         return seeing(service, end, sighted)

@@ -51,10 +51,8 @@ impl Scene<'_, '_> {
         terminal: &Terminal,
         mut visit: impl FnMut(Sighting),
     ) {
-        let (site, sky) = (
-            self.ground(terminal.leg.station).0,
-            &skies.0[service.constellation].index,
-        );
+        let site = self.ground(terminal.leg.station).0;
+        let sky = &skies.0[service.constellation].index;
         let arc = service
             .avoid
             .arc
