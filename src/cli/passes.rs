@@ -66,7 +66,7 @@ impl Args {
                 only,
                 pairings
                     .remove(&only)
-                    .unwrap_or_else(|| (0..case.constellations.len()).collect()),
+                    .unwrap_or_else(|| survey::masks(&case, only, 0..case.constellations.len())),
             )]
             .into();
         }
@@ -82,9 +82,9 @@ impl Args {
                     .into(),
             );
         }
-        let all = pairings.iter().flat_map(|(station, constellations)| {
-            survey::passes(self.case, &case, *station, constellations)
-        });
+        let all = pairings
+            .iter()
+            .flat_map(|(station, masks)| survey::passes(self.case, &case, *station, masks));
         let passes = all.filter(|pass| wanted.matches(&pass.satellite));
         match &self.out {
             Some(folder) => self.write(&scenario, folder, passes, console),

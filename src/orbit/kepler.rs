@@ -4,6 +4,7 @@
 
 use super::clock::{Clock, Moment};
 use super::earth::{EQUATORIAL_RADIUS_KM, GM_KM3_S2, J2};
+use super::sine::sin_cos;
 use super::state::{State, Turn, Vector};
 use crate::units::{Angle, Duration, Instant, Length};
 use std::f64::consts::{PI, TAU};
@@ -59,7 +60,7 @@ pub(super) fn eccentric_anomaly(mean_anomaly: f64, eccentricity: f64) -> f64 {
     // The equation is convex on [0, π], so Newton's method falls to the root from any upper bound.
     let mut anomaly = (mean + e).min(mean / (1.0 - e)).min(PI);
     for _ in 0..100 {
-        let (sin, cos) = anomaly.sin_cos();
+        let (sin, cos) = sin_cos(anomaly);
         let step = (anomaly - e * sin - mean) / (1.0 - e * cos);
         anomaly -= step;
         if step < 1e-12 {
@@ -140,7 +141,7 @@ impl Ellipse {
         } else {
             eccentric_anomaly(mean, e)
         };
-        let (sin, cos) = anomaly.sin_cos();
+        let (sin, cos) = sin_cos(anomaly);
         let a_over_r = 1.0 / (1.0 - e * cos);
         let rate = self.motion_rad_s * a_over_r;
         let position = Vector::new(a * (cos - e), b * sin, 0.0);

@@ -1,9 +1,11 @@
 //! SGP4 for the mean elements of TLE and OMM files.
 //!
 //! The `sgp4` crate runs with WGS72 in the improved mode of Vallado et al., AIAA 2006-6753.
+//! [`LowOrbit`] stands in for it where it can.
 
 use super::clock::{DAY_S, Moment, days_since_j2000};
 use super::earth::{EQUATORIAL_RADIUS_KM, GM_KM3_S2, J2};
+use super::low_orbit::LowOrbit;
 use super::state::{State, Vector, spun};
 use crate::units::{Angle, Instant};
 use std::f64::consts::TAU;
@@ -68,7 +70,7 @@ impl Conic {
 /// An element set, ready to be propagated.
 #[derive(Clone, Debug)]
 pub struct Sgp4 {
-    constants: Arc<sgp4::Constants>,
+    constants: Arc<(Option<LowOrbit>, sgp4::Constants)>,
     pub(super) epoch: Instant,
     pub(super) mean: Conic,
     /// SGP4 divides by 1 + cos i, and jitters by tens of metres near an inclination of 180°.
@@ -87,7 +89,9 @@ impl Sgp4 {
             elements.argument_of_perigee.radians(),
             elements.mean_anomaly.radians(),
             motion_rad_s * 60.0,
-        );
+        )
+        .ok()?;
+        let low = LowOrbit::new(&orbit, elements.bstar);
         // The reference code rounds the epoch to a Julian date, which moves the Moon for far orbits.
         const J2000: f64 = 2_451_545.0;
         let years = ((days_since_j2000(elements.epoch) + J2000) - J2000) / 365.25;
@@ -96,10 +100,10 @@ impl Sgp4 {
             sgp4::iau_epoch_to_sidereal_time,
             years,
             elements.bstar,
-            orbit.ok()?,
+            orbit,
         );
         Some(Self {
-            constants: Arc::new(constants.ok()?),
+            constants: Arc::new((low, constants.ok()?)),
             epoch: elements.epoch,
             jitters: elements.inclination.degrees() > 179.0,
             mean: Conic {
@@ -111,12 +115,15 @@ impl Sgp4 {
 
     /// Position and velocity in the frame of the true equator and mean equinox, above ground or not.
     pub(super) fn inertial(&self, age_s: f64) -> Option<(Vector, Vector)> {
-        let prediction = self
-            .constants
-            .propagate(sgp4::MinutesSinceEpoch(age_s / 60.0))
-            .ok()?;
-        let position = Vector::from(prediction.position);
-        let velocity = Vector::from(prediction.velocity);
+        let ((low, general), age_min) = (&*self.constants, age_s / 60.0);
+        let in_general = || {
+            let prediction = general.propagate(sgp4::MinutesSinceEpoch(age_min)).ok()?;
+            Some((prediction.position.into(), prediction.velocity.into()))
+        };
+        let (position, velocity) = low
+            .as_ref()
+            .and_then(|low| low.inertial(age_min))
+            .or_else(in_general)?;
         (position.sum() + velocity.sum())
             .is_finite()
             .then_some((position, velocity))

@@ -11,7 +11,7 @@ use super::route::Route;
 use super::state::{State, Vector, spun};
 use super::trajectory::Trajectory;
 use crate::units::{Angle, Duration};
-use std::ops::ControlFlow;
+use std::collections::VecDeque;
 
 /// Turning points are far more than this angle of travel apart.
 const STEP_RAD: f64 = 0.15;
@@ -34,16 +34,8 @@ pub struct Pass {
 }
 
 /// Every pass of a satellite over a station during the run, in order.
-pub fn passes(trajectory: &Trajectory, route: &Route, mask: &Mask) -> Vec<Pass> {
-    let search = Search::new(trajectory, route, mask);
-    let mut found = Vec::new();
-    if let Some(first) = search.sample(0.0) {
-        let _ = search.run(first, f64::INFINITY, |pass| {
-            found.push(pass);
-            ControlFlow::Continue(())
-        });
-    }
-    found
+pub fn passes<'a>(trajectory: &'a Trajectory, route: &'a Route, mask: &'a Mask) -> Passes<'a> {
+    Passes::new(Search::new(trajectory, route, mask), 0.0, f64::INFINITY)
 }
 
 /// When a satellite that is in view at `from` goes out of view: `from` itself if it is not in view,
@@ -56,17 +48,90 @@ pub fn sets_at(
     until: Duration,
 ) -> Duration {
     let search = Search::new(trajectory, route, mask);
-    let mut set = from;
-    if let Some(first) = search
-        .sample(from.seconds())
-        .filter(|sample| sample.visible)
-    {
-        let _ = search.run(first, until.seconds(), |pass| {
-            set = pass.set;
-            ControlFlow::Break(())
-        });
+    let mut passes = Passes::new(search, from.seconds(), until.seconds());
+    let pass = passes.open.is_some().then(|| passes.next()).flatten();
+    pass.map_or(from, |pass| pass.set)
+}
+
+/// Passes that are found as they are asked for.
+pub struct Passes<'a> {
+    search: Search<'a>,
+    end_s: f64,
+    /// How far the search has come. `None` once it is over.
+    here: Option<Sample>,
+    open: Option<Open>,
+    found: VecDeque<Pass>,
+}
+
+impl Iterator for Passes<'_> {
+    type Item = Pass;
+
+    fn next(&mut self) -> Option<Pass> {
+        while self.found.is_empty() {
+            let here = self.here?;
+            self.here = self.step(here);
+            if self.here.is_none() {
+                return self.open.take().map(|pass| Pass {
+                    clipped: true,
+                    ..self.search.close(&pass, here.seconds)
+                });
+            }
+        }
+        self.found.pop_front()
     }
-    set
+}
+
+impl<'a> Passes<'a> {
+    fn new(search: Search<'a>, from_s: f64, until_s: f64) -> Self {
+        let (here, trajectory) = (search.sample(from_s), search.trajectory);
+        Self {
+            end_s: until_s
+                .min(trajectory.clock.duration().seconds())
+                .min(trajectory.end_s - RESOLUTION_S),
+            here,
+            open: here.filter(|first| first.visible).map(|first| Open {
+                rise_s: first.seconds,
+                highest: first,
+                clipped: true,
+            }),
+            found: VecDeque::new(),
+            search,
+        }
+    }
+
+    /// Takes one step or one leap, and gives the sample at its end. `None` if there is no more to find.
+    fn step(&mut self, mut here: Sample) -> Option<Sample> {
+        let search = &self.search;
+        let (step_s, hidden_s) = (search.step_s(&here), search.hidden_s(&here));
+        let leap = hidden_s > step_s / 4.0;
+        if here.seconds + if leap { hidden_s } else { 0.0 } >= self.end_s {
+            return None;
+        }
+        let next_s = here.seconds + if leap { hidden_s } else { step_s };
+        let next = search.sample(next_s.min(self.end_s))?;
+        let turns = !leap && here.sine[1] * next.sine[1] < 0.0;
+        let turning_point = turns.then(|| search.solve(&here, &next, 1, 0.0).1);
+        for to in turning_point.iter().chain([&next]) {
+            search.cross(&here, to, &mut |seconds, sample| match self.open.take() {
+                None => {
+                    self.open = Some(Open {
+                        rise_s: seconds,
+                        highest: *sample,
+                        clipped: false,
+                    })
+                }
+                Some(mut pass) => {
+                    pass.include(sample);
+                    self.found.push_back(search.close(&pass, seconds));
+                }
+            });
+            if let Some(pass) = &mut self.open {
+                pass.include(to);
+            }
+            here = *to;
+        }
+        Some(next)
+    }
 }
 
 /// The geometry at one time.
@@ -145,66 +210,6 @@ impl<'a> Search<'a> {
             sine: [sine, slope, bend],
             visible,
         })
-    }
-
-    /// Reports the passes from a first sample on, for as long as `report` wants more.
-    fn run(
-        &self,
-        first: Sample,
-        until_s: f64,
-        mut report: impl FnMut(Pass) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let end_s = until_s
-            .min(self.trajectory.clock.duration().seconds())
-            .min(self.trajectory.end_s - RESOLUTION_S);
-        let mut open = first.visible.then_some(Open {
-            rise_s: first.seconds,
-            highest: first,
-            clipped: true,
-        });
-        let (mut here, mut crossings) = (first, Vec::new());
-        while here.seconds < end_s {
-            let (step_s, hidden_s) = (self.step_s(&here), self.hidden_s(&here));
-            let leap = hidden_s > step_s / 4.0;
-            if leap && here.seconds + hidden_s >= end_s {
-                break;
-            }
-            let next_s = here.seconds + if leap { hidden_s } else { step_s };
-            let Some(next) = self.sample(next_s.min(end_s)) else {
-                break;
-            };
-            let turns = !leap && here.sine[1] * next.sine[1] < 0.0;
-            let turning_point = turns.then(|| self.solve(&here, &next, 1, 0.0).1);
-            for to in turning_point.iter().chain([&next]) {
-                self.cross(&here, to, &mut crossings);
-                for (seconds, sample) in crossings.drain(..) {
-                    match open.take() {
-                        None => {
-                            open = Some(Open {
-                                rise_s: seconds,
-                                highest: sample,
-                                clipped: false,
-                            })
-                        }
-                        Some(mut pass) => {
-                            pass.include(&sample);
-                            report(self.close(&pass, seconds))?;
-                        }
-                    }
-                }
-                if let Some(pass) = &mut open {
-                    pass.include(to);
-                }
-                here = *to;
-            }
-        }
-        match open {
-            Some(pass) => report(Pass {
-                clipped: true,
-                ..self.close(&pass, here.seconds)
-            }),
-            None => ControlFlow::Continue(()),
-        }
     }
 
     fn close(&self, pass: &Open, set_s: f64) -> Pass {
@@ -291,12 +296,13 @@ impl<'a> Search<'a> {
         (guess_s, last)
     }
 
-    /// Appends the crossings of the mask over a stretch in which the elevation only rises or only falls.
-    fn cross(&self, from: &Sample, to: &Sample, crossings: &mut Vec<(f64, Sample)>) {
+    /// Reports the crossings of the mask over a stretch in which the elevation only rises or only falls.
+    fn cross(&self, from: &Sample, to: &Sample, report: &mut impl FnMut(f64, &Sample)) {
         let (low, high) = (from.sine[0].min(to.sine[0]), from.sine[0].max(to.sine[0]));
         if self.mask.is_level() || high < self.mask.sin_lowest {
             if from.visible != to.visible {
-                crossings.push(self.solve(from, to, 0, self.mask.sin_lowest));
+                let (seconds, sample) = self.solve(from, to, 0, self.mask.sin_lowest);
+                report(seconds, &sample);
             }
             return;
         }
@@ -312,13 +318,13 @@ impl<'a> Search<'a> {
             .flatten()
         {
             Some(middle) => {
-                self.cross(from, &middle, crossings);
-                self.cross(&middle, to, crossings);
+                self.cross(from, &middle, report);
+                self.cross(&middle, to, report);
             }
             None if from.visible == to.visible => {}
             None => {
                 let inside = if from.visible { from } else { to };
-                crossings.push((inside.seconds, *inside));
+                report(inside.seconds, inside);
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Position, velocity and acceleration, and how they carry over to a turning frame.
 
+use super::sine::sin_cos;
 use crate::units::Angle;
 
 /// Three Cartesian components. Earth-fixed, x points to 0° N 0° E and z to the north pole.
@@ -47,8 +48,9 @@ pub(super) struct Turn {
 }
 
 impl Turn {
+    #[inline]
     pub fn new(angle_rad: f64, rate_rad_s: f64) -> Self {
-        let (sin, cos) = angle_rad.sin_cos();
+        let (sin, cos) = sin_cos(angle_rad);
         Self {
             sin,
             cos,
@@ -56,12 +58,30 @@ impl Turn {
         }
     }
 
+    /// One at rest, by the sine and the cosine of its angle.
+    pub fn of(sin: f64, cos: f64) -> Self {
+        Self {
+            sin,
+            cos,
+            rate_rad_s: 0.0,
+        }
+    }
+
+    pub fn sin_cos(self) -> (f64, f64) {
+        (self.sin, self.cos)
+    }
+
+    #[inline]
+    pub fn further(self, angle_rad: f64) -> Self {
+        self.then(Self::new(angle_rad, 0.0))
+    }
+
     /// The same rotation some seconds on.
     pub fn after(self, seconds: f64) -> Self {
         if self.rate_rad_s == 0.0 {
             self
         } else {
-            self.then(Self::new(self.rate_rad_s * seconds, 0.0))
+            self.further(self.rate_rad_s * seconds)
         }
     }
 

@@ -73,23 +73,23 @@ impl Tracker {
         }
     }
 
-    /// What the tracker follows.
-    #[cfg(test)]
-    pub fn trajectory(&self) -> &Trajectory {
-        &self.body.trajectory
-    }
-
     /// The state at the tick last advanced to, unless the satellite is out of all sight or decayed.
     #[inline]
     pub fn state(&self) -> Option<&State> {
         self.asleep.is_empty().then_some(&self.body.state)
     }
 
+    /// Whether it is known to be out of all sight at a tick.
+    #[inline]
+    pub fn sleeps_at(&self, tick: u64) -> bool {
+        self.asleep.contains(&tick)
+    }
+
     /// Moves on to a tick, whose moment is `tick` steps from the start. Ticks may come in any order,
     /// though in sequence they are quickest. The watch must stay the same.
     #[inline]
     pub fn advance(&mut self, tick: u64, moment: Moment, watch: &Watch) {
-        if !self.asleep.contains(&tick) {
+        if !self.sleeps_at(tick) {
             self.asleep = tick..self.body.advance(tick, moment, watch);
         }
     }

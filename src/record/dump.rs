@@ -2,6 +2,7 @@
 //! one Parquet file for each table.
 
 use super::error::{About, Result};
+use super::results::read_rows;
 use super::table::{FromColumns, Layout, Table, table};
 use crate::units::Frequency;
 use arrow::array::RecordBatch;
@@ -209,8 +210,7 @@ pub fn read_table<R: Table + FromColumns>(folder: &Path) -> Result<Vec<R>> {
     let reader = ParquetRecordBatchReaderBuilder::try_new(File::open(&path).about(&path)?);
     let mut rows = Vec::new();
     for batch in reader.about(&path)?.build().about(&path)? {
-        let read = R::read(&mut batch.about(&path)?.columns().iter())
-            .and_then(|rows| rows.into_iter().collect::<Option<Vec<_>>>());
+        let read = read_rows(&batch.about(&path)?);
         rows.extend(read.ok_or("these are not a dump's columns").about(&path)?);
     }
     Ok(rows)

@@ -32,4 +32,4 @@ pub use results::Results;
 pub use session::Mode;
 pub use shard::Shard;
 pub(crate) use table::table;
-pub use table::{Columns, FromColumns, Layout, Table};
+pub use table::{Arrays, Columns, FromColumns, Layout, Table};

@@ -3,7 +3,7 @@
 use super::error::{About, Result, refuse};
 use super::folder::{Folder, is_scratch};
 use super::manifest::Manifest;
-use super::table::{FromColumns, Table};
+use super::table::FromColumns;
 use arrow::array::RecordBatch;
 use arrow::datatypes::SchemaRef;
 use parquet::arrow::ProjectionMask;
@@ -100,33 +100,41 @@ impl Results {
             .flat_map(move |path| spread(read_part(path, columns.clone()))))
     }
 
-    /// The rows of `R`'s table, a batch at a time. Only the columns that `R` declares are read.
-    pub fn row_batches<R: Table + FromColumns>(
+    /// A table's rows, a batch at a time. Only the columns that `R` declares are read.
+    pub fn row_batches<R: FromColumns>(
         &self,
+        table: &str,
     ) -> Result<impl Iterator<Item = Result<Vec<R>>> + use<R>> {
         let columns: Vec<_> = R::fields()
             .iter()
             .map(|field| field.name().clone())
             .collect();
-        let path = self.folder.0.join(R::NAME);
-        Ok(self.batches(R::NAME, &columns)?.map(move |batch| {
-            let whole = |rows: Vec<Option<R>>| {
-                let rows = rows.into_iter().map(|row| row.or_else(R::from_null));
-                rows.collect::<Option<Vec<_>>>()
-            };
-            R::read(&mut batch?.columns().iter())
-                .and_then(whole)
+        let path = self.folder.0.join(table);
+        Ok(self.batches(table, &columns)?.map(move |batch| {
+            read_rows(&batch?)
                 .ok_or("a column has the wrong type or lacks a value")
                 .about(&path)
         }))
     }
 
-    /// The same, one by one.
+    /// The rows of `R`'s table, one by one.
     #[cfg(test)]
-    pub fn rows<R: Table + FromColumns>(&self) -> Result<impl Iterator<Item = Result<R>> + use<R>> {
+    pub fn rows<R: super::Table + FromColumns>(
+        &self,
+    ) -> Result<impl Iterator<Item = Result<R>> + use<R>> {
         let spread_rows = |rows: Result<Vec<R>>| spread(rows.map(|rows| rows.into_iter().map(Ok)));
-        Ok(self.row_batches()?.flat_map(spread_rows))
+        Ok(self.row_batches(R::NAME)?.flat_map(spread_rows))
     }
+}
+
+/// `None` if a column has another type than `R` says, or lacks a value.
+pub(super) fn read_rows<R: FromColumns>(batch: &RecordBatch) -> Option<Vec<R>> {
+    let mut read = R::reader(&mut batch.columns().iter())?;
+    let mut rows = Vec::with_capacity(batch.num_rows());
+    for row in 0..batch.num_rows() {
+        rows.push(read(row).or_else(R::from_null)?);
+    }
+    Some(rows)
 }
 
 /// The items, or the one error that stood in their way.

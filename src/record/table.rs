@@ -6,7 +6,8 @@
 
 use crate::units::{self, Instant};
 use arrow::array::{
-    Array, ArrayRef, AsArray, BooleanArray, PrimitiveArray, RecordBatch, StringArray, UInt64Array,
+    Array, ArrayAccessor, ArrayRef, AsArray, BooleanArray, PrimitiveArray, RecordBatch,
+    StringArray, UInt64Array,
 };
 use arrow::buffer::BooleanBuffer;
 use arrow::datatypes::{
@@ -16,6 +17,7 @@ use arrow::datatypes::{
 use arrow::error::ArrowError;
 use std::any::TypeId;
 use std::collections::HashMap;
+use std::convert::identity;
 use std::sync::Arc;
 
 /// Declares a table's row or, without `in "name"`, a group of columns.
@@ -64,15 +66,16 @@ macro_rules! table {
 
         // The bound is stated for all lifetimes so that a row which cannot be read back still compiles.
         impl $crate::record::FromColumns for $row where $(for<'a> $type: $crate::record::FromColumns),+ {
-            fn read(arrays: &mut std::slice::Iter<arrow::array::ArrayRef>) -> Option<Vec<Option<Self>>> {
-                $(let mut $field = <$type as $crate::record::FromColumns>::read(arrays)?.into_iter();)+
-                let row = || {
-                    $(let $field = $field.next()?;)+
+            fn reader<'a>(arrays: &mut $crate::record::Arrays<'a>) -> Option<impl FnMut(usize) -> Option<Self> + use<'a>> {
+                $(let mut $field = <$type as $crate::record::FromColumns>::reader(arrays)?;)+
+                Some(#[inline(always)] move |row| {
+                    $(let $field = $field(row);)+
                     let is_null = $($field.is_none())&&+;
-                    let whole = || Some(Self { $($field: $field.or_else($crate::record::FromColumns::from_null)?),+ });
-                    Some(if is_null { None } else { whole() })
-                };
-                Some(std::iter::from_fn(row).collect())
+                    if is_null {
+                        return None;
+                    }
+                    Some(Self { $($field: $field.or_else($crate::record::FromColumns::from_null)?),+ })
+                })
             }
 
             fn from_null() -> Option<Self> {
@@ -117,10 +120,16 @@ pub trait Columns: 'static {
     }
 }
 
+/// The columns of a batch that are still to be read.
+pub type Arrays<'a> = std::slice::Iter<'a, ArrayRef>;
+
 /// The way back from [`Columns`].
 pub trait FromColumns: Columns + Sized {
-    /// Takes an array for each field, and gives a value for each row; or nothing, if the types differ.
-    fn read(arrays: &mut std::slice::Iter<ArrayRef>) -> Option<Vec<Option<Self>>>;
+    /// Takes an array for each field, and gives a way to the value in any row; or nothing, if the
+    /// types differ.
+    fn reader<'a>(
+        arrays: &mut Arrays<'a>,
+    ) -> Option<impl FnMut(usize) -> Option<Self> + use<'a, Self>>;
 
     /// What a null is read as, if this type has a value for it.
     fn from_null() -> Option<Self> {
@@ -142,13 +151,11 @@ impl<T: Columns> Columns for Option<T> {
 }
 
 impl<T: FromColumns> FromColumns for Option<T> {
-    fn read(arrays: &mut std::slice::Iter<ArrayRef>) -> Option<Vec<Option<Self>>> {
-        Some(
-            T::read(arrays)?
-                .into_iter()
-                .map(|value| value.map(Some))
-                .collect(),
-        )
+    fn reader<'a>(
+        arrays: &mut Arrays<'a>,
+    ) -> Option<impl FnMut(usize) -> Option<Self> + use<'a, T>> {
+        let mut read = T::reader(arrays)?;
+        Some(move |row| read(row).map(Some))
     }
 
     fn from_null() -> Option<Self> {
@@ -185,9 +192,9 @@ macro_rules! column {
         }
 
         $(impl FromColumns for $type {
-            fn read(arrays: &mut std::slice::Iter<ArrayRef>) -> Option<Vec<Option<Self>>> {
+            fn reader<'a>(arrays: &mut Arrays<'a>) -> Option<impl FnMut(usize) -> Option<Self> + use<'a>> {
                 let $array = arrays.next()?;
-                Some($read.collect())
+                Some($read)
             }
 
             $(fn from_null() -> Option<Self> {
@@ -202,7 +209,7 @@ macro_rules! numbers {
     ($($type:ty, $suffix:literal, $to:expr, $from:expr;)+) => {$(
         column!($type, DataType::Float64, $suffix,
             |values| finite(values.map(|value| value.copied().map_or(f64::NAN, $to)).collect()),
-            |array| array.as_primitive_opt::<Float64Type>()?.iter().map(|number| number.map($from)),
+            |array| cells(array.as_primitive_opt::<Float64Type>()?, |cell| cell.map($from)),
             null = $from(f64::NAN));
     )+};
 }
@@ -239,7 +246,7 @@ column!(
     |values| values
         .map(Option::<&_>::copied)
         .collect::<PrimitiveArray<Int64Type>>(),
-    |array| array.as_primitive_opt::<Int64Type>()?.iter()
+    |array| cells(array.as_primitive_opt::<Int64Type>()?, identity)
 );
 column!(
     i32,
@@ -248,14 +255,14 @@ column!(
     |values| values
         .map(Option::<&_>::copied)
         .collect::<PrimitiveArray<Int32Type>>(),
-    |array| array.as_primitive_opt::<Int32Type>()?.iter()
+    |array| cells(array.as_primitive_opt::<Int32Type>()?, identity)
 );
 column!(
     bool,
     DataType::Boolean,
     "",
     |values| values.map(Option::<&_>::copied).collect::<BooleanArray>(),
-    |array| array.as_boolean_opt()?.iter()
+    |array| cells(array.as_boolean_opt()?, identity)
 );
 column!(&'static str, DataType::Utf8, "", |values| values
     .collect::<StringArray>());
@@ -264,20 +271,14 @@ column!(
     DataType::Utf8,
     "",
     |values| values.collect::<StringArray>(),
-    |array| array
-        .as_string_opt::<i32>()?
-        .iter()
-        .map(|text| text.map(Into::into))
+    |array| cells(array.as_string_opt::<i32>()?, |text| text.map(Into::into))
 );
 column!(
     Arc<str>,
     DataType::Utf8,
     "",
     |values| values.collect::<StringArray>(),
-    |array| array
-        .as_string_opt::<i32>()?
-        .iter()
-        .map(repeating(Arc::from))
+    |array| cells(array.as_string_opt::<i32>()?, repeating(Arc::from))
 );
 column!(
     Instant,
@@ -287,13 +288,21 @@ column!(
         .map(repeating(|time: &Instant| time.unix_micros()))
         .collect::<PrimitiveArray<TimestampMicrosecondType>>()
         .with_timezone("UTC"),
-    |array| array
-        .as_primitive_opt::<TimestampMicrosecondType>()?
-        .iter()
-        .map(repeating(Instant::from_unix_micros))
+    |array| cells(
+        array.as_primitive_opt::<TimestampMicrosecondType>()?,
+        repeating(Instant::from_unix_micros)
+    )
 );
 
-/// Converts a run of equal values once: a time's conversion searches the leap seconds.
+/// Reads an array's cells by their row, and converts them.
+fn cells<A: ArrayAccessor, T>(
+    array: A,
+    mut convert: impl FnMut(Option<A::Item>) -> Option<T>,
+) -> impl FnMut(usize) -> Option<T> {
+    move |row| convert(array.is_valid(row).then(|| array.value(row)))
+}
+
+/// Converts a run of equal values once.
 fn repeating<A: Copy + PartialEq, B: Clone>(
     convert: impl Fn(A) -> B,
 ) -> impl FnMut(Option<A>) -> Option<B> {

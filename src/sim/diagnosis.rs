@@ -36,7 +36,9 @@ pub fn never_visible(case: &Case, service: &Service) -> Problem {
     let has_pass = |terminal: &Terminal| {
         let route = &case.grounds[terminal.leg.station].route;
         satellites.par_iter().any(|satellite| {
-            !orbit::passes(&satellite.trajectory, route, &terminal.mask).is_empty()
+            orbit::passes(&satellite.trajectory, route, &terminal.mask)
+                .next()
+                .is_some()
         })
     };
     if let Some(end) = service

@@ -118,9 +118,9 @@ pub fn finish(
     for number in 0..scenario.cases() {
         let case = scenario.case(number)?;
         let pairings = survey::pairings(&case);
-        let all_passes = pairings.iter().flat_map(|(station, constellations)| {
-            survey::passes(number, &case, *station, constellations)
-        });
+        let all_passes = pairings
+            .iter()
+            .flat_map(|(station, masks)| survey::passes(number, &case, *station, masks));
         let (links, passed) = rayon::join(
             || link_tables.add(number, &case),
             || passes.extend(all_passes),

@@ -13,6 +13,7 @@ use serde_json::json;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::sync_channel;
+use std::sync::{Arc, Mutex};
 
 /// Runs every case of a scenario, waveforms included, and writes the result tables.
 ///
@@ -135,12 +136,9 @@ impl Share<'_> {
             let error = scenario
                 .document
                 .locate("", Problem::error("the scenario has no links to run"));
-            return Err(error
-                .fix(
-                    "add a [[link]] between a [[station]] and the constellation; `passband \
-                 init` writes an example",
-                )
-                .into());
+            let fix = "add a [[link]] between a [[station]] and the constellation; \
+                `passband init` writes an example";
+            return Err(error.fix(fix).into());
         }
         let tables = Tables::of(scenario);
         let mut recorder = Recorder::open(
@@ -163,22 +161,27 @@ impl Share<'_> {
         let (mut done, mut reached, mut first_warning) = (0, 0, None);
         progress(done, total);
         std::thread::scope(|scope| {
-            let start = |thread: usize| {
-                let (queue, yields) = sync_channel(2);
+            // A thread takes the next stint, and queues the place where its rows will arrive.
+            let (queue, in_order) = sync_channel(2 * threads);
+            let turns = Arc::new(Mutex::new((stints, queue)));
+            for turns in std::iter::repeat_n(turns, threads) {
                 let mut worker = Worker::new(scenario, recorder.encoder(), self.customize);
-                let own = stints.clone().skip(thread).step_by(threads);
+                let take = move || {
+                    let (stints, queue) = &mut *turns.lock().ok()?;
+                    let (stint, (done, arrival)) = (stints.next()?, sync_channel(1));
+                    queue.send((stint.clone(), arrival)).ok()?;
+                    Some((stint, done))
+                };
                 scope.spawn(move || {
-                    own.map_while(|stint| worker.work(&stint, go_on).transpose())
-                        .try_for_each(|outcome| queue.send(outcome).ok())
+                    std::iter::from_fn(take).try_for_each(|(stint, done)| {
+                        done.send(worker.work(&stint, go_on).transpose()?).ok()
+                    })
                 });
-                yields
-            };
-            let yields: Vec<_> = (0..threads).map(start).collect();
-            let in_order = stints
-                .clone()
-                .zip(yields.iter().cycle())
-                .map_while(|(stint, yields)| Some((stint, yields.recv().ok()?)));
-            let outcome = { in_order }.try_for_each(|(stint, outcome)| {
+            }
+            let arrived = in_order
+                .into_iter()
+                .map_while(|(stint, arrival)| Some((stint, arrival.recv().ok()?)));
+            let outcome = { arrived }.try_for_each(|(stint, outcome)| {
                 let Yield { rows, warning } = outcome?;
                 recorder.append(rows, stint.end)?;
                 (done, reached, first_warning) = (

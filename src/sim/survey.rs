@@ -4,14 +4,20 @@ use super::rows::position;
 use crate::orbit::{self, Mask};
 use crate::record::tables::{ClimateColumns, PassRow, SiteRow};
 use crate::scenario::SiteClimate;
-use crate::scenario::model::Case;
+use crate::scenario::model::{Case, Spacecraft};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+/// Passes are sorted in windows of this many seconds, over the number of satellites.
+const SATELLITE_SECONDS: f64 = 2.5e8;
+
+/// Some constellations, each with the mask that one station has for it.
+pub type Masks = Vec<(usize, Mask)>;
+
 /// Each station that a link names, with the constellations that links pair it with. Without
 /// links, every station goes with every constellation.
-pub fn pairings(case: &Case) -> BTreeMap<usize, BTreeSet<usize>> {
+pub fn pairings(case: &Case) -> BTreeMap<usize, Masks> {
     let mut pairs = BTreeMap::<usize, BTreeSet<usize>>::new();
     for service in &case.services {
         for terminal in service.terminals() {
@@ -27,33 +33,62 @@ pub fn pairings(case: &Case) -> BTreeMap<usize, BTreeSet<usize>> {
                 .map(|station| (station, (0..case.constellations.len()).collect())),
         );
     }
-    pairs
+    let with_masks = |(station, constellations)| (station, masks(case, station, constellations));
+    pairs.into_iter().map(with_masks).collect()
 }
 
-pub fn mask(case: &Case, station: usize, constellation: usize) -> Mask {
-    case.stations[station].mask(case.constellations[constellation].min_elevation)
-}
-
-/// The passes over one station, in order of their rise.
-pub fn passes(
-    number: usize,
+pub fn masks(
     case: &Case,
     station: usize,
-    constellations: &BTreeSet<usize>,
-) -> Vec<PassRow> {
-    let (ground, mut found) = (&case.grounds[station], Vec::new());
-    for &constellation in constellations {
-        let mask = mask(case, station, constellation);
-        let satellites = &case.satellites[case.constellations[constellation].satellites.clone()];
-        found.par_extend(satellites.par_iter().flat_map_iter(|satellite| {
-            orbit::passes(&satellite.trajectory, &ground.route, &mask)
-                .into_iter()
-                .map(move |pass| (satellite, pass))
-        }));
-    }
-    found.sort_by(|a, b| a.1.rise.seconds().total_cmp(&b.1.rise.seconds()));
-    let (start, station) = (case.timeline.clock.start(), Arc::<str>::from(&*ground.name));
-    let row = |(satellite, pass): (&crate::scenario::model::Spacecraft, orbit::Pass)| PassRow {
+    constellations: impl IntoIterator<Item = usize>,
+) -> Masks {
+    let mask = |index: usize| case.stations[station].mask(case.constellations[index].min_elevation);
+    constellations
+        .into_iter()
+        .map(|index| (index, mask(index)))
+        .collect()
+}
+
+/// The passes over one station, in order of their rise. Only some thousand are held at a time.
+pub fn passes<'a>(
+    number: usize,
+    case: &'a Case,
+    station: usize,
+    masks: &'a Masks,
+) -> impl Iterator<Item = PassRow> + 'a {
+    let (ground, clock) = (&case.grounds[station], &case.timeline.clock);
+    let of_constellation = |(constellation, mask): &'a (usize, Mask)| {
+        case.satellites[case.constellations[*constellation].satellites.clone()]
+            .par_iter()
+            .map(move |satellite| {
+                let passes = orbit::passes(&satellite.trajectory, &ground.route, mask);
+                (satellite, passes.peekable())
+            })
+    };
+    let mut searches = Vec::new();
+    masks
+        .iter()
+        .for_each(|one| searches.par_extend(of_constellation(one)));
+    let window_s = (SATELLITE_SECONDS / searches.len() as f64).max(3600.0);
+    let in_window = move |window: u64| {
+        let end_s = (window + 1) as f64 * window_s;
+        let risen = searches
+            .par_iter_mut()
+            .flat_map_iter(|(satellite, passes)| {
+                let next = move || {
+                    Some((
+                        *satellite,
+                        passes.next_if(|pass| pass.rise.seconds() < end_s)?,
+                    ))
+                };
+                std::iter::from_fn(next)
+            });
+        let mut found: Vec<_> = risen.collect();
+        found.sort_by(|a, b| a.1.rise.seconds().total_cmp(&b.1.rise.seconds()));
+        found
+    };
+    let (start, station) = (clock.start(), Arc::<str>::from(&*ground.name));
+    let row = move |(satellite, pass): (&Spacecraft, orbit::Pass)| PassRow {
         case: number as i32,
         station: station.clone(),
         satellite: satellite.name.as_str().into(),
@@ -64,7 +99,8 @@ pub fn passes(
         max_elevation_deg: pass.max_elevation,
         clipped: pass.clipped,
     };
-    found.into_iter().map(row).collect()
+    let last_window = (clock.duration().seconds() / window_s) as u64;
+    (0..=last_window).flat_map(in_window).map(row)
 }
 
 pub fn sites(number: usize, case: &Case) -> impl Iterator<Item = SiteRow> {

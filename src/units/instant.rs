@@ -3,33 +3,53 @@
 use super::parse::plain_characters;
 use super::quantity::read_from_text;
 use super::{Duration, ParseError};
-use hifitime::{Epoch, Unit};
+use hifitime::Unit;
+use hifitime::leap_seconds::LatestLeapSeconds;
 use std::ops::{Add, Sub};
+use std::sync::LazyLock;
 
 /// A moment, read and written in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Instant(
-    /// On the TAI scale. Unlike an `Epoch`, it compares without a conversion.
+    /// Since 1970, on the TAI scale.
     hifitime::Duration,
 );
+
+/// From 1972 on: the Unix time of each change of TAI - UTC, and its value before and after, in
+/// microseconds. An `Epoch`'s own way back to UTC changes that many seconds too early.
+static LEAPS: LazyLock<Vec<[i64; 3]>> = LazyLock::new(|| {
+    let (since_1900_s, mut offset) = (hifitime::UNIX_REF_EPOCH.to_tai_seconds(), 0);
+    let announced = LatestLeapSeconds::default().filter(|leap| leap.announced_by_iers);
+    let row = |leap: hifitime::leap_seconds::LeapSecond| {
+        let start = (leap.timestamp_tai_s - since_1900_s) as i64 * 1_000_000;
+        let after = leap.delta_at as i64 * 1_000_000;
+        [start, std::mem::replace(&mut offset, after), after]
+    };
+    announced.map(row).collect()
+});
 
 impl Instant {
     /// From microseconds of Unix time, as result tables hold it.
     pub fn from_unix_micros(micros: i64) -> Self {
-        let since_1970 = hifitime::Duration::from_total_nanoseconds(i128::from(micros) * 1000);
-        Self(Epoch::from_unix_duration(since_1970).to_tai_duration())
+        let leap = LEAPS.iter().rfind(|[start, ..]| *start <= micros);
+        let tai = i128::from(micros) + i128::from(leap.map_or(0, |[.., after]| *after));
+        Self(hifitime::Duration::from_total_nanoseconds(tai * 1000))
     }
 
-    /// In microseconds of Unix time, which has no name for a leap second and repeats a second instead.
+    /// In microseconds of Unix time, which has no name for a leap second and repeats the second
+    /// before it instead.
     pub fn unix_micros(self) -> i64 {
-        let since_1970 =
-            self.epoch().to_utc_duration() - hifitime::UNIX_REF_EPOCH.to_utc_duration();
-        (since_1970.total_nanoseconds() + 500).div_euclid(1000) as i64
+        let tai = (nanoseconds(self.0) + 500).div_euclid(1000) as i64;
+        let leap = LEAPS
+            .iter()
+            .rfind(|[start, before, _]| start + before <= tai);
+        tai - leap.map_or(0, |[.., after]| *after)
     }
+}
 
-    fn epoch(self) -> Epoch {
-        Epoch::from_tai_duration(self.0)
-    }
+fn nanoseconds(span: hifitime::Duration) -> i128 {
+    let (centuries, rest) = span.to_parts();
+    i128::from(centuries) * i128::from(hifitime::NANOSECONDS_PER_CENTURY) + i128::from(rest)
 }
 
 impl Add<Duration> for Instant {
@@ -44,7 +64,7 @@ impl Add<Duration> for Instant {
 impl Sub for Instant {
     type Output = Duration;
     fn sub(self, earlier: Self) -> Duration {
-        Duration::from_seconds((self.0 - earlier.0).total_nanoseconds() as f64 / 1e9)
+        Duration::from_seconds((nanoseconds(self.0) - nanoseconds(earlier.0)) as f64 / 1e9)
     }
 }
 
@@ -52,7 +72,7 @@ impl std::fmt::Display for Instant {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match jiff::Timestamp::from_microsecond(self.unix_micros()) {
             Ok(utc) => utc.fmt(f),
-            Err(_) => self.epoch().fmt(f),
+            Err(_) => write!(f, "{} after 1970", self.0),
         }
     }
 }
@@ -193,6 +213,21 @@ mod tests {
         let message = "04/05/2026".parse::<Instant>().unwrap_err().to_string();
         assert!(message.contains("2026-04-05 or 2026-05-04"), "{message}");
         assert!("2026-02-30".parse::<Instant>().is_err());
+    }
+
+    #[test]
+    fn only_the_leap_second_repeats() {
+        let start = at("2016-12-31T23:59:00Z");
+        for k in 0..120 {
+            let micros = (start + Duration::from_seconds(k as f64)).unix_micros();
+            assert_eq!(micros, (1_483_228_740 + k - i64::from(k >= 60)) * 1_000_000);
+        }
+        let (sputnik, later) = (at("1957-10-04T19:28:34Z"), at("1972-01-01"));
+        assert_eq!(sputnik.to_string(), "1957-10-04T19:28:34Z");
+        assert_eq!(
+            (sputnik + (later - sputnik)).to_string(),
+            "1972-01-01T00:00:00Z"
+        );
     }
 
     #[test]

@@ -47,6 +47,10 @@ fn place(latitude: f64, longitude: f64, altitude_m: f64) -> Geodetic {
     }
 }
 
+fn all_passes(trajectory: &Trajectory, route: &Route, mask: &Mask) -> Vec<Pass> {
+    super::passes(trajectory, route, mask).collect()
+}
+
 fn station(latitude: f64, longitude: f64) -> Route {
     Route::fixed(Earth::default(), place(latitude, longitude, 0.0))
 }

@@ -6,7 +6,7 @@ use super::*;
 #[track_caller]
 pub fn scanned(trajectory: &Trajectory, route: &Route, mask: &Mask, step_s: f64) -> Vec<Pass> {
     const EDGE_S: f64 = 0.01;
-    let found = passes(trajectory, route, mask);
+    let found = all_passes(trajectory, route, mask);
     let in_view =
         |seconds| look_at(trajectory, route, seconds).filter(|look| clearance(look, mask) >= 0.0);
     let end_s = trajectory.clock.duration().seconds();
@@ -72,7 +72,7 @@ fn a_pass_through_the_zenith_has_its_closed_form_under_any_mask() {
     let route = Route::fixed(STILL_SPHERE, place(0.0, 0.0, 0.0));
     // The last of these passes lasts 25 ms.
     for mask in [-5.0, 0.0, 25.0, 80.0, 89.99] {
-        let [pass] = passes(&trajectory, &route, &Mask::level(deg(mask)))[..] else {
+        let [pass] = all_passes(&trajectory, &route, &Mask::level(deg(mask)))[..] else {
             panic!("not one pass over {mask}°");
         };
         let (top_s, half_s) = (period_s(&elements) / 4.0, half_pass_s(&elements, mask));
@@ -94,7 +94,7 @@ fn a_pass_that_grazes_the_mask_is_found_however_short() {
     };
     assert!((pass.set - pass.rise).seconds() < 1.0);
     assert_eq!(
-        passes(&trajectory, &route, &Mask::level(top + deg(1e-4))),
+        all_passes(&trajectory, &route, &Mask::level(top + deg(1e-4))),
         []
     );
 }
@@ -158,7 +158,7 @@ fn a_geostationary_satellite_is_always_or_never_up() {
         station(90.0, 0.0),
         station(77.0, 19.2),
     ] {
-        assert_eq!(passes(&trajectory, &route, &mask), []);
+        assert_eq!(all_passes(&trajectory, &route, &mask), []);
     }
 }
 
@@ -268,7 +268,7 @@ fn no_pass_of_any_orbit_is_missed() {
 fn a_satellite_in_view_sets_when_its_pass_does() {
     let trajectory = kepler(ellipse(1414.0, 1414.0, 52.0), &clock(12.0 * HOUR_S));
     let (route, mask, never) = (flight(), valley(), secs(f64::INFINITY));
-    let found = passes(&trajectory, &route, &mask);
+    let found = all_passes(&trajectory, &route, &mask);
     assert!(found.len() > 3);
     for pass in found.iter().filter(|pass| !pass.clipped) {
         let (from, sets) = ((pass.rise + pass.set) / 2.0, |from, until| {

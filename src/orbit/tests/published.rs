@@ -92,7 +92,7 @@ fn every_pass_of_skyfield_is_found_and_no_other() {
     let rows = reference::table("orbits/passes_ut1_equals_utc.csv");
     let (mut edge_s, mut culmination_s, mut elevation_deg, mut count) = (0f64, 0f64, 0f64, 0);
     for (pair, (trajectory, route)) in skyfield_pairs() {
-        let found = passes(&trajectory, &route, &Mask::level(deg(10.0)));
+        let found = all_passes(&trajectory, &route, &Mask::level(deg(10.0)));
         let expected: Vec<_> = rows.iter().filter(|row| pair_of(row) == pair).collect();
         assert_eq!(found.len(), expected.len(), "{pair:?}");
         for (pass, row) in found.iter().zip(expected) {
@@ -170,7 +170,7 @@ fn vallados_failing_cases_leave_the_run() {
             let moment = clock.at(Duration::from_minutes(failed + f64::from(later)));
             assert_eq!(trajectory.state(moment), None);
         }
-        let found = passes(&trajectory, &station(50.0, 0.0), &Mask::level(deg(-90.0)));
+        let found = all_passes(&trajectory, &station(50.0, 0.0), &Mask::level(deg(-90.0)));
         assert!(
             found
                 .iter()
@@ -194,7 +194,7 @@ fn overhead_doppler(elements: Elements) -> [f64; 3] {
             ..under
         },
     );
-    let found = passes(&trajectory, &route, &Mask::level(deg(0.0)));
+    let found = all_passes(&trajectory, &route, &Mask::level(deg(0.0)));
     let pass = found.iter().find(|pass| pass.set > middle).unwrap();
     let (khz_per_m_s, length) = (18e6 / 299_792_458.0, pass.set - pass.rise);
     let (mut shift, mut rate) = (0f64, 0f64);

@@ -202,8 +202,9 @@ fn starlink_gives_as_many_sightings_as_brute_force_in_python() {
     });
     let watch = Watch::new(views.iter().map(|(route, mask)| (route, mask)));
     let sets = read_tle("elements/celestrak/starlink.tle");
-    let tracker = |(_, set): &(u32, MeanElements)| Tracker::new(follow(set, &clock), secs(10.0));
-    let mut trackers: Vec<_> = sets.iter().map(tracker).collect();
+    let satellites: Vec<_> = sets.iter().map(|(_, set)| follow(set, &clock)).collect();
+    let tracker = |satellite: &Trajectory| Tracker::new(satellite.clone(), secs(10.0));
+    let mut trackers: Vec<_> = satellites.iter().map(tracker).collect();
     let (mut sky, mut sightings, mut ticks_in_passes) = (SkyIndex::new(sets.len()), 0, 0.0);
     for tick in 0..2160 {
         let moment = clock.at(secs(10.0 * tick as f64));
@@ -220,9 +221,9 @@ fn starlink_gives_as_many_sightings_as_brute_force_in_python() {
         }
     }
     for (route, mask) in &views {
-        for pass in trackers
+        for pass in satellites
             .iter()
-            .flat_map(|tracker| passes(tracker.trajectory(), route, mask))
+            .flat_map(|satellite| passes(satellite, route, mask))
         {
             ticks_in_passes +=
                 (pass.set.seconds() / 10.0).ceil() - (pass.rise.seconds() / 10.0).ceil();

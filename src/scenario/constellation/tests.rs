@@ -316,11 +316,8 @@ fn period_and_visibility(name: &str) -> (f64, f64) {
             ..under
         },
     );
-    let found = orbit::passes(
-        trajectory,
-        &route,
-        &Mask::level(system.min_elevation.unwrap()),
-    );
+    let mask = Mask::level(system.min_elevation.unwrap());
+    let found: Vec<_> = orbit::passes(trajectory, &route, &mask).collect();
     (
         (found[2].culmination - found[1].culmination).minutes(),
         (found[1].set - found[1].rise).minutes(),

@@ -1,6 +1,6 @@
 //! The columns of the `links` table that the whole-run tables are made from.
 
-use crate::record::{self, FromColumns, Results, Table, table};
+use crate::record::{self, Results, table};
 use crate::units::{Angle, Frequency, Loss, Ratio};
 use std::sync::Arc;
 
@@ -40,69 +40,54 @@ table! {
     }
 }
 
-table! {
-    struct Kept in "links" {
-        digest as "": Digest,
-    }
-}
-
-table! {
-    struct Scratch in ".links" {
-        digest as "": Digest,
-    }
-}
-
 /// All the rows of a run, in order.
 pub struct Digests {
     batches: Box<dyn Iterator<Item = record::Result<Vec<Digest>>> + Send>,
     rows: Vec<Digest>,
     taken: usize,
+    /// The rows of a link and tick that lie in several batches.
+    joined: Vec<Digest>,
 }
 
 impl Digests {
     pub fn open(results: &Results) -> record::Result<Self> {
-        fn batches<R: Table + FromColumns>(
-            results: &Results,
-            digest: impl Fn(R) -> Digest + Send + 'static,
-        ) -> record::Result<Digests> {
-            let batches = results.row_batches::<R>()?;
-            Ok(Digests {
-                batches: Box::new(
-                    batches.map(move |rows| Ok(rows?.into_iter().map(&digest).collect())),
-                ),
-                rows: Vec::new(),
-                taken: 0,
-            })
-        }
-        if results.has("links") {
-            batches(results, |row: Kept| row.digest)
+        let table = if results.has("links") {
+            "links"
         } else {
-            batches(results, |row: Scratch| row.digest)
-        }
+            ".links"
+        };
+        Ok(Self {
+            batches: Box::new(results.row_batches(table)?),
+            rows: Vec::new(),
+            taken: 0,
+            joined: Vec::new(),
+        })
     }
 
     /// The rows of the next link and tick, unless they belong to another case.
     pub fn next_of(&mut self, case: usize) -> record::Result<Option<&[Digest]>> {
         let together =
             |a: &Digest, b: &Digest| (a.case, a.tick, &a.link) == (b.case, b.tick, &b.link);
-        let count = loop {
+        self.joined.clear();
+        loop {
             let rest = &self.rows[self.taken..];
-            let count = rest.chunk_by(together).next().map_or(0, <[_]>::len);
-            if count < rest.len() {
-                break count;
+            let first = self.joined.first().or(rest.first());
+            if first.is_some_and(|first| first.case as usize != case) {
+                return Ok(None);
             }
-            let Some(batch) = self.batches.next() else {
-                break count;
-            };
-            self.rows.drain(..std::mem::take(&mut self.taken));
-            self.rows.append(&mut batch?);
-        };
-        let rows = &self.rows[self.taken..][..count];
-        if rows.first().is_none_or(|row| row.case as usize != case) {
-            return Ok(None);
+            let belongs = |row: &&Digest| first.is_some_and(|first| together(first, row));
+            let (from, count) = (self.taken, rest.iter().take_while(belongs).count());
+            let ends_here = count < rest.len();
+            self.taken += count;
+            if ends_here && self.joined.is_empty() {
+                return Ok(Some(&self.rows[from..self.taken]));
+            }
+            self.joined.extend_from_slice(&self.rows[from..self.taken]);
+            match (!ends_here).then(|| self.batches.next()).flatten() {
+                Some(batch) => (self.rows, self.taken) = (batch?, 0),
+                None => return Ok((!self.joined.is_empty()).then_some(&self.joined)),
+            }
         }
-        self.taken += count;
-        Ok(Some(rows))
     }
 }
 

@@ -45,14 +45,19 @@ impl Skies {
 
 pub fn propagate(now: Res<Now>, mut skies: ResMut<Skies>, mut satellites: Query<&mut Motion>) {
     let (skies, Now { tick, moment, .. }) = (&mut skies.0[..], *now);
-    satellites.iter_mut().for_each(|mut motion| {
-        let motion = motion.bypass_change_detection();
-        let sky = &mut skies[motion.constellation as usize];
-        motion.tracker.advance(tick, moment, &sky.watch);
-        if let Some(state) = motion.tracker.state() {
-            sky.awake.push((motion.satellite, state.position));
+    let tables = satellites
+        .contiguous_iter_mut()
+        .expect("motions are stored in tables");
+    for mut table in tables {
+        let motions = table.bypass_change_detection().iter_mut();
+        for motion in motions.filter(|motion| !motion.tracker.sleeps_at(tick)) {
+            let sky = &mut skies[motion.constellation as usize];
+            motion.tracker.advance(tick, moment, &sky.watch);
+            if let Some(state) = motion.tracker.state() {
+                sky.awake.push((motion.satellite, state.position));
+            }
         }
-    });
+    }
     skies
         .iter_mut()
         .for_each(|sky| sky.index.fill(sky.awake.drain(..)));

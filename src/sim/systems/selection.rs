@@ -41,13 +41,17 @@ pub fn choose(setup: Res<Setup>, now: Res<Now>, mut choices: Query<&mut Choice>)
                 .iter_mut()
                 .for_each(|one| one.score = one.score.min(1.0).asin().to_degrees()),
             Policy::LongestRemaining
-                if candidates.iter().filter(|one| one.held).count() < handover.count =>
+                if candidates.len() > handover.count
+                    && candidates.iter().filter(|one| one.held).count() < handover.count =>
             {
                 // The elevation decides between those that outlast the run.
-                candidates.iter_mut().for_each(|one| {
-                    one.score = 1e-3 * one.score
-                        + last_in_view(&setup, service, one.id, now.elapsed).seconds()
-                });
+                candidates
+                    .iter_mut()
+                    .filter(|one| !one.held)
+                    .for_each(|one| {
+                        one.score = 1e-3 * one.score
+                            + last_in_view(&setup, service, one.id, now.elapsed).seconds()
+                    });
             }
             _ => {}
         }
