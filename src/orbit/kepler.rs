@@ -4,8 +4,8 @@
 
 use super::clock::{Clock, Moment};
 use super::earth::{EQUATORIAL_RADIUS_KM, GM_KM3_S2, J2};
-use super::sine::sin_cos;
 use super::state::{State, Turn, Vector};
+use super::trigonometry::sin_cos;
 use crate::units::{Angle, Duration, Instant, Length};
 use std::f64::consts::{PI, TAU};
 

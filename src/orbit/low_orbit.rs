@@ -4,8 +4,8 @@
 //! notation. Nothing is left out: small corrections turn sines and cosines that are already known.
 //! Lengths are in Earth radii and times in minutes.
 
-use super::sine::sin_cos;
 use super::state::{Turn, Vector};
+use super::trigonometry::sin_cos;
 use sgp4::WGS72;
 use std::f64::consts::TAU;
 

@@ -114,6 +114,7 @@ impl Sgp4 {
     }
 
     /// Position and velocity in the frame of the true equator and mean equinox, above ground or not.
+    #[inline]
     pub(super) fn inertial(&self, age_s: f64) -> Option<(Vector, Vector)> {
         let ((low, general), age_min) = (&*self.constants, age_s / 60.0);
         let in_general = || {

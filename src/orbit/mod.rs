@@ -19,7 +19,6 @@ mod mean_elements;
 mod passes;
 mod reach;
 mod route;
-mod sine;
 mod site;
 mod sky;
 mod state;
@@ -27,6 +26,7 @@ mod state;
 mod tests;
 mod tracker;
 mod trajectory;
+mod trigonometry;
 mod walker;
 
 pub use arc::GeostationaryArc;

@@ -11,6 +11,7 @@ use super::mean_elements::Conic;
 use super::route::Route;
 use super::state::{State, Vector, angle_between, spun};
 use super::trajectory::{Motion, Trajectory};
+use super::trigonometry::{ROUGHNESS_RAD, rough_atan2};
 use crate::units::Angle;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -154,16 +155,17 @@ impl Sweep {
     }
 
     pub fn forecast(&self, zone: &Zone) -> Forecast {
-        let cos_reach = zone.outlook.reach(self.top_radius_km).1;
-        let reach = cos_reach.clamp(-1.0, 1.0).acos() + zone.radius_rad + WOBBLE.radians();
+        let (sin_reach, cos_reach) = zone.outlook.reach(self.top_radius_km);
+        let reach = rough_atan2(sin_reach, cos_reach)
+            + zone.radius_rad
+            + WOBBLE.radians()
+            + 2.0 * ROUGHNESS_RAD;
         // Hold the zone still against the orbit's plane, and let it grow as fast as it could move.
         let growth =
             self.spin_rad_s * zone.centre.xy().norm() + zone.rate_rad_s + self.precession_rad_s;
-        let off_plane = zone.centre.dot(&self.normal).abs().min(1.0).asin();
-        let along = zone
-            .centre
-            .dot(&self.ahead)
-            .atan2(zone.centre.dot(&self.radial));
+        let [x, y, z] = [self.radial, self.ahead, self.normal].map(|axis| zone.centre.dot(&axis));
+        let off_plane = rough_atan2(z.abs(), (x * x + y * y).sqrt());
+        let along = rough_atan2(y, x);
         if reach >= FRAC_PI_2 || (off_plane <= reach && along.abs() <= reach) {
             return Forecast::Near((along + reach).max(0.0) / self.fastest_rad_s);
         }

@@ -10,6 +10,9 @@ use parquet::file::writer::SerializedFileWriter;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+/// The disk gets this much at a time while others compute, so that little is left to wait for at the end.
+const SYNC_BYTES: usize = 8 << 20;
+
 /// Some rows of a table.
 pub enum Piece {
     /// Too few for a row group of their own.
@@ -23,6 +26,7 @@ pub struct Part {
     writer: SerializedFileWriter<File>,
     /// The row group that gathers batches.
     open: Option<Group>,
+    synced_bytes: usize,
     whole: bool,
 }
 
@@ -36,6 +40,7 @@ impl Part {
             path,
             writer,
             open: None,
+            synced_bytes: 0,
             whole: false,
         })
     }
@@ -76,7 +81,12 @@ impl Part {
         for chunk in chunks {
             chunk.append_to_row_group(&mut group)?;
         }
-        group.close().map(drop)
+        group.close()?;
+        if self.writer.bytes_written() >= self.synced_bytes + SYNC_BYTES {
+            self.synced_bytes = self.writer.bytes_written();
+            self.writer.inner().sync_data()?;
+        }
+        Ok(())
     }
 
     /// Writes the footer, and waits until the disk has it all.

@@ -1,6 +1,6 @@
-//! Sine and cosine together, inlined. Propagation spends half its time in the C library's otherwise.
+//! Trigonometry that can be inlined. Propagation spends half its time in the C library's otherwise.
 
-use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
+use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4};
 
 /// π/2 in two parts. The first has 33 bits, so that its multiples up to 2²⁰ are exact.
 const QUARTER_TURN: f64 = f64::from_bits(FRAC_PI_2.to_bits() >> 20 << 20);
@@ -21,7 +21,7 @@ const fn taylor(first: usize) -> [f64; 8] {
 }
 
 /// Good to 3e-16.
-#[inline]
+#[inline(always)]
 pub fn sin_cos(radians: f64) -> (f64, f64) {
     if radians.abs() < 0.002 {
         let square = radians * radians;
@@ -48,8 +48,34 @@ pub fn sin_cos(radians: f64) -> (f64, f64) {
     (circle[quadrant % 4], circle[quadrant.wrapping_add(1) % 4])
 }
 
+/// The most that [`rough_atan2`] is off by.
+pub const ROUGHNESS_RAD: f64 = 2e-5;
+
+/// The angle of a point, for bounds that have a margin. Abramowitz and Stegun, 4.4.47.
+#[inline(always)]
+pub fn rough_atan2(y: f64, x: f64) -> f64 {
+    // The tangent of the angle from the diagonal of the first quadrant.
+    let t = (y.abs() - x.abs()) / (y.abs() + x.abs()).max(f64::MIN_POSITIVE);
+    let (t2, t4) = (t * t, t * t * (t * t));
+    let series =
+        0.999_866 - 0.330_299_5 * t2 + t4 * (0.180_141 - 0.085_133 * t2 + 0.020_835_1 * t4);
+    (FRAC_PI_2 - (FRAC_PI_4 - t * series) * 1f64.copysign(x)).copysign(y)
+}
+
 #[test]
-fn it_agrees_with_the_standard_library() {
+fn the_rough_angle_keeps_its_bound() {
+    for k in -31_415..=31_415 {
+        let radians = f64::from(k) * 1e-4;
+        let found = rough_atan2(7.0 * radians.sin(), 7.0 * radians.cos());
+        assert!(
+            (found - radians).abs() < ROUGHNESS_RAD,
+            "{found} for {radians}"
+        );
+    }
+}
+
+#[test]
+fn sine_and_cosine_agree_with_the_standard_library() {
     for k in -200_000..200_000 {
         let radians = (f64::from(k) * 1e-4).sinh() * 1e-2;
         let ((sin, cos), expected) = (sin_cos(radians), radians.sin_cos());
