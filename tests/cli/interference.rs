@@ -345,6 +345,23 @@ fn carriers_in_one_channel_share_its_power() {
 }
 
 #[test]
+fn uplinks_that_end_on_board_interfere_whatever_their_channel() {
+    let uplink = BENT_PIPE
+        .replace("to = \"here\"\n", "")
+        .replace("downlink = \"20 GHz\"\n", "");
+    for (link, kind) in [
+        (BENT_PIPE, "transparent"),
+        (BENT_PIPE, "regenerative"),
+        (&uplink, "transparent"),
+    ] {
+        let three = ["a", "b", "c"].map(|name| link.replace("own", name) + "channel = 'x'\n");
+        let kind = format!("constellation.geo.payload.kind={kind}");
+        let links = Sandbox::new().simulate(&[OVERHEAD, &three.concat()], &[&kind]);
+        near(links.first("up_ci_db"), -db(2.0 * (1.0 - 0.5 / 4.0)), 1e-6);
+    }
+}
+
+#[test]
 fn the_sources_and_the_remainder_add_up_to_the_whole() {
     let sandbox = Sandbox::new();
     let links = sandbox

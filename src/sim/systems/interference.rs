@@ -207,9 +207,11 @@ pub fn hear<const END: usize>(
         let are_alternatives = policy == Policy::All || (policy == Policy::BestSinr && trial.0);
         let is_geostationary =
             |satellite: u32| case.satellites[satellite as usize].is_geostationary();
+        // Uplinks that end on board meet in the air, as any two links do, and not in the amplifier.
+        let meets_mates_on_board = mating_end(service).is_some_and(|end| end <= END);
         for emitter in ether.around(&listener, are_alternatives.then_some(link.service)) {
             if emitter.source != source(link)
-                && !(service.shared_channel.is_some() && is_mate(case, link, emitter.source))
+                && !(meets_mates_on_board && is_mate(case, link, emitter.source))
             {
                 let counts_for_epfd = END == DOWN
                     && is_geostationary(link.satellite)
@@ -268,16 +270,12 @@ impl Mates<'_, '_> {
 
 /// The hop on which a link meets the other carriers in its amplifier.
 fn mating_end(service: &Service) -> Option<usize> {
-    service
-        .shared_channel
-        .and(service.channel.as_ref())
-        .map(|_| {
-            if service.bent_pipe().is_some() {
-                UP
-            } else {
-                DOWN
-            }
-        })
+    let end = if service.bent_pipe().is_some() {
+        UP
+    } else {
+        DOWN
+    };
+    service.shared_channel.map(|_| end)
 }
 
 /// The carriers that share a link's channel join what one of its receivers hears.

@@ -105,7 +105,9 @@ impl<'a> Wiring<'a> {
             );
             return None;
         }
-        let shared_channel = keys.channel.as_ref().map(|channel| {
+        // Without a downlink there is no amplifier to share.
+        let channel_name = keys.channel.as_ref().filter(|_| keys.to.is_some());
+        let shared_channel = channel_name.map(|channel| {
             let key = (constellation, channel.clone());
             self.channels
                 .iter()
