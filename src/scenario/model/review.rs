@@ -27,7 +27,9 @@ impl Case {
         }
         for members in self.services.chunk_by(|a, b| a.table == b.table) {
             let mut reader = reader.inside(format!("link.{}", members[0].table));
-            self.review_chain(&members[0], &mut reader);
+            if review_width(&members[0], &mut reader).is_some() {
+                self.review_chain(&members[0], &mut reader);
+            }
             self.review_epfd(&members[0], &mut reader);
         }
     }
@@ -276,4 +278,36 @@ impl Case {
         let latitude: Angle = self.grounds[leg.station].air.spots[0].place.latitude;
         epfd::Mask::find(leg.frequency, leg.ground.beam.diameter(), latitude)
     }
+}
+
+/// Refuses a transponder that the carrier cannot pass, and warns of one whose filters distort it.
+fn review_width(service: &Service, reader: &mut Reader) -> Option<()> {
+    let Some(width) = service.channel.as_ref().map(Channel::span) else {
+        return Some(());
+    };
+    let (modem, span) = (&service.modem, service.modem.occupied_span());
+    // No equaliser gets symbols through less than their rate. A spread carrier can lose half its band.
+    let narrowest = modem.symbol_rate.bandwidth().max(span / 2.0);
+    // Here the chain's filters leave error vectors 20 to 24 dB below the carrier, at any roll-off.
+    let clean = span * (1.5 + modem.rolloff).max(1.75);
+    if width < narrowest {
+        reader.error(
+            "modem",
+            format!("a transponder of {width} is too narrow for a carrier of {span}"),
+            format!(
+                "lower the symbol rate, or give the payload a `bandwidth` of at least \
+                 {narrowest}, and {clean} for little distortion"
+            ),
+        );
+        return None;
+    }
+    if width < clean * (1.0 - 1e-9) {
+        reader.warn(
+            "modem",
+            "the transponder's filters distort the carrier: the SINR, ACM and availability leave \
+             that out, as if it were equalised, while a counted BER and EVM include it",
+            format!("the two agree from a payload `bandwidth` of about {clean}"),
+        );
+    }
+    Some(())
 }
