@@ -102,8 +102,6 @@ pub struct Arrival {
     pub cos_off_axis: f64,
     /// What the weather on its path takes, beyond the gas.
     pub fade: Loss,
-    /// Its term of the EPFD, in W/m² in the reference bandwidth; 0 unless the receiver asks for it.
-    pub flux_w_m2: f64,
 }
 
 impl Arrival {
@@ -211,19 +209,9 @@ impl Listener<'_> {
     }
 
     /// What arrives from an emitter, if anything does.
-    pub fn hears(&self, emitter: &Emitter, with_flux: bool) -> Option<Arrival> {
+    pub fn hears(&self, emitter: &Emitter) -> Option<Arrival> {
         let (here, there) = (self.platform.state(), emitter.platform.state());
-        let line = there.position - here.position;
-        if !self.has_in_sight(emitter, &line) {
-            return None;
-        }
-        let distance_km = line.norm();
-        let toward = if distance_km > 0.0 {
-            line / distance_km
-        } else {
-            self.aim.axis
-        };
-        let range = Length::from_km(distance_km.max(NEAREST.km()));
+        let (toward, range) = self.sight(emitter)?;
         let range_rate = Speed::from_km_s((there.velocity - here.velocity).dot(&toward));
         let offset =
             emitter.frequency + doppler::shift(emitter.frequency, range_rate) - self.frequency;
@@ -240,14 +228,6 @@ impl Listener<'_> {
         let spreading = (emitter.frequency.wavelength() / range / (4.0 * PI)).powi(2);
         let power =
             eirp * (spreading * air.total.transmittance() * gain * polarization * self.feeder);
-        let flux = || {
-            epfd::flux_w_m2(
-                eirp,
-                spectrum,
-                range,
-                gain / self.radio.beam.peak_gain().linear(),
-            )
-        };
         Some(Arrival {
             source: emitter.source,
             signal: *emitter.signal,
@@ -256,8 +236,35 @@ impl Listener<'_> {
             offset,
             cos_off_axis: self.aim.axis.dot(&toward),
             fade: Loss::from_db(air.total.db() - air.gas.db()),
-            flux_w_m2: if with_flux { flux() } else { 0.0 },
         })
+    }
+
+    /// An emitter's term of the EPFD here, at whatever frequency it sends, if it is in sight.
+    pub fn flux_w_m2(&self, emitter: &Emitter) -> Option<f64> {
+        let (toward, range) = self.sight(emitter)?;
+        let eirp = emitter.power * emitter.radio.gain_toward(&emitter.aim, &-toward);
+        let gain = self.radio.gain_toward(self.aim, &toward);
+        Some(epfd::flux_w_m2(
+            eirp,
+            range,
+            gain / self.radio.beam.peak_gain().linear(),
+        ))
+    }
+
+    /// The direction and the distance of an emitter, if it is in sight.
+    #[inline(always)]
+    fn sight(&self, emitter: &Emitter) -> Option<(Vector, Length)> {
+        let line = emitter.platform.state().position - self.platform.state().position;
+        if !self.has_in_sight(emitter, &line) {
+            return None;
+        }
+        let distance_km = line.norm();
+        let toward = if distance_km > 0.0 {
+            line / distance_km
+        } else {
+            self.aim.axis
+        };
+        Some((toward, Length::from_km(distance_km.max(NEAREST.km()))))
     }
 
     /// Whatever is above a site's horizontal is in sight. Below it, the Earth may be in the way.

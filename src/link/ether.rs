@@ -84,7 +84,30 @@ impl<'a> Ether<'a> {
         listener: &Listener,
         except: Option<u32>,
     ) -> impl Iterator<Item = &Emitter<'a>> {
-        let (low, high) = listener.band(self.widest_reach);
+        self.sent_between(listener.band(self.widest_reach), listener, except)
+    }
+
+    /// The emitters that may be in a receiver's sight and reach into a band, in order of
+    /// frequency, but for those of one declared link.
+    pub fn in_band(
+        &self,
+        (low, high): (Frequency, Frequency),
+        listener: &Listener,
+        except: Option<u32>,
+    ) -> impl Iterator<Item = &Emitter<'a>> {
+        self.sent_between(
+            (low - self.widest_reach, high + self.widest_reach),
+            listener,
+            except,
+        )
+    }
+
+    fn sent_between(
+        &self,
+        (low, high): (Frequency, Frequency),
+        listener: &Listener,
+        except: Option<u32>,
+    ) -> impl Iterator<Item = &Emitter<'a>> {
         let band = self.clusters.partition_point(|one| one.frequency < low)
             ..self.clusters.partition_point(|one| one.frequency <= high);
         let here = listener.platform.state().position;

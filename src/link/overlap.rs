@@ -68,14 +68,19 @@ impl Spectrum {
         })
     }
 
-    /// The share of the power in a band about the centre, where the spectrum is densest.
-    pub(super) fn share_within(&self, band: Frequency) -> f64 {
+    /// From the centre to where the flat top ends.
+    pub(super) fn shoulder(&self) -> Frequency {
+        Frequency::from_hz(self.band.width_hz * (1.0 - self.band.rolloff) / 2.0)
+    }
+
+    /// The share of the power in a band at an offset from the centre.
+    pub(super) fn share_within(&self, band: Frequency, offset: Frequency) -> f64 {
         self.through(
             &RaisedCosine {
                 width_hz: band.hz(),
                 rolloff: 0.0,
             },
-            0.0,
+            offset.hz(),
         )
     }
 

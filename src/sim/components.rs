@@ -173,7 +173,7 @@ pub struct Choice {
 ///
 /// It has [`Hops`] and [`Quality`], and is tied to its ends by [`Via`], [`SentFrom`] and [`ReceivedAt`].
 #[derive(Component, Debug)]
-#[require(Heard, Relayed, Quality)]
+#[require(Heard, Flux, Relayed, Quality)]
 pub struct Link {
     pub(super) name: Arc<str>,
     pub(super) service: u32,
@@ -279,6 +279,12 @@ impl Heard {
     pub fn in_band(&self, end: usize) -> Power {
         self.0[end].iter().map(|arrival| arrival.in_band).sum()
     }
+}
+
+/// The EPFD at a geostationary downlink's station, in the worst reference bandwidth; otherwise 0.
+#[derive(Component, Default)]
+pub struct Flux {
+    pub w_m2: f64,
 }
 
 /// What a link's transponder channel does.

@@ -3,7 +3,7 @@
 use super::components::{DOWN, UP};
 use super::view::{View, Views};
 use crate::baseband::{Job, Outcome};
-use crate::link::coupling::{Arrival, Source};
+use crate::link::coupling::Source;
 use crate::orbit::Geodetic;
 use crate::record::tables::{
     Counted, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow,
@@ -135,7 +135,7 @@ impl View<'_> {
                 .map(|raise| Ratio::from_db(raise.db())),
             modcod: modcod.map(|mode| mode.name),
             throughput_bit_s,
-            epfd_dbw_m2: epfd(&self.heard.0[DOWN]),
+            epfd_dbw_m2: (self.flux.w_m2 > 0.0).then(|| Ratio::from_linear(self.flux.w_m2).db()),
             up: self.hop_columns(UP),
             down: self.hop_columns(DOWN),
         }
@@ -240,16 +240,4 @@ impl View<'_> {
             rows.push(row(remainder, "remainder", rest));
         }
     }
-}
-
-/// The sum of the flux terms at the frequency of the strongest, in dB(W/m²).
-fn epfd(heard: &[Arrival]) -> Option<f64> {
-    let strongest = heard
-        .iter()
-        .filter(|arrival| arrival.flux_w_m2 > 0.0)
-        .max_by(|a, b| a.flux_w_m2.total_cmp(&b.flux_w_m2))?;
-    let there = heard.iter().filter(|arrival| {
-        (arrival.offset - strongest.offset).abs() <= arrival.signal.spectrum.reach()
-    });
-    Some(Ratio::from_linear(there.map(|arrival| arrival.flux_w_m2).sum()).db())
 }

@@ -122,6 +122,7 @@ impl Simulation {
                 interference::send_down,
                 interference::hear::<DOWN>,
                 interference::hear_mates::<DOWN>,
+                interference::meter_flux,
                 assessment::assess,
             )
                 .chain()

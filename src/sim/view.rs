@@ -1,6 +1,6 @@
 //! One link entity at the present tick, with all that is known of it.
 
-use super::components::{Directory, Heard, Hops, Link, Now, Quality, Relayed, UP};
+use super::components::{Directory, Flux, Heard, Hops, Link, Now, Quality, Relayed, UP};
 use super::systems::interference::Traffic;
 use crate::link::coupling::{Arrival, Source};
 use crate::link::hop::Hop;
@@ -15,7 +15,16 @@ use std::sync::Arc;
 pub struct Views<'w, 's> {
     traffic: Traffic<'w, 's>,
     pub now: Res<'w, Now>,
-    results: Query<'w, 's, (&'static Heard, &'static Relayed, &'static Quality)>,
+    results: Query<
+        'w,
+        's,
+        (
+            &'static Heard,
+            &'static Flux,
+            &'static Relayed,
+            &'static Quality,
+        ),
+    >,
 }
 
 /// One of them.
@@ -28,6 +37,7 @@ pub struct View<'a> {
     pub link: &'a Link,
     pub hops: &'a Hops,
     pub heard: &'a Heard,
+    pub flux: &'a Flux,
     pub relayed: &'a Relayed,
     pub quality: &'a Quality,
 }
@@ -51,7 +61,7 @@ impl Views<'_, '_> {
         self.traffic
             .of(service)
             .filter_map(move |(entity, link, hops)| {
-                let (heard, relayed, quality) = self.results.get(entity).ok()?;
+                let (heard, flux, relayed, quality) = self.results.get(entity).ok()?;
                 Some(View {
                     case,
                     directory,
@@ -60,6 +70,7 @@ impl Views<'_, '_> {
                     link,
                     hops,
                     heard,
+                    flux,
                     relayed,
                     quality,
                 })

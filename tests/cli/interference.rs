@@ -453,3 +453,21 @@ fn epfd_is_held_against_the_mask() {
         0.01,
     );
 }
+
+#[test]
+fn epfd_is_taken_anywhere_in_the_band_of_the_mask() {
+    let sandbox = Sandbox::new();
+    let epfd = |more: &str, downlink: &str| {
+        let setting = format!("link.other.downlink={downlink}");
+        let links = sandbox.simulate(&[OVERHEAD, DOWNLINK, IN_LINE, more], &[&setting]);
+        links.only("link", "own").first("epfd_dbw_m2")
+    };
+    let one_dbw_m2 = 30.0 + db(40e3 / 10e6) - db(4.0 * PI * 1e12);
+    near(epfd("", "19.75GHz"), one_dbw_m2, 0.001);
+    assert!(sandbox.read("out/run.json").contains("cannot resolve"));
+    assert!(epfd("", "19.6GHz").is_nan());
+    let third = "[[link]]\nname = 'third'\nvia = 'leo'\nto = 'neighbour'\n\
+        downlink = '20.1 GHz'\nmodem = { symbol_rate = '10 MBd' }\n";
+    near(epfd(third, "19.75GHz"), one_dbw_m2, 0.001);
+    near(epfd(third, "20.104GHz"), one_dbw_m2 + db(2.0), 0.001);
+}

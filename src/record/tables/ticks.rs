@@ -54,8 +54,8 @@ table! {
         /// The mode's information rate. Without `acm`, the modem's uncoded rate at or above the
         /// threshold, and 0 below.
         pub throughput_bit_s: f64,
-        /// The equivalent power flux density in 40 kHz from non-geostationary satellites, on a
-        /// geostationary downlink.
+        /// The equivalent power flux density from non-geostationary satellites, on a geostationary
+        /// downlink: in the worst 40 kHz of its Article 22 band, or else of its own carrier.
         pub epfd_dbw_m2: Option<f64>,
         /// Uplink:
         pub up: Option<HopColumns>,

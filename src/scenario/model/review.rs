@@ -193,11 +193,12 @@ impl Case {
             return;
         }
         let (frequency, beam) = (terminal.leg.frequency, &terminal.leg.ground.beam);
+        let (low, high) = epfd::band(frequency, &service.signal.spectrum);
         let overlaps = |other: &&Service| {
-            other.frequency(1).is_some_and(|theirs| {
-                (theirs - frequency).abs()
-                    < service.signal.spectrum.reach() + other.signal.spectrum.reach()
-            })
+            let reach = other.signal.spectrum.reach();
+            other
+                .frequency(1)
+                .is_some_and(|theirs| low < theirs + reach && theirs - reach < high)
         };
         let mut rivals: Vec<_> = self.services.iter().filter(overlaps).collect();
         rivals.sort_by_key(|rival| rival.constellation);

@@ -3,17 +3,19 @@
 use super::selection::OnTrial;
 use super::visibility::Scene;
 use crate::link::coupling::{Arrival, Emitter, Platform, Source};
+use crate::link::epfd;
 use crate::link::ether::Ether;
 use crate::link::handover::Policy;
 use crate::link::hop::Hop;
 use crate::orbit::{State, Vector};
 use crate::scenario::model::{Base, Case, Quarry, Service};
 use crate::sim::components::{
-    Carries, Choice, DOWN, Heard, Hops, Jamming, Link, Now, Relayed, Setup, UP, Via,
+    Carries, Choice, DOWN, Flux, Heard, Hops, Jamming, Link, Now, Relayed, Setup, UP, Via,
 };
 use crate::units::{Frequency, Power, Temperature};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
+use std::cell::LazyCell;
 
 /// The links in use, in the order of the case.
 #[derive(SystemParam)]
@@ -197,28 +199,58 @@ pub fn hear<const END: usize>(
             scene.ground(hop.leg.station).1,
             case.timeline.clock.earth(),
         );
-        heard.extend(
-            jammers
-                .iter()
-                .filter_map(|jammer| listener.hears(jammer, false)),
-        );
+        heard.extend(jammers.iter().filter_map(|jammer| listener.hears(jammer)));
 
         let policy = service.handover.policy;
         let are_alternatives = policy == Policy::All || (policy == Policy::BestSinr && trial.0);
-        let is_geostationary =
-            |satellite: u32| case.satellites[satellite as usize].is_geostationary();
         // Uplinks that end on board meet in the air, as any two links do, and not in the amplifier.
         let meets_mates_on_board = mating_end(service).is_some_and(|end| end <= END);
         for emitter in ether.around(&listener, are_alternatives.then_some(link.service)) {
             if emitter.source != source(link)
                 && !(meets_mates_on_board && is_mate(case, link, emitter.source))
             {
-                let counts_for_epfd = END == DOWN
-                    && is_geostationary(link.satellite)
-                    && matches!(emitter.source, Source::Link { satellite, .. } if !is_geostationary(satellite));
-                heard.extend(listener.hears(emitter, counts_for_epfd));
+                heard.extend(listener.hears(emitter));
             }
         }
+    }
+}
+
+/// The stations of geostationary downlinks meter the flux from all other orbits, across their band.
+pub fn meter_flux(
+    traffic: Traffic,
+    mut victims: Query<(&Link, &Hops, &mut Flux)>,
+    mut carriers: Local<epfd::Carriers>,
+) {
+    let (scene, case) = (&traffic.scene, &**traffic.scene.setup);
+    if !case.links_interfere() {
+        return;
+    }
+    let is_geostationary = |satellite: u32| case.satellites[satellite as usize].is_geostationary();
+    let ether = LazyCell::new(|| {
+        let mut emitters = traffic.emitters(DOWN);
+        emitters.retain(|emitter| {
+            matches!(emitter.source, Source::Link { satellite, .. } if !is_geostationary(satellite))
+        });
+        Ether::new(emitters)
+    });
+    for (link, hops, mut flux) in &mut victims {
+        let Some(hop) = hops.downlink().filter(|_| is_geostationary(link.satellite)) else {
+            continue;
+        };
+        let (service, weather) = (
+            scene.setup.service_of(link),
+            scene.ground(hop.leg.station).1,
+        );
+        let listener = hop.listener(&service.victim, None, weather, case.timeline.clock.earth());
+        let band = epfd::band(hop.frequency(), &service.signal.spectrum);
+        let alternatives = (service.handover.policy == Policy::All).then_some(link.service);
+        carriers.clear();
+        for emitter in ether.in_band(band, &listener, alternatives) {
+            if let Some(flux_w_m2) = listener.flux_w_m2(emitter) {
+                carriers.add(emitter.frequency, emitter.signal.spectrum, flux_w_m2);
+            }
+        }
+        flux.w_m2 = carriers.densest_w_m2(band);
     }
 }
 
@@ -254,7 +286,6 @@ impl Mates<'_, '_> {
                 offset,
                 cos_off_axis: 1.0,
                 fade: hop.fade(),
-                flux_w_m2: 0.0,
             })
         };
         let carried = self
@@ -419,8 +450,7 @@ mod tests {
                         traffic.scene.ground(hop.leg.station).1,
                         Default::default(),
                     );
-                    let hears =
-                        |emitter| listener.hears(emitter, false).map(|arrival| arrival.source);
+                    let hears = |emitter| listener.hears(emitter).map(|arrival| arrival.source);
                     let mut pruned: Vec<_> = ether
                         .around(&listener, None)
                         .inspect(|_| tried += 1)
