@@ -92,6 +92,8 @@ pub struct Listener<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Arrival {
     pub source: Source,
+    /// Whether it is the sum of many weak ones, of which `source` is any one.
+    pub is_remainder: bool,
     pub signal: Signal,
     /// All of it.
     pub power: Power,
@@ -230,6 +232,7 @@ impl Listener<'_> {
             eirp * (spreading * air.total.transmittance() * gain * polarization * self.feeder);
         Some(Arrival {
             source: emitter.source,
+            is_remainder: false,
             signal: *emitter.signal,
             power,
             in_band: power * self.victim.admits(spectrum, offset),

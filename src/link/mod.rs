@@ -6,6 +6,7 @@ pub mod air;
 pub mod cascade;
 pub mod channel;
 pub mod coupling;
+pub mod crowd;
 pub mod doppler;
 pub mod epfd;
 pub mod ether;

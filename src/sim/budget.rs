@@ -183,8 +183,8 @@ impl View<'_> {
             )
             .add("cn_db", "C/N", columns.cn_db.db(), "dB")
             .add("in_db", "I/N", columns.in_db.map(Ratio::db), "dB");
-        let mut sources: Vec<_> = self.heard.0[end]
-            .iter()
+        let mut sources: Vec<_> = self
+            .named(end)
             .map(|arrival| {
                 (
                     Ratio::from_linear(arrival.in_band / self.noise(hop)).db(),

@@ -105,12 +105,12 @@ impl View<'_> {
         ranked.sort_by(|a, b| b.0.watts().total_cmp(&a.0.watts()));
         let (floor, mut signals) = (hop.carrier * split.signal_floor.linear(), Vec::new());
         for (admitted, arrival) in ranked {
-            let signal =
-                (signals.len() < split.signals as usize && admitted > floor).then(|| Interferer {
-                    power: level(arrival.power, reference),
-                    offset: arrival.offset + hop.doppler.residual,
-                    ..self.waveform(arrival)
-                });
+            let has_place = signals.len() < split.signals as usize && !arrival.is_remainder;
+            let signal = (has_place && admitted > floor).then(|| Interferer {
+                power: level(arrival.power, reference),
+                offset: arrival.offset + hop.doppler.residual,
+                ..self.waveform(arrival)
+            });
             match signal.filter(|signal| job.can_sample(direction, signal)) {
                 Some(signal) => signals.push(signal),
                 None => noise += arrival.in_band,

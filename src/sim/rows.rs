@@ -213,7 +213,10 @@ impl View<'_> {
             off_axis_deg: None,
         };
         for arrival in &self.heard.0[end] {
-            if arrival.power < noise * floor || self.admitted(end, arrival) <= noise * floor {
+            if arrival.is_remainder
+                || arrival.power < noise * floor
+                || self.admitted(end, arrival) <= noise * floor
+            {
                 rest += arrival.in_band;
                 continue;
             }

@@ -1,6 +1,6 @@
 //! One link entity at the present tick, with all that is known of it.
 
-use super::components::{Directory, Flux, Heard, Hops, Link, Now, Quality, Relayed, UP};
+use super::components::{Directory, Flux, Heard, Hops, Link, Now, Quality, Relayed};
 use super::systems::interference::Traffic;
 use crate::link::coupling::{Arrival, Source};
 use crate::link::hop::Hop;
@@ -133,26 +133,22 @@ impl<'a> View<'a> {
     /// What of an interferer gets into the receiver of a hop: into its matched filter, or into the
     /// transponder.
     pub fn admitted(&self, end: usize, arrival: &Arrival) -> Power {
-        self.service
-            .bent_pipe()
-            .filter(|_| end == UP)
-            .map_or(arrival.in_band, |channel| {
-                channel.admits(arrival).max(arrival.in_band)
-            })
+        arrival.admitted(self.service.pipe_behind(end))
     }
 
-    /// The interferer that does the most harm on a hop. Outside the matched filter, one harms only
-    /// by taking the transponder's power, and counts as a hundredth.
+    /// The interferers on a hop that are known one by one.
+    pub fn named(&self, end: usize) -> impl Iterator<Item = &'a Arrival> + use<'a> {
+        self.heard.0[end]
+            .iter()
+            .filter(|arrival| !arrival.is_remainder)
+    }
+
+    /// The one that does the most harm.
     pub fn strongest(&self, end: usize) -> Option<&'a Arrival> {
-        let harms = self.heard.0[end].iter().map(|arrival| {
-            (
-                arrival,
-                arrival
-                    .in_band
-                    .max(self.admitted(end, arrival) / 100.0)
-                    .watts(),
-            )
-        });
+        let pipe = self.service.pipe_behind(end);
+        let harms = self
+            .named(end)
+            .map(|arrival| (arrival, arrival.harm(pipe).watts()));
         harms
             .filter(|(_, harm)| *harm > 0.0)
             .max_by(|a, b| a.1.total_cmp(&b.1))

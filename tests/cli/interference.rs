@@ -471,3 +471,42 @@ fn epfd_is_taken_anywhere_in_the_band_of_the_mask() {
     near(epfd(third, "19.75GHz"), one_dbw_m2, 0.001);
     near(epfd(third, "20.104GHz"), one_dbw_m2 + db(2.0), 0.001);
 }
+
+#[test]
+fn a_crowd_keeps_its_sums_and_names_its_strongest() {
+    const OTHERS: usize = 400;
+    let crowd = |link: &str, more: &str| -> String {
+        (0..=OTHERS)
+            .map(|k| link.replace("own", &format!("l{k}")) + more)
+            .collect()
+    };
+    let (sandbox, jammer) = (
+        Sandbox::new(),
+        JAMMER.replace("own", "l0").replace("45", "58"),
+    );
+    let share = 1.0 - 0.5 / 4.0;
+    // The jammer is twice as strong as each carrier.
+    let jamming = ratio(3.0);
+    for more in ["", "channel = 'x'\n"] {
+        let links = sandbox.simulate(&[OVERHEAD, &crowd(BENT_PIPE, more), &jammer], &[]);
+        let interference = OTHERS as f64 * share + jamming;
+        near(links.first("up_ci_db"), -db(interference), 1e-6);
+        let input = 1.0 + OTHERS as f64 + jamming + 3.0 * 1.004 / ratio(links.first("up_cn_db"));
+        near(links.first("down_eirp_dbw"), 50.0 - db(input), 0.001);
+        assert_eq!(links.texts("up_strongest_source")[0], "rogue");
+        let sources = sandbox
+            .table("out/interference")
+            .only("link", "l0")
+            .only("hop", "up");
+        assert_eq!(
+            sources.only("kind", "link").rows(),
+            127 + usize::from(!more.is_empty())
+        );
+        let sum: f64 = sources.numbers("power_dbw").into_iter().map(ratio).sum();
+        near(
+            db(sum),
+            links.first("up_carrier_dbw") + db(interference),
+            1e-6,
+        );
+    }
+}

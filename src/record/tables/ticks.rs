@@ -170,7 +170,8 @@ table! {
         pub hop: &'static str,
         /// The jammer or the link that interferes, or `remainder`.
         pub source: Arc<str>,
-        /// `jammer`, `link`, or `remainder` for the sum of all sources below the floor.
+        /// `jammer`, `link`, or `remainder` for the sum of all sources below the floor or beyond the
+        /// strongest 128.
         pub kind: &'static str,
         /// The satellite of the interfering link, or the one that carries the jammer.
         pub source_satellite: Option<Arc<str>>,

@@ -75,7 +75,7 @@ impl Case {
         let Some(carrier) = service.frequency(end) else {
             return false;
         };
-        let channel = service.bent_pipe().filter(|_| end == 0).map(Channel::span);
+        let channel = service.pipe_behind(end).map(Channel::span);
         let in_band = (jammer.frequency - carrier).abs()
             <= earshot(
                 carrier,

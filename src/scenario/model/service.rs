@@ -99,6 +99,11 @@ impl Service {
             .filter(|_| !self.regenerative && !self.ends[0].is_empty())
     }
 
+    /// The same, if it lies behind the receiver of this end: 0 for the uplink.
+    pub fn pipe_behind(&self, end: usize) -> Option<&Channel> {
+        self.bent_pipe().filter(|_| end == 0)
+    }
+
     pub fn ebn0(&self, esn0: Ratio) -> Ratio {
         Ratio::from_db(esn0.db() - Ratio::from_linear(self.modem.bits_per_symbol().into()).db())
     }

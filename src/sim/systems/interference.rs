@@ -2,11 +2,12 @@
 
 use super::selection::OnTrial;
 use super::visibility::Scene;
+use crate::link::channel::Channel;
 use crate::link::coupling::{Arrival, Emitter, Platform, Source};
-use crate::link::epfd;
 use crate::link::ether::Ether;
 use crate::link::handover::Policy;
 use crate::link::hop::Hop;
+use crate::link::{crowd, epfd};
 use crate::orbit::{State, Vector};
 use crate::scenario::model::{Base, Case, Quarry, Service};
 use crate::sim::components::{
@@ -189,29 +190,29 @@ pub fn hear<const END: usize>(
         let (service, heard) = (scene.setup.service_of(link), &mut heard.0[END]);
         heard.clear();
         let Some(hop) = hops.at(END) else { continue };
-        let channel = service
-            .bent_pipe()
-            .filter(|_| END == UP)
-            .map(|channel| channel.span());
+        let pipe = service.pipe_behind(END);
         let listener = hop.listener(
             &service.victim,
-            channel,
+            pipe.map(Channel::span),
             scene.ground(hop.leg.station).1,
             case.timeline.clock.earth(),
         );
-        heard.extend(jammers.iter().filter_map(|jammer| listener.hears(jammer)));
-
         let policy = service.handover.policy;
         let are_alternatives = policy == Policy::All || (policy == Policy::BestSinr && trial.0);
         // Uplinks that end on board meet in the air, as any two links do, and not in the amplifier.
         let meets_mates_on_board = mating_end(service).is_some_and(|end| end <= END);
-        for emitter in ether.around(&listener, are_alternatives.then_some(link.service)) {
-            if emitter.source != source(link)
-                && !(meets_mates_on_board && is_mate(case, link, emitter.source))
-            {
-                heard.extend(listener.hears(emitter));
-            }
-        }
+        let others = ether
+            .around(&listener, are_alternatives.then_some(link.service))
+            .filter(|emitter| {
+                emitter.source != source(link)
+                    && !(meets_mates_on_board && is_mate(case, link, emitter.source))
+            });
+        let emitters = jammers.iter().chain(others);
+        crowd::gather(
+            heard,
+            emitters.filter_map(|emitter| listener.hears(emitter)),
+            pipe,
+        );
     }
 }
 
@@ -280,6 +281,7 @@ impl Mates<'_, '_> {
             let in_band = power * victim.admits(&signal.spectrum, offset);
             Some(Arrival {
                 source: source(mate),
+                is_remainder: false,
                 signal,
                 power,
                 in_band,
@@ -315,11 +317,10 @@ pub fn hear_mates<const END: usize>(
     mut victims: Query<(&Link, &Via, &Hops, &mut Heard)>,
 ) {
     for (link, via, hops, mut heard) in &mut victims {
-        if let (Some(hop), true) = (
-            hops.at(END),
-            mating_end(mates.setup.service_of(link)) == Some(END),
-        ) {
-            heard.0[END].extend(mates.of(link, via, hop, END));
+        let service = mates.setup.service_of(link);
+        if let Some(hop) = hops.at(END).filter(|_| mating_end(service) == Some(END)) {
+            let arrivals = mates.of(link, via, hop, END).into_iter();
+            crowd::gather(&mut heard.0[END], arrivals, service.pipe_behind(END));
         }
     }
 }
