@@ -110,8 +110,15 @@ impl Tally {
 
     /// The counted BER's 95 % interval.
     pub fn interval(&self) -> Interval {
-        let size = self.cluster_size();
-        Interval::binomial(self.count.errors() / size, self.count.trials() / size)
+        let (errors, size) = (self.count.errors(), self.cluster_size());
+        let in_clusters_of = |size| Interval::binomial(errors / size, self.count.trials() / size);
+        let mut interval = in_clusters_of(size);
+        // Larger clusters than any seen can only raise the BER. However errors cluster, a count is
+        // 40 times its mean in at most 2.5 % of runs (Markov), which is the lower end for one cluster.
+        if (1.0..size).contains(&errors) {
+            interval.low = in_clusters_of(errors).low;
+        }
+        interval
     }
 
     /// The BER by the job's estimator, or why that does not apply.
@@ -154,7 +161,10 @@ impl Tally {
         let by_chance = (1.0 - chance + 2.326 * chance.sqrt()).powi(3);
         let clustered = observed > by_chance || !self.fades.is_empty();
         let observed = if clustered {
-            (observed * count.student_factor().powi(2)).max(least)
+            // At worst, all the errors seen are one cluster.
+            (observed * count.student_factor().powi(2))
+                .min(count.errors())
+                .max(least)
         } else {
             least
         };
@@ -260,6 +270,20 @@ mod tests {
             assert!(
                 max_bits < 100_000_000 || runs.iter().all(|tally| tally.interval().span() < 1.6)
             );
+        }
+    }
+
+    #[test]
+    fn a_few_unlike_bursts_give_an_interval_that_covers_and_says_something() {
+        for bursts in [2, 3, 4] {
+            let runs = runs(&bpsk(bursts * BURST), |rng| {
+                0.02 * rng.sample::<f64, _>(Exp1)
+            });
+            println!("{bursts} bursts: {} covered", covered(&runs, 0.02));
+            assert!(covered(&runs, 0.02) >= 180);
+            // One cluster has the interval of one error, from 0.0253 to 5.57.
+            let mut with_errors = runs.iter().filter(|tally| tally.errors() > 1);
+            assert!(with_errors.all(|tally| tally.interval().span() < 221.0));
         }
     }
 
