@@ -51,6 +51,12 @@ impl Cascade {
         }
     }
 
+    /// The same link with no interference in either matched filter.
+    pub fn without_interference(mut self) -> Self {
+        (self.up.interference, self.down.interference) = (0.0, 0.0);
+        self
+    }
+
     /// The same link with its uplink's carrier weaker by a ratio, and its downlink's noise stronger by one.
     /// On the downlink, interference fades with the carrier.
     pub fn faded(&self, up: f64, down: f64) -> Self {

@@ -305,6 +305,7 @@ pub struct Quality {
     pub(super) fade_margins: [Option<Loss>; 2],
     pub(super) fading: [Option<Box<Fading>>; 2],
     pub(super) impairment: Option<&'static str>,
+    pub(super) impairment_cost: Loss,
 }
 
 impl Quality {

@@ -123,6 +123,7 @@ impl View<'_> {
             snr_db: quality.snr,
             margin_db: Ratio::from_db(quality.sinr.db() - service.threshold.db()),
             impairment: quality.impairment,
+            impairment_db: quality.impairment_cost,
             ber_theory: quality.ber_theory,
             counted: None,
             input_backoff_db: backoffs.map(|(input, _)| input),

@@ -1,7 +1,7 @@
 //! Interference against hand calculations, and the tables that attribute it.
 
 use crate::scenes::*;
-use crate::support::Sandbox;
+use crate::support::{Sandbox, Table};
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
@@ -509,4 +509,37 @@ fn a_crowd_keeps_its_sums_and_names_its_strongest() {
             1e-6,
         );
     }
+}
+
+#[test]
+fn an_impairment_is_the_cause_only_if_it_costs_more_than_the_path() {
+    // A satellite that sinks from the zenith, and a steady pointing error of some decibels.
+    let sandbox = Sandbox::new();
+    let causes = |duration: &str, threshold_db: f64| {
+        let settings = [
+            &format!("time.duration={duration}")[..],
+            &format!("link.other.threshold={threshold_db}dB"),
+            "station.neighbour.antenna={ gain = '45 dBi', pointing_error = 0.4 }",
+        ];
+        let links = sandbox.simulate(&[OVERHEAD, IN_LINE], &settings);
+        let cause = |table, column| sandbox.table(table).texts(column).concat();
+        (
+            links,
+            cause("out/summary", "worst_cause"),
+            cause("out/outages", "cause"),
+        )
+    };
+    let path_db = |links: &Table| {
+        largest(links.numbers("down_free_space_db")) - least(links.numbers("down_free_space_db"))
+    };
+    let (links, worst, _) = causes("1min", 0.0);
+    let pointing_db = links.first("down_pointing_db");
+    near(links.first("impairment_db"), pointing_db, 1e-9);
+    assert!(pointing_db > path_db(&links).max(1.0) && worst == "pointing");
+
+    let (links, worst, _) = causes("5min", 0.0);
+    assert!(pointing_db < path_db(&links) && worst == "path loss");
+    let lowest_db = least(links.numbers("sinr_db"));
+    assert_eq!(causes("5min", lowest_db + 1.9 * pointing_db).2, "pointing");
+    assert_eq!(causes("5min", lowest_db + 2.1 * pointing_db).2, "path loss");
 }

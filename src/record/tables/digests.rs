@@ -31,7 +31,8 @@ table! {
         pub worst_time: Option<Instant>,
         /// The satellite then.
         pub worst_satellite: Option<Arc<str>>,
-        /// The link's `impairment` then, or `path loss` if it had none.
+        /// The link's `impairment` then, or `path loss` if it had none or the path cost more than
+        /// `impairment_db` beyond what it costs at its best.
         pub worst_cause: Option<Arc<str>>,
         /// The strongest source then, if the cause is interference.
         pub worst_source: Option<Arc<str>>,
@@ -184,7 +185,7 @@ table! {
         /// The part of that time without a satellite.
         pub gap_s: Duration,
         /// `no satellite` if that holds for most of it. Otherwise the `impairment` at its lowest
-        /// SINR, or `path loss`.
+        /// SINR, or `path loss` if `impairment_db` is less than half of what it then lacks.
         pub cause: Arc<str>,
         /// The strongest source then, if the cause is interference.
         pub source: Option<Arc<str>>,

@@ -38,6 +38,9 @@ table! {
         pub margin_db: Ratio,
         /// What costs the most, if it costs 1 dB or more: `weather`, `interference`, `sun` or `pointing`.
         pub impairment: Option<&'static str>,
+        /// What those four cost together. It reads low where weather meets an interferer that takes
+        /// the transponder's power.
+        pub impairment_db: Loss,
         /// The closed-form bit error rate at `sinr_db`.
         pub ber_theory: Option<f64>,
         pub counted as "": Option<Counted>,

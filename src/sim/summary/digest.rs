@@ -14,6 +14,7 @@ table! {
         pub sinr_db: Ratio,
         pub snr_db: Ratio,
         pub impairment: Option<Arc<str>>,
+        pub impairment_db: Loss,
         pub throughput_bit_s: f64,
         pub epfd_dbw_m2: Option<f64>,
         pub counted as "": Option<CountDigest>,

@@ -3,7 +3,7 @@
 use super::digest::Digest;
 use crate::record::tables::{ContactRow, EventRow, HandoverRow, OutageRow};
 use crate::scenario::model::Timeline;
-use crate::units::{Duration, Instant};
+use crate::units::{Duration, Instant, Ratio};
 use std::sync::Arc;
 
 /// The rows of the spells that have ended, until they are written.
@@ -20,6 +20,7 @@ pub struct Subject {
     pub case: i32,
     pub link: Arc<str>,
     pub timeline: Timeline,
+    pub threshold: Ratio,
 }
 
 impl Subject {
@@ -110,6 +111,20 @@ impl Contacts {
     }
 }
 
+/// The SINR that the path alone would leave, in dB.
+pub fn unimpaired_db(row: &Digest) -> f64 {
+    row.sinr_db.db() + row.impairment_db.db()
+}
+
+/// Why a tick falls short of an SINR: its impairment, unless the path alone takes more of the way.
+pub fn cause_of_shortfall(row: &Digest, wanted_db: f64) -> (Arc<str>, Option<Arc<str>>) {
+    if row.impairment_db.db() >= wanted_db - unimpaired_db(row) {
+        row.cause()
+    } else {
+        ("path loss".into(), None)
+    }
+}
+
 struct Outage {
     first: u64,
     /// The ticks without a satellite.
@@ -160,7 +175,9 @@ impl Outages {
         let (cause, source) = worst
             .as_ref()
             .filter(|_| 2 * gap <= tick - first)
-            .map_or(("no satellite".into(), None), |worst| worst.cause());
+            .map_or(("no satellite".into(), None), |worst| {
+                cause_of_shortfall(worst, subject.threshold.db())
+            });
         ended.outages.push(OutageRow {
             case: subject.case,
             link: subject.link.clone(),

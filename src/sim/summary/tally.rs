@@ -2,7 +2,7 @@
 
 use super::digest::Digest;
 use super::histogram::{Bins, Histogram};
-use super::spells::{Contacts, Ended, Events, Outages, Subject};
+use super::spells::{Contacts, Ended, Events, Outages, Subject, cause_of_shortfall, unimpaired_db};
 use super::yearly::Exposures;
 use crate::link::epfd;
 use crate::link::handover::Policy;
@@ -38,6 +38,7 @@ pub struct Tally<'a> {
     undisturbed: Delivery,
     counts: Counts,
     worst: Option<Digest>,
+    best_unimpaired_db: f64,
     sinr: Histogram,
     delay: Histogram,
     doppler: Histogram,
@@ -59,6 +60,7 @@ impl<'a> Tally<'a> {
                 case: number as i32,
                 link: service.name.as_str().into(),
                 timeline: case.timeline,
+                threshold: service.threshold,
             },
             next_tick: 0,
             visible: 0,
@@ -66,6 +68,7 @@ impl<'a> Tally<'a> {
             undisturbed: Delivery::default(),
             counts: Counts::default(),
             worst: None,
+            best_unimpaired_db: f64::MIN,
             sinr: Histogram::new(Bins::Decibels),
             delay: Histogram::new(Bins::Relative),
             doppler: Histogram::new(Bins::Relative),
@@ -126,6 +129,7 @@ impl<'a> Tally<'a> {
         {
             self.worst = Some(best.clone());
         }
+        self.best_unimpaired_db = self.best_unimpaired_db.max(unimpaired_db(best));
         self.sinr.add(best.sinr_db.db());
         self.delay.add(best.delay_ms);
         self.doppler.add(
@@ -199,7 +203,8 @@ impl<'a> Tally<'a> {
     pub fn summary(&mut self) -> SummaryRow {
         let (timeline, percentiles) = (self.case.timeline, self.percentiles());
         let gbit = |bit_s: f64| bit_s * timeline.step.seconds() / 1e9;
-        let (worst_cause, worst_source) = self.worst.as_ref().map(Digest::cause).unzip();
+        let cause = |worst| cause_of_shortfall(worst, self.best_unimpaired_db);
+        let (worst_cause, worst_source) = self.worst.as_ref().map(cause).unzip();
         let counts = Some(&self.counts).filter(|counts| counts.ticks > 0);
         SummaryRow {
             case: self.subject.case,

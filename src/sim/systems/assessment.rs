@@ -38,26 +38,30 @@ pub fn assess(setup: Res<Setup>, mut links: Query<(&Link, &Hops, &Heard, &Relaye
                 .map(Box::new)
         });
         let sinr = Ratio::from_linear(1.0 / cascade.total());
+        let without_sun = |cascade: &Cascade| {
+            without(cascade, hops, |hop| {
+                hop.noise_temperature / (hop.noise_temperature - hop.sun_temperature)
+            })
+        };
+        let without_pointing = |cascade: &Cascade| {
+            without(cascade, hops, |hop| {
+                if hop.pointing_loss == Loss::ZERO {
+                    1.0
+                } else {
+                    hop.pointing_loss.linear()
+                }
+            })
+        };
         let relieved = [
             ("interference", undisturbed),
             ("weather", clear),
-            (
-                "sun",
-                without(&cascade, hops, |hop| {
-                    hop.noise_temperature / (hop.noise_temperature - hop.sun_temperature)
-                }),
-            ),
-            (
-                "pointing",
-                without(&cascade, hops, |hop| {
-                    if hop.pointing_loss == Loss::ZERO {
-                        1.0
-                    } else {
-                        hop.pointing_loss.linear()
-                    }
-                }),
-            ),
+            ("sun", without_sun(&cascade)),
+            ("pointing", without_pointing(&cascade)),
         ];
+        // The first still has the transponder's power robbed, and the second the weather.
+        let [a, b] = [clear.without_interference(), undisturbed];
+        let unimpaired =
+            without_pointing(&without_sun(if a.total() < b.total() { &a } else { &b }));
         let worst = relieved
             .map(|(cause, relieved)| (cause, relieved.total()))
             .into_iter()
@@ -77,6 +81,11 @@ pub fn assess(setup: Res<Setup>, mut links: Query<(&Link, &Hops, &Heard, &Relaye
             impairment: worst
                 .filter(|(_, left)| cascade.total() >= NOTABLE * left)
                 .map(|(cause, _)| cause),
+            impairment_cost: if unimpaired.total() < cascade.total() {
+                Loss::from_linear(cascade.total() / unimpaired.total())
+            } else {
+                Loss::ZERO
+            },
         };
     }
 }
