@@ -54,6 +54,11 @@ impl Channel {
         self.bandwidth + self.centre.abs() * 2.0
     }
 
+    /// Whether filters of that width are flat, but for their ripple of 0.1 dB, this far from the carrier.
+    pub fn is_flat_within(&self, reach: Frequency) -> bool {
+        reach * 3.0 <= self.span()
+    }
+
     /// The part of an interferer that passes the input filter.
     pub fn admits(&self, arrival: &Arrival) -> Power {
         arrival.power

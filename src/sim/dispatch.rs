@@ -5,7 +5,9 @@ use super::view::View;
 use crate::baseband::{
     self, Amplifier, Direction, Interferer, Job, Reference, SpreadingKind, Transponder, Waveform,
 };
+use crate::link::channel::Channel;
 use crate::link::coupling::{Arrival, Source};
+use crate::link::hop::Hop;
 use crate::random::StreamKey;
 use crate::units::{Loss, Power, Ratio};
 
@@ -39,7 +41,32 @@ impl View<'_> {
         };
         self.disturb(&mut job, UP, Direction::Up);
         self.disturb(&mut job, DOWN, Direction::Down);
+        if self.relays_noise_unchanged()
+            && let (Some(up), Some(down)) = (&mut job.uplink, &mut job.downlink)
+        {
+            // Two white noises are one, and estimators can integrate over that of the last hop.
+            let both = up.esn0.take().into_iter().chain(down.esn0);
+            let noise: f64 = both.map(|esn0| 1.0 / esn0.linear()).sum();
+            down.esn0 = Some(Ratio::from_db(
+                Ratio::from_linear(1.0 / noise).db().max(-SPAN_DB),
+            ));
+        }
         job
+    }
+
+    /// Whether the uplink's noise reaches the matched filter as white noise of a known power: through
+    /// a linear amplifier, without fading, and where the filters are flat.
+    fn relays_noise_unchanged(&self) -> bool {
+        let is_flat = |(channel, up): (&Channel, &Hop)| {
+            channel.is_flat_within(self.service.signal.spectrum.reach() + up.doppler.residual.abs())
+        };
+        self.service.amplifier == Amplifier::Linear
+            && self.quality.fading.iter().all(Option::is_none)
+            && self
+                .service
+                .bent_pipe()
+                .zip(self.hops.uplink())
+                .is_some_and(is_flat)
     }
 
     /// Whether the amplifier runs on samples. One that also carries other signals made on board does

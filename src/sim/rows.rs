@@ -2,6 +2,7 @@
 
 use super::components::{DOWN, UP};
 use super::view::{View, Views};
+use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{Job, Outcome};
 use crate::link::coupling::Source;
 use crate::orbit::Geodetic;
@@ -88,6 +89,7 @@ pub fn position(place: Geodetic) -> Position {
 }
 
 pub fn counted(outcome: &Outcome) -> Counted {
+    let estimate = outcome.estimate.unwrap_or(Err(Inapplicable::NotAsked));
     Counted {
         bits: outcome.bits as i64,
         bit_errors: outcome.errors as i64,
@@ -95,6 +97,11 @@ pub fn counted(outcome: &Outcome) -> Counted {
         ber_low: outcome.ber_low,
         ber_high: outcome.ber_high,
         ber_estimate: outcome.ber_estimate,
+        estimate_method: estimate.ok().map(|estimate| estimate.method.name()),
+        estimate_note: estimate
+            .err()
+            .filter(|why| *why != Inapplicable::NotAsked)
+            .map(Inapplicable::note),
         evm: outcome.evm,
         locked: outcome.locked,
         samples: outcome.samples as i64,

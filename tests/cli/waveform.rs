@@ -296,3 +296,48 @@ fn a_narrow_transponder_is_refused_or_warned_of_in_both_modes() {
         );
     }
 }
+
+#[test]
+fn named_estimators_take_in_the_uplink_noise_or_say_why_not() {
+    let sandbox = Sandbox::new();
+    let run = |estimator: &str, setting: &str| {
+        let settings = [
+            &format!("baseband={{ mode = 'waveform', estimator = '{estimator}' }}")[..],
+            "link.own.modem.sync=ideal",
+            "constellation.geo.payload.bandwidth=60MHz",
+            "constellation.geo.payload.power=30W",
+            "station.here.power=7W",
+            setting,
+        ];
+        sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE].concat());
+        (
+            sandbox.run_file("scenario.toml", &settings),
+            sandbox.table("out/links"),
+        )
+    };
+    for estimator in ["semi-analytic", "mean-shift", "variance-scaling"] {
+        let (warnings, links) = run(estimator, "seed=1");
+        assert!(
+            links.first("up_cn_db") < links.first("down_cn_db") - 6.0
+                && links.first("ber_theory") < 1e-7
+        );
+        assert!(!warnings.contains("ber_estimate"), "{warnings}");
+        assert_eq!(links.texts("estimate_method"), [estimator]);
+        // Variance scaling scatters by 7 % on this many bits.
+        near(
+            links.first("ber_estimate") / links.first("ber_theory"),
+            1.0,
+            0.25,
+        );
+    }
+    let (warnings, links) = run(
+        "semi-analytic",
+        "constellation.geo.payload.amplifier=hughes-261h",
+    );
+    assert!(
+        warnings.contains("cannot integrate")
+            && links.texts("estimate_note")[0].contains("uplink noise")
+    );
+    let (_, links) = run("auto", "link.own.modem.modulation=ddbpsk");
+    assert!(links.texts("estimate_note")[0].contains("variance-scaling"));
+}

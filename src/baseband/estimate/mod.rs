@@ -106,40 +106,55 @@ impl Method {
 
 /// Why there is no estimate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.note())]
 pub enum Inapplicable {
     /// The estimator is "none".
-    #[error("no estimator was chosen")]
     NotAsked,
     /// The decision is not a threshold on one sample.
-    #[error("this estimator does not cover this differential modulation: use \"variance-scaling\"")]
     Differential,
     /// The decision depends on the choice of a branch.
-    #[error("no estimator covers the multiphase detector: its errors must be counted")]
     Multiphase,
     /// There is nothing to bias or to integrate over.
-    #[error("the last hop has no noise of its own to integrate over: use \"tail-extrapolation\"")]
     NoNoise,
     /// The sum has not settled.
-    #[error(
-        "a few rare samples (uplink noise, fades, interference) make up the estimate, or it is \
-         below 1e-308: raise `max_bits`"
-    )]
     TooFewTerms,
     /// The histogram ends too far from the threshold.
-    #[error(
-        "the samples end too far from the threshold to extrapolate: raise `max_bits`, or \
-         use \"semi-analytic\""
-    )]
     TooFewPseudoErrors,
     /// The assumed shape is wrong.
-    #[error(
-        "the tail of the decision samples is no generalised exponential: use \"semi-analytic\""
-    )]
     OtherTail,
     /// Something else makes the errors.
-    #[error(
-        "the counted errors contradict the estimate, as when the receiver slips or loses \
-         lock: trust the count"
-    )]
     Contradicted,
+}
+
+impl Inapplicable {
+    /// The reason, and what to do, in tables and messages.
+    pub fn note(self) -> &'static str {
+        match self {
+            Self::NotAsked => "no estimator was chosen",
+            Self::Differential => {
+                "this estimator does not cover this differential modulation: use \"variance-scaling\""
+            }
+            Self::Multiphase => {
+                "no estimator covers the multiphase detector: its errors must be counted"
+            }
+            Self::NoNoise => {
+                "the last hop has no noise of its own to integrate over: use \"tail-extrapolation\""
+            }
+            Self::TooFewTerms => {
+                "a few rare samples (uplink noise, fades, interference) make up the estimate, or it is \
+                 below 1e-308: raise `max_bits`"
+            }
+            Self::TooFewPseudoErrors => {
+                "the samples end too far from the threshold to extrapolate: raise `max_bits`, or \
+                 use \"semi-analytic\""
+            }
+            Self::OtherTail => {
+                "the tail of the decision samples is no generalised exponential: use \"semi-analytic\""
+            }
+            Self::Contradicted => {
+                "the counted errors contradict the estimate, as when the receiver slips or loses \
+                 lock: trust the count"
+            }
+        }
+    }
 }

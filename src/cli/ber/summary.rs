@@ -120,7 +120,7 @@ pub fn doubts(bench: &Bench, rows: &[BerRow], said: &Problems) -> Problems {
     let mut points = BTreeMap::<_, Vec<_>>::new();
     for row in rows {
         let mut doubt = |what, why| points.entry((what, why)).or_default().push(row.point);
-        match row.estimate_note.as_deref() {
+        match row.counted.estimate_note {
             Some(note) if said.warnings().any(|warning| warning.message() == note) => {}
             Some(note) => doubt("no estimate", note),
             None if row.counted.bit_errors == 0 && row.counted.ber_estimate.is_none() => doubt(

@@ -25,10 +25,6 @@ table! {
         pub ber_estimate_low: Option<f64>,
         /// The upper end of that interval.
         pub ber_estimate_high: Option<f64>,
-        /// Where `ber_estimate` came from.
-        pub estimate_method: Option<&'static str>,
-        /// Why the chosen estimator gave no estimate.
-        pub estimate_note: Option<String>,
         /// Payload symbols simulated.
         pub symbols: i64,
         /// The independent bursts that they came in.

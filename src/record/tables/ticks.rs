@@ -82,6 +82,10 @@ table! {
         pub ber_high: f64,
         /// The bit error rate estimated from the samples, which reaches below what can be counted.
         pub ber_estimate: Option<f64>,
+        /// Where `ber_estimate` came from.
+        pub estimate_method: Option<&'static str>,
+        /// Why the chosen estimator gave no estimate.
+        pub estimate_note: Option<&'static str>,
         /// The RMS error vector at the decision, over the RMS symbol.
         pub evm: f64,
         /// Whether every burst locked, by the receiver's own detector.

@@ -7,6 +7,7 @@ use super::service::Service;
 use super::weather::Forecast;
 use super::{Case, some_of};
 use crate::antenna::Pattern;
+use crate::baseband::estimate::Estimator;
 use crate::baseband::{self, Interferer, Job, Reference, Transponder};
 use crate::link::channel::Channel;
 use crate::link::coupling::{earshot, reach};
@@ -165,18 +166,39 @@ impl Case {
                 .into_iter()
                 .collect(),
         );
-        if let Err(why) = self.baseband.estimator.suits(&service.modem)
-            && !matches!(
-                self.baseband.estimator,
-                baseband::estimate::Estimator::Auto | baseband::estimate::Estimator::None
-            )
-        {
-            reader.warn(
-                "modem",
-                format!("this link has no `ber_estimate`: {why}"),
-                "see `baseband.estimator`",
-            );
-        }
+        self.review_estimator(service, reader);
+    }
+
+    /// Says where an estimator that the user has named does not apply.
+    fn review_estimator(&self, service: &Service, reader: &mut Reader) {
+        let estimator = self.baseband.estimator;
+        let fades = service
+            .terminals()
+            .any(|terminal| terminal.scatter.is_some());
+        let hides_noise = service.bent_pipe().is_some_and(|channel| {
+            fades
+                || channel.tube.is_some()
+                || !channel.is_flat_within(service.signal.spectrum.reach())
+        });
+        let message = match (estimator, estimator.suits(&service.modem)) {
+            (Estimator::Auto | Estimator::None, _) => return,
+            (_, Err(why)) => format!("this link has no `ber_estimate`: {why}"),
+            (Estimator::TailExtrapolation, _) if fades => {
+                "this link has no `ber_estimate`: tail extrapolation does not apply in fading"
+                    .into()
+            }
+            (Estimator::TailExtrapolation, _) => return,
+            _ if hides_noise => "this estimator cannot integrate over uplink noise that passes a \
+                tube, narrow filters or fading: `ber_estimate` is null where that noise makes the \
+                errors, and `estimate_note` says so"
+                .into(),
+            _ => return,
+        };
+        reader.warn(
+            "modem",
+            message,
+            "see `baseband.estimator`, whose default is \"auto\"",
+        );
     }
 
     /// Says where a geostationary downlink's EPFD cannot be held against Article 22.

@@ -2,7 +2,6 @@
 
 mod analytic;
 
-use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{self, Hop, Job, Outcome, Progress};
 use crate::record::Recorder;
 use crate::record::tables::{BerRow, Coherence};
@@ -97,7 +96,6 @@ fn share_done(job: &Job, progress: Progress) -> f64 {
 fn row(index: usize, point: &Point, outcome: &Outcome) -> BerRow {
     let job = &point.job;
     let estimate = outcome.estimate.and_then(|estimate| estimate.ok());
-    let refusal = outcome.estimate.and_then(|estimate| estimate.err());
     let interval = estimate.and_then(|estimate| estimate.interval);
     let prediction = analytic::predict(job);
     BerRow {
@@ -109,10 +107,6 @@ fn row(index: usize, point: &Point, outcome: &Outcome) -> BerRow {
         sinr_db: prediction.sinr,
         ber_estimate_low: interval.map(|interval| interval.low),
         ber_estimate_high: interval.map(|interval| interval.high),
-        estimate_method: estimate.map(|estimate| estimate.method.name()),
-        estimate_note: refusal
-            .filter(|reason| *reason != Inapplicable::NotAsked)
-            .map(|reason| reason.to_string()),
         symbols: outcome.symbols as i64,
         bursts: outcome.bursts as i64,
         samples_per_symbol: outcome.samples_per_symbol as i32,
