@@ -341,3 +341,33 @@ fn named_estimators_take_in_the_uplink_noise_or_say_why_not() {
     let (_, links) = run("auto", "link.own.modem.modulation=ddbpsk");
     assert!(links.texts("estimate_note")[0].contains("variance-scaling"));
 }
+
+#[test]
+fn doubly_differential_modems_make_one_error_in_a_thousand_at_their_threshold() {
+    let sandbox = Sandbox::new();
+    for (modulation, detector) in [
+        ("ddbpsk", "plain"),
+        ("ddqpsk", "plain"),
+        ("ddbpsk", "multiphase"),
+    ] {
+        let settings = [
+            &format!("link.own.modem.modulation={modulation}")[..],
+            &format!("link.own.modem.detector={detector}"),
+            "link.own.modem.sync=ideal",
+            "constellation.geo.payload.bandwidth=60MHz",
+        ];
+        let margin_db = sandbox
+            .simulate(&[OVERHEAD, DOWNLINK], &settings)
+            .first("margin_db");
+        let at_threshold = [
+            &format!("constellation.geo.payload.power={}dBW", 10.0 - margin_db)[..],
+            "baseband={ mode = 'waveform', errors = 1000000, max_bits = 4000000 }",
+        ];
+        let links = sandbox.simulate(
+            &[OVERHEAD, DOWNLINK],
+            &[settings.as_slice(), &at_threshold].concat(),
+        );
+        // Three standard deviations of 2,000 pairs of errors, and the offset's rounding to 0.1 dB.
+        near(links.first("ber"), 1e-3, 0.14e-3);
+    }
+}

@@ -4,7 +4,7 @@ use super::station::Scatter;
 use crate::antenna::Pattern;
 use crate::baseband::fading::Fading;
 use crate::baseband::theory::{ber_theory, regenerative};
-use crate::baseband::{Amplifier, Modem, Modulation, SpreadingKind};
+use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind};
 use crate::link::acm::Modcod;
 use crate::link::cascade::Cascade;
 use crate::link::channel::Channel;
@@ -150,11 +150,13 @@ pub fn victim(modem: &Modem) -> Victim {
 
 /// The least SINR at which a link counts as working: that of its lowest mode, or of [`THRESHOLD_BER`].
 ///
-/// Doubly differential detection has no closed form, and is taken to need 3 dB more than differential.
+/// Doubly differential detection has no closed form. What it needs beyond differential detection is
+/// measured in the chain, with ideal synchronisation and no carrier offset.
 pub fn default_threshold(modem: &Modem, acm: Option<Loss>) -> Ratio {
     let (modulation, extra_db) = match modem.modulation {
-        Modulation::Ddbpsk => (Modulation::Dbpsk, 3.0),
-        Modulation::Ddqpsk => (Modulation::Dqpsk, 3.0),
+        Modulation::Ddbpsk if modem.detector == Detector::Multiphase => (Modulation::Dbpsk, 0.3),
+        Modulation::Ddbpsk => (Modulation::Dbpsk, 3.6),
+        Modulation::Ddqpsk => (Modulation::Dqpsk, 4.6),
         other => (other, 0.0),
     };
     let bits_db = Ratio::from_linear(modulation.bits_per_symbol().into()).db();
