@@ -100,7 +100,8 @@ pub struct Spreading {
     /// With "fh": the symbols of each hop's sync word. Default: 8.
     pub sync_symbols: Option<u32>,
     /// With "fh": follow the hopping carrier, and hold whatever is more than three symbol rates
-    /// from it at that distance. Fast, but the BER can be off by a factor of two. Default: false.
+    /// from it at that distance. Fast, but the BER can be off by a factor of two with a jammer, and
+    /// far too low where uplink noise drives a tube, since most of that noise is left out. Default: false.
     pub reduced_bandwidth: Option<bool>,
 }
 
@@ -236,7 +237,7 @@ impl Modem {
     }
 
     /// Whether the simulated band is centred on the hopping carrier.
-    pub(super) fn follows_hops(&self) -> bool {
+    pub(crate) fn follows_hops(&self) -> bool {
         self.hopping()
             .is_some_and(|spreading| spreading.reduced_bandwidth == Some(true))
     }

@@ -371,3 +371,20 @@ fn doubly_differential_modems_make_one_error_in_a_thousand_at_their_threshold() 
         near(links.first("ber"), 1e-3, 0.14e-3);
     }
 }
+
+#[test]
+fn reduced_bandwidth_through_a_tube_is_warned_of() {
+    let sandbox = Sandbox::new();
+    sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE].concat());
+    let warns = |amplifier: &str| {
+        let settings = [
+            "baseband={ mode = 'waveform', max_bits = 1000 }",
+            "link.own.modem.spreading={ kind = 'fh', factor = 16, reduced_bandwidth = true }",
+            &format!("constellation.geo.payload.amplifier={amplifier}"),
+        ];
+        sandbox
+            .run_file("scenario.toml", &settings)
+            .contains("drives the tube")
+    };
+    assert!(warns("hughes-261h") && !warns("linear"));
+}

@@ -167,6 +167,16 @@ impl Case {
                 .collect(),
         );
         self.review_estimator(service, reader);
+        if service.modem.follows_hops()
+            && service.bent_pipe().is_some_and(|pipe| pipe.tube.is_some())
+        {
+            reader.warn(
+                "modem.spreading.reduced_bandwidth",
+                "with `reduced_bandwidth`, only the uplink noise near the carrier drives the tube, \
+                 so the counted BER can be several times too low",
+                "leave it out, unless the noise in the whole transponder is well below the carrier",
+            );
+        }
     }
 
     /// Says where an estimator that the user has named does not apply.
