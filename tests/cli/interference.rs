@@ -354,7 +354,8 @@ fn uplinks_that_end_on_board_interfere_whatever_their_channel() {
         (BENT_PIPE, "regenerative"),
         (&uplink, "transparent"),
     ] {
-        let three = ["a", "b", "c"].map(|name| link.replace("own", name) + "channel = 'x'\n");
+        let three = ["a", "b", "c"]
+            .map(|name| link.replace("\"own\"", &format!("'{name}'")) + "channel = 'x'\n");
         let kind = format!("constellation.geo.payload.kind={kind}");
         let links = Sandbox::new().simulate(&[OVERHEAD, &three.concat()], &[&kind]);
         near(links.first("up_ci_db"), -db(2.0 * (1.0 - 0.5 / 4.0)), 1e-6);
@@ -477,7 +478,7 @@ fn a_crowd_keeps_its_sums_and_names_its_strongest() {
     const OTHERS: usize = 400;
     let crowd = |link: &str, more: &str| -> String {
         (0..=OTHERS)
-            .map(|k| link.replace("own", &format!("l{k}")) + more)
+            .map(|k| link.replace("\"own\"", &format!("'l{k}'")) + more)
             .collect()
     };
     let (sandbox, jammer) = (

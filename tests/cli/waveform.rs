@@ -306,7 +306,7 @@ fn named_estimators_take_in_the_uplink_noise_or_say_why_not() {
             "link.own.modem.sync=ideal",
             "constellation.geo.payload.bandwidth=60MHz",
             "constellation.geo.payload.power=30W",
-            "station.here.power=7W",
+            "station.here.power=12W",
             setting,
         ];
         sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE].concat());
