@@ -230,3 +230,25 @@ fn every_study_is_valid_and_says_what_it_is() {
         assert_eq!(outcome.stderr, "", "{path:?}");
     }
 }
+
+#[test]
+fn uplink_noise_through_a_tube_leaves_the_stated_gap_to_the_closed_form() {
+    for (up_db, down_db, gap_db) in [(8, 14, 0.71), (11, 11, 0.34), (14, 8, 0.11)] {
+        let table = ran(&format!(
+            "ebn0 = '{down_db} dB'
+            modem.sync = 'ideal'
+            uplink.ebn0 = '{up_db} dB'
+            transponder = {{ amplifier = 'hughes-261h', input_backoff = '3 dB', bandwidth = '3 MHz' }}
+            stop.errors = 2000"
+        ))
+        .table("out/ber");
+        let (sinr_db, evm) = (table.first("sinr_db"), table.first("evm"));
+        assert!((sinr_db + 20.0 * evm.log10()).abs() < 0.2);
+        // Four standard deviations of the count.
+        let expected = antipodal(sinr_db - 10.0 * 2f64.log10() - gap_db);
+        assert!(
+            (table.first("ber") / expected - 1.0).abs() < 0.09,
+            "{up_db} dB"
+        );
+    }
+}

@@ -41,7 +41,8 @@ table! {
         /// What those four cost together. It reads low where weather meets an interferer that takes
         /// the transponder's power.
         pub impairment_db: Loss,
-        /// The closed-form bit error rate at `sinr_db`.
+        /// The closed-form bit error rate at `sinr_db`. It is optimistic by up to about 1 dB where uplink
+        /// noise passes a tube.
         pub ber_theory: Option<f64>,
         pub counted as "": Option<Counted>,
         /// The tube's whole input below saturation.
