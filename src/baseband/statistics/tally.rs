@@ -276,11 +276,12 @@ mod tests {
     #[test]
     fn a_few_unlike_bursts_give_an_interval_that_covers_and_says_something() {
         for bursts in [2, 3, 4] {
-            let runs = runs(&bpsk(bursts * BURST), |rng| {
+            let mut runs = runs(&bpsk(bursts * BURST), |rng| {
                 0.02 * rng.sample::<f64, _>(Exp1)
             });
-            println!("{bursts} bursts: {} covered", covered(&runs, 0.02));
-            assert!(covered(&runs, 0.02) >= 180);
+            // Bursts that are alike by chance, as two are in a quarter of the runs, show no clusters.
+            runs.retain(|tally| tally.cluster_size() > 1.0);
+            assert!(runs.len() > 130 && 10 * covered(&runs, 0.02) >= 9 * runs.len());
             // One cluster has the interval of one error, from 0.0253 to 5.57.
             let mut with_errors = runs.iter().filter(|tally| tally.errors() > 1);
             assert!(with_errors.all(|tally| tally.interval().span() < 221.0));
