@@ -173,7 +173,7 @@ pub struct Choice {
 ///
 /// It has [`Hops`] and [`Quality`], and is tied to its ends by [`Via`], [`SentFrom`] and [`ReceivedAt`].
 #[derive(Component, Debug)]
-#[require(Heard, Relayed, Quality)]
+#[require(Heard, Flux, Relayed, Quality)]
 pub struct Link {
     pub(super) name: Arc<str>,
     pub(super) service: u32,
@@ -281,6 +281,12 @@ impl Heard {
     }
 }
 
+/// The EPFD at a geostationary downlink's station, in the worst reference bandwidth; otherwise 0.
+#[derive(Component, Default)]
+pub struct Flux {
+    pub w_m2: f64,
+}
+
 /// What a link's transponder channel does.
 #[derive(Component, Default)]
 pub struct Relayed {
@@ -299,6 +305,7 @@ pub struct Quality {
     pub(super) fade_margins: [Option<Loss>; 2],
     pub(super) fading: [Option<Box<Fading>>; 2],
     pub(super) impairment: Option<&'static str>,
+    pub(super) impairment_cost: Loss,
 }
 
 impl Quality {

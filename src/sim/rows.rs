@@ -2,8 +2,9 @@
 
 use super::components::{DOWN, UP};
 use super::view::{View, Views};
+use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{Job, Outcome};
-use crate::link::coupling::{Arrival, Source};
+use crate::link::coupling::Source;
 use crate::orbit::Geodetic;
 use crate::record::tables::{
     Counted, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow,
@@ -88,6 +89,7 @@ pub fn position(place: Geodetic) -> Position {
 }
 
 pub fn counted(outcome: &Outcome) -> Counted {
+    let estimate = outcome.estimate.unwrap_or(Err(Inapplicable::NotAsked));
     Counted {
         bits: outcome.bits as i64,
         bit_errors: outcome.errors as i64,
@@ -95,6 +97,11 @@ pub fn counted(outcome: &Outcome) -> Counted {
         ber_low: outcome.ber_low,
         ber_high: outcome.ber_high,
         ber_estimate: outcome.ber_estimate,
+        estimate_method: estimate.ok().map(|estimate| estimate.method.name()),
+        estimate_note: estimate
+            .err()
+            .filter(|why| *why != Inapplicable::NotAsked)
+            .map(Inapplicable::note),
         evm: outcome.evm,
         locked: outcome.locked,
         samples: outcome.samples as i64,
@@ -123,6 +130,7 @@ impl View<'_> {
             snr_db: quality.snr,
             margin_db: Ratio::from_db(quality.sinr.db() - service.threshold.db()),
             impairment: quality.impairment,
+            impairment_db: quality.impairment_cost,
             ber_theory: quality.ber_theory,
             counted: None,
             input_backoff_db: backoffs.map(|(input, _)| input),
@@ -135,7 +143,7 @@ impl View<'_> {
                 .map(|raise| Ratio::from_db(raise.db())),
             modcod: modcod.map(|mode| mode.name),
             throughput_bit_s,
-            epfd_dbw_m2: epfd(&self.heard.0[DOWN]),
+            epfd_dbw_m2: (self.flux.w_m2 > 0.0).then(|| Ratio::from_linear(self.flux.w_m2).db()),
             up: self.hop_columns(UP),
             down: self.hop_columns(DOWN),
         }
@@ -213,7 +221,10 @@ impl View<'_> {
             off_axis_deg: None,
         };
         for arrival in &self.heard.0[end] {
-            if arrival.power < noise * floor || self.admitted(end, arrival) <= noise * floor {
+            if arrival.is_remainder
+                || arrival.power < noise * floor
+                || self.admitted(end, arrival) <= noise * floor
+            {
                 rest += arrival.in_band;
                 continue;
             }
@@ -240,16 +251,4 @@ impl View<'_> {
             rows.push(row(remainder, "remainder", rest));
         }
     }
-}
-
-/// The sum of the flux terms at the frequency of the strongest, in dB(W/m²).
-fn epfd(heard: &[Arrival]) -> Option<f64> {
-    let strongest = heard
-        .iter()
-        .filter(|arrival| arrival.flux_w_m2 > 0.0)
-        .max_by(|a, b| a.flux_w_m2.total_cmp(&b.flux_w_m2))?;
-    let there = heard.iter().filter(|arrival| {
-        (arrival.offset - strongest.offset).abs() <= arrival.signal.spectrum.reach()
-    });
-    Some(Ratio::from_linear(there.map(|arrival| arrival.flux_w_m2).sum()).db())
 }

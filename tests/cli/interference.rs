@@ -1,7 +1,7 @@
 //! Interference against hand calculations, and the tables that attribute it.
 
 use crate::scenes::*;
-use crate::support::Sandbox;
+use crate::support::{Sandbox, Table};
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
@@ -345,6 +345,24 @@ fn carriers_in_one_channel_share_its_power() {
 }
 
 #[test]
+fn uplinks_that_end_on_board_interfere_whatever_their_channel() {
+    let uplink = BENT_PIPE
+        .replace("to = \"here\"\n", "")
+        .replace("downlink = \"20 GHz\"\n", "");
+    for (link, kind) in [
+        (BENT_PIPE, "transparent"),
+        (BENT_PIPE, "regenerative"),
+        (&uplink, "transparent"),
+    ] {
+        let three = ["a", "b", "c"]
+            .map(|name| link.replace("\"own\"", &format!("'{name}'")) + "channel = 'x'\n");
+        let kind = format!("constellation.geo.payload.kind={kind}");
+        let links = Sandbox::new().simulate(&[OVERHEAD, &three.concat()], &[&kind]);
+        near(links.first("up_ci_db"), -db(2.0 * (1.0 - 0.5 / 4.0)), 1e-6);
+    }
+}
+
+#[test]
 fn the_sources_and_the_remainder_add_up_to_the_whole() {
     let sandbox = Sandbox::new();
     let links = sandbox
@@ -435,4 +453,94 @@ fn epfd_is_held_against_the_mask() {
         -190.4 - summary.first("epfd_max_dbw_m2"),
         0.01,
     );
+}
+
+#[test]
+fn epfd_is_taken_anywhere_in_the_band_of_the_mask() {
+    let sandbox = Sandbox::new();
+    let epfd = |more: &str, downlink: &str| {
+        let setting = format!("link.other.downlink={downlink}");
+        let links = sandbox.simulate(&[OVERHEAD, DOWNLINK, IN_LINE, more], &[&setting]);
+        links.only("link", "own").first("epfd_dbw_m2")
+    };
+    let one_dbw_m2 = 30.0 + db(40e3 / 10e6) - db(4.0 * PI * 1e12);
+    near(epfd("", "19.75GHz"), one_dbw_m2, 0.001);
+    assert!(sandbox.read("out/run.json").contains("cannot resolve"));
+    assert!(epfd("", "19.6GHz").is_nan());
+    let third = "[[link]]\nname = 'third'\nvia = 'leo'\nto = 'neighbour'\n\
+        downlink = '20.1 GHz'\nmodem = { symbol_rate = '10 MBd' }\n";
+    near(epfd(third, "19.75GHz"), one_dbw_m2, 0.001);
+    near(epfd(third, "20.104GHz"), one_dbw_m2 + db(2.0), 0.001);
+}
+
+#[test]
+fn a_crowd_keeps_its_sums_and_names_its_strongest() {
+    const OTHERS: usize = 400;
+    let crowd = |link: &str, more: &str| -> String {
+        (0..=OTHERS)
+            .map(|k| link.replace("\"own\"", &format!("'l{k}'")) + more)
+            .collect()
+    };
+    let (sandbox, jammer) = (
+        Sandbox::new(),
+        JAMMER.replace("own", "l0").replace("45", "58"),
+    );
+    let share = 1.0 - 0.5 / 4.0;
+    // The jammer is twice as strong as each carrier.
+    let jamming = ratio(3.0);
+    for more in ["", "channel = 'x'\n"] {
+        let links = sandbox.simulate(&[OVERHEAD, &crowd(BENT_PIPE, more), &jammer], &[]);
+        let interference = OTHERS as f64 * share + jamming;
+        near(links.first("up_ci_db"), -db(interference), 1e-6);
+        let input = 1.0 + OTHERS as f64 + jamming + 3.0 * 1.004 / ratio(links.first("up_cn_db"));
+        near(links.first("down_eirp_dbw"), 50.0 - db(input), 0.001);
+        assert_eq!(links.texts("up_strongest_source")[0], "rogue");
+        let sources = sandbox
+            .table("out/interference")
+            .only("link", "l0")
+            .only("hop", "up");
+        assert_eq!(
+            sources.only("kind", "link").rows(),
+            127 + usize::from(!more.is_empty())
+        );
+        let sum: f64 = sources.numbers("power_dbw").into_iter().map(ratio).sum();
+        near(
+            db(sum),
+            links.first("up_carrier_dbw") + db(interference),
+            1e-6,
+        );
+    }
+}
+
+#[test]
+fn an_impairment_is_the_cause_only_if_it_costs_more_than_the_path() {
+    // A satellite that sinks from the zenith, and a steady pointing error of some decibels.
+    let sandbox = Sandbox::new();
+    let causes = |duration: &str, threshold_db: f64| {
+        let settings = [
+            &format!("time.duration={duration}")[..],
+            &format!("link.other.threshold={threshold_db}dB"),
+            "station.neighbour.antenna={ gain = '45 dBi', pointing_error = 0.4 }",
+        ];
+        let links = sandbox.simulate(&[OVERHEAD, IN_LINE], &settings);
+        let cause = |table, column| sandbox.table(table).texts(column).concat();
+        (
+            links,
+            cause("out/summary", "worst_cause"),
+            cause("out/outages", "cause"),
+        )
+    };
+    let path_db = |links: &Table| {
+        largest(links.numbers("down_free_space_db")) - least(links.numbers("down_free_space_db"))
+    };
+    let (links, worst, _) = causes("1min", 0.0);
+    let pointing_db = links.first("down_pointing_db");
+    near(links.first("impairment_db"), pointing_db, 1e-9);
+    assert!(pointing_db > path_db(&links).max(1.0) && worst == "pointing");
+
+    let (links, worst, _) = causes("5min", 0.0);
+    assert!(pointing_db < path_db(&links) && worst == "path loss");
+    let lowest_db = least(links.numbers("sinr_db"));
+    assert_eq!(causes("5min", lowest_db + 1.9 * pointing_db).2, "pointing");
+    assert_eq!(causes("5min", lowest_db + 2.1 * pointing_db).2, "path loss");
 }

@@ -260,3 +260,131 @@ fn a_rate_that_would_alias_a_jammer_is_refused() {
         "{message}"
     );
 }
+
+#[test]
+fn a_narrow_transponder_is_refused_or_warned_of_in_both_modes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE].concat());
+    let width = |mhz: f64| format!("constellation.geo.payload.bandwidth={mhz}MHz");
+    for mode in ["baseband.mode=analytic", "baseband.mode=waveform"] {
+        let message = sandbox.refused(&["check", "--set", mode, "--set", &width(9.0)]);
+        assert!(message.contains("too narrow"), "{message}");
+        let warnings = sandbox.run_file("scenario.toml", &[mode, &width(12.0)]);
+        assert_eq!(warnings.matches("filters distort").count(), 1);
+    }
+    // The warning ends where the chain's distortion has fallen to about a hundredth of the carrier.
+    for (rolloff, mhz) in [(0.05, 17.5), (0.2, 17.5), (0.5, 20.0), (1.0, 25.0)] {
+        let rolloff = format!("link.own.modem.rolloff={rolloff}");
+        let warns = |mhz| {
+            let settings = [
+                "baseband.mode=waveform",
+                "link.own.modem.sync=ideal",
+                "station.here.power=100kW",
+                "constellation.geo.payload.power=100kW",
+                &rolloff,
+                &width(mhz),
+            ];
+            sandbox
+                .run_file("scenario.toml", &settings)
+                .contains("filters distort")
+        };
+        assert!(warns(mhz - 0.1) && !warns(mhz));
+        near(
+            -2.0 * db(sandbox.table("out/links").first("evm")),
+            21.75,
+            2.25,
+        );
+    }
+}
+
+#[test]
+fn named_estimators_take_in_the_uplink_noise_or_say_why_not() {
+    let sandbox = Sandbox::new();
+    let run = |estimator: &str, setting: &str| {
+        let settings = [
+            &format!("baseband={{ mode = 'waveform', estimator = '{estimator}' }}")[..],
+            "link.own.modem.sync=ideal",
+            "constellation.geo.payload.bandwidth=60MHz",
+            "constellation.geo.payload.power=30W",
+            "station.here.power=12W",
+            setting,
+        ];
+        sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE].concat());
+        (
+            sandbox.run_file("scenario.toml", &settings),
+            sandbox.table("out/links"),
+        )
+    };
+    for estimator in ["semi-analytic", "mean-shift", "variance-scaling"] {
+        let (warnings, links) = run(estimator, "seed=1");
+        assert!(
+            links.first("up_cn_db") < links.first("down_cn_db") - 6.0
+                && links.first("ber_theory") < 1e-7
+        );
+        assert!(!warnings.contains("ber_estimate"), "{warnings}");
+        assert_eq!(links.texts("estimate_method"), [estimator]);
+        // Variance scaling scatters by 7 % on this many bits.
+        near(
+            links.first("ber_estimate") / links.first("ber_theory"),
+            1.0,
+            0.25,
+        );
+    }
+    let (warnings, links) = run(
+        "semi-analytic",
+        "constellation.geo.payload.amplifier=hughes-261h",
+    );
+    assert!(
+        warnings.contains("cannot integrate")
+            && links.texts("estimate_note")[0].contains("uplink noise")
+    );
+    let (_, links) = run("auto", "link.own.modem.modulation=ddbpsk");
+    assert!(links.texts("estimate_note")[0].contains("variance-scaling"));
+}
+
+#[test]
+fn doubly_differential_modems_make_one_error_in_a_thousand_at_their_threshold() {
+    let sandbox = Sandbox::new();
+    for (modulation, detector) in [
+        ("ddbpsk", "plain"),
+        ("ddqpsk", "plain"),
+        ("ddbpsk", "multiphase"),
+    ] {
+        let settings = [
+            &format!("link.own.modem.modulation={modulation}")[..],
+            &format!("link.own.modem.detector={detector}"),
+            "link.own.modem.sync=ideal",
+            "constellation.geo.payload.bandwidth=60MHz",
+        ];
+        let margin_db = sandbox
+            .simulate(&[OVERHEAD, DOWNLINK], &settings)
+            .first("margin_db");
+        let at_threshold = [
+            &format!("constellation.geo.payload.power={}dBW", 10.0 - margin_db)[..],
+            "baseband={ mode = 'waveform', errors = 1000000, max_bits = 4000000 }",
+        ];
+        let links = sandbox.simulate(
+            &[OVERHEAD, DOWNLINK],
+            &[settings.as_slice(), &at_threshold].concat(),
+        );
+        // Three standard deviations of 2,000 pairs of errors, and the offset's rounding to 0.1 dB.
+        near(links.first("ber"), 1e-3, 0.14e-3);
+    }
+}
+
+#[test]
+fn reduced_bandwidth_through_a_tube_is_warned_of() {
+    let sandbox = Sandbox::new();
+    sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE].concat());
+    let warns = |amplifier: &str| {
+        let settings = [
+            "baseband={ mode = 'waveform', max_bits = 1000 }",
+            "link.own.modem.spreading={ kind = 'fh', factor = 16, reduced_bandwidth = true }",
+            &format!("constellation.geo.payload.amplifier={amplifier}"),
+        ];
+        sandbox
+            .run_file("scenario.toml", &settings)
+            .contains("drives the tube")
+    };
+    assert!(warns("hughes-261h") && !warns("linear"));
+}

@@ -38,7 +38,11 @@ table! {
         pub margin_db: Ratio,
         /// What costs the most, if it costs 1 dB or more: `weather`, `interference`, `sun` or `pointing`.
         pub impairment: Option<&'static str>,
-        /// The closed-form bit error rate at `sinr_db`.
+        /// What those four cost together. It reads low where weather meets an interferer that takes
+        /// the transponder's power.
+        pub impairment_db: Loss,
+        /// The closed-form bit error rate at `sinr_db`. It is optimistic by up to about 1 dB where uplink
+        /// noise passes a tube.
         pub ber_theory: Option<f64>,
         pub counted as "": Option<Counted>,
         /// The tube's whole input below saturation.
@@ -54,8 +58,8 @@ table! {
         /// The mode's information rate. Without `acm`, the modem's uncoded rate at or above the
         /// threshold, and 0 below.
         pub throughput_bit_s: f64,
-        /// The equivalent power flux density in 40 kHz from non-geostationary satellites, on a
-        /// geostationary downlink.
+        /// The equivalent power flux density from non-geostationary satellites, on a geostationary
+        /// downlink: in the worst 40 kHz of its Article 22 band, or else of its own carrier.
         pub epfd_dbw_m2: Option<f64>,
         /// Uplink:
         pub up: Option<HopColumns>,
@@ -79,6 +83,10 @@ table! {
         pub ber_high: f64,
         /// The bit error rate estimated from the samples, which reaches below what can be counted.
         pub ber_estimate: Option<f64>,
+        /// Where `ber_estimate` came from.
+        pub estimate_method: Option<&'static str>,
+        /// Why the chosen estimator gave no estimate.
+        pub estimate_note: Option<&'static str>,
         /// The RMS error vector at the decision, over the RMS symbol.
         pub evm: f64,
         /// Whether every burst locked, by the receiver's own detector.
@@ -170,7 +178,8 @@ table! {
         pub hop: &'static str,
         /// The jammer or the link that interferes, or `remainder`.
         pub source: Arc<str>,
-        /// `jammer`, `link`, or `remainder` for the sum of all sources below the floor.
+        /// `jammer`, `link`, or `remainder` for the sum of all sources below the floor or beyond the
+        /// strongest 128.
         pub kind: &'static str,
         /// The satellite of the interfering link, or the one that carries the jammer.
         pub source_satellite: Option<Arc<str>>,

@@ -7,6 +7,7 @@ use super::service::Service;
 use super::weather::Forecast;
 use super::{Case, some_of};
 use crate::antenna::Pattern;
+use crate::baseband::estimate::Estimator;
 use crate::baseband::{self, Interferer, Job, Reference, Transponder};
 use crate::link::channel::Channel;
 use crate::link::coupling::{earshot, reach};
@@ -27,7 +28,9 @@ impl Case {
         }
         for members in self.services.chunk_by(|a, b| a.table == b.table) {
             let mut reader = reader.inside(format!("link.{}", members[0].table));
-            self.review_chain(&members[0], &mut reader);
+            if review_width(&members[0], &mut reader).is_some() {
+                self.review_chain(&members[0], &mut reader);
+            }
             self.review_epfd(&members[0], &mut reader);
         }
     }
@@ -73,7 +76,7 @@ impl Case {
         let Some(carrier) = service.frequency(end) else {
             return false;
         };
-        let channel = service.bent_pipe().filter(|_| end == 0).map(Channel::span);
+        let channel = service.pipe_behind(end).map(Channel::span);
         let in_band = (jammer.frequency - carrier).abs()
             <= earshot(
                 carrier,
@@ -163,18 +166,49 @@ impl Case {
                 .into_iter()
                 .collect(),
         );
-        if let Err(why) = self.baseband.estimator.suits(&service.modem)
-            && !matches!(
-                self.baseband.estimator,
-                baseband::estimate::Estimator::Auto | baseband::estimate::Estimator::None
-            )
+        self.review_estimator(service, reader);
+        if service.modem.follows_hops()
+            && service.bent_pipe().is_some_and(|pipe| pipe.tube.is_some())
         {
             reader.warn(
-                "modem",
-                format!("this link has no `ber_estimate`: {why}"),
-                "see `baseband.estimator`",
+                "modem.spreading.reduced_bandwidth",
+                "with `reduced_bandwidth`, only the uplink noise near the carrier drives the tube, \
+                 so the counted BER can be several times too low",
+                "leave it out, unless the noise in the whole transponder is well below the carrier",
             );
         }
+    }
+
+    /// Says where an estimator that the user has named does not apply.
+    fn review_estimator(&self, service: &Service, reader: &mut Reader) {
+        let estimator = self.baseband.estimator;
+        let fades = service
+            .terminals()
+            .any(|terminal| terminal.scatter.is_some());
+        let hides_noise = service.bent_pipe().is_some_and(|channel| {
+            fades
+                || channel.tube.is_some()
+                || !channel.is_flat_within(service.signal.spectrum.reach())
+        });
+        let message = match (estimator, estimator.suits(&service.modem)) {
+            (Estimator::Auto | Estimator::None, _) => return,
+            (_, Err(why)) => format!("this link has no `ber_estimate`: {why}"),
+            (Estimator::TailExtrapolation, _) if fades => {
+                "this link has no `ber_estimate`: tail extrapolation does not apply in fading"
+                    .into()
+            }
+            (Estimator::TailExtrapolation, _) => return,
+            _ if hides_noise => "this estimator cannot integrate over uplink noise that passes a \
+                tube, narrow filters or fading: `ber_estimate` is null where that noise makes the \
+                errors, and `estimate_note` says so"
+                .into(),
+            _ => return,
+        };
+        reader.warn(
+            "modem",
+            message,
+            "see `baseband.estimator`, whose default is \"auto\"",
+        );
     }
 
     /// Says where a geostationary downlink's EPFD cannot be held against Article 22.
@@ -191,11 +225,12 @@ impl Case {
             return;
         }
         let (frequency, beam) = (terminal.leg.frequency, &terminal.leg.ground.beam);
+        let (low, high) = epfd::band(frequency, &service.signal.spectrum);
         let overlaps = |other: &&Service| {
-            other.frequency(1).is_some_and(|theirs| {
-                (theirs - frequency).abs()
-                    < service.signal.spectrum.reach() + other.signal.spectrum.reach()
-            })
+            let reach = other.signal.spectrum.reach();
+            other
+                .frequency(1)
+                .is_some_and(|theirs| low < theirs + reach && theirs - reach < high)
         };
         let mut rivals: Vec<_> = self.services.iter().filter(overlaps).collect();
         rivals.sort_by_key(|rival| rival.constellation);
@@ -276,4 +311,36 @@ impl Case {
         let latitude: Angle = self.grounds[leg.station].air.spots[0].place.latitude;
         epfd::Mask::find(leg.frequency, leg.ground.beam.diameter(), latitude)
     }
+}
+
+/// Refuses a transponder that the carrier cannot pass, and warns of one whose filters distort it.
+fn review_width(service: &Service, reader: &mut Reader) -> Option<()> {
+    let Some(width) = service.channel.as_ref().map(Channel::span) else {
+        return Some(());
+    };
+    let (modem, span) = (&service.modem, service.modem.occupied_span());
+    // No equaliser gets symbols through less than their rate. A spread carrier can lose half its band.
+    let narrowest = modem.symbol_rate.bandwidth().max(span / 2.0);
+    // Here the chain's filters leave error vectors 20 to 24 dB below the carrier, at any roll-off.
+    let clean = span * (1.5 + modem.rolloff).max(1.75);
+    if width < narrowest {
+        reader.error(
+            "modem",
+            format!("a transponder of {width} is too narrow for a carrier of {span}"),
+            format!(
+                "lower the symbol rate, or give the payload a `bandwidth` of at least \
+                 {narrowest}, and {clean} for little distortion"
+            ),
+        );
+        return None;
+    }
+    if width < clean * (1.0 - 1e-9) {
+        reader.warn(
+            "modem",
+            "the transponder's filters distort the carrier: the SINR, ACM and availability leave \
+             that out, as if it were equalised, while a counted BER and EVM include it",
+            format!("the two agree from a payload `bandwidth` of about {clean}"),
+        );
+    }
+    Some(())
 }
