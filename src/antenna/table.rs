@@ -70,6 +70,15 @@ impl PatternTable {
         }
     }
 
+    /// The last angle, and the gain from there on if that on the axis is `peak`.
+    pub fn end(&self, peak: Gain) -> (Angle, Gain) {
+        let (phi, dbi) = self.points[self.points.len() - 1];
+        (
+            Angle::from_degrees(phi),
+            Gain::from_dbi(peak.dbi() + dbi - self.points[0].1),
+        )
+    }
+
     pub(super) fn dbi(&self, phi: f64) -> f64 {
         interpolate(&self.points, phi)
     }

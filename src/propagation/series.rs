@@ -7,30 +7,17 @@ use crate::units::{Instant, RainRate};
 pub struct RainSeries(Vec<(Instant, RainRate)>);
 
 impl RainSeries {
-    /// Takes the rows of a table, or gives the index of the first wrong one and what is wrong.
+    /// Takes the rows of a table, or gives the index of the first one out of order and what is wrong.
     pub fn new(rows: Vec<(Instant, RainRate)>) -> Result<Self, (usize, String)> {
         if rows.is_empty() {
             return Err((0, "a rain series needs at least one row".into()));
         }
-        for (row, &(time, rate)) in rows.iter().enumerate() {
-            if !(0.0..=1000.0).contains(&rate.mm_h()) {
-                return Err((
-                    row,
-                    format!(
-                        "{rate} is no rain rate: it must be from 0 to 1000 mm/h; leave out a row \
-                         that was not measured"
-                    ),
-                ));
-            }
-            if row > 0 && time <= rows[row - 1].0 {
-                return Err((
-                    row,
-                    format!(
-                        "the times must rise, but {time} follows {}",
-                        rows[row - 1].0
-                    ),
-                ));
-            }
+        if let Some(row) = (1..rows.len()).find(|&row| rows[row].0 <= rows[row - 1].0) {
+            let (time, before) = (rows[row].0, rows[row - 1].0);
+            return Err((
+                row,
+                format!("the times must rise, but {time} follows {before}"),
+            ));
         }
         Ok(Self(rows))
     }

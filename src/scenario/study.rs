@@ -70,10 +70,7 @@ impl Scenario {
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into(),
-            title: inputs
-                .read(path)
-                .ok()
-                .and_then(|text| Some(text.lines().next()?.strip_prefix('#')?.trim().to_owned())),
+            title: inputs.read(path).ok().and_then(|text| text.title()),
             file: std::path::absolute(path)
                 .ok()
                 .filter(|path| path.to_str().is_some()),
@@ -113,6 +110,11 @@ impl Scenario {
         &self.warnings
     }
 
+    /// Drops the warnings about jammers, for a command that looks at the geometry alone.
+    pub(crate) fn ignore_jammers(&mut self) {
+        self.warnings.drop_warnings_in("jammer");
+    }
+
     fn read(
         origin: Origin,
         document: Option<Document>,
@@ -134,6 +136,14 @@ impl Scenario {
             let mut outlines = vec![Outline::of(&first)];
             for case in 1..sweep.cases() {
                 let (_, case) = read_case(&sweep, case, &inputs, &mut climates, &mut problems)?;
+                if case.tables != first.tables {
+                    let error = document.error(
+                        "sweep",
+                        "`output.tables` cannot be swept: all cases share their tables",
+                    );
+                    problems.push(error.fix("set it once, in [output]"));
+                    return None;
+                }
                 outlines.push(Outline::of(&case));
             }
             let resolved = resolved(&keys, &first, &sweep);

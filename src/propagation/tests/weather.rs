@@ -286,11 +286,7 @@ fn a_measured_rate_holds_until_the_next() {
         [0.0, 5.0, 5.0, 20.0, 20.0]
     );
     assert_eq!(series.span(), (at(0), at(60)));
-    for (wrong, row) in [
-        (&[][..], 0),
-        (&[(0, 1.0), (0, 2.0)], 1),
-        (&[(0, 1.0), (9, -999.0)], 1),
-    ] {
+    for (wrong, row) in [(&[][..], 0), (&[(0, 1.0), (0, 2.0)], 1)] {
         assert_eq!(rows(wrong).unwrap_err().0, row);
     }
 }

@@ -19,6 +19,7 @@ pub struct Column {
     pub(super) names: &'static [&'static str],
     pub(super) required: bool,
     pub(super) unit: &'static str,
+    takes_date: bool,
 }
 
 impl Column {
@@ -28,6 +29,7 @@ impl Column {
             names,
             required: true,
             unit: "",
+            takes_date: false,
         }
     }
 
@@ -37,6 +39,7 @@ impl Column {
             names,
             required: false,
             unit: "",
+            takes_date: false,
         }
     }
 
@@ -44,6 +47,14 @@ impl Column {
     /// likely ones: the user is then asked to say which.
     pub const fn unit(self, unit: &'static str) -> Self {
         Self { unit, ..self }
+    }
+
+    /// Lets a column headed `date` stand beside this one. Their cells are then read as one.
+    pub const fn with_date(self) -> Self {
+        Self {
+            takes_date: true,
+            ..self
+        }
     }
 
     /// If `heading` names this column, the unit that it adds, which may be empty.
@@ -84,6 +95,8 @@ pub struct Found {
     pub name: &'static str,
     pub position: usize,
     pub unit: String,
+    /// The position of the column that holds its dates, if it has only the time of day.
+    pub date: Option<usize>,
 }
 
 pub struct Header {
@@ -130,6 +143,7 @@ impl Header {
                 name,
                 position,
                 unit,
+                date: None,
             })
         };
         let found = headings.iter().enumerate().filter_map(identify).collect();
@@ -141,10 +155,31 @@ impl Header {
         })
     }
 
+    /// Makes one column of a `date` and a time.
+    pub fn join_dates(&mut self, columns: &[Column]) {
+        const DATE: Column = Column::required(&["date"]);
+        for column in columns.iter().filter(|column| column.takes_date) {
+            let (dates, times): (Vec<_>, Vec<_>) = (0..self.found.len())
+                .filter(|&index| self.found[index].name == column.names[0])
+                .partition(|&index| {
+                    let heading = &self.headings[self.found[index].position];
+                    DATE.unit_in(unquoted(heading)).is_some()
+                });
+            if let (&[date], &[time]) = (&dates[..], &times[..]) {
+                self.found[time].date = Some(self.found[date].position);
+                self.found.remove(date);
+            }
+        }
+    }
+
     /// Reports columns that are missing, given twice or not read. True if the rows can be read.
     pub fn check(&self, text: &Text, columns: &[Column], problems: &mut Problems) -> bool {
         let at = |problem: Problem| problem.at_span(text, self.span.clone());
-        let is_read = |position| self.found.iter().any(|found| found.position == position);
+        let is_read = |position| {
+            self.found
+                .iter()
+                .any(|found| found.position == position || found.date == Some(position))
+        };
         let unread: Vec<&str> = self
             .headings
             .iter()

@@ -66,7 +66,7 @@ impl Csv {
     /// Finds the header and splits the rows. A table without rows is an error.
     pub fn parse(text: &Text, columns: &[Column], problems: &mut Problems) -> Option<Self> {
         problems.extend(text.encoding_warning());
-        let Some(header) = Header::find(text, columns) else {
+        let Some(mut header) = Header::find(text, columns) else {
             let what = if text.trim().is_empty() {
                 "the file is empty"
             } else {
@@ -78,6 +78,7 @@ impl Csv {
             problems.push(Problem::error(what).in_file(text.name()).fix(fix));
             return None;
         };
+        header.join_dates(columns);
         if !header.check(text, columns, problems) {
             return None;
         }
@@ -178,6 +179,31 @@ impl Csv {
             .iter()
             .find(|found| found.name == column.names[0])
     }
+
+    /// An error at a column's cell in a line, or at the line if it has no such cell.
+    fn error_in(
+        &self,
+        line: &Range<usize>,
+        column: &Column,
+        message: impl std::fmt::Display,
+    ) -> Problem {
+        let mut quoted = false;
+        let mut cells = self.text[line.clone()].split(|c| {
+            quoted ^= c == '"';
+            !quoted && c == char::from(self.header.separator)
+        });
+        let cell = self.found(column).and_then(|found| {
+            let start = line.start
+                + cells
+                    .by_ref()
+                    .take(found.position)
+                    .map(|cell| cell.len() + 1)
+                    .sum::<usize>();
+            Some(start..start + cells.next()?.len())
+        });
+        Problem::error(format!("{}: {message}", column.names[0]))
+            .at_span(&self.text, cell.unwrap_or(line.clone()))
+    }
 }
 
 /// One row. Its readers give `None` for an empty cell, and for a wrong one, which they report.
@@ -208,23 +234,37 @@ impl<'a> Row<'a> {
         column: &Column,
         problems: &mut Problems,
     ) -> Option<T> {
-        let mut cell = self.with_decimal_point(column, problems)?;
-        let unit = [&self.table.found(column)?.unit, column.unit]
+        let found = self.table.found(column)?;
+        let mut written = self.with_decimal_point(column, problems)?;
+        if let Some(date) = found.date.and_then(|position| self.cells.get(position)) {
+            written = format!("{} {written}", unquoted(date));
+        }
+        let unit = [&found.unit, column.unit]
             .into_iter()
             .find(|unit| !unit.is_empty());
-        let bare = cell.ends_with(|c: char| matches!(c, '0'..='9' | '０'..='９' | '.'));
-        if let (Some(unit), true) = (unit, bare) {
-            cell = format!("{cell} {unit}");
-        }
+        let bare = written.ends_with(|c: char| matches!(c, '0'..='9' | '０'..='９' | '.'));
+        let cell = match unit {
+            Some(unit) if bare => format!("{written} {unit}"),
+            _ => written.clone(),
+        };
+        let fault = |text: &str| text.parse::<T>().err().map(|error| error.to_string());
+        let lacks_unit = |message: &str| message.contains("has no unit");
         let explain = |error: T::Err| {
-            if error.to_string().contains("has no unit") {
+            if lacks_unit(&error.to_string()) {
                 let fix = format!(
                     "give it in the header, as in `{} (unit)`, or in each cell",
                     column.names[0]
                 );
-                self.error(column, format!("{cell} has no unit")).fix(fix)
-            } else {
-                self.error(column, error)
+                return self.error(column, format!("{cell} has no unit")).fix(fix);
+            }
+            // A fault of the header's unit is the same for every row, and so is said once.
+            let cell_is_sound = bare && fault(&written).is_none_or(|message| lacks_unit(&message));
+            match fault(&format!("1 {}", found.unit)) {
+                Some(message) if cell_is_sound && !found.unit.is_empty() => {
+                    self.table
+                        .error_in(&self.table.header.span, column, message)
+                }
+                _ => self.error(column, error),
             }
         };
         problems.take(cell.parse().map_err(explain))
@@ -252,21 +292,6 @@ impl<'a> Row<'a> {
 
     /// An error that points at this row's cell, or at the row if there is no such cell.
     pub fn error(&self, column: &Column, message: impl std::fmt::Display) -> Problem {
-        let mut quoted = false;
-        let mut cells = self.table.text[self.span.clone()].split(|c| {
-            quoted ^= c == '"';
-            !quoted && c == char::from(self.table.header.separator)
-        });
-        let cell = self.table.found(column).and_then(|found| {
-            let start = self.span.start
-                + cells
-                    .by_ref()
-                    .take(found.position)
-                    .map(|cell| cell.len() + 1)
-                    .sum::<usize>();
-            Some(start..start + cells.next()?.len())
-        });
-        Problem::error(format!("{}: {message}", column.names[0]))
-            .at_span(&self.table.text, cell.unwrap_or(self.span.clone()))
+        self.table.error_in(self.span, column, message)
     }
 }

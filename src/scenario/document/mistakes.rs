@@ -12,6 +12,55 @@ use crate::scenario::spelling::{closest, folded, suggestion};
 /// Each round reads the whole tree, and there is little use in hearing of more mistakes at once.
 const MAX_ROUNDS: usize = 200;
 
+/// What people write for a thing that is given another way: the table, the key, and the advice.
+const OTHER_WAYS: [(&str, &str, &str); 9] = [
+    (
+        "link",
+        "frequency",
+        "give each hop its frequency, in `uplink` and `downlink`",
+    ),
+    (
+        "station",
+        "eirp",
+        "give `power` and `antenna`, from which the EIRP follows",
+    ),
+    (
+        "payload",
+        "eirp",
+        "give `power` and `transmit_antenna`, from which the EIRP follows",
+    ),
+    (
+        "time",
+        "end",
+        "give `duration`, the time from `start` to the end",
+    ),
+    (
+        "time",
+        "stop",
+        "give `duration`, the time from `start` to the end",
+    ),
+    (
+        "modem",
+        "bandwidth",
+        "give `symbol_rate`, which is the bandwidth over 1 + `rolloff`",
+    ),
+    (
+        "interferer",
+        "jsr",
+        "give `sjr`, with the sign flipped: a JSR of 10 dB is sjr = \"-10 dB\"",
+    ),
+    (
+        "interferer",
+        "js",
+        "give `sjr`, with the sign flipped: a J/S of 10 dB is sjr = \"-10 dB\"",
+    ),
+    (
+        "interferer",
+        "power",
+        "give `sjr`, the wanted signal's power over this one's",
+    ),
+];
+
 pub fn read<T: serde::de::DeserializeOwned + schemars::JsonSchema>(
     root: &Node,
     problems: &mut Problems,
@@ -49,6 +98,8 @@ struct Site<'a> {
     node: &'a Node,
     /// The entries that lead there.
     entries: Vec<&'a super::Entry>,
+    /// Their keys, and the positions in the lists between them.
+    path: Vec<String>,
 }
 
 impl<'a> Site<'a> {
@@ -56,10 +107,14 @@ impl<'a> Site<'a> {
         let mut site = Self {
             node: root,
             entries: Vec::new(),
+            path: Vec::new(),
         };
         for &position in positions {
             if let Value::Table(entries) = &site.node.value {
                 site.entries.push(&entries[position]);
+                site.path.push(entries[position].key.clone());
+            } else {
+                site.path.push(position.to_string());
             }
             site.node = site.node.child(position).unwrap_or(site.node);
         }
@@ -75,6 +130,24 @@ impl<'a> Site<'a> {
 
     fn key(&self) -> &'a str {
         self.entries.last().map_or("", |entry| &entry.key)
+    }
+
+    /// The advice for this unknown key, if it is a common one.
+    fn other_way(&self) -> Option<&'static str> {
+        let [.., table, key] = self.keys()[..] else {
+            return None;
+        };
+        let (table, key) = (folded(table), folded(key));
+        let way = OTHER_WAYS
+            .iter()
+            .find(|way| way.0 == table && way.1 == key)?;
+        Some(way.2)
+    }
+
+    /// Whether this is a list of single values where one was expected.
+    fn lists_choices(&self, message: &str) -> bool {
+        matches!(&self.node.value, Value::List(items) if items.iter().all(|item| item.text().is_some()))
+            && message.ends_with("not a list")
     }
 
     fn explain(&self, kind: &Kind, schema: &Keys) -> Option<Problem> {
@@ -100,6 +173,7 @@ impl<'a> Site<'a> {
                     (None, [_, ..]) => format!("`{key}` belongs in {}", homes.join(" or ")),
                     _ => suggestion(key, known.iter().copied()),
                 };
+                let fix = self.other_way().map_or(fix, String::from);
                 return Some(error.fix(fix).at(self.entries.last()?.at.clone()));
             }
             Kind::Missing(first) => {
@@ -124,6 +198,12 @@ impl<'a> Site<'a> {
             }
             Kind::Other(_) if !self.node.removed.is_empty() => return None,
             Kind::Other(message) if key.is_empty() => Problem::error(message),
+            Kind::Other(message) if self.lists_choices(message) => {
+                Problem::error(format!("{key}: {message}")).fix(format!(
+                    "to try each value, move the list under [sweep], as \"{}\" = [...]",
+                    self.path.join(".")
+                ))
+            }
             Kind::Other(message) => Problem::error(format!("{key}: {message}")),
         };
         Some(point_at(self.node, problem))

@@ -174,7 +174,7 @@ impl Document {
 
     /// A warning at a dotted key.
     pub fn warning(&self, key: &str, message: impl Display) -> Problem {
-        self.locate(key, Problem::warning(message))
+        self.locate(key, Problem::warning(message).about(key))
     }
 
     /// Points a problem at a dotted key.

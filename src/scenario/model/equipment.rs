@@ -4,9 +4,9 @@ use super::reader::Reader;
 use crate::antenna::{Antenna, Mount, PatternTable, Pointing, Polarization};
 use crate::link::radio::{Noise, Radio, Steering};
 use crate::propagation::Carrier;
-use crate::scenario::{Column, Row};
+use crate::scenario::{Column, Problem, Row};
 use crate::units::{
-    FigureOfMerit, Frequency, Loss, Power, REFERENCE_TEMPERATURE, Ratio, Temperature,
+    Angle, FigureOfMerit, Frequency, Loss, Power, REFERENCE_TEMPERATURE, Ratio, Temperature,
 };
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -14,6 +14,9 @@ use std::path::Path;
 const ANGLE: Column =
     Column::required(&["angle", "off_axis", "off_axis_angle", "theta", "phi"]).unit("deg");
 const GAIN: Column = Column::required(&["gain", "g", "level"]).unit("dBi");
+
+/// A measured pattern that ends before this angle says nothing of the antenna's back.
+const BACK: Angle = Angle::from_degrees(150.0);
 
 pub const POWERS: RangeInclusive<Power> = Power::from_watts(1e-15)..=Power::from_watts(1e15);
 pub const FREQUENCIES: RangeInclusive<Frequency> =
@@ -89,6 +92,18 @@ impl Aerial {
             .antenna
             .beam(frequency, self.mount, self.table.as_ref());
         reader.caveats(beam.caveats());
+        if let (Some(table), Some(file)) = (&self.table, &self.antenna.pattern_file)
+            && let (angle, gain) = table.end(beam.peak_gain())
+            && angle < BACK
+            && gain.dbi() > 0.0
+        {
+            let warning = Problem::warning(format!(
+                "{} ends at {angle}, and its {:.1} dBi there hold all the way to the back, which overstates interference",
+                file.display(),
+                gain.dbi()
+            ));
+            reader.problems.push(warning.fix("add the side lobes out to 180 degrees; a dish has about -10 dBi from 48 degrees on"));
+        }
         Radio {
             beam,
             steering: self.steering,

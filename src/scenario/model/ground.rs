@@ -1,11 +1,11 @@
 //! What stations and jammers on the ground have in common: a place or a route, a climate and weather.
 
 use super::reader::Reader;
-use super::time::{Timeline, When};
+use super::time::{TIME, Timeline, When};
 use super::weather::{Forecast, Outlook};
 use crate::link::air::{Air, Spot};
 use crate::orbit::{Geodetic, Route, Waypoint};
-use crate::scenario::{ClimateKeys, Climates, Column, Row, SiteClimate};
+use crate::scenario::{ClimateKeys, Climates, Column, Problems, Row, SiteClimate};
 use crate::units::{Duration, Latitude, Length, Longitude, Speed};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -16,7 +16,6 @@ use std::sync::Arc;
 pub const LATITUDE: Column = Column::required(&["latitude", "lat"]).unit("deg");
 pub const LONGITUDE: Column = Column::required(&["longitude", "lon", "lng", "long"]).unit("deg");
 pub const ALTITUDE: Column = Column::optional(&["altitude", "alt", "height"]).unit("m");
-const TIME: Column = Column::required(&["time", "timestamp", "datetime", "date_time", "utc", "t"]);
 
 const ALTITUDES: RangeInclusive<Length> = Length::from_m(-500.0)..=Length::from_km(50.0);
 const FASTEST: Speed = Speed::from_km_s(3.0);
@@ -34,7 +33,7 @@ pub struct WaypointKeys {
     pub latitude: Latitude,
     /// Required.
     pub longitude: Longitude,
-    /// Default: the site's `altitude`.
+    /// Default: interpolated in time between the waypoints that have one, or else the site's `altitude`.
     pub altitude: Option<Length>,
 }
 
@@ -67,27 +66,32 @@ impl Whereabouts<'_> {
             ("waypoints", self.waypoints.is_some()),
             ("waypoints_file", self.waypoints_file.is_some()),
         ]);
-        let (altitude, start) = (self.usual_altitude(reader), timeline.clock.start());
+        let altitude = self.usual_altitude(reader);
         if let Some(file) = self.waypoints_file {
             let table = reader.csv(
                 "waypoints_file",
                 file,
                 &[TIME, LATITUDE, LONGITUDE, ALTITUDE],
             )?;
+            let times = timeline.times_in(&table, reader.problems);
             let read = |row: Row| {
-                let time = row.get::<When>(&TIME, reader.problems);
-                let place = place_in(&row, altitude, reader);
-                Some(Waypoint {
-                    time: time?.since(start),
-                    place: place?,
-                })
+                let place = place_in(&row, altitude, reader)?;
+                Some((
+                    place,
+                    row.get::<Length>(&ALTITUDE, &mut Problems::default())
+                        .is_some(),
+                ))
             };
-            let points: Vec<_> = table
-                .rows()
-                .map(read)
-                .collect::<Vec<_>>()
+            let places: Vec<_> = table.rows().map(read).collect();
+            let join = |(time, place): (Duration, Option<(Geodetic, bool)>)| {
+                place.map(|(place, has_altitude)| (Waypoint { time, place }, has_altitude))
+            };
+            let given = times?
                 .into_iter()
+                .zip(places)
+                .map(join)
                 .collect::<Option<_>>()?;
+            let points = self.fill_altitudes(given, reader);
             return match flaw(&points) {
                 None => Some(points),
                 Some((index, message)) => {
@@ -100,16 +104,19 @@ impl Whereabouts<'_> {
         }
         if let Some(waypoints) = self.waypoints {
             let read = |(index, point): (usize, &WaypointKeys)| {
-                let altitude = reader
-                    .inside(format!("waypoints.{index}"))
-                    .within("altitude", point.altitude, ALTITUDES)
-                    .unwrap_or(altitude);
-                Waypoint {
-                    time: point.time.since(start),
-                    place: place(point.latitude, point.longitude, altitude),
-                }
+                let own = reader.inside(format!("waypoints.{index}")).within(
+                    "altitude",
+                    point.altitude,
+                    ALTITUDES,
+                );
+                let waypoint = Waypoint {
+                    time: point.time.since(timeline.clock.start()),
+                    place: place(point.latitude, point.longitude, own.unwrap_or(altitude)),
+                };
+                (waypoint, own.is_some())
             };
-            let points: Vec<_> = waypoints.iter().enumerate().map(read).collect();
+            let given = waypoints.iter().enumerate().map(read).collect();
+            let points = self.fill_altitudes(given, reader);
             return match flaw(&points) {
                 None => Some(points),
                 Some((index, message)) => reader
@@ -134,6 +141,32 @@ impl Whereabouts<'_> {
             time: Duration::ZERO,
             place: place(latitude, longitude, altitude),
         }])
+    }
+
+    /// Takes waypoints, each with whether it has an altitude of its own. If any has, the others get
+    /// theirs by interpolation in time, or beyond the first and the last from the nearest.
+    fn fill_altitudes(&self, given: Vec<(Waypoint, bool)>, reader: &mut Reader) -> Vec<Waypoint> {
+        let (mut points, own): (Vec<_>, Vec<_>) = given.into_iter().unzip();
+        let known: Vec<_> = (0..points.len()).filter(|&index| own[index]).collect();
+        let Some(last) = known.len().checked_sub(1) else {
+            return points;
+        };
+        reader.idle(
+            &[("altitude", self.altitude.is_some())],
+            "where waypoints have their own",
+        );
+        for index in (0..points.len()).filter(|&index| !own[index]) {
+            let next = known.partition_point(|&other| other < index);
+            let [from, to] = [next.saturating_sub(1), next.min(last)].map(|at| points[known[at]]);
+            let share = if to.time > from.time {
+                ((points[index].time - from.time) / (to.time - from.time)).clamp(0.0, 1.0)
+            } else {
+                0.0
+            };
+            points[index].place.altitude =
+                from.place.altitude + (to.place.altitude - from.place.altitude) * share;
+        }
+        points
     }
 
     /// Whether this is a fixed site without an altitude.

@@ -231,7 +231,28 @@ impl ScenarioKeys {
             dumps,
         };
         case.review(reader);
+        self.review_gains(&case, reader);
         Some(case)
+    }
+
+    /// A fixed gain acts only on what a bent pipe receives.
+    fn review_gains(&self, case: &Case, reader: &mut Reader) {
+        for (index, keys) in self.constellation.iter().enumerate() {
+            let links = || {
+                case.services
+                    .iter()
+                    .filter(|link| link.constellation == index)
+            };
+            let is_idle = keys.payload.gain.is_some()
+                && links().next().is_some()
+                && links().all(|link| link.bent_pipe().is_none());
+            reader
+                .inside(format!("constellation.{index}.payload"))
+                .idle(
+                    &[("gain", is_idle)],
+                    "unless a link goes up and down through a transparent payload",
+                );
+        }
     }
 
     fn read_jammers(

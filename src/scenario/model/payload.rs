@@ -126,6 +126,13 @@ impl PayloadKeys {
                 Loss::ZERO..=Loss::from_db(60.0),
             )
             .unwrap_or(Loss::from_db(3.0));
+        reader.idle(
+            &[(
+                "input_backoff",
+                self.input_backoff.is_some() && amplifier == Some(Amplifier::Linear),
+            )],
+            "on a linear amplifier, whose output is `power`",
+        );
         let control = self.control(
             amplifier.as_ref().unwrap_or(&Amplifier::Linear),
             power,

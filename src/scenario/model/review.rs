@@ -67,19 +67,22 @@ impl Case {
         }
     }
 
-    /// Whether a jammer is near enough in frequency to a link's end, and not a fixed site below
-    /// that end's horizon.
-    fn can_reach(&self, jammer: &Jammer, service: &Service, end: usize) -> bool {
+    /// Whether a jammer is near enough in frequency to a link's end.
+    fn is_in_band(jammer: &Jammer, service: &Service, end: usize) -> bool {
         let Some(carrier) = service.frequency(end) else {
             return false;
         };
         let channel = service.bent_pipe().filter(|_| end == 0).map(Channel::span);
-        let in_band = (jammer.frequency - carrier).abs()
+        (jammer.frequency - carrier).abs()
             <= earshot(
                 carrier,
                 reach(&service.victim, channel),
                 jammer.signal.spectrum.reach(),
-            );
+            )
+    }
+
+    /// Whether it is that, and not a fixed site below that end's horizon.
+    fn can_reach(&self, jammer: &Jammer, service: &Service, end: usize) -> bool {
         let fixed = |ground: usize| {
             Some(&self.grounds[ground].route)
                 .filter(|route| !route.moves())
@@ -91,7 +94,7 @@ impl Case {
                 .is_some_and(|(from, to)| self.timeline.clock.earth().blocks(&from, &to)),
             Base::Orbit(_) => false,
         };
-        in_band
+        Self::is_in_band(jammer, service, end)
             && (end == 0
                 || !service.ends[1]
                     .iter()
@@ -99,18 +102,30 @@ impl Case {
     }
 
     fn review_jammer(&self, jammer: &Jammer, reader: &mut Reader) {
-        let reaches = |service: &Service| (0..2).any(|end| self.can_reach(jammer, service, end));
-        let (missed, whom) = match jammer.quarry {
-            Quarry::Link { service, .. } => (!reaches(&self.services[service]), "its target"),
-            _ => (!self.services.iter().any(reaches), "any link"),
+        let (victims, whom) = match jammer.quarry {
+            Quarry::Link { service, .. } => (&self.services[service..=service], "its target"),
+            _ => (&self.services[..], "any link"),
         };
-        if missed {
-            let fix = "check its `frequency`; against a downlink, it must also be above the \
-                station's horizon, so give it an `altitude`";
+        let ends = || {
+            victims
+                .iter()
+                .flat_map(|service| [(service, 0), (service, 1)])
+        };
+        if ends().any(|(service, end)| self.can_reach(jammer, service, end)) {
+            return;
+        }
+        let missed = format!("the jammer `{}` cannot reach {whom}", jammer.name);
+        if ends().any(|(service, end)| Self::is_in_band(jammer, service, end)) {
+            reader.warn(
+                "altitude",
+                format!("{missed}: it is below the receiving station's horizon"),
+                "move it nearer, or raise its `altitude`",
+            );
+        } else {
             reader.warn(
                 "frequency",
-                format!("the jammer `{}` cannot reach {whom}", jammer.name),
-                fix,
+                format!("{missed}: {} is out of band", jammer.frequency),
+                "move its `frequency` to that of an `uplink` or a `downlink`",
             );
         }
     }

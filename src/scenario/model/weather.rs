@@ -1,26 +1,18 @@
 //! `[weather]`, and a site's own `weather`.
 
 use super::reader::Reader;
-use super::time::{Timeline, When};
+use super::time::{TIME, Timeline};
 use crate::propagation::{
     Condition, Effect, Exceedance, Model, RainCell, RainDistribution, RainSeries,
 };
-use crate::scenario::Column;
+use crate::scenario::{Column, Row};
 use crate::units::{Angle, Fraction, Latitude, Length, Longitude, NameOrTable, RainRate, Speed};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const TIME: Column = Column::required(&[
-    "time",
-    "timestamp",
-    "datetime",
-    "date_time",
-    "date",
-    "utc",
-    "t",
-]);
 const RATE: Column = Column::required(&[
     "rain_rate",
     "rain",
@@ -30,6 +22,7 @@ const RATE: Column = Column::required(&[
     "r",
 ])
 .unit("mm/h");
+const RATES: RangeInclusive<RainRate> = RainRate::ZERO..=RainRate::from_mm_h(1000.0);
 
 /// How the weather is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
@@ -202,7 +195,6 @@ impl Outlook {
             .kind
             .or(calls.iter().find(|call| call.1).map(|call| call.2))
             .unwrap_or(self.kind);
-        let shares = Fraction::from_percent(0.001)..=Fraction::from_percent(50.0);
         let read_cells = |cells: &Vec<CellKeys>| {
             cells
                 .iter()
@@ -217,8 +209,9 @@ impl Outlook {
                 .as_ref()
                 .and_then(|file| read_series(file, reader, timeline))
                 .or(self.series.clone()),
-            exceeded: reader
-                .within("exceeded", keys.exceeded, shares)
+            exceeded: keys
+                .exceeded
+                .and_then(|share| read_exceeded(share, reader))
                 .unwrap_or(self.exceeded),
             distribution: keys.distribution.unwrap_or(self.distribution),
             model: keys.model.unwrap_or(self.model),
@@ -276,11 +269,7 @@ impl CellKeys {
                 )
                 .unwrap_or_default(),
             rate: reader
-                .within(
-                    "rain_rate",
-                    Some(self.rain_rate),
-                    RainRate::ZERO..=RainRate::from_mm_h(1000.0),
-                )
+                .within("rain_rate", Some(self.rain_rate), RATES)
                 .unwrap_or_default(),
             speed: reader
                 .within("speed", self.speed, Speed::ZERO..=Speed::from_m_s(200.0))
@@ -290,16 +279,46 @@ impl CellKeys {
     }
 }
 
+fn read_exceeded(share: Fraction, reader: &mut Reader) -> Option<Fraction> {
+    let shares = Fraction::from_percent(0.001)..=Fraction::from_percent(50.0);
+    // Rounded, so that 99.999 % leaves 0.001 % and no less.
+    let rest = Fraction::from_percent(((100.0 - share.percent()) * 1e6).round() / 1e6);
+    if !shares.contains(&share) && shares.contains(&rest) {
+        reader.error(
+            "exceeded",
+            format!("`exceeded` is {share}, but it is the share of the year with worse weather, up to {}", shares.end()),
+            format!("for an availability of {share}, write exceeded = \"{rest}\""),
+        );
+        return None;
+    }
+    reader.within("exceeded", Some(share), shares)
+}
+
 fn read_series(file: &Path, reader: &mut Reader, timeline: &Timeline) -> Option<Arc<RainSeries>> {
     let table = reader.csv("file", file, &[TIME, RATE])?;
     let start = timeline.clock.start();
-    let read = |row: crate::scenario::Row| {
-        let time = row.get::<When>(&TIME, reader.problems);
-        let rate = row.get(&RATE, reader.problems);
-        Some((start + time?.since(start), rate?))
+    let times = timeline.times_in(&table, reader.problems);
+    let read = |row: Row| {
+        let rate = row.get(&RATE, reader.problems)?;
+        if !RATES.contains(&rate) {
+            let fix = format!(
+                "use {} to {}, and leave out a row that was not measured",
+                RATES.start(),
+                RATES.end()
+            );
+            reader
+                .problems
+                .push(row.error(&RATE, format!("{rate} is no rain rate")).fix(fix));
+            return None;
+        }
+        Some(rate)
     };
-    let rows: Vec<_> = table.rows().map(read).collect();
-    let series = RainSeries::new(rows.into_iter().collect::<Option<_>>()?)
+    let rates: Vec<_> = table.rows().map(read).collect();
+    let rows = times?
+        .into_iter()
+        .zip(rates)
+        .map(|(time, rate)| Some((start + time, rate?)));
+    let series = RainSeries::new(rows.collect::<Option<_>>()?)
         .map_err(|(index, message)| {
             reader
                 .problems

@@ -38,6 +38,8 @@ pub struct Problem {
     message: String,
     fix: Option<String>,
     place: Option<Place>,
+    /// The dotted key that a warning is about, if it is known.
+    key: Option<String>,
 }
 
 impl Problem {
@@ -48,6 +50,7 @@ impl Problem {
             message: message.to_string(),
             fix: None,
             place: None,
+            key: None,
         }
     }
 
@@ -70,6 +73,12 @@ impl Problem {
     /// Adds what to do about it.
     pub(crate) fn fix(mut self, fix: impl fmt::Display) -> Self {
         self.fix = Some(fix.to_string());
+        self
+    }
+
+    /// Names the dotted key that it is about.
+    pub(crate) fn about(mut self, key: &str) -> Self {
+        self.key = Some(key.into());
         self
     }
 
@@ -161,6 +170,13 @@ impl Problems {
     /// The value of a step that went well; otherwise its problem is kept.
     pub(crate) fn take<T>(&mut self, outcome: Result<T, Problem>) -> Option<T> {
         outcome.map_err(|problem| self.push(problem)).ok()
+    }
+
+    /// Takes out the warnings about the keys of a table at the top of the file.
+    pub(crate) fn drop_warnings_in(&mut self, table: &str) {
+        let is_in = |key: &String| key.split('.').next() == Some(table);
+        self.shown
+            .retain(|problem| problem.is_error || !problem.key.as_ref().is_some_and(is_in));
     }
 
     /// Whether anything here stops the run.

@@ -56,6 +56,18 @@ impl Text {
         &self.0.name
     }
 
+    /// The first of a TOML file's opening comments that is neither a file's name nor a schema's.
+    pub fn title(&self) -> Option<String> {
+        let comments = self.lines().map_while(|line| line.strip_prefix('#'));
+        let is_file = |line: &str| {
+            line.starts_with(":schema") || line.ends_with(".toml") && !line.contains(' ')
+        };
+        comments
+            .map(str::trim)
+            .find(|line| !line.is_empty() && !is_file(line))
+            .map(String::from)
+    }
+
     pub(super) fn is_argument(&self) -> bool {
         matches!(self.0.origin, Origin::Argument)
     }

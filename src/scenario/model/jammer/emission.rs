@@ -24,6 +24,16 @@ impl JammerKeys {
             )],
             "unless waveform = \"sweep\"",
         );
+        if self.waveform == Waveform::Cw {
+            reader.idle(
+                &[
+                    ("bandwidth", self.bandwidth.is_some()),
+                    ("symbol_rate", self.symbol_rate.is_some()),
+                    ("rolloff", self.rolloff.is_some()),
+                ],
+                "on a tone, and `waveform` is \"cw\"",
+            );
+        }
         let rate = reader.within(
             "symbol_rate",
             self.symbol_rate,
@@ -58,7 +68,7 @@ impl JammerKeys {
         }
     }
 
-    pub(super) fn pulse(&self, reader: &mut Reader) -> Option<Pulse> {
+    pub(super) fn pulse(&self, reader: &mut Reader, timeline: &Timeline) -> Option<Pulse> {
         let (keys, mut reader) = (self.pulse?, reader.inside("pulse"));
         let period = reader.within(
             "period",
@@ -70,10 +80,24 @@ impl JammerKeys {
             Some(keys.duty_cycle),
             Fraction::from_percent(1e-4)..=Fraction::from_percent(100.0),
         );
-        Some(Pulse {
-            period: period?,
-            duty_cycle: duty_cycle?,
-        })
+        let (period, duty_cycle, step) = (period?, duty_cycle?, timeline.step);
+        let (state, share) = match duty_cycle.unit() {
+            on @ ..=0.5 => ("on", on),
+            on => ("off", 1.0 - on),
+        };
+        let spell = period * share;
+        // A spell of just one step is sampled well, whatever the rounding.
+        if period > step && share > 0.0 && spell < step * (1.0 - 1e-9) {
+            reader.warn(
+                "",
+                format!(
+                    "`{}` is {state} for {spell} at a time, so ticks {step} apart may meet it far more or less often than its duty cycle says",
+                    self.name
+                ),
+                format!("set `time.step` to {spell} or less; or to {period} or more, to count its mean power"),
+            );
+        }
+        Some(Pulse { period, duty_cycle })
     }
 
     pub(super) fn windows(&self, reader: &mut Reader, timeline: &Timeline) -> Vec<Range<Duration>> {

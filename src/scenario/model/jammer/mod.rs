@@ -73,6 +73,21 @@ impl Jammer {
         self.windows.iter().any(|window| window.contains(&elapsed))
             && self.slow_pulse.is_none_or(in_pulse)
     }
+
+    /// Whether its schedule keeps it off for a part of a run of this length.
+    pub fn is_scheduled(&self, duration: Duration) -> bool {
+        !self
+            .windows
+            .iter()
+            .any(|window| window.start <= Duration::ZERO && window.end >= duration)
+    }
+
+    /// Whether it turns a beam to whichever satellite a service has.
+    pub fn follows_satellite_of(&self, target: usize) -> bool {
+        matches!(self.quarry, Quarry::Link { service, end: 0 } if service == target)
+            && matches!(self.radio.steering, Steering::Track)
+            && self.radio.beam.peak_gain().dbi() > 0.0
+    }
 }
 
 /// All that jammers refer to.
@@ -124,7 +139,7 @@ impl JammerKeys {
         }
         let eirp = reader.within("eirp", self.eirp, POWERS);
         let power = reader.within("power", self.power, POWERS);
-        let (windows, pulse) = (self.windows(reader, timeline), self.pulse(reader));
+        let (windows, pulse) = (self.windows(reader, timeline), self.pulse(reader, timeline));
         let quarry = self.quarry(reader, targets)?;
         let (victim, aimed) = match quarry {
             Quarry::Link { service, end } => (

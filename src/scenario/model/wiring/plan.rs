@@ -2,6 +2,7 @@
 //! avoidance, margins.
 
 use super::{ENDS, Wiring};
+use crate::link::doppler::Correction;
 use crate::link::handover::{Handover, Policy};
 use crate::scenario::model::equipment::FREQUENCIES;
 use crate::scenario::model::link_keys::{Hysteresis, LinkKeys};
@@ -55,6 +56,22 @@ impl Wiring<'_> {
             "oscillator_error",
             Some(keys.doppler.oscillator_error),
             Fraction::from_ppm(-25.0)..=Fraction::from_ppm(25.0),
+        );
+        doppler.idle(
+            &[(
+                "position_error",
+                keys.doppler.position_error != Length::ZERO
+                    && keys.doppler.correction == Correction::None,
+            )],
+            "with correction = \"none\"",
+        );
+        let no_spares = keys
+            .diversity
+            .as_ref()
+            .is_some_and(|spares| spares.from.is_empty() && spares.to.is_empty());
+        reader.idle(
+            &[("diversity", no_spares)],
+            "without a station in its `from` or `to`",
         );
         let decibels = Loss::ZERO..=Loss::from_db(30.0);
         let acm_margin = reader.within("acm_margin", keys.acm_margin, decibels.clone());
