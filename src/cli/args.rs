@@ -1,6 +1,7 @@
 //! Arguments that several commands share. A command takes a group with `#[command(flatten)]`.
 
 use super::Console;
+use super::shipped::Shipped;
 use crate::record::{Mode, Shard};
 use crate::scenario::{Problem, suggestion};
 use crate::{Error, Result, Scenario};
@@ -43,8 +44,21 @@ pub struct Input {
 impl Input {
     /// Reads the scenario, and shows its warnings.
     pub fn load(&self, console: &Console) -> Result<Scenario> {
-        Scenario::load_with(&self.file, &self.settings.all())
+        self.read()
             .inspect(|scenario| console.warn(scenario.warnings()))
+    }
+
+    /// The same for a command that needs only its orbits and its stations.
+    pub fn load_geometry(&self, console: &Console) -> Result<Scenario> {
+        let mut scenario = self.read()?;
+        scenario.ignore_jammers();
+        console.warn(scenario.warnings());
+        Ok(scenario)
+    }
+
+    fn read(&self) -> Result<Scenario> {
+        Shipped::refuse_as_path(&self.file)?;
+        Scenario::load_with(&self.file, &self.settings.all())
     }
 }
 

@@ -3,6 +3,7 @@
 mod summary;
 
 use super::args::{Output, Settings, Threads};
+use super::shipped::Shipped;
 use super::{Console, interrupt};
 use crate::record::tables::BerRow;
 use crate::record::{self, Finisher, Layout, Manifest, Recorder, Results, Shard};
@@ -23,7 +24,7 @@ const STEPS: f64 = 1000.0;
   passband ber scenarios/bench/noise.toml --out out --set modem.sync=loops --dump 0")]
 pub struct Args {
     /// The bench file
-    #[arg(value_name = "BENCH")]
+    #[arg(value_name = "BENCH", default_value = "bench.toml")]
     file: PathBuf,
 
     #[command(flatten)]
@@ -43,6 +44,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
+        Shipped::refuse_as_path(&self.file)?;
         let (inputs, mut problems) = (Inputs::default(), Problems::default());
         let document = Document::load(&self.file, &self.settings.all(), &inputs, &mut problems);
         let bench = document.and_then(|document| Bench::read(document, &inputs, &mut problems));
@@ -98,10 +100,7 @@ impl Args {
     fn manifest(&self, bench: &Bench, inputs: &Inputs, warnings: &Problems) -> Manifest {
         let (units, resolved) = (bench.points.len() as u64, bench.resolved.clone());
         let columns = bench.sweep.columns();
-        let title = inputs
-            .read(&self.file)
-            .ok()
-            .and_then(|text| Some(text.lines().next()?.strip_prefix('#')?.trim().to_owned()));
+        let title = inputs.read(&self.file).ok().and_then(|text| text.title());
         Manifest {
             warnings: warnings
                 .warnings()

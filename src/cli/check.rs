@@ -60,7 +60,7 @@ impl Args {
         let bytes = DecimalBytes(roughly(estimate.bytes));
         let time = HumanDuration(Duration::from_secs(estimate.seconds.ceil() as u64));
         console.print(format!(
-            "A trial suggests about {}; {bytes} on disk; and {time} on {}.",
+            "A trial suggests about {}; {bytes} on disk, plus 1 to 10 MB for the report; and {time} on {}.",
             rows.join(" and "),
             counted(rayon::current_num_threads() as u64, "thread")
         ))

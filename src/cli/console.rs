@@ -105,7 +105,7 @@ pub fn table(header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<Stri
     for row in rows {
         for (numeric, cell) in numeric.iter_mut().zip(&row) {
             *numeric &= cell
-                .trim_start_matches(['-', '+', '<', '>', ' '])
+                .trim_start_matches(['-', '+', '<', '>', '≤', '≥', ' '])
                 .chars()
                 .next()
                 .is_none_or(|c| c.is_ascii_digit());

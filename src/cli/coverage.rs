@@ -61,7 +61,7 @@ impl Args {
         let refuse = |message: String, fix: &str| Problem::error(message).fix(fix);
         let grid = Grid::new(self.grid)
             .ok_or_else(|| refuse(format!("--grid is {}", self.grid), "use 0.25 to 90 degrees"))?;
-        let scenario = self.input.load(console)?;
+        let scenario = self.input.load_geometry(console)?;
         let case = scenario.case(self.case)?;
         let timeline = case.timeline;
         let only = choose(

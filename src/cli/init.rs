@@ -2,7 +2,7 @@
 
 use super::Console;
 use super::shipped::Shipped;
-use crate::scenario::{Problem, folded, suggestion};
+use crate::scenario::{Problem, suggestion};
 use crate::{Error, Result};
 use std::path::PathBuf;
 
@@ -27,21 +27,16 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
-        let all = Shipped::all();
         let wanted = self
             .name
             .trim_end_matches(".toml")
             .rsplit('/')
             .next()
             .unwrap_or_default();
-        let Some(shipped) = all
-            .iter()
-            .find(|shipped| folded(shipped.name) == folded(wanted))
-        else {
-            let fix = format!(
-                "{} To choose the file's name, pass --out.",
-                suggestion(wanted, all.iter().map(|shipped| shipped.name))
-            );
+        let Some(shipped) = Shipped::named(wanted) else {
+            let choice = suggestion(wanted, Shipped::all().iter().map(|shipped| shipped.name));
+            let stop = if choice.ends_with('?') { "" } else { "." };
+            let fix = format!("{choice}{stop} To choose the file's name, pass --out.");
             return Err(
                 Problem::error(format!("no shipped scenario is named `{}`", self.name))
                     .fix(fix)

@@ -5,6 +5,7 @@ use super::console::table;
 use super::{Console, finish};
 use crate::record::tables::PassRow;
 use crate::record::{Finisher, Layout, Manifest, Mode, Recorder, Shard};
+use crate::scenario::model::Spacecraft;
 use crate::scenario::{Problem, printable};
 use crate::sim::{run::manifest, survey};
 use crate::units::Instant;
@@ -24,7 +25,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     station: Option<String>,
 
-    /// Only satellites of this name, in which * and ? are wildcards
+    /// Only satellites of this catalogue number or name, in which * and ? are wildcards
     #[arg(long, value_name = "NAME")]
     satellite: Option<String>,
 
@@ -47,7 +48,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         self.threads.apply()?;
-        let scenario = self.input.load(console)?;
+        let scenario = self.input.load_geometry(console)?;
         let case = scenario.case(self.case)?;
         let mut pairings = survey::pairings(&case);
         if pairings.is_empty() {
@@ -70,17 +71,21 @@ impl Args {
             )]
             .into();
         }
-        let wanted = WildMatch::new_case_insensitive(self.satellite.as_deref().unwrap_or("*"));
+        let pattern = self.satellite.as_deref().unwrap_or("*");
+        let exact = Spacecraft::find(&case.satellites, pattern);
+        let wanted = WildMatch::new_case_insensitive(
+            exact.map_or(pattern, |index| &case.satellites[index].name),
+        );
         if !case
             .satellites
             .iter()
             .any(|satellite| wanted.matches(&satellite.name))
         {
-            return Err(
-                Problem::error(format!("--satellite: no satellite is named {wanted}"))
-                    .fix("a name must match as a whole, with * for any text")
-                    .into(),
-            );
+            return Err(Problem::error(format!(
+                "--satellite: no satellite has the name or number {wanted}"
+            ))
+            .fix("a name must match as a whole, with * for any text")
+            .into());
         }
         let all = pairings.iter().flat_map(|(station, constellations)| {
             survey::passes(self.case, &case, *station, constellations)

@@ -1,6 +1,7 @@
 //! `passband run`
 
 use super::args::{Output, Settings, Threads};
+use super::shipped::Shipped;
 use super::{Console, finish, interrupt};
 use crate::record::Shard;
 use crate::scenario::Problem;
@@ -36,6 +37,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         self.threads.apply()?;
+        Shipped::refuse_as_path(&self.file)?;
         let settings: Vec<_> = self
             .settings
             .all()

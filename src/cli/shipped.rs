@@ -1,6 +1,9 @@
 //! The scenarios and benches of `scenarios/`, embedded in the binary.
 
+use crate::Result;
+use crate::scenario::{Problem, folded};
 use include_dir::{Dir, include_dir};
+use std::path::Path;
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenarios");
 
@@ -29,6 +32,27 @@ impl Shipped {
             .collect();
         all.sort_by_key(|shipped| (shipped.is_bench, shipped.name));
         all
+    }
+
+    /// The one of this name, however that is spelt.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all()
+            .into_iter()
+            .find(|shipped| folded(shipped.name) == folded(name))
+    }
+
+    /// Refuses a path that is no file, but the name of a shipped one.
+    pub fn refuse_as_path(path: &Path) -> Result<()> {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        match Self::named(&stem) {
+            Some(Self { name, .. }) if !path.exists() && !path.with_extension("toml").exists() => {
+                let error = Problem::error(format!("there is no file {}", path.display()));
+                let fix =
+                    format!("write the shipped one first: passband init {name} --out {name}.toml");
+                Err(error.fix(fix).into())
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Its opening comment.

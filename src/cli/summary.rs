@@ -2,14 +2,23 @@
 
 use super::console::table;
 use crate::Scenario;
+use crate::baseband::Synchronization;
+use crate::link::handover::Policy;
 use crate::record::tables::SummaryRow;
-use crate::scenario::model::{Forecast, Service};
+use crate::scenario::model::{Case, Forecast, Service};
 use crate::scenario::printable;
+use crate::units::Duration;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// Of more rows than this, the least available are shown.
 const MOST_ROWS: usize = 24;
 /// With up to this many rows, each also gets a sentence on its worst moment.
 const MOST_TOLD: usize = 4;
+/// A counted BER this far above what the outages explain belies the availability. The report's
+/// `answer.js` has the same limit.
+const DOUBTFUL_BER: f64 = 2e-3;
+const YEAR: Duration = Duration::from_hours(365.0 * 24.0);
 
 /// A column's heading, and its cell in a row if the row has one.
 type Column = (&'static str, fn(&SummaryRow) -> Option<String>);
@@ -38,7 +47,7 @@ const COLUMNS: [Column; 10] = [
     ("EPFD margin", |row| {
         Some(format!("{:.1} dB", row.epfd.as_ref()?.margin_db?.db()))
     }),
-    ("average year", |row| {
+    ("in a year's weather", |row| {
         let yearly = row.yearly.as_ref()?;
         let sign = [("at least", "≥ "), ("at most", "≤ ")]
             .into_iter()
@@ -66,10 +75,13 @@ fn volume(gbit: f64) -> String {
     format!("{size:.*} {unit}", if size < 10.0 { 2 } else { 1 })
 }
 
-/// A case's label with the last part of each key alone.
+/// A case's label with the last part of each key alone, or the table's name for a `kind`.
 fn short(label: &str) -> String {
     let shorten = |setting: &str| match setting.split_once(" = ") {
-        Some((key, value)) => format!("{} = {value}", key.rsplit('.').next().unwrap_or(key)),
+        Some((key, value)) => {
+            let key = key.trim_end_matches(".kind");
+            format!("{} = {value}", key.rsplit('.').next().unwrap_or(key))
+        }
         None => setting.to_owned(),
     };
     label
@@ -117,6 +129,19 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
     if all.len() <= MOST_TOLD {
         lines.extend(rows.iter().filter_map(|row| worst_moment(&name(row), row)));
     }
+    let mut doubtful = all.iter().filter(|row| is_doubtful(row));
+    lines.extend(
+        doubtful
+            .by_ref()
+            .take(MOST_TOLD)
+            .filter_map(|row| doubt(scenario, &name(row), row)),
+    );
+    match doubtful.count() {
+        0 => {}
+        more => lines.push(format!("The BER belies the availability of {more} more.")),
+    }
+    lines.extend(followed(scenario, &rows));
+    lines.extend(repeated(scenario, &rows));
     if scenario
         .first
         .grounds
@@ -125,7 +150,7 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
     {
         lines.push(
             "This run's rain is one sample of the weather, so `available` is no availability \
-             figure: `average year` is."
+             figure: `in a year's weather` is."
                 .into(),
         );
     }
@@ -143,6 +168,91 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
         );
     }
     lines.join("\n")
+}
+
+/// A row's case, and the position of its link there.
+fn origin(scenario: &Scenario, row: &SummaryRow) -> Option<(Arc<Case>, usize)> {
+    let case = scenario.case(row.case as usize).ok()?;
+    let link = case
+        .services
+        .iter()
+        .position(|service| *service.name == *row.link)?;
+    Some((case, link))
+}
+
+/// Whether more bits were wrong than if the ticks below the threshold had lost half of theirs.
+fn is_doubtful(row: &SummaryRow) -> bool {
+    let weak = 1.0 - row.availability_percent / row.visible_percent;
+    row.mean_ber
+        .is_some_and(|ber| ber > DOUBTFUL_BER + weak / 2.0)
+}
+
+fn doubt(scenario: &Scenario, name: &str, row: &SummaryRow) -> Option<String> {
+    let has_loops = origin(scenario, row)
+        .is_some_and(|(case, link)| case.services[link].modem.sync != Synchronization::Ideal);
+    let lock = match row.locked_percent {
+        Some(locked) if has_loops && locked < 100.0 => {
+            format!(
+                ", and lost lock at {} of the ticks",
+                percent(100.0 - locked)
+            )
+        }
+        _ => String::new(),
+    };
+    Some(format!(
+        "{name} is available by its SINR, yet the simulated receiver got {:.1} % of the bits wrong{lock}.",
+        100.0 * row.mean_ber?
+    ))
+}
+
+/// What a link's choice of satellite does against a jammer that follows it.
+fn followed(scenario: &Scenario, rows: &[&SummaryRow]) -> Vec<String> {
+    let note = |row: &&SummaryRow| {
+        row.interference.in_max_db?;
+        let (case, link) = origin(scenario, row)?;
+        let service = &case.services[link];
+        let has_choice = case.constellations[service.constellation].satellites.len() > 1;
+        let jammer = case
+            .jammers
+            .iter()
+            .find(|jammer| has_choice && jammer.follows_satellite_of(link))?;
+        let (jammer, link) = (&jammer.name, &row.link);
+        match service.handover.policy {
+            Policy::All => Some(format!(
+                "With select = \"all\", {link} counts by its best satellite, and {jammer} aims only at the highest: select = \"highest\" shows the jammed one."
+            )),
+            Policy::BestSinr => Some(format!(
+                "{jammer} aims again after {link} has chosen its satellite, so select = \"best-sinr\" cannot escape it."
+            )),
+            _ => None,
+        }
+    };
+    if scenario.first.jammers.is_empty() {
+        return Vec::new();
+    }
+    let notes: BTreeSet<_> = rows.iter().filter_map(note).collect();
+    notes.iter().map(|note| printable(note)).collect()
+}
+
+/// Says so if a yearly figure takes something rare in a shorter run for typical.
+fn repeated(scenario: &Scenario, rows: &[&SummaryRow]) -> Option<String> {
+    let (case, duration) = (&scenario.first, scenario.first.timeline.clock.duration());
+    let is_scheduled = case
+        .jammers
+        .iter()
+        .any(|jammer| jammer.is_scheduled(duration));
+    let rarity = |row: &&SummaryRow| {
+        row.yearly.as_ref().filter(|_| duration < YEAR)?;
+        if row.worst_cause.as_deref() == Some("sun") {
+            Some("the Sun's passage through the beam")
+        } else {
+            (is_scheduled && row.interference.events > 0).then_some("the jammer's schedule")
+        }
+    };
+    let rarity = rows.iter().find_map(rarity)?;
+    Some(format!(
+        "`in a year's weather` repeats this run all year, and with it {rarity}."
+    ))
 }
 
 fn worst_moment(name: &str, row: &SummaryRow) -> Option<String> {
@@ -168,6 +278,10 @@ fn worst_moment(name: &str, row: &SummaryRow) -> Option<String> {
         } else {
             "above"
         },
-        row.worst_cause.as_ref()?,
+        match row.worst_cause.as_deref()? {
+            "pointing" => "pointing and scan loss",
+            "sun" => "the Sun",
+            other => other,
+        },
     )))
 }

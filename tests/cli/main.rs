@@ -10,6 +10,7 @@ mod floors;
 mod frame;
 mod geometry;
 mod handover;
+mod hints;
 mod interference;
 mod library;
 mod long_runs;
