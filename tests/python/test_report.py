@@ -189,6 +189,42 @@ def test_every_shipped_study_has_a_page(report: Open, path: Path, tmp_path: Path
     assert any(title.startswith(expected) for title in titles(report(tmp_path)))
 
 
+@pytest.mark.parametrize(
+    ("name", "options", "title", "words"),
+    [
+        ("epfd", ["--set=time.step=10s"], "EPFD margin", "Handovers"),
+        ("land-mobile", [], "Mean counted BER", "No error: upper bound"),
+        ("jammer-pass", ANALYTIC, "Availability", "no spreading"),
+        ("sun-outage", ANALYTIC, "SINR", "with it the Sun's passage"),
+    ],
+)
+def test_a_study_opens_on_its_point(
+    report: Open, tmp_path: Path, name: str, options: list[str], title: str, words: str
+) -> None:
+    passband("run", ROOT / f"scenarios/{name}.toml", "--out", tmp_path, *options)
+    page = report(tmp_path)
+    assert title in titles(page)
+    assert words in page.inner_text("main")
+    assert "`" not in page.text_content("main")
+
+
+def test_the_sky_shows_a_jammer_above_the_horizon(report: Open, run: Path, tmp_path: Path) -> None:
+    # 0.09° north of the station is 10 km, and it is 10 km higher.
+    place = {"latitude": 49.09, "longitude": 8.4, "altitude": "10.115km"}
+    settings = [f"--set=jammer.rogue.{key}={value}" for key, value in place.items()]
+    passband("run", SCENARIO, "--out", tmp_path, *ANALYTIC, *settings)
+    sky = report(tmp_path).locator("figure", has_text="Sky over").text_content()
+    assert re.search(r"azimuth (0|360)\.0°, elevation 44\.9°", sky)
+    assert "rogue" not in report(run).locator("figure", has_text="Sky over").text_content()
+
+
+@pytest.mark.parametrize(("sync", "is_named"), [("loops", True), ("ideal", False)])
+def test_only_loops_lose_lock(report: Open, tmp_path: Path, sync: str, is_named: bool) -> None:
+    (tmp_path / "bench.toml").write_text(f'ebn0 = "-10 dB"\nmodem.sync = "{sync}"\n')
+    passband("ber", cwd=tmp_path)
+    assert ("lock" in report(tmp_path / "out").inner_text("main")) == is_named
+
+
 def test_a_bench_shows_its_dump_and_every_measure(report: Open, tmp_path: Path) -> None:
     passband("ber", ROOT / "scenarios/bench/ook-backoff.toml", "--out", tmp_path, "--dump", "0")
     page = report(tmp_path)

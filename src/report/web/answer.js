@@ -4,7 +4,7 @@
 /** With more links than this, the worst gets a card and all go into a table. */
 const MOST_CARDS = 3;
 
-/** Availability goes by the SINR, which fading and hopping can flatter. Above this counted BER the answer says so. */
+/** Availability goes by the SINR, which fading and hopping can flatter. The answer says so if the counted BER lies this far above what the outages explain. */
 const DOUBTFUL_BER = 2e-3;
 
 const hopsOf = (state) =>
@@ -16,7 +16,7 @@ function worseHop(state, quantity) {
   return d3.greatest(hops.filter(([, , value]) => isNumber(value)), ([, , value]) => value) ?? [];
 }
 
-const briefCause = (cause, source) => (source ? `${cause} from ${source}` : cause);
+const briefCause = (cause, source) => (source ? `${cause} from ${source}` : cause === "pointing" ? "pointing and scan loss" : cause);
 
 /** The cause of the worst moment, with the figures behind it if the page holds them. */
 function causeInWords(link) {
@@ -38,7 +38,7 @@ function causeInWords(link) {
     }
     case "pointing": {
       const [, name, loss] = worseHop(state, "pointing_db");
-      return `pointing, which took ${decibels(loss)} from the ${name}`;
+      return `${brief}, which took ${decibels(loss)} from the ${name}`;
     }
     default: {
       const [hop, , range] = worseHop(state, "range_km");
@@ -51,10 +51,7 @@ function availabilityInWords(link) {
   if (!isNumber(link.sinr_min_db)) return "No satellite was ever in view of its stations, above their masks.";
   const threshold = `its threshold of ${decibels(link.threshold_db)}`;
   if (!isNumber(link.availability_percent)) return `The run is unfinished, so there is no availability against ${threshold} yet.`;
-  if (link.availability_percent === 100) {
-    const doubt = link.mean_ber > DOUBTFUL_BER ? ` Yet the simulated receiver got ${percent(100 * link.mean_ber)} of the bits wrong.` : "";
-    return `Its SINR stayed at or above ${threshold} throughout.${doubt}`;
-  }
+  if (link.availability_percent === 100) return `Its SINR stayed at or above ${threshold} throughout.`;
   if (!isNumber(link.outages)) return `For the rest it had no satellite, or was below ${threshold}.`;
   const unseen = 100 - link.visible_percent, weak = link.visible_percent - link.availability_percent;
   const why = present([
@@ -63,6 +60,21 @@ function availabilityInWords(link) {
   ]);
   const spells = link.outages === 1 ? "one outage" : `${count(link.outages, "outage")}, the longest ${duration(link.longest_outage_s)}`;
   return `It was out for ${duration(link.outage_s)} in ${spells}: ${why.join(", and ")} of the run.`;
+}
+
+/** At worst, the ticks below the threshold lose half of their bits. */
+function doubtInWords(link) {
+  const weak = 1 - link.availability_percent / link.visible_percent;
+  const lock = link.hasLoops && link.locked_percent < 100 ? `, and lost lock at ${percent(100 - link.locked_percent)} of the ticks` : "";
+  return isNumber(link.availability_percent) && link.mean_ber > DOUBTFUL_BER + weak / 2
+    && ` Yet the simulated receiver got ${percent(100 * link.mean_ber)} of the bits wrong${lock}.`;
+}
+
+/** What the yearly figure takes for typical, though it may be rare. */
+function rarityInWords(link) {
+  const isShort = !link.detail || link.detail.end - link.detail.start < 365 * 86400e3;
+  const rarity = link.worst_cause === "sun" ? "the Sun's passage through the beam" : link.hasSchedule && link.events > 0 && "the jammer's schedule";
+  return isShort && rarity && isNumber(link.yearly_availability_percent) && `“In a year's weather” repeats this run all year, and with it ${rarity}.`;
 }
 
 function worstInWords(link) {
@@ -93,19 +105,20 @@ function answerCard(link) {
       el("strong", percent(link.availability_percent)), meter(link.availability_percent),
       el("p.note", "available in this run")),
     el("div",
-      el("p", availabilityInWords(link)), el("p", worstInWords(link)),
+      el("p", availabilityInWords(link), doubtInWords(link)), el("p", worstInWords(link)),
       facts(
         has("sinr_p50_db") && ["Median SINR", decibels(link.sinr_p50_db)],
         link.bit_errors > 0 && ["Mean counted BER", scientific(link.mean_ber)],
         link.bit_errors === 0 && ["Counted errors", `0 in ${prefixed(link.bits, "bit")}`],
-        has("locked_percent") && link.locked_percent < 100 && ["Receiver locked", percent(link.locked_percent)],
+        link.hasLoops && has("locked_percent") && link.locked_percent < 100 && ["Receiver locked", percent(link.locked_percent)],
         has("mean_throughput_bit_s") && ["Mean throughput", prefixed(link.mean_throughput_bit_s, "bit/s")],
         has("handovers") && ["Handovers", whole(link.handovers)],
         has("delay_p50_ms") && ["Median delay", `${digits(link.delay_p50_ms, 3)} ms`],
         link.availability_lost_percent > 0 && ["Lost to interference", percent(link.availability_lost_percent)],
         has("epfd_margin_db") && ["EPFD margin", `${signed(link.epfd_margin_db)} dB`],
         has("yearly_availability_percent") && ["In a year's weather", yearly + percent(link.yearly_availability_percent)],
-      )));
+      ),
+      note(rarityInWords(link))));
 }
 
 /** `links` has the worst first. `open(link)` shows one in detail. */
@@ -127,6 +140,7 @@ function answerSection(links, { summary, faultless, unseen }, open) {
         links.some((link) => (link.visible_percent ?? 100) < 100) && ["In view", (link) => percent(link.visible_percent)],
         links.some((link) => link.outages > 0) && ["Outages", (link) => digits(link.outages)],
         ["Longest", (link) => (link.outages ? duration(link.longest_outage_s) : DASH)],
+        ["Handovers", (link) => digits(link.handovers)],
         ["Mean BER", (link) => scientific(link.mean_ber)],
         ["EPFD margin", (link) => decibels(link.epfd_margin_db)],
         ["Median SINR", (link) => decibels(link.sinr_p50_db)],

@@ -86,7 +86,8 @@ function benchAnswer(points, keys) {
       el("div.verdict", el("h3", "Bit error rate"), el("strong", point.bit_errors > 0 ? scientific(point.ber) : `< ${scientific(point.ber_high)}`)),
       el("div",
         el("p", `${count(point.bit_errors, "error")} in ${count(point.bits, "bit")}. With 95 % confidence the rate lies between `,
-          `${scientific(point.ber_low)} and ${scientific(point.ber_high)}. The receiver ${point.locked ? "locked in every burst" : "lost lock"}.`),
+          `${scientific(point.ber_low)} and ${scientific(point.ber_high)}.`,
+          point.hasLoops && ` The receiver ${point.locked ? "locked in every burst" : "lost lock"}.`),
         facts(fact("Closed form", "ber_theory", scientific), fact("Estimated", "ber_estimate", scientific), fact("Eb/N₀", "ebn0_db", decibels),
           fact("Analytic SINR", "sinr_db", decibels), fact("RMS error vector", "evm", (evm) => percent(100 * evm)),
           fact("Input back-off", "input_backoff_db", decibels), fact("Output back-off", "output_backoff_db", decibels))));
@@ -98,7 +99,7 @@ function benchAnswer(points, keys) {
   const unlocked = points.filter((point) => !point.locked).length;
   return el("section",
     el("p.lead", `${count(points.length, "point")}, ${prefixed(d3.sum(points, (point) => point.bits), "bit")} simulated. `,
-      unlocked > 0 ? `The receiver lost lock at ${count(unlocked, "point")}.` : "The receiver locked at every point."),
+      points.some((point) => point.hasLoops) && (unlocked > 0 ? `The receiver lost lock at ${count(unlocked, "point")}.` : "The receiver locked at every point.")),
     card(null, table(curves, [
       ["Curve", (curve) => curve.label, "name"],
       [`${capital(xKey.name)} for a BER of 10⁻³`, needed("ber")], ["By the closed form", needed("ber_theory")],
@@ -108,8 +109,12 @@ function benchAnswer(points, keys) {
     ])));
 }
 
-function benchReport(content) {
+function benchReport(content, scenario) {
   const points = records(content.points);
+  for (const point of points) {
+    point.hasLoops = hasLoops([scenario.modem], point);
+    point.locked ||= !point.hasLoops;
+  }
   const keys = keysOf(points, content.swept ?? []);
   return {
     answer: benchAnswer(points, keys),

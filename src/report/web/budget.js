@@ -5,7 +5,7 @@
 function stepsOf(state, hop) {
   const value = (name) => state[`${hop}_${name}`] ?? 0;
   const losses = [
-    ["Pointing", -value("pointing_db")], ["Free space", -value("free_space_db")], ["Atmosphere", -value("atmosphere_db")],
+    ["Pointing, scan", -value("pointing_db")], ["Free space", -value("free_space_db")], ["Atmosphere", -value("atmosphere_db")],
     ["Polarisation", -value("polarization_db")], ["Other", -value("other_db")],
   ];
   return [...losses, ["Antenna", value("carrier_dbw") - value("eirp_dbw") - d3.sum(losses, ([, change]) => change)]];
@@ -31,7 +31,11 @@ function levelPlot(state, width) {
   const levels = stages.filter((stage) => !isStep(stage));
   const domain = padded([...stages.map((stage) => stage.to), ...floors.map((floor) => floor.noise - 12)]);
   const across = (half) => ({ x1: (item) => item.x - half, x2: (item) => item.x + half });
-  const isTight = width / stages.length < 68;
+  // Where the noise or the interference lies above the carrier, its value goes under it.
+  const isCovered = (stage) => floors.some((floor) => floor.x === stage.x && d3.max([floor.noise, floor.interference]) > stage.to);
+  const valued = { x: "x", y: "to", text: (stage) => fixed(stage.to), ...HALO, fill: BLUE, fontWeight: "bold" };
+  // Neighbours' names must fit side by side, at about 6.4 pixels a letter.
+  const isTight = d3.pairs(stages).some(([one, next]) => 3.2 * (one.name.length + next.name.length) + 8 > (width - 78) / (stages.length + 0.2));
   return plot({
     width, height: 390, marginTop: 20, marginBottom: isTight ? 62 : 28,
     x: {
@@ -45,10 +49,8 @@ function levelPlot(state, width) {
       Plot.text(steps, { x: "x", y: top, dy: -9, text: (stage) => `${signed(stage.to - stage.from)} dB`, fontSize: 11, ...HALO }),
       Plot.ruleY(floors, { ...across(0.3), y: "noise", stroke: INK, strokeWidth: 2, strokeDasharray: "3,3" }),
       Plot.ruleY(floors.filter((floor) => floor.interference > domain[0]), { ...across(0.3), y: "interference", stroke: VERMILION, strokeWidth: 2 }),
-      Plot.text(levels, {
-        x: "x", dy: -9, text: (stage) => fixed(stage.to), ...HALO, fill: BLUE, fontWeight: "bold",
-        y: (stage) => d3.max([stage.to, ...floors.filter((floor) => floor.x === stage.x).flatMap((floor) => [floor.noise, floor.interference])]),
-      }),
+      Plot.text(levels.filter((stage) => !isCovered(stage)), { ...valued, dy: -9 }),
+      Plot.text(levels.filter(isCovered), { ...valued, dy: 10 }),
       Plot.text(floors, { x: (floor, index) => ((floors[index - 1]?.x ?? 0) + floor.x + 1) / 2, frameAnchor: "top", dy: -14, text: (floor) => capital(floor.hopName), fontWeight: "bold" }),
     ],
   });

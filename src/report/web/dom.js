@@ -14,6 +14,8 @@ function el(selector, ...children) {
 
 const fill = (element, ...children) => element.replaceChildren(...present(children));
 const note = (...text) => present(text).length > 0 && el("p.note", present(text).join(" "));
+/** A message's parts, with what stands in backticks as code. */
+const withCode = (text) => text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? el("code", part) : part));
 const button = (label, onclick) => Object.assign(el("button", label), { type: "button", onclick });
 
 /** A titled part of the page, or nothing if it would be empty. */

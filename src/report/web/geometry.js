@@ -12,12 +12,41 @@ function tracksOf(detail, tracks) {
   }));
 }
 
-/** Where on the ground something was at a time, between the points of its track. */
+/** Where something was at a time, between the points of its track: `[longitude, latitude]`, and its altitude if they have one. */
 function placeAt(points, time) {
   const next = Math.min(d3.bisector((point) => point.time).left(points, time), points.length - 1);
   const [from, to] = [points[Math.max(next - 1, 0)], points[next]];
   const share = to.time > from.time ? Math.min(1, (time - from.time) / (to.time - from.time)) : 0;
-  return d3.geoInterpolate([from.longitude, from.latitude], [to.longitude, to.latitude])(share);
+  const place = d3.geoInterpolate([from.longitude, from.latitude], [to.longitude, to.latitude])(share);
+  return [...place, from.altitude + (to.altitude - from.altitude) * share];
+}
+
+/** The stations and jammers of a link's case, each with its route and its place at the worst moment. */
+function sitesOf(link, allSites) {
+  const { from, to } = link.detail;
+  return d3.groups(allSites.filter((site) => site.case === link.case), (site) => site.name).map(([name, rows]) => {
+    const route = d3.sort(rows, (site) => site.time)
+      .map((site) => ({ time: site.time, longitude: site.longitude_deg, latitude: site.latitude_deg, altitude: site.altitude_km }));
+    const kind = rows[0].kind === "jammer" ? "jammer" : [...from, ...to].includes(name) ? "own" : "other";
+    return { name, kind, route, place: placeAt(route, link.worst_time) };
+  });
+}
+
+/** `[azimuth, elevation]` from one `[longitude, latitude, altitude in km]` to another, on WGS 84. */
+function lookAt(from, to) {
+  const RADIUS_KM = 6378.137, ECCENTRICITY_SQUARED = 6.69438e-3, RADIAN = 180 / Math.PI;
+  const { sin, cos } = Math;
+  // Both in the frame of the first one's meridian.
+  const [here, there] = [from, to].map(([longitude, latitude, altitude]) => {
+    const [lon, lat] = [(longitude - from[0]) / RADIAN, latitude / RADIAN];
+    const normal = RADIUS_KM / Math.sqrt(1 - ECCENTRICITY_SQUARED * sin(lat) ** 2);
+    const across = (normal + altitude) * cos(lat);
+    return [across * cos(lon), across * sin(lon), (normal * (1 - ECCENTRICITY_SQUARED) + altitude) * sin(lat)];
+  });
+  const [x, east, z] = there.map((value, axis) => value - here[axis]);
+  const lat = from[1] / RADIAN;
+  const [north, up] = [z * cos(lat) - x * sin(lat), x * cos(lat) + z * sin(lat)];
+  return [(Math.atan2(east, north) * RADIAN + 360) % 360, Math.atan2(up, Math.hypot(east, north)) * RADIAN];
 }
 
 /** Tracks in blue, and in vermilion where the link was out. */
@@ -36,17 +65,13 @@ function trackMarks(tracks, x, y) {
 }
 
 const worstMark = (place) => [Plot.dot([place], { r: 7, stroke: INK, strokeWidth: 1.8 }), Plot.dot([place], { r: 2, fill: INK })];
+const JAMMER_LOOK = { r: 5.5, symbol: "triangle", fill: ORANGE, stroke: INK, strokeWidth: 1 };
 const NEAREST_TRACKS = "Only the tracks nearest to the worst moment are drawn.";
 const WORST_ENTRY = { label: "Worst moment", colour: INK, symbol: "circle", hollow: true };
 
 function groundFigure(link, allSites) {
   const { detail } = link;
-  const sites = d3.groups(allSites.filter((site) => site.case === link.case), (site) => site.name).map(([name, rows]) => {
-    const route = d3.sort(rows, (site) => site.time)
-      .map((site) => ({ time: site.time, longitude: site.longitude_deg, latitude: site.latitude_deg }));
-    const kind = rows[0].kind === "jammer" ? "jammer" : [...detail.from, ...detail.to].includes(name) ? "own" : "other";
-    return { name, kind, route, place: placeAt(route, link.worst_time) };
-  });
+  const sites = sitesOf(link, allSites);
   const of = (kind) => sites.filter((site) => site.kind === kind);
   const tracks = tracksOf(detail, detail.tracks).filter((points) => isNumber(points[0].longitude));
   const orbits = tracksOf(detail, detail.orbits.tracks);
@@ -69,7 +94,7 @@ function groundFigure(link, allSites) {
     trackMarks(tracks, lonLat.x, lonLat.y),
     Plot.dot(of("other"), { ...at, r: 2.5, symbol: "square", fill: GREY, title: (site) => site.name }),
     Plot.dot(of("own"), { ...at, r: 5, symbol: "square", fill: INK, stroke: "white", title: (site) => site.name }),
-    Plot.dot(of("jammer"), { ...at, r: 5.5, symbol: "triangle", fill: ORANGE, stroke: INK, strokeWidth: 1, title: (site) => site.name }),
+    Plot.dot(of("jammer"), { ...at, ...JAMMER_LOOK, title: (site) => site.name }),
     worst && worstMark(worst),
     labels([...named, worst && { name: link.worst_satellite, place: worst }].filter(Boolean)),
   ];
@@ -100,29 +125,33 @@ function groundFigure(link, allSites) {
 /** Names beside their places on a map, each on the first side where it covers nothing else. */
 const labels = (items) => (index, scales, values, dimensions, { projection }) => {
   const group = d3.create("svg:g").attr("text-anchor", "start");
+  const ruler = Object.assign(el("canvas").getContext("2d"), { font: `12px ${FONT}` });
   const points = [];
   for (const { name, place } of items) {
-    projection.stream({ point: (x, y) => points.push({ x, y, text: shorten(name, 24) }) }).point(...place);
+    projection.stream({ point: (x, y) => points.push({ x, y, text: shorten(name, 24) }) }).point(place[0], place[1]);
   }
   const taken = points.map(({ x, y }) => [x - 6, y - 6, 12]);
   const isFree = ([x, y, width]) => taken.every(([left, top, other]) => x > left + other || left > x + width || Math.abs(y - top) > 13);
   for (const { x, y, text } of points) {
-    const width = 6.6 * text.length;
+    const { width } = ruler.measureText(text);
     const sides = [[x + 10, y - 6], [x - 10 - width, y - 6], [x - width / 2, y - 22], [x - width / 2, y + 10], [x + 8, y + 22], [x + 8, y - 34]];
     if (points.some((other) => other.x > x && Math.hypot(other.x - x, other.y - y) < 20)) sides.unshift(sides[1]);
     const boxes = sides.map((corner) => [...corner, width]);
     const box = boxes.find(isFree) ?? boxes[0];
     taken.push(box);
-    group.append("text").attr("x", box[0] + width / 2).attr("y", box[1] + 10).attr("text-anchor", "middle").attr("fill", INK)
-      .attr("stroke", "white").attr("stroke-width", 3).attr("stroke-linejoin", "round").attr("paint-order", "stroke").text(text);
+    group.append("rect").attr("x", box[0] - 2).attr("y", box[1] - 1).attr("width", width + 4).attr("height", 14).attr("rx", 3)
+      .attr("fill", "white").attr("fill-opacity", 0.88);
+    group.append("text").attr("x", box[0] + width / 2).attr("y", box[1] + 10).attr("text-anchor", "middle").attr("fill", INK).text(text);
   }
   return group.node();
 };
 
-function skyFigure({ detail }) {
+function skyFigure(link, allSites) {
+  const { detail } = link;
   const hops = hopsOf(detail.worst).map(([hop]) => [hop, detail[hop === "up" ? "from" : "to"].join(" or ")]);
   if (hops.length === 0) return null;
   const tracks = tracksOf(detail, detail.tracks);
+  const sites = sitesOf(link, allSites);
   const flat = ([azimuth, elevation]) => d3.pointRadial((azimuth * Math.PI) / 180, 90 - elevation);
   const rings = [0, 30, 60].map((elevation) => d3.range(0, 361, 3).map((azimuth) => flat([azimuth, elevation])));
   const spokes = d3.range(0, 180, 30).map((azimuth) => [flat([azimuth, 0]), flat([azimuth + 180, 0])]);
@@ -130,10 +159,14 @@ function skyFigure({ detail }) {
   const text = (data, place, options) => Plot.text(data, { x: (d) => flat(place(d))[0], y: (d) => flat(place(d))[1], ...options });
   return stateful({ chosen: 0 }, ({ chosen }, update) => {
     const [hop, station] = hops[chosen];
+    // A link with several stations at this end has no one sky to put them in.
+    const own = sites.find((site) => site.name === station);
+    const jammers = sites.filter((site) => own && site.kind === "jammer")
+      .map(({ name, place }) => ({ name, look: lookAt(own.place, place) })).filter(({ look }) => look[1] > 0);
     return figure({
       title: hops.length > 1 ? "Sky over" : `Sky over ${shorten(station, 30)}`,
       controls: chooser("", hops.map(([, name]) => shorten(name, 24)), chosen, (index) => update({ chosen: index })),
-      notes: ["Azimuth around the rim, the zenith in the middle.", !detail.tracks_are_whole && NEAREST_TRACKS],
+      notes: ["Azimuth around the rim, the zenith in the middle.", jammers.length > 0 && "Jammers stand where they were at the worst moment.", !detail.tracks_are_whole && NEAREST_TRACKS],
       draw: (available) => {
         const width = Math.min(available, 400);
         const scale = { domain: [-104, 104], axis: null, grid: false };
@@ -147,6 +180,11 @@ function skyFigure({ detail }) {
             text([30, 60], (elevation) => [15, elevation], { text: (elevation) => `${elevation}°`, fill: GREY, stroke: SEA }),
             worstMark(flat([detail.worst[`${hop}_azimuth_deg`], detail.worst[`${hop}_elevation_deg`]])),
             trackMarks(tracks, (point) => flat(point[hop])[0], (point) => flat(point[hop])[1]),
+            Plot.dot(jammers, {
+              x: ({ look }) => flat(look)[0], y: ({ look }) => flat(look)[1], ...JAMMER_LOOK,
+              title: ({ name, look }) => `${name}\nazimuth ${degrees(look[0])}, elevation ${degrees(look[1])}`,
+            }),
+            text(jammers.slice(0, 10), ({ look }) => look, { text: ({ name }) => shorten(name, 24), dy: -14, ...HALO }),
           ],
         });
       },

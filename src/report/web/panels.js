@@ -65,7 +65,7 @@ function sinrPanel({ detail, threshold_db }) {
   });
 }
 
-function berPanel({ detail }) {
+function berPanel({ detail, hasLoops }) {
   const lines = [
     { column: "ber_estimate", label: "Estimated", colour: ORANGE },
     { column: "ber_theory", label: "Closed form", colour: GREY },
@@ -88,7 +88,7 @@ function berPanel({ detail }) {
         label: "No error: below", colour: SKY, symbol: POINTING_DOWN,
         read: (view, bin) => (view.points("ber")[bin].high === 0 ? reading("ber_high")(view, bin) : DASH),
       },
-      extentOf(detail, "locked")[0] === 0 && {
+      hasLoops && extentOf(detail, "locked")[0] === 0 && {
         label: "Lock lost", colour: VERMILION, symbol: "circle",
         read: (view, bin) => ["yes", "no"][view.points("locked")[bin].low] ?? DASH,
       },
@@ -100,7 +100,7 @@ function berPanel({ detail }) {
       const onAxis = (value) => Math.max(value, y.domain[0]);
       const [lows, highs, locks] = ["ber_low", "ber_high", "locked"].map((column) => view.points(column));
       const counts = view.points("ber").map((point, bin) =>
-        ({ time: point.time, ber: point.high, low: lows[bin].low, high: highs[bin].high, isLocked: locks[bin].low !== 0 }));
+        ({ time: point.time, ber: point.high, low: lows[bin].low, high: highs[bin].high, isLocked: !hasLoops || locks[bin].low !== 0 }));
       const wrong = counts.filter((count) => count.ber > 0);
       const colour = (count) => (count.isLocked ? BLUE : VERMILION);
       const r = counts.length > 200 ? 1.6 : 2.4;
@@ -121,7 +121,7 @@ function berPanel({ detail }) {
 function lossPanel({ detail }, hop, hopName) {
   const [nearest] = extentOf(detail, `${hop}_free_space_db`);
   const layers = [
-    ["free_space", "Longer path", PALE, nearest], ["pointing", "Pointing", PURPLE], ["gas", "Gas", GREEN],
+    ["free_space", "Longer path", PALE, nearest], ["pointing", "Pointing and scan", PURPLE], ["gas", "Gas", GREEN],
     ["cloud", "Cloud", SKY], ["rain", "Rain", BLUE], ["scintillation", "Scintillation", ORANGE],
   ].map(([loss, label, colour, base = 0]) => ({ column: `${hop}_${loss}_db`, label, colour, base, area: true }))
     .filter(({ column, base }) => extentOf(detail, column).some((value) => Math.abs(value - base) > 0.01));

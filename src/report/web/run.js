@@ -1,21 +1,26 @@
 // The report of `passband run`.
 "use strict";
 
+/** The upper end of the 95 % interval of a count without errors. */
+const noErrorBound = (link) => -Math.log(0.025) / link.bits;
+
 const RUN_MEASURES = [
-  ["availability_percent", "Availability", "%"], ["sinr_p50_db", "Median SINR", "dB"], ["sinr_min_db", "Worst SINR", "dB"],
-  ["mean_ber", "Mean counted BER", "", true], ["mean_throughput_bit_s", "Mean throughput", "bit/s"],
+  ["availability_percent", "Availability", "%", { decides: true }], ["sinr_p50_db", "Median SINR", "dB"], ["sinr_min_db", "Worst SINR", "dB"],
+  ["mean_ber", "Mean counted BER", "", { isLog: true, bound: noErrorBound }], ["mean_throughput_bit_s", "Mean throughput", "bit/s"],
   ["yearly_availability_percent", "Availability in a year's weather", "%"], ["outages", "Outages", ""],
   ["longest_outage_s", "Longest outage", "s"], ["handovers", "Handovers", ""], ["in_max_db", "Highest I/N", "dB"],
-  ["above_criterion_percent", "Time above the I/N criterion", "%"], ["epfd_margin_db", "EPFD margin", "dB"],
-].map(([column, name, unit, isLog]) => ({ column, name, unit, isLog }));
+  ["above_criterion_percent", "Time above the I/N criterion", "%"], ["epfd_margin_db", "EPFD margin", "dB", { decides: true }],
+].map(([column, name, unit, more]) => ({ column, name, unit, ...more }));
 
 /** The summary's rows, the worst first, each with its name, its case's values and any `detail`. */
-function linksOf(content, cases, keys) {
+function linksOf(content, scenario, cases, keys) {
   const byNumber = d3.index(cases, (values) => values.case);
   const links = records(content.summary);
   const isSweep = links.some((link) => link.case > 0);
   links.forEach((link, index) => {
     link.values = byNumber.get(link.case);
+    link.hasLoops = hasLoops((scenario.link ?? []).map(({ modem }) => modem), link.values);
+    link.hasSchedule = scenario.jammer?.some((jammer) => jammer.schedule);
     link.caseLabel = isSweep && ((link.values && (describe(link.values, keys) || link.values.label)) || `case ${link.case}`);
     link.name = present([link.link, link.caseLabel]).join(" · ");
     if (content.links[index]?.worst) link.detail = content.links[index];
@@ -65,16 +70,16 @@ function linkSections(link, sites) {
     time?.node.scrollIntoView({ behavior: "smooth" });
   };
   return [
-    row("wide-narrow", groundFigure(link, sites), skyFigure(link)),
+    row("wide-narrow", groundFigure(link, sites), skyFigure(link, sites)),
     section("Over time", time?.node), spellsSection(link, show), interferenceSection(link), budgetSection(link),
   ];
 }
 
-function runReport(content) {
+function runReport(content, scenario) {
   const cases = records(content.cases);
   const swept = content.cases.columns.filter((column) => column !== "case" && column !== "label");
   const keys = keysOf(cases, swept, distinct(records(content.summary), "link"));
-  const links = linksOf(content, cases, keys);
+  const links = linksOf(content, scenario, cases, keys);
   const detailed = links.filter((link) => link.detail);
   const sites = records(content.sites);
   let open;

@@ -8,10 +8,19 @@ const MOST_CURVES = 7;
 
 const distinct = (points, column) => [...new Set(points.map((point) => point[column]))];
 
+/** Whether a receiver can lose lock: not with ideal synchronisation, from the file's modems or from a sweep's values. */
+function hasLoops(modems, values = {}) {
+  const swept = Object.keys(values).filter((column) => column.endsWith("modem_sync"));
+  const modes = [...swept.map((column) => values[column]), ...(swept.length >= modems.length ? [] : modems.map((modem) => modem?.sync))];
+  return modes.length === 0 || modes.some((mode) => mode?.toLowerCase() !== "ideal");
+}
+
 /** The values of some keys at a point, in words. */
 function describe(point, keys) {
-  const one = ({ name, unit, of }) =>
-    (typeof of(point) === "string" && !/^(true|false)$/.test(of(point)) ? of(point) : `${name} ${valueIn(unit, of(point))}`);
+  const one = ({ name, unit, of, isKind }) => {
+    if (of(point) === null) return `${isKind ? "no" : "default"} ${name}`;
+    return typeof of(point) === "string" && !/^(true|false)$/.test(of(point)) ? of(point) : `${name} ${valueIn(unit, of(point))}`;
+  };
   const set = keys.filter((key) => key.of(point) !== null);
   return (set.length > 0 ? set : keys.slice(0, 1)).map(one).join(", ");
 }
@@ -33,7 +42,7 @@ function keysOf(points, columns, linkNames = []) {
   for (const column of columns) {
     const isUnique = columns.filter((other) => brief(other) === brief(column)).length === 1;
     const { name, unit } = quantityOf(isUnique ? brief(column) : column);
-    const next = key(name, unit, (point) => point[column]);
+    const next = { ...key(name.replace(/ kind$/, ""), unit, (point) => point[column]), isKind: name.endsWith(" kind") };
     if (next.values.length < 2) continue;
     const pair = [keys.at(-1), next];
     const joint = pair[0] && key(pair[0].name.replace(/(, …)?$/, ", …"), "", (point) => describe(point, pair));
@@ -81,40 +90,66 @@ function sweepAxis({ name, unit, of, values, isNumeric }) {
   };
 }
 
-/** A figure of one measure `{column, name, unit, isLog}` for one panel of `layOut`. */
-function measureFigure(panel, axis, xKey, { column, name, unit, isLog }) {
-  const valued = (curve) => curve.points.filter((point) => isNumber(point[column]) && (!isLog || point[column] > 0));
+/**
+ * A figure of one measure `{column, name, unit, isLog, bound}` for one panel of `layOut`.
+ * A count of zero has no place on a logarithmic axis, and is drawn at its upper `bound(point)`.
+ */
+function measureFigure(panel, axis, xKey, measure) {
+  const { column, name, unit, isLog } = measure;
+  const isBound = (point) => point[column] === 0 && Boolean(measure.bound);
+  const valued = (curve) => curve.points.filter((point) => isNumber(shownValue(measure, point)) && (!isLog || shownValue(measure, point) > 0));
   const points = panel.curves.flatMap((curve) => valued(curve).map((point) => ({ point, curve })));
-  const values = points.map(({ point }) => point[column]);
+  const values = points.map(({ point }) => shownValue(measure, point));
   if (values.length === 0) return null;
   const [factor, scaledUnit] = axisUnit(d3.max(values), unit);
-  const at = { x: axis.x, y: (point) => point[column] / factor };
-  const title = ({ point, curve }) => present([curve.label, describe(point, [xKey]), `${name} ${digits(point[column])} ${unit}`]).join("\n");
+  const at = { x: axis.x, y: (point) => shownValue(measure, point) / factor };
+  const title = ({ point, curve }) =>
+    present([curve.label, describe(point, [xKey]), `${name} ${isBound(point) ? "below " : ""}${digits(shownValue(measure, point))} ${unit}`]).join("\n");
+  const r = axis.isOrdered ? 3.5 : 6;
   return figure({
     title: present([name, panel.title]).join(": "),
-    legend: panel.curves.filter((curve) => curve.label).slice(0, 24),
+    legend: [
+      panel.curves.filter((curve) => curve.label).slice(0, 24),
+      points.some(({ point }) => isBound(point)) && { label: "No error: upper bound", colour: GREY, symbol: POINTING_DOWN, hollow: true },
+    ],
     draw: (width) => plot({
       width, height: 300, x: axis.scale,
       y: isLog ? decades(...d3.extent(values), name) : { label: axisLabel(name, scaledUnit), domain: padded(values.map((value) => value / factor), 0.1) },
       marks: present([
-        panel.curves.map((curve) => [
-          axis.isOrdered && Plot.line(valued(curve), { ...at, stroke: curve.colour, strokeWidth: 1.6 }),
-          Plot.dot(valued(curve), { ...at, fill: curve.colour, symbol: curve.symbol, r: axis.isOrdered ? 3.5 : 6 }),
-        ]),
+        panel.curves.map((curve) => {
+          const exact = valued(curve).filter((point) => !isBound(point));
+          return [
+            axis.isOrdered && Plot.line(exact, { ...at, stroke: curve.colour, strokeWidth: 1.6 }),
+            Plot.dot(exact, { ...at, fill: curve.colour, symbol: curve.symbol, r }),
+            Plot.dot(valued(curve).filter(isBound), { ...at, fill: "white", stroke: curve.colour, symbol: POINTING_DOWN, r }),
+          ];
+        }),
         Plot.tip(points, Plot.pointer({ x: ({ point }) => at.x(point), y: ({ point }) => at.y(point), title })),
       ]),
     }),
   });
 }
 
+const shownValue = ({ column, bound }, point) => (point[column] === 0 && bound ? bound(point) : point[column]);
+
+/** How far a measure differs between one link's points, in dB. One that `decides` outranks the others if it differs at all. */
+function contrast(measure, points) {
+  const ofLink = ([, some]) => {
+    const [low, high] = d3.extent(some, (point) => shownValue(measure, point));
+    if (!(high > low)) return 0;
+    if (measure.decides) return Infinity;
+    return measure.unit === "dB" ? high - low : low > 0 ? 10 * Math.log10(high / low) : 0;
+  };
+  return d3.max(d3.groups(points, (point) => point.link), ofLink);
+}
+
 /**
  * A sweep's figures under choosers for the measure and the x axis, followed by those of `more()`.
- * It opens on the first measure that varies. A measure may bring its own `figure`.
+ * It opens on a measure that brings its own `figure`, or else on the one that differs most.
  */
 function sweepFigures(points, keys, allMeasures, more = () => null) {
   const measures = allMeasures.filter(({ column }) => points.some((point) => isNumber(point[column])));
-  const varies = ({ column }) => d3.groups(points, (point) => point.link).some(([, some]) => distinct(some, column).length > 1);
-  const first = measures.find((measure) => measure.figure || varies(measure)) ?? measures[0];
+  const first = measures.find((measure) => measure.figure) ?? d3.greatest(measures, (measure) => contrast(measure, points));
   return first && stateful({ xKey: defaultAxis(keys), measure: first }, ({ xKey, measure }, update) => {
     const panels = layOut(points, keys, xKey);
     const draw = (panel) => (measure.figure ?? measureFigure)(panel, sweepAxis(xKey), xKey, measure, points);
