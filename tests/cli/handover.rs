@@ -164,7 +164,7 @@ fn the_summary_follows_from_the_rows() {
         &[IRIDIUM],
         &[
             "link.own.select=highest",
-            "station.north.min_elevation=30",
+            "station.north.min_elevation=25",
             "link.own.threshold=33dB",
         ],
     );
