@@ -219,10 +219,12 @@ fn followed(scenario: &Scenario, rows: &[&SummaryRow]) -> Vec<String> {
         let (jammer, link) = (&jammer.name, &row.link);
         match service.handover.policy {
             Policy::All => Some(format!(
-                "With select = \"all\", {link} counts by its best satellite, and {jammer} aims only at the highest: select = \"highest\" shows the jammed one."
+                "With select = \"all\", {link} counts by its best satellite, and {jammer} aims \
+                 only at the highest: select = \"highest\" shows the jammed one."
             )),
             Policy::BestSinr => Some(format!(
-                "{jammer} aims again after {link} has chosen its satellite, so select = \"best-sinr\" cannot escape it."
+                "{jammer} aims again after {link} has chosen its satellite, so \
+                 select = \"best-sinr\" cannot escape it."
             )),
             _ => None,
         }

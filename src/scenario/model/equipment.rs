@@ -98,11 +98,15 @@ impl Aerial {
             && gain.dbi() > 0.0
         {
             let warning = Problem::warning(format!(
-                "{} ends at {angle}, and its {:.1} dBi there hold all the way to the back, which overstates interference",
+                "{} ends at {angle}, and its {:.1} dBi there hold all the way to the back, \
+                 which overstates interference",
                 file.display(),
                 gain.dbi()
             ));
-            reader.problems.push(warning.fix("add the side lobes out to 180 degrees; a dish has about -10 dBi from 48 degrees on"));
+            reader.problems.push(warning.fix(
+                "add the side lobes out to 180 degrees; \
+                 a dish has about -10 dBi from 48 degrees on",
+            ));
         }
         Radio {
             beam,

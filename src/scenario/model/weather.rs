@@ -286,7 +286,11 @@ fn read_exceeded(share: Fraction, reader: &mut Reader) -> Option<Fraction> {
     if !shares.contains(&share) && shares.contains(&rest) {
         reader.error(
             "exceeded",
-            format!("`exceeded` is {share}, but it is the share of the year with worse weather, up to {}", shares.end()),
+            format!(
+                "`exceeded` is {share}, but it is the share of the year with \
+                 worse weather, up to {}",
+                shares.end()
+            ),
             format!("for an availability of {share}, write exceeded = \"{rest}\""),
         );
         return None;

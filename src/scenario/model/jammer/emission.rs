@@ -91,7 +91,8 @@ impl JammerKeys {
             reader.warn(
                 "",
                 format!(
-                    "`{}` is {state} for {spell} at a time, so ticks {step} apart may meet it far more or less often than its duty cycle says",
+                    "`{}` is {state} for {spell} at a time, so ticks {step} apart may meet it \
+                     far more or less often than its duty cycle says",
                     self.name
                 ),
                 format!("set `time.step` to {spell} or less; or to {period} or more, to count its mean power"),
