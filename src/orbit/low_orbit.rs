@@ -39,6 +39,18 @@ pub(super) struct LowOrbit {
     cos_i: f64,
 }
 
+/// The circle that an orbit keeps close to, for one revolution from some time on.
+pub(super) struct Circle {
+    /// The mean argument of latitude, and its rate to within 1 %.
+    pub along_rad: f64,
+    pub rate_rad_s: f64,
+    pub node_rad: f64,
+    pub inclination_sin_cos: (f64, f64),
+    /// The satellite stays under this radius, and this near to its mean place.
+    pub top_radius_km: f64,
+    pub stray_rad: f64,
+}
+
 fn polynomial<const N: usize>(coefficients: [f64; N], x: f64) -> f64 {
     let horner = |sum, coefficient| sum * x + coefficient;
     coefficients.into_iter().rev().reduce(horner).unwrap_or(0.0)
@@ -148,6 +160,32 @@ impl LowOrbit {
         })
     }
 
+    /// The secular terms alone, with bounds on the periodic ones. `None` unless those are small.
+    pub fn circle(&self, t: f64) -> Option<Circle> {
+        /// The short-period terms, in radians and as a share of the radius.
+        const SHORT_PERIOD: f64 = 0.0015;
+        let ends = [t, t + DEEP_SPACE_MIN];
+        let [a, later_a] = ends.map(|t| self.a0 * polynomial(self.shrinkage, t).powi(2));
+        let [e, later_e] = ends.map(|t| polynomial(self.eccentricity, t).abs());
+        let e = e.max(later_e) + self.eccentricity_by_anomaly.abs() + self.long_period[1].abs();
+        let keeps_its_size = (a - self.a0).abs() < 0.02 && (later_a - a).abs() < 0.002;
+        (e < 0.005 && keeps_its_size).then(|| Circle {
+            along_rad: self.mean_longitude(t),
+            rate_rad_s: WGS72.ke / 60.0 / (a * a.sqrt()),
+            node_rad: polynomial(self.node, t),
+            inclination_sin_cos: (self.sin_i, self.cos_i),
+            top_radius_km: WGS72.ae * a.max(later_a) * (1.0 + e + SHORT_PERIOD),
+            stray_rad: 2.1 * e + SHORT_PERIOD,
+        })
+    }
+
+    /// From the node.
+    fn mean_longitude(&self, t: f64) -> f64 {
+        polynomial(self.anomaly, t)
+            + polynomial(self.perigee, t)
+            + t * t * polynomial(self.advance, t)
+    }
+
     /// Inertial position in km and velocity in km/s. `None` once drag has made the orbit unusual.
     pub fn inertial(&self, t: f64) -> Option<(Vector, Vector)> {
         // Secular effects.
@@ -167,10 +205,7 @@ impl LowOrbit {
         let (sin_w, cos_w) = sin_cos(perigee - turned);
         let by_p = 1.0 / (a * (1.0 - e * e));
         let (ax, ay) = (e * cos_w, e * sin_w + by_p * self.long_period[1]);
-        let longitude = anomaly
-            + perigee
-            + t * t * polynomial(self.advance, t)
-            + by_p * self.long_period[0] * ax;
+        let longitude = self.mean_longitude(t) + by_p * self.long_period[0] * ax;
 
         // Kepler's equation for E + ω, by Newton's method from the mean longitude.
         let (mut eccentric, mut ahead) = (Turn::new(longitude, 0.0), 0.0);
@@ -225,7 +260,7 @@ fn it_agrees_with_the_sgp4_crate() {
     use rand::{RngExt, SeedableRng};
     let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     let mut between = |low: f64, high: f64| random.random_range(low..high);
-    let mut compared = 0;
+    let (mut compared, mut bounded) = (0, 0);
     for _ in 0..50_000 {
         let orbit = sgp4::Orbit {
             inclination: between(0.0, TAU / 2.0),
@@ -237,17 +272,14 @@ fn it_agrees_with_the_sgp4_crate() {
         };
         let bstar = 10f64.powf(between(-7.0, -1.0)).copysign(between(-1.0, 3.0));
         let t = 10f64.powf(between(0.0, 5.0)).copysign(between(-1.0, 3.0));
-        let Some((position, velocity)) =
-            LowOrbit::new(&orbit, bstar).and_then(|low| low.inertial(t))
-        else {
+        let low = LowOrbit::new(&orbit, bstar);
+        let Some((position, velocity)) = low.as_ref().and_then(|low| low.inertial(t)) else {
             continue;
         };
         let general =
-            sgp4::Constants::new(WGS72, sgp4::iau_epoch_to_sidereal_time, 26.0, bstar, orbit);
-        let expected = general
-            .unwrap()
-            .propagate(sgp4::MinutesSinceEpoch(t))
-            .unwrap();
+            sgp4::Constants::new(WGS72, sgp4::iau_epoch_to_sidereal_time, 26.0, bstar, orbit)
+                .unwrap();
+        let expected = general.propagate(sgp4::MinutesSinceEpoch(t)).unwrap();
         // A millimetre and a micrometre a second: the rounding of angles of 10,000 turns.
         assert!(
             (position - Vector::from(expected.position)).norm() < 1e-6,
@@ -258,6 +290,30 @@ fn it_agrees_with_the_sgp4_crate() {
             "{t} {bstar}"
         );
         compared += 1;
+
+        // The circle's bounds hold at any time in its revolution.
+        let (low, ahead) = (low.unwrap(), between(0.0, 1.0).powi(3) * TAU);
+        let Some(circle) = low.circle(t) else {
+            continue;
+        };
+        let later_s = ahead / circle.rate_rad_s;
+        let position = general
+            .propagate(sgp4::MinutesSinceEpoch(t + later_s / 60.0))
+            .unwrap()
+            .position;
+        let node = circle.node_rad + low.node[1] * later_s / 60.0;
+        let turned = Turn::new(-node, 0.0).rotate(&position.into());
+        let (sin_u, cos_u) = (circle.along_rad + ahead).sin_cos();
+        let mean = Vector::new(cos_u, sin_u * low.cos_i, sin_u * low.sin_i);
+        assert!(turned.norm() < circle.top_radius_km, "{t} {bstar}");
+        assert!(
+            turned.angle(&mean) < circle.stray_rad + 0.01 * ahead,
+            "{t} {bstar}"
+        );
+        bounded += 1;
     }
-    assert!(compared > 30_000, "{compared}");
+    assert!(
+        compared > 30_000 && bounded > 15_000,
+        "{compared}, {bounded}"
+    );
 }

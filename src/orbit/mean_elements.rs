@@ -5,7 +5,7 @@
 
 use super::clock::{DAY_S, Moment, days_since_j2000};
 use super::earth::{EQUATORIAL_RADIUS_KM, GM_KM3_S2, J2};
-use super::low_orbit::LowOrbit;
+use super::low_orbit::{Circle, LowOrbit};
 use super::state::{State, Vector, spun};
 use crate::units::{Angle, Instant};
 use std::f64::consts::TAU;
@@ -128,6 +128,10 @@ impl Sgp4 {
         (position.sum() + velocity.sum())
             .is_finite()
             .then_some((position, velocity))
+    }
+
+    pub(super) fn circle(&self, age_s: f64) -> Option<Circle> {
+        self.constants.0.as_ref()?.circle(age_s / 60.0)
     }
 
     /// Earth-fixed position and velocity, for an object that was `start_age_s` old at the start.

@@ -102,11 +102,12 @@ impl<'a> Passes<'a> {
     /// Takes one step or one leap, and gives the sample at its end. `None` if there is no more to find.
     fn step(&mut self, mut here: Sample) -> Option<Sample> {
         let search = &self.search;
-        let (step_s, hidden_s) = (search.step_s(&here), search.hidden_s(&here));
-        let leap = hidden_s > step_s / 4.0;
-        if here.seconds + if leap { hidden_s } else { 0.0 } >= self.end_s {
+        let step_s = search.step_s(&here);
+        let hidden_s = search.hidden_s(&here, step_s / 4.0, self.end_s);
+        if here.seconds + hidden_s >= self.end_s {
             return None;
         }
+        let leap = hidden_s > 0.0;
         let next_s = here.seconds + if leap { hidden_s } else { step_s };
         let next = search.sample(next_s.min(self.end_s))?;
         let turns = !leap && here.sine[1] * next.sine[1] < 0.0;
@@ -243,21 +244,33 @@ impl<'a> Search<'a> {
             .min(at_corner_s)
     }
 
-    /// For how long the satellite is sure to stay out of view.
-    fn hidden_s(&self, here: &Sample) -> f64 {
+    /// For how long the satellite is sure to stay out of view, in leaps of more than `least_s`.
+    fn hidden_s(&self, here: &Sample, least_s: f64, end_s: f64) -> f64 {
         if here.sine[0] >= self.mask.sin_lowest {
             return 0.0;
         }
-        let zone = Zone {
+        let mut zone = Zone {
             centre: here.station.normalize(),
             radius_rad: 0.0,
             rate_rad_s: self.route.top_rate_rad_s,
             outlook: self.outlook,
         };
-        match Sweep::new(self.trajectory, &here.state).map(|sweep| sweep.forecast(&zone)) {
-            Some(Forecast::Hidden(seconds)) => seconds,
-            _ => 0.0,
+        let mut sweep = Sweep::of_mean_orbit(self.trajectory, here.seconds)
+            .or_else(|| Sweep::new(self.trajectory, &here.state));
+        let mut hidden_s = 0.0;
+        while let Some(Forecast::Hidden(leap_s)) = sweep.map(|sweep| sweep.forecast(&zone))
+            && leap_s > least_s
+            && here.seconds + hidden_s < end_s
+        {
+            hidden_s += leap_s;
+            let seconds = here.seconds + hidden_s;
+            sweep = Sweep::of_mean_orbit(self.trajectory, seconds);
+            if self.route.moves() && sweep.is_some() {
+                let site = self.route.site(self.trajectory.clock.at_second(seconds));
+                zone.centre = site.state.position.normalize();
+            }
         }
+        hidden_s
     }
 
     /// When a derivative of the sine meets a level that it crosses between two samples, with a sample

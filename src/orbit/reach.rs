@@ -9,9 +9,9 @@ use super::earth::{EQUATORIAL_RADIUS_KM, J2};
 use super::mask::Mask;
 use super::mean_elements::Conic;
 use super::route::Route;
-use super::state::{State, Vector, angle_between, spun};
+use super::state::{State, Turn, Vector, angle_between, spun};
 use super::trajectory::{Motion, Trajectory};
-use super::trigonometry::{ROUGHNESS_RAD, rough_atan2};
+use super::trigonometry::{ROUGHNESS_RAD, rough_atan2, sin_cos};
 use crate::units::Angle;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -101,6 +101,8 @@ pub(super) struct Sweep {
     slowest_rad_s: f64,
     precession_rad_s: f64,
     spin_rad_s: f64,
+    /// How far the satellite can be from `radial` to begin with.
+    stray_rad: f64,
 }
 
 impl Sweep {
@@ -151,6 +153,33 @@ impl Sweep {
                 * (EQUATORIAL_RADIUS_KM / conic.semi_latus_km()).powi(2)
                 * fastest_rad_s,
             spin_rad_s,
+            stray_rad: 0.0,
+        })
+    }
+
+    /// The same without a state, which is much quicker. Only for a low, nearly round element set.
+    pub fn of_mean_orbit(trajectory: &Trajectory, seconds: f64) -> Option<Self> {
+        let Motion::Sgp4 {
+            model,
+            start_age_s,
+            steady: true,
+        } = &trajectory.motion
+        else {
+            return None;
+        };
+        let circle = model.circle(start_age_s + seconds)?;
+        let node = Turn::new(circle.node_rad - trajectory.clock.angle_rad(seconds), 0.0);
+        let ((sin_i, cos_i), (sin, cos)) = (circle.inclination_sin_cos, sin_cos(circle.along_rad));
+        Some(Self {
+            radial: node.rotate(&Vector::new(cos, sin * cos_i, sin * sin_i)),
+            ahead: node.rotate(&Vector::new(-sin, cos * cos_i, cos * sin_i)),
+            normal: node.rotate(&Vector::new(0.0, -sin_i, cos_i)),
+            top_radius_km: circle.top_radius_km,
+            fastest_rad_s: 1.01 * circle.rate_rad_s,
+            slowest_rad_s: 0.99 * circle.rate_rad_s,
+            precession_rad_s: 3.0 * J2 * circle.rate_rad_s,
+            spin_rad_s: trajectory.spin_rad_s(),
+            stray_rad: circle.stray_rad,
         })
     }
 
@@ -158,7 +187,7 @@ impl Sweep {
         let (sin_reach, cos_reach) = zone.outlook.reach(self.top_radius_km);
         let reach = rough_atan2(sin_reach, cos_reach)
             + zone.radius_rad
-            + WOBBLE.radians()
+            + WOBBLE.radians().max(self.stray_rad)
             + 2.0 * ROUGHNESS_RAD;
         // Hold the zone still against the orbit's plane, and let it grow as fast as it could move.
         let growth =

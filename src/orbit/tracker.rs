@@ -17,6 +17,7 @@ const NODE_SPACING_RAD: f64 = 0.06;
 const LONGEST_NODE_SPACING_S: f64 = 120.0;
 /// The fifth difference of smooth nodes stays under this. More betrays one of SGP4's jumps.
 const ROUGH_KM: f64 = 0.008;
+const MOST_LEAPS: usize = 6;
 /// Asleep, but at no tick that a run has.
 const NOT_STARTED: Range<u64> = u64::MAX - 1..u64::MAX;
 
@@ -102,10 +103,7 @@ impl Body {
             return u64::MAX;
         }
         if !self.near.contains(&tick) {
-            let Some(state) = self.trajectory.state(moment) else {
-                return tick + 1;
-            };
-            let forecast = Sweep::new(&self.trajectory, &state).map(|sweep| watch.forecast(&sweep));
+            let forecast = self.forecast(moment, watch);
             let after = |seconds: f64| {
                 tick.saturating_add((seconds / self.step_s) as u64)
                     .saturating_add(1)
@@ -126,6 +124,25 @@ impl Body {
             }
             None => tick + 1,
         }
+    }
+
+    fn forecast(&self, moment: Moment, watch: &Watch) -> Option<Forecast> {
+        let trajectory = &self.trajectory;
+        let sweep = Sweep::of_mean_orbit(trajectory, moment.seconds)
+            .or_else(|| Sweep::new(trajectory, &trajectory.state(moment)?))?;
+        let first = watch.forecast(&sweep);
+        let Forecast::Hidden(mut hidden_s) = first else {
+            return Some(first);
+        };
+        // Looking further now is cheaper than waking to do so, with nothing in the cache.
+        for _ in 0..MOST_LEAPS {
+            let sweep = Sweep::of_mean_orbit(trajectory, moment.seconds + hidden_s);
+            match sweep.map(|sweep| watch.forecast(&sweep)) {
+                Some(Forecast::Hidden(more_s)) if more_s > self.step_s / 2.0 => hidden_s += more_s,
+                _ => break,
+            }
+        }
+        Some(Forecast::Hidden(hidden_s))
     }
 
     fn interpolate(&mut self, tick: u64) -> Option<State> {

@@ -64,14 +64,22 @@ pub fn stints<'a>(
             to_do.iter().flat_map(move |units| {
                 let [first, end] = [units.start, units.end]
                     .map(|unit| unit.saturating_sub(start).min(outline.timeline.ticks));
-                let firsts = (first..end).step_by(length as usize);
-                firsts
-                    .map(move |first| first..(first + length).min(end))
-                    .map(move |ticks| Stint {
-                        case,
-                        end: start + ticks.end,
-                        ticks,
-                    })
+                // The last stints are shorter, so that the threads end together.
+                let tapers = outline.bits == 0 && outlines.len() == 1 && length >= 64;
+                let next = move |ticks: &Range<u64>| {
+                    let (first, left) = (ticks.end, end - ticks.end);
+                    let taken = if tapers {
+                        (left / 4).clamp(length / 8, length)
+                    } else {
+                        length
+                    };
+                    (left > 0).then(|| first..first + taken.min(left))
+                };
+                std::iter::successors(next(&(first..first)), next).map(move |ticks| Stint {
+                    case,
+                    end: start + ticks.end,
+                    ticks,
+                })
             })
         })
 }

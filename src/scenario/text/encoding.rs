@@ -86,12 +86,19 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Unifies the line ends, and drops the invisible marks that joining and pasting leave behind.
 pub(super) fn plain_lines(content: &str) -> String {
-    if !content.contains(['\r', '\u{feff}', '\u{200b}']) {
-        return content.to_owned();
+    let mut plain = String::with_capacity(content.len());
+    let mut lines = content.split('\n').peekable();
+    while let Some(line) = lines.next() {
+        match lines.peek() {
+            Some(_) => plain.extend([line.trim_end_matches('\r'), "\n"]),
+            None => plain.push_str(line),
+        }
     }
-    let unified = content
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
-    unified.replace(['\u{feff}', '\u{200b}'], "")
+    if plain.contains('\r') {
+        plain = plain.replace('\r', "\n");
+    }
+    if !plain.is_ascii() {
+        plain.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));
+    }
+    plain
 }

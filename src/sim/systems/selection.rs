@@ -172,14 +172,20 @@ pub fn connect(
             let kept = held
                 .next_if(|(satellite, _)| *satellite == id.satellite)
                 .and_then(|(_, entity)| Some((entity, links.get_mut(entity).ok()?)));
-            let (entity, has_new_ends) = match kept {
+            let station = |end| leg(end).map(|leg| scene.directory.grounds[leg.station].entity);
+            let entity = match kept {
                 Some((entity, (mut link, mut hops))) => {
-                    let switched = link.terminals != terminals;
-                    if switched {
+                    if link.terminals != terminals {
                         *hops = new_hops();
+                        if let Some(station) = station(UP) {
+                            commands.entity(entity).insert(SentFrom(station));
+                        }
+                        if let Some(station) = station(DOWN) {
+                            commands.entity(entity).insert(ReceivedAt(station));
+                        }
                     }
                     (link.terminals, link.radiates) = (terminals, radiates);
-                    (entity, switched)
+                    entity
                 }
                 None => {
                     let name = scene.directory.services[*number as usize].name.clone();
@@ -190,27 +196,18 @@ pub fn connect(
                         terminals,
                         radiates,
                     };
-                    (
-                        commands
-                            .spawn((
-                                link,
-                                new_hops(),
-                                Via(scene.directory.satellites[id.satellite as usize].entity),
-                            ))
-                            .id(),
-                        true,
-                    )
+                    let via = Via(scene.directory.satellites[id.satellite as usize].entity);
+                    // All at once, since each later insertion would move the whole entity.
+                    let core = (link, new_hops(), via);
+                    match (station(UP).map(SentFrom), station(DOWN).map(ReceivedAt)) {
+                        (Some(from), Some(to)) => commands.spawn((core, from, to)),
+                        (Some(from), None) => commands.spawn((core, from)),
+                        (None, Some(to)) => commands.spawn((core, to)),
+                        (None, None) => commands.spawn(core),
+                    }
+                    .id()
                 }
             };
-            if has_new_ends {
-                let station = |end| leg(end).map(|leg| scene.directory.grounds[leg.station].entity);
-                if let Some(station) = station(UP) {
-                    commands.entity(entity).insert(SentFrom(station));
-                }
-                if let Some(station) = station(DOWN) {
-                    commands.entity(entity).insert(ReceivedAt(station));
-                }
-            }
             in_use.push((id.satellite, entity));
         }
         held.for_each(|(_, ended)| commands.entity(ended).despawn());
