@@ -8,6 +8,7 @@ use crate::scenario::Problem;
 use crate::sim::run::Share;
 use crate::{Result, Scenario};
 use serde_json::json;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 /// Simulate a scenario, and write its tables and its report
@@ -44,7 +45,8 @@ impl Args {
             .into_iter()
             .chain(self.dump_setting())
             .collect();
-        let scenario = Scenario::load_with(&self.file, &settings)?;
+        // The process ends with it, and freeing many satellites one by one takes time.
+        let scenario = ManuallyDrop::new(Scenario::load_with(&self.file, &settings)?);
         console.warn(scenario.warnings());
 
         let (out, shard) = (&self.output.out, self.output.shard.unwrap_or(Shard::WHOLE));

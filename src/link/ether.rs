@@ -77,6 +77,10 @@ impl<'a> Ether<'a> {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.emitters.is_empty()
+    }
+
     /// The emitters that a receiver may hear, but for those of one declared link. It hears none of
     /// the others.
     pub fn around(

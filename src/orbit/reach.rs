@@ -229,6 +229,8 @@ pub struct Watch {
 impl Watch {
     /// More zones would cost more to check than they save.
     const MOST_ZONES: usize = 16;
+    const MOST_LEAPS: usize = 12;
+    const LEAST_LEAP_S: f64 = 20.0;
 
     /// Each station comes with the mask above which its satellites matter.
     pub fn new<'a>(stations: impl IntoIterator<Item = (&'a Route, &'a Mask)>) -> Self {
@@ -254,15 +256,34 @@ impl Watch {
         }
     }
 
-    pub(super) fn forecast(&self, sweep: &Sweep) -> Forecast {
-        let mut hidden_s = f64::INFINITY;
-        for zone in &self.zones {
+    /// `sweep` holds now, and `later` gives one for some seconds on, if that is cheap. Looking further
+    /// at once costs less than waking to do so, with nothing in the cache.
+    pub(super) fn forecast(&self, sweep: &Sweep, later: impl Fn(f64) -> Option<Sweep>) -> Forecast {
+        let mut hidden_s = [f64::INFINITY; Self::MOST_ZONES];
+        for (zone, hidden_s) in self.zones.iter().zip(&mut hidden_s) {
             match sweep.forecast(zone) {
-                Forecast::Hidden(seconds) => hidden_s = hidden_s.min(seconds),
+                Forecast::Hidden(seconds) => *hidden_s = seconds,
                 near => return near,
             }
         }
-        Forecast::Hidden(hidden_s)
+        let soonest = |all: &[f64]| {
+            let zones = all.iter().copied().zip(0..self.zones.len());
+            zones.min_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        for _ in 0..Self::MOST_LEAPS {
+            let further = |(seconds, zone): (f64, usize)| {
+                Some((later(seconds)?.forecast(&self.zones[zone]), zone))
+            };
+            let Some((Forecast::Hidden(more_s), zone)) = soonest(&hidden_s).and_then(further)
+            else {
+                break;
+            };
+            hidden_s[zone] += more_s;
+            if more_s < Self::LEAST_LEAP_S {
+                break;
+            }
+        }
+        Forecast::Hidden(soonest(&hidden_s).map_or(f64::INFINITY, |(seconds, _)| seconds))
     }
 }
 

@@ -17,7 +17,6 @@ const NODE_SPACING_RAD: f64 = 0.06;
 const LONGEST_NODE_SPACING_S: f64 = 120.0;
 /// The fifth difference of smooth nodes stays under this. More betrays one of SGP4's jumps.
 const ROUGH_KM: f64 = 0.008;
-const MOST_LEAPS: usize = 6;
 /// Asleep, but at no tick that a run has.
 const NOT_STARTED: Range<u64> = u64::MAX - 1..u64::MAX;
 
@@ -130,19 +129,9 @@ impl Body {
         let trajectory = &self.trajectory;
         let sweep = Sweep::of_mean_orbit(trajectory, moment.seconds)
             .or_else(|| Sweep::new(trajectory, &trajectory.state(moment)?))?;
-        let first = watch.forecast(&sweep);
-        let Forecast::Hidden(mut hidden_s) = first else {
-            return Some(first);
-        };
-        // Looking further now is cheaper than waking to do so, with nothing in the cache.
-        for _ in 0..MOST_LEAPS {
-            let sweep = Sweep::of_mean_orbit(trajectory, moment.seconds + hidden_s);
-            match sweep.map(|sweep| watch.forecast(&sweep)) {
-                Some(Forecast::Hidden(more_s)) if more_s > self.step_s / 2.0 => hidden_s += more_s,
-                _ => break,
-            }
-        }
-        Some(Forecast::Hidden(hidden_s))
+        Some(watch.forecast(&sweep, |seconds| {
+            Sweep::of_mean_orbit(trajectory, moment.seconds + seconds)
+        }))
     }
 
     fn interpolate(&mut self, tick: u64) -> Option<State> {

@@ -4,10 +4,11 @@
 //! Times are `timestamp[us, UTC]` and integers are signed, as Spark needs. A column's unit is the
 //! end of its name. What is not finite is written as null.
 
+use super::group::BATCH_ROWS;
 use crate::units::{self, Instant};
 use arrow::array::{
     Array, ArrayAccessor, ArrayRef, AsArray, BooleanArray, PrimitiveArray, RecordBatch,
-    StringArray, UInt64Array,
+    StringArray, UInt64Array, new_null_array,
 };
 use arrow::buffer::BooleanBuffer;
 use arrow::datatypes::{
@@ -16,6 +17,7 @@ use arrow::datatypes::{
 };
 use arrow::error::ArrowError;
 use std::any::TypeId;
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::convert::identity;
 use std::sync::Arc;
@@ -173,6 +175,15 @@ fn field(name: &str, about: &str, data_type: DataType) -> Field {
     ))
 }
 
+/// An array of nulls like a known one, which is shared if it is long enough.
+fn nulls(known: &ArrayRef, count: usize) -> ArrayRef {
+    match count.cmp(&known.len()) {
+        Ordering::Less => known.slice(0, count),
+        Ordering::Equal => known.clone(),
+        Ordering::Greater => new_null_array(known.data_type(), count),
+    }
+}
+
 /// A type that fills one column: its Arrow type, the way there, and the way back.
 macro_rules! column {
     ($type:ty, $data_type:expr, $suffix:literal, |$values:ident| $write:expr $(, |$array:ident| $read:expr $(, null = $null:expr)?)?) => {
@@ -183,9 +194,10 @@ macro_rules! column {
             }
 
             fn write<'a>(values: impl Iterator<Item = Option<&'a Self>> + Clone, arrays: &mut Vec<ArrayRef>) {
+                thread_local!(static NULLS: ArrayRef = new_null_array(&$data_type, BATCH_ROWS));
                 let $values = values;
                 arrays.push(match $values.clone().all(|value| value.is_none()) {
-                    true => arrow::array::new_null_array(&$data_type, $values.count()),
+                    true => NULLS.with(|known| nulls(known, $values.count())),
                     false => Arc::new($write),
                 });
             }

@@ -178,6 +178,7 @@ pub struct Link {
     pub(super) name: Arc<str>,
     pub(super) service: u32,
     pub(super) satellite: u32,
+    pub(super) is_geostationary: bool,
     /// Which of each end's stations is in use.
     pub(super) terminals: [usize; 2],
     /// False while it is only being tried out.

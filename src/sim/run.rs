@@ -162,7 +162,7 @@ impl Share<'_> {
         progress(done, total);
         std::thread::scope(|scope| {
             // A thread takes the next stint, and queues the place where its rows will arrive.
-            let (queue, in_order) = sync_channel(2 * threads);
+            let (queue, in_order) = sync_channel(threads + 1);
             let turns = Arc::new(Mutex::new((stints, queue)));
             for turns in std::iter::repeat_n(turns, threads) {
                 let mut worker = Worker::new(scenario, recorder.encoder(), self.customize);

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// Passes are sorted in windows of this many seconds, over the number of satellites.
-const SATELLITE_SECONDS: f64 = 2.5e8;
+const SATELLITE_SECONDS: f64 = 1.5e8;
 
 /// Some constellations, each with the mask that one station has for it.
 pub type Masks = Vec<(usize, Mask)>;

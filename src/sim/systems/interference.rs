@@ -181,15 +181,23 @@ pub fn hear<const END: usize>(
 ) {
     let (scene, case) = (&traffic.scene, &**traffic.scene.setup);
     let jammers = jamming(scene, &jammers);
-    let ether = Ether::new(if case.links_interfere() {
+    let has_hop = || {
+        case.services
+            .iter()
+            .any(|service| !service.ends[END].is_empty())
+    };
+    let ether = Ether::new(if case.links_interfere() && has_hop() {
         traffic.emitters(END)
     } else {
         Vec::new()
     });
+    let is_silent = jammers.is_empty() && ether.is_empty();
     for (link, hops, mut heard) in &mut victims {
         let (service, heard) = (scene.setup.service_of(link), &mut heard.0[END]);
         heard.clear();
-        let Some(hop) = hops.at(END) else { continue };
+        let Some(hop) = hops.at(END).filter(|_| !is_silent) else {
+            continue;
+        };
         let pipe = service.pipe_behind(END);
         let listener = hop.listener(
             &service.victim,
@@ -235,7 +243,7 @@ pub fn meter_flux(
         Ether::new(emitters)
     });
     for (link, hops, mut flux) in &mut victims {
-        let Some(hop) = hops.downlink().filter(|_| is_geostationary(link.satellite)) else {
+        let Some(hop) = hops.downlink().filter(|_| link.is_geostationary) else {
             continue;
         };
         let (service, weather) = (

@@ -193,6 +193,8 @@ pub fn connect(
                         name,
                         service: *number,
                         satellite: id.satellite,
+                        is_geostationary: scene.setup.satellites[id.satellite as usize]
+                            .is_geostationary(),
                         terminals,
                         radiates,
                     };
