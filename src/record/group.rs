@@ -14,7 +14,7 @@ use parquet::schema::types::ColumnPath;
 /// Rows become columns in batches that fit the processor's cache.
 pub const BATCH_ROWS: usize = 1024;
 /// A row group is held in memory until it is full.
-const GROUP_ROWS: usize = 64 * BATCH_ROWS;
+const GROUP_ROWS: usize = 32 * BATCH_ROWS;
 /// How many of a column's values decide whether it is compressed.
 const SAMPLE: usize = 256;
 

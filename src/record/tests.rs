@@ -245,7 +245,7 @@ fn blocks_of_any_size_keep_their_order_and_small_ones_share_a_row_group() {
         .iter()
         .map(|group| group.num_rows())
         .collect();
-    assert_eq!(groups, [10, 1024, 7, 65_536, 3423, 3]);
+    assert_eq!(groups, [10, 1024, 7, 32_768, 32_768, 3423, 3]);
 }
 
 #[test]
