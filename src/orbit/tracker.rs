@@ -79,17 +79,17 @@ impl Tracker {
         self.asleep.is_empty().then_some(&self.body.state)
     }
 
-    /// Whether it is known to be out of all sight at a tick.
+    /// Whether it is known to be out of all sight at each of some ticks.
     #[inline]
-    pub fn sleeps_at(&self, tick: u64) -> bool {
-        self.asleep.contains(&tick)
+    pub fn sleeps_through(&self, ticks: &Range<u64>) -> bool {
+        self.asleep.start <= ticks.start && ticks.end <= self.asleep.end
     }
 
     /// Moves on to a tick, whose moment is `tick` steps from the start. Ticks may come in any order,
     /// though in sequence they are quickest. The watch must stay the same.
     #[inline]
     pub fn advance(&mut self, tick: u64, moment: Moment, watch: &Watch) {
-        if !self.sleeps_at(tick) {
+        if !self.asleep.contains(&tick) {
             self.asleep = tick..self.body.advance(tick, moment, watch);
         }
     }

@@ -5,6 +5,9 @@ use crate::scenario::model::Case;
 use crate::sim::components::{Location, Motion, Now, Setup};
 use crate::units::Angle;
 use bevy_ecs::prelude::*;
+use std::ops::Range;
+
+const ROSTER_TICKS: u64 = 12;
 
 /// One constellation's satellites, as far as any station may see them.
 pub struct Sky {
@@ -43,19 +46,39 @@ impl Skies {
     }
 }
 
-pub fn propagate(now: Res<Now>, mut skies: ResMut<Skies>, mut satellites: Query<&mut Motion>) {
+/// The satellites that may be awake at some ticks, so that the others need no look until then.
+#[derive(Default)]
+pub struct Roster {
+    ticks: Range<u64>,
+    satellites: Vec<Entity>,
+}
+
+pub fn propagate(
+    now: Res<Now>,
+    mut skies: ResMut<Skies>,
+    mut satellites: Query<(Entity, &mut Motion)>,
+    mut roster: Local<Roster>,
+) {
     let (skies, Now { tick, moment, .. }) = (&mut skies.0[..], *now);
-    let tables = satellites
-        .contiguous_iter_mut()
-        .expect("motions are stored in tables");
-    for mut table in tables {
-        let motions = table.bypass_change_detection().iter_mut();
-        for motion in motions.filter(|motion| !motion.tracker.sleeps_at(tick)) {
-            let sky = &mut skies[motion.constellation as usize];
-            motion.tracker.advance(tick, moment, &sky.watch);
-            if let Some(state) = motion.tracker.state() {
-                sky.awake.push((motion.satellite, state.position));
-            }
+    if !roster.ticks.contains(&tick) {
+        let ticks = tick..tick + ROSTER_TICKS;
+        let due = satellites
+            .iter()
+            .filter(|(_, motion)| !motion.tracker.sleeps_through(&ticks));
+        *roster = Roster {
+            satellites: due.map(|(entity, _)| entity).collect(),
+            ticks,
+        };
+    }
+    for entity in &roster.satellites {
+        let (_, motion) = satellites
+            .get_mut(*entity)
+            .expect("satellites stay for the whole run");
+        let motion = motion.into_inner();
+        let sky = &mut skies[motion.constellation as usize];
+        motion.tracker.advance(tick, moment, &sky.watch);
+        if let Some(state) = motion.tracker.state() {
+            sky.awake.push((motion.satellite, state.position));
         }
     }
     skies
