@@ -203,6 +203,10 @@ impl Spreading {
 }
 
 impl Modem {
+    /// What to warn of if one that [follows its hops](Self::follows_hops) sends noise through a tube.
+    pub const REDUCED_BANDWIDTH_CAVEAT: &str = "with `reduced_bandwidth`, only the uplink noise \
+        near the carrier drives the tube, so the counted BER can be several times too low";
+
     /// `log2 M`
     pub fn bits_per_symbol(&self) -> u32 {
         self.modulation.bits_per_symbol()

@@ -12,7 +12,7 @@ const TRIES: usize = 500_000;
 /// Says why a link has had no satellite at any tick, and what would help.
 pub fn never_visible(case: &Case, service: &Service) -> Problem {
     let fleet = &case.constellations[service.constellation];
-    let satellites = &case.satellites[fleet.satellites.clone()];
+    let satellites = case.satellites_of(service.constellation);
     let say = |why: String, fix: &str| {
         Problem::warning(format!(
             "the link `{}` never has a satellite: {why}",

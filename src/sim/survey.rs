@@ -58,7 +58,7 @@ pub fn passes<'a>(
 ) -> impl Iterator<Item = PassRow> + 'a {
     let (ground, clock) = (&case.grounds[station], &case.timeline.clock);
     let of_constellation = |(constellation, mask): &'a (usize, Mask)| {
-        case.satellites[case.constellations[*constellation].satellites.clone()]
+        case.satellites_of(*constellation)
             .par_iter()
             .map(move |satellite| {
                 let passes = orbit::passes(&satellite.trajectory, &ground.route, mask);

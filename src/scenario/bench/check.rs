@@ -191,9 +191,10 @@ impl Checker<'_> {
         }
         let noise_drives = job.uplink.as_ref().is_some_and(|hop| hop.esn0.is_some());
         if job.modem.follows_hops() && noise_drives && tube.is_some_and(|tube| !tube.regenerative) {
-            let message = "with `reduced_bandwidth`, only the uplink noise near the carrier drives \
-                the tube, so the counted BER can be several times too low";
-            self.warning("modem.spreading.reduced_bandwidth", message);
+            self.warning(
+                "modem.spreading.reduced_bandwidth",
+                Modem::REDUCED_BANDWIDTH_CAVEAT,
+            );
         }
         if !job.uplink.iter().chain(&job.downlink).any(disturbs) {
             self.warning(

@@ -308,15 +308,14 @@ impl Case {
                     .any(|service| service.handover.count > 1))
     }
 
-    /// The satellites of the constellation that a link goes through.
-    fn satellites_of(&self, service: &Service) -> &[Spacecraft] {
-        let fleet = &self.constellations[service.constellation];
-        &self.satellites[fleet.satellites.clone()]
+    /// The satellites of the constellation at a position.
+    pub fn satellites_of(&self, constellation: usize) -> &[Spacecraft] {
+        &self.satellites[self.constellations[constellation].satellites.clone()]
     }
 
     /// Roughly how many satellites a link uses at once, as if they were spread evenly over the globe.
     pub fn usual_satellites(&self, service: &Service) -> f64 {
-        let fleet = self.satellites_of(service);
+        let fleet = self.satellites_of(service.constellation);
         let mask = service
             .terminals()
             .map(|terminal| terminal.mask.lowest())

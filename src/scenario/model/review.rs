@@ -7,6 +7,7 @@ use super::service::Service;
 use super::weather::Forecast;
 use super::{Case, some_of};
 use crate::antenna::Pattern;
+use crate::baseband::Modem;
 use crate::baseband::estimate::Estimator;
 use crate::baseband::{self, Interferer, Job, Reference, Transponder};
 use crate::link::channel::Channel;
@@ -187,8 +188,7 @@ impl Case {
         {
             reader.warn(
                 "modem.spreading.reduced_bandwidth",
-                "with `reduced_bandwidth`, only the uplink noise near the carrier drives the tube, \
-                 so the counted BER can be several times too low",
+                Modem::REDUCED_BANDWIDTH_CAVEAT,
                 "leave it out, unless the noise in the whole transponder is well below the carrier",
             );
         }
@@ -232,7 +232,7 @@ impl Case {
         else {
             return;
         };
-        let members = |service: &Service| self.satellites_of(service);
+        let members = |service: &Service| self.satellites_of(service.constellation);
         if !members(service)
             .iter()
             .any(|satellite| satellite.is_geostationary())

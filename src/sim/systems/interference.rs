@@ -449,10 +449,7 @@ mod tests {
                 for (_, link, hops) in traffic.all() {
                     let service = traffic.scene.setup.service_of(link);
                     let hop = hops.at(end).unwrap();
-                    let channel = service
-                        .bent_pipe()
-                        .filter(|_| end == UP)
-                        .map(|channel| channel.span());
+                    let channel = service.pipe_behind(end).map(Channel::span);
                     let listener = hop.listener(
                         &service.victim,
                         channel,
