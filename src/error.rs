@@ -1,7 +1,6 @@
 //! Why a command or a run has failed.
 
-use crate::record;
-use crate::scenario::{Problem, Problems};
+use crate::input::{Problem, Problems};
 
 /// A failure: either the input's fault, or not.
 #[derive(Debug, thiserror::Error)]
@@ -33,14 +32,5 @@ impl Error {
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
         Self::Input(problem.into())
-    }
-}
-
-impl From<record::Error> for Error {
-    fn from(error: record::Error) -> Self {
-        match error {
-            record::Error::Refused { message, fix } => Problem::error(message).fix(fix).into(),
-            failure => Self::Other(failure.into()),
-        }
     }
 }

@@ -19,22 +19,28 @@ mod baseband;
 pub mod cli;
 mod dsp;
 mod error;
+mod formats;
+mod input;
 mod link;
+mod model;
 mod orbit;
 mod propagation;
 mod random;
 mod record;
 mod report;
+mod run;
 mod scenario;
 pub mod sim;
 pub mod units;
+mod world;
 
 #[doc(hidden)]
 pub use baseband::workloads;
 /// The ECS that the simulation is built on, for components and systems of your own.
 pub use bevy_ecs;
 pub use error::{Error, Result};
-pub use scenario::{Problem, Problems, Scenario};
+pub use input::{Problem, Problems};
+pub use scenario::Scenario;
 
 #[cfg(test)]
 mod reference;

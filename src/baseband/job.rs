@@ -20,11 +20,11 @@ pub struct Job {
     /// The transmitter and the receiver.
     pub modem: Modem,
     /// The path to the satellite. Without one, a clean signal drives the transponder.
-    pub uplink: Option<Hop>,
+    pub uplink: Option<HopChannel>,
     /// Without one the channel is linear. It is left out of the chain if there is no downlink.
     pub transponder: Option<Transponder>,
     /// The path to the ground. Without one, the receiver sits ahead of the input filter.
-    pub downlink: Option<Hop>,
+    pub downlink: Option<HopChannel>,
     /// When to stop counting.
     pub stop: Stop,
     /// How to estimate a BER too low to count.
@@ -45,7 +45,7 @@ pub enum Direction {
 /// On the uplink, levels are against the wanted carrier's mean power. On a downlink behind a
 /// transponder, they are against that transponder's [`Reference`].
 #[derive(Clone, Debug, Default)]
-pub struct Hop {
+pub struct HopChannel {
     /// The reference power over the noise in one data symbol rate; `None` for no noise.
     pub esn0: Option<Ratio>,
     /// Other signals at this hop's receiver. They neither fade nor share the wanted Doppler shift.

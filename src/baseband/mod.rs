@@ -17,7 +17,7 @@ pub mod theory;
 mod workloads;
 
 pub use amplifier::{Amplifier, MeasuredPoint};
-pub use job::{Direction, Hop, Interferer, Job, Pulse, Reference, Transponder, Waveform};
+pub use job::{Direction, HopChannel, Interferer, Job, Pulse, Reference, Transponder, Waveform};
 pub use modem::{
     Detector, MAX_SAMPLES_PER_SYMBOL, Modem, Modulation, Spreading, SpreadingKind, Synchronization,
 };

@@ -3,8 +3,8 @@
 //! Frequencies here are in pulse rates: the symbol rate, or the chip rate with DSSS.
 
 use super::{
-    Amplifier, Detector, Direction, Hop, Interferer, Job, MAX_SAMPLES_PER_SYMBOL, Transponder,
-    Waveform,
+    Amplifier, Detector, Direction, HopChannel, Interferer, Job, MAX_SAMPLES_PER_SYMBOL,
+    Transponder, Waveform,
 };
 use crate::units::Frequency;
 
@@ -138,7 +138,7 @@ impl Job {
         self.check_rate()
     }
 
-    fn check_hop(&self, hop: &Hop) -> Result<(), String> {
+    fn check_hop(&self, hop: &HopChannel) -> Result<(), String> {
         if let Some(esn0) = hop
             .esn0
             .filter(|esn0| esn0.db() < -120.0 || esn0.db().is_nan())
@@ -225,7 +225,7 @@ impl Job {
         (!idle && !self.modem.follows_hops()).then_some(width)
     }
 
-    pub(super) fn hops(&self) -> impl Iterator<Item = (Direction, &Hop)> {
+    pub(super) fn hops(&self) -> impl Iterator<Item = (Direction, &HopChannel)> {
         let up = self.uplink.iter().map(|hop| (Direction::Up, hop));
         up.chain(self.downlink.iter().map(|hop| (Direction::Down, hop)))
     }
@@ -327,7 +327,7 @@ impl Job {
     fn doppler_reach(&self) -> f64 {
         let symbols = self.stop.max_bits() as f64 / f64::from(self.modem.bits_per_symbol());
         let run_s = symbols / self.modem.symbol_rate.baud();
-        let reach_hz = |hop: &Hop| {
+        let reach_hz = |hop: &HopChannel| {
             let ramp_s = hop
                 .ramp_duration
                 .map_or(run_s, |duration| duration.seconds().min(run_s));

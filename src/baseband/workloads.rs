@@ -3,10 +3,12 @@
 use super::estimate::Estimator;
 use super::statistics::Stop;
 use super::{
-    Amplifier, Detector, Hop, Interferer, Job, Modem, Modulation, Reference, Spreading,
+    Amplifier, Detector, HopChannel, Interferer, Job, Modem, Modulation, Reference, Spreading,
     SpreadingKind, Transponder, Waveform, chain, simulate,
 };
-use crate::dsp::{Iq, LANES, Lanes, LowPass, Noise, Oscillator, RaisedCosine, Recursion, Tape};
+use crate::dsp::{
+    Iq, LANES, Lanes, LowPass, Noise, Oscillator, RaisedCosine, Recursion, SampleBuffer,
+};
 use crate::random::StreamKey;
 use crate::units::{Loss, Ratio};
 
@@ -56,7 +58,7 @@ fn stages() -> Vec<Workload> {
     let (pulse, frequency) = (RaisedCosine { rolloff: 0.5 }, Lanes::splat(0.01));
     let mut shaper = pulse.shaper(8);
     let mut matched = pulse.matched_filter(8, 4);
-    let mut output = Tape::after_silence(0);
+    let mut output = SampleBuffer::after_silence(0);
     let (mut filter, mut noise) = (Recursion::new(LowPass::butterworth(1.5 / 8.0)), noise());
     vec![
         stage("copy", |_| {}),
@@ -92,10 +94,10 @@ fn plain_job(modem: Modem, symbols: u64) -> Job {
     let bits = modem.bits_per_symbol();
     let esn0 = Some(Ratio::from_db(8.15 + Ratio::from_linear(bits.into()).db()));
     Job {
-        downlink: Some(Hop {
+        downlink: Some(HopChannel {
             esn0,
             doppler: modem.symbol_rate.bandwidth() * 0.001,
-            ..Hop::default()
+            ..HopChannel::default()
         }),
         stop: Stop {
             errors: Some(u64::MAX),
@@ -121,9 +123,9 @@ fn reference_job(symbols: u64) -> Job {
         rate * 1.25,
     );
     Job {
-        uplink: Some(Hop {
+        uplink: Some(HopChannel {
             interferers: vec![tone],
-            ..Hop::default()
+            ..HopChannel::default()
         }),
         transponder: Some(Transponder {
             regenerative: false,

@@ -2,9 +2,10 @@
 
 use super::Console;
 use super::shipped::Shipped;
+use crate::error::{Error, Result};
+use crate::input::{Problem, suggestion};
 use crate::record::{Mode, Shard};
-use crate::scenario::{Problem, suggestion};
-use crate::{Error, Result, Scenario};
+use crate::scenario::Scenario;
 use std::path::PathBuf;
 
 // Changes to the input file. (A doc comment here would replace the command's own summary.)

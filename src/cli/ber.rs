@@ -5,10 +5,12 @@ mod summary;
 use super::args::{Output, Settings, Threads};
 use super::shipped::Shipped;
 use super::{Console, interrupt};
+use crate::error::Result;
+use crate::input::{Document, Inputs, Problem, Problems};
 use crate::record::tables::BerRow;
 use crate::record::{self, Finisher, Layout, Manifest, Recorder, Results, Shard};
-use crate::scenario::{Bench, Document, Inputs, Problem, Problems};
-use crate::{Result, report, sim};
+use crate::scenario::Bench;
+use crate::{report, run};
 use serde_json::json;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -130,7 +132,7 @@ fn simulate(
         .sum();
     let bar = console.progress("Counting", points * STEPS as u64);
     let stop = interrupt::watch();
-    let rows = sim::bench::run(&bench.points, &mut recorder, |done| {
+    let rows = run::bench::run(&bench.points, &mut recorder, |done| {
         bar.set_position((done * STEPS) as u64);
         bar.set_message(format!("{done:.0} of {points} points", done = done.floor()));
         if stop.load(Ordering::Relaxed) {
@@ -157,7 +159,7 @@ fn dump(bench: &Bench, point: usize, out: &Path) -> Result<()> {
         label => format!("Point {point} ({label})"),
     };
     let folder = record::dump::folder(out, &format!("point-{point}"));
-    sim::dump::write(&folder, &bench.points[point].job, &description)
+    run::dump::write(&folder, &bench.points[point].job, &description)
 }
 
 /// `passband check` for a bench file. `problems` holds what loading the document has found.

@@ -2,11 +2,12 @@
 
 use super::Console;
 use super::args::{Input, choose};
-use crate::scenario::model::{Dump, Mode, Spacecraft, When};
-use crate::scenario::{Problem, printable, suggestion};
-use crate::sim::budget::{Item, Section};
-use crate::sim::inspect::inspect;
-use crate::{Result, baseband, sim};
+use crate::error::Result;
+use crate::input::{Problem, printable, suggestion};
+use crate::model::{Dump, Mode, Spacecraft, When};
+use crate::run::budget::{Item, Section};
+use crate::run::inspect::inspect;
+use crate::{baseband, run};
 use serde_json::{Value, json};
 
 /// The key of the lines that list interferers.
@@ -82,7 +83,7 @@ impl Args {
                 .filter(|job| case.baseband.mode == Mode::Waveform && job.check().is_ok());
             let counted = baseband::simulate(job.as_slice())
                 .first()
-                .map(sim::rows::counted);
+                .map(run::rows::counted);
             (
                 [
                     view.service.name.clone(),

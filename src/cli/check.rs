@@ -2,9 +2,10 @@
 
 use super::args::{Input, Threads};
 use super::{Console, ber};
-use crate::scenario::{Document, Inputs, Problems, is_bench};
-use crate::sim::estimate::estimate;
-use crate::{Result, Scenario};
+use crate::error::Result;
+use crate::input::{Document, Inputs, Problems};
+use crate::run::estimate::estimate;
+use crate::scenario::{Scenario, is_bench};
 use indicatif::{DecimalBytes, HumanCount, HumanDuration};
 use std::time::Duration;
 

@@ -3,8 +3,8 @@
 mod show;
 
 use super::Console;
+use crate::error::{Error, Result};
 use crate::scenario::{Climates, ImportError};
-use crate::{Error, Result};
 use show::Show;
 use std::path::PathBuf;
 

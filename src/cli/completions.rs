@@ -14,7 +14,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self, _: &Console) -> crate::Result<()> {
+    pub fn run(self, _: &Console) -> crate::error::Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "passband", &mut script);
         super::console::written(std::io::stdout().write_all(&script))

@@ -1,8 +1,8 @@
 //! The terminal: results to standard output, all else to standard error, and no colour or
 //! progress bar in a pipe.
 
-use crate::scenario::{Problem, Problems, printable};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::input::{Problem, Problems, printable};
 use comfy_table::{CellAlignment, LineStyle, TableStyle};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fmt::Display;

@@ -2,12 +2,12 @@
 
 use super::args::{Input, Threads, choose};
 use super::{Console, finish, passes};
-use crate::Result;
+use crate::error::Result;
+use crate::input::Problem;
 use crate::orbit::{self, Cell, Grid, Mask};
 use crate::record::tables::CoverageRow;
 use crate::record::{Layout, Manifest, Mode, Recorder, Shard};
-use crate::scenario::Problem;
-use crate::sim::run::manifest;
+use crate::run::driver::manifest;
 use crate::units::{Angle, Duration};
 use serde_json::json;
 use std::path::PathBuf;

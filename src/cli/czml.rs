@@ -1,10 +1,10 @@
 //! `passband czml`
 
 use super::Console;
+use crate::error::Result;
+use crate::input::Problem;
 use crate::record::Results;
-use crate::report::{Filter, czml};
-use crate::scenario::Problem;
-use crate::{Result, report};
+use crate::report::{self, Filter, czml};
 use std::path::PathBuf;
 
 /// Write a run as CZML, to fly through it in Cesium

@@ -2,9 +2,9 @@
 
 use super::Console;
 use super::console::written;
+use crate::error::{Error, Result};
+use crate::input::{Problem, suggestion};
 use crate::record::{CsvWriter, Results};
-use crate::scenario::{Problem, suggestion};
-use crate::{Error, Result};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;

@@ -2,9 +2,11 @@
 
 use super::args::Threads;
 use super::{Console, summary};
+use crate::error::Result;
+use crate::input::Problem;
 use crate::record::{Finisher, Results};
-use crate::scenario::{Origin, Problem};
-use crate::{Result, Scenario, report, sim};
+use crate::scenario::{Origin, Scenario};
+use crate::{report, run};
 use std::path::{Path, PathBuf};
 
 /// Check that every shard is in a folder, and write the whole-run tables and the report
@@ -55,7 +57,7 @@ impl Args {
             );
         };
         let scenario = Scenario::load_with(&file, &settings)?;
-        if let Some(change) = sim::run::manifest(&scenario).change_from(&manifest) {
+        if let Some(change) = run::driver::manifest(&scenario).change_from(&manifest) {
             let error = Problem::error(format!(
                 "the run in {} cannot be finished: {change}",
                 self.folder.display()
@@ -74,7 +76,7 @@ pub fn conclude(
     console: &Console,
 ) -> Result<()> {
     let bar = console.progress("Summing up", 1);
-    let finished = sim::finish::finish(scenario, folder, None)?;
+    let finished = run::finish::finish(scenario, folder, None)?;
     drop(bar);
     console.warn(&finished.warnings);
     if finished.summaries.is_empty() {

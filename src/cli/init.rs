@@ -2,8 +2,8 @@
 
 use super::Console;
 use super::shipped::Shipped;
-use crate::scenario::{Problem, suggestion};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::input::{Problem, suggestion};
 use std::path::PathBuf;
 
 /// Write a commented scenario to start from, or any of the shipped studies

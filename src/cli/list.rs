@@ -3,8 +3,9 @@
 use super::Console;
 use super::console::table;
 use super::shipped::Shipped;
-use crate::Result;
-use crate::scenario::{Climates, Problem, folded, presets, suggestion};
+use crate::error::Result;
+use crate::input::{Problem, folded, suggestion};
+use crate::scenario::{Climates, presets};
 use crate::units::Frequency;
 
 /// Show the built-in constellations, scenarios, benches and climate classes

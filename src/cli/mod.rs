@@ -24,7 +24,7 @@ mod schema;
 mod shipped;
 mod summary;
 
-use crate::Error;
+use crate::error::Error;
 use clap::Parser;
 use console::Console;
 use std::process::ExitCode;
@@ -68,7 +68,7 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, console: &Console) -> crate::Result<()> {
+    fn run(self, console: &Console) -> crate::error::Result<()> {
         match self {
             Self::Report(args) => args.run(console),
             Self::Init(args) => args.run(console),

@@ -3,13 +3,15 @@
 use super::args::{Input, Threads, choose};
 use super::console::table;
 use super::{Console, finish};
+use crate::error::Result;
+use crate::input::{Problem, printable};
+use crate::model::Spacecraft;
 use crate::record::tables::PassRow;
 use crate::record::{Finisher, Layout, Manifest, Mode, Recorder, Shard};
-use crate::scenario::model::Spacecraft;
-use crate::scenario::{Problem, printable};
-use crate::sim::{run::manifest, survey};
+use crate::run::driver::manifest;
+use crate::run::survey;
+use crate::scenario::Scenario;
 use crate::units::Instant;
-use crate::{Result, Scenario};
 use std::path::{Path, PathBuf};
 use wildmatch::WildMatch;
 

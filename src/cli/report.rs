@@ -1,9 +1,10 @@
 //! `passband report`
 
 use super::Console;
+use crate::error::Result;
+use crate::input::Problem;
 use crate::record::Results;
-use crate::scenario::Problem;
-use crate::{Result, report};
+use crate::report;
 use std::path::PathBuf;
 
 /// Make DIR/report.html again from the tables

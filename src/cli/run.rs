@@ -3,10 +3,11 @@
 use super::args::{Output, Settings, Threads};
 use super::shipped::Shipped;
 use super::{Console, finish, interrupt};
+use crate::error::Result;
+use crate::input::Problem;
 use crate::record::Shard;
-use crate::scenario::Problem;
-use crate::sim::run::Share;
-use crate::{Result, Scenario};
+use crate::run::driver::Share;
+use crate::scenario::Scenario;
 use serde_json::json;
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;

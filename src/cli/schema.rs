@@ -1,7 +1,8 @@
 //! `passband schema`
 
 use super::Console;
-use crate::scenario::{BenchKeys, Design, ScenarioKeys, published};
+use crate::input::published;
+use crate::scenario::{BenchKeys, Design, ScenarioKeys};
 
 /// Print the JSON Schema of an input file, with which editors complete and check its keys
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ enum Kind {
 }
 
 impl Args {
-    pub fn run(self, console: &Console) -> crate::Result<()> {
+    pub fn run(self, console: &Console) -> crate::error::Result<()> {
         let schema = match self.kind {
             Kind::Scenario => published::<ScenarioKeys>("passband scenario", true),
             Kind::Bench => published::<BenchKeys>("passband bench", true),

@@ -1,7 +1,7 @@
 //! The scenarios and benches of `scenarios/`, embedded in the binary.
 
-use crate::Result;
-use crate::scenario::{Problem, folded};
+use crate::error::Result;
+use crate::input::{Problem, folded};
 use include_dir::{Dir, include_dir};
 use std::path::Path;
 

@@ -1,12 +1,12 @@
 //! A run's `summary` table in a few lines, for the terminal.
 
 use super::console::table;
-use crate::Scenario;
 use crate::baseband::Synchronization;
+use crate::input::printable;
 use crate::link::handover::Policy;
+use crate::model::{Case, Forecast, Service};
 use crate::record::tables::SummaryRow;
-use crate::scenario::model::{Case, Forecast, Service};
-use crate::scenario::printable;
+use crate::scenario::Scenario;
 use crate::units::Duration;
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Reads a signal between its samples.
 
 use super::fir::convolve;
-use super::{Iq, Lanes, RaisedCosine, Tape, kernel, stepwise};
+use super::{Iq, Lanes, RaisedCosine, SampleBuffer, kernel, stepwise};
 use nalgebra::SMatrix;
 
 const TAPS: usize = 8;
@@ -83,7 +83,7 @@ impl FractionalDelay {
     }
 
     /// Reads every `step`th sample from this index on.
-    pub fn read(&self, tape: &Tape, index: isize, step: usize, output: &mut [Iq]) {
+    pub fn read(&self, tape: &SampleBuffer, index: isize, step: usize, output: &mut [Iq]) {
         convolve(&self.taps, tape.since(index + self.first), step, output, 1);
     }
 }
@@ -142,7 +142,7 @@ mod tests {
     fn each_lane_reads_the_pulse_at_its_own_instant() {
         for (rolloff, tolerance) in [(0.0, 5e-4), (0.5, 2e-3), (1.0, 2e-2)] {
             let pulse = RaisedCosine { rolloff };
-            let mut tape = Tape::after_silence(0);
+            let mut tape = SampleBuffer::after_silence(0);
             for index in -30..30 {
                 tape.record(&[Iq::from_fn(|_| pulse.whole(f64::from(index) / 2.0).into())]);
             }

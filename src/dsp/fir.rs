@@ -1,7 +1,7 @@
 //! Filters with a finite response and real taps, which raise or lower the sample rate.
 
 use super::dispatch::has_avx512;
-use super::{Iq, Lanes, Tape, kernel};
+use super::{Iq, Lanes, SampleBuffer, kernel};
 
 /// A tap that all lanes share, or one for each lane.
 pub trait Tap: Copy + Into<Lanes> {}
@@ -106,14 +106,14 @@ impl<T: Tap> Interpolator<T> {
 pub struct Decimator {
     taps: Vec<f32>,
     step: usize,
-    input: Tape,
+    input: SampleBuffer,
 }
 
 impl Decimator {
     /// From an odd number of symmetric taps.
     pub fn new(taps: Vec<f32>, step: usize) -> Self {
         Self {
-            input: Tape::after_silence(taps.len() / 2),
+            input: SampleBuffer::after_silence(taps.len() / 2),
             taps,
             step,
         }
@@ -125,7 +125,7 @@ impl Decimator {
     }
 
     /// Takes in samples, and appends the outputs that they complete.
-    pub fn filter(&mut self, block: &[Iq], output: &mut Tape) {
+    pub fn filter(&mut self, block: &[Iq], output: &mut SampleBuffer) {
         self.input.record(block);
         let oldest = self.oldest_input(output);
         let due = output.grow(self.due(output));
@@ -134,7 +134,7 @@ impl Decimator {
     }
 
     /// Lets samples pass at no cost. The outputs within the filter's reach of them are meaningless.
-    pub fn skip(&mut self, count: usize, output: &mut Tape) {
+    pub fn skip(&mut self, count: usize, output: &mut SampleBuffer) {
         if self.input.end() < self.taps.len() as isize {
             return self.filter(&vec![Iq::ZERO; count], output);
         }
@@ -142,11 +142,11 @@ impl Decimator {
         output.grow(self.due(output));
     }
 
-    fn oldest_input(&self, output: &Tape) -> isize {
+    fn oldest_input(&self, output: &SampleBuffer) -> isize {
         output.end() * self.step as isize - (self.taps.len() / 2) as isize
     }
 
-    fn due(&self, output: &Tape) -> usize {
+    fn due(&self, output: &SampleBuffer) -> usize {
         let spare = self.input.end() - self.oldest_input(output) - self.taps.len() as isize;
         usize::try_from(spare).map_or(0, |spare| spare / self.step + 1)
     }

@@ -25,4 +25,4 @@ pub use lanes::{LANES, Lanes, Words};
 pub use noise::Noise;
 pub use oscillator::Oscillator;
 pub use pulse::RaisedCosine;
-pub use tape::Tape;
+pub use tape::SampleBuffer;

@@ -83,7 +83,7 @@ impl RaisedCosine {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::{Iq, Lanes, Tape};
+    use crate::dsp::{Iq, Lanes, SampleBuffer};
 
     #[test]
     fn the_root_has_its_textbook_values() {
@@ -111,7 +111,7 @@ mod tests {
                 sent += 1;
                 Iq::new(Lanes::splat((sent == 151).into()), Lanes::ZERO)
             });
-            let mut output = Tape::after_silence(0);
+            let mut output = SampleBuffer::after_silence(0);
             pulse.matched_filter(4, 4).filter(&block, &mut output);
             let response: Vec<_> = output
                 .since(0)

@@ -3,12 +3,12 @@
 use super::Iq;
 
 /// A window that slides along a signal.
-pub struct Tape {
+pub struct SampleBuffer {
     samples: Vec<Iq>,
     start: isize,
 }
 
-impl Tape {
+impl SampleBuffer {
     /// A signal that was silent for this many samples before index 0.
     pub fn after_silence(length: usize) -> Self {
         Self {

@@ -2,7 +2,7 @@
 
 use crate::orbit::Geodetic;
 use crate::propagation::{
-    self, Carrier, Climate, Condition, Effect, Losses, Model, NearbyCell, Path,
+    self, Carrier, Climate, Condition, Effect, Losses, Model, NearbyCell, SlantPath,
 };
 use crate::units::{Angle, Duration, Loss};
 use std::sync::{Arc, OnceLock};
@@ -63,13 +63,13 @@ impl Weather {
 
 /// One carrier's paths from a site, each prepared when it is first needed.
 #[derive(Debug)]
-pub struct Paths {
+pub struct SlantPaths {
     air: Arc<Air>,
     carrier: Carrier,
-    by_spot: Box<[OnceLock<Box<Path>>]>,
+    by_spot: Box<[OnceLock<Box<SlantPath>>]>,
 }
 
-impl Paths {
+impl SlantPaths {
     pub fn new(air: Arc<Air>, carrier: Carrier) -> Self {
         Self {
             by_spot: air.spots.iter().map(|_| OnceLock::new()).collect(),
@@ -79,14 +79,14 @@ impl Paths {
     }
 
     /// The path from one spot.
-    pub fn at(&self, spot: usize) -> &Path {
+    pub fn at(&self, spot: usize) -> &SlantPath {
         self.by_spot[spot].get_or_init(|| {
             let Spot { place, climate, .. } = &self.air.spots[spot];
             let site = propagation::Site {
                 latitude: place.latitude,
                 altitude: place.altitude,
             };
-            Box::new(Path::new(
+            Box::new(SlantPath::new(
                 climate,
                 site,
                 self.carrier,

@@ -1,7 +1,7 @@
 //! What one transmitter puts into another link's receiver: both antennas off their axes, the
 //! interferer's own path and weather, its Doppler shift, polarisation, and the overlap of the spectra.
 
-use super::air::{Paths, Weather};
+use super::air::{SlantPaths, Weather};
 use super::doppler;
 use super::epfd;
 use super::hop::Hop;
@@ -43,7 +43,7 @@ pub struct Signal {
 pub enum Platform<'a> {
     Ground {
         site: &'a Site,
-        paths: &'a Paths,
+        paths: &'a SlantPaths,
         weather: &'a Weather,
     },
     Orbit(&'a State),
@@ -199,14 +199,14 @@ pub fn reach(victim: &Victim, channel: Option<Frequency>) -> Frequency {
 }
 
 /// How far from a carrier a signal may be sent and still come within `reach` of it, whatever the motion.
-pub fn earshot(carrier: Frequency, reach: Frequency, signal_reach: Frequency) -> Frequency {
+pub fn max_offset(carrier: Frequency, reach: Frequency, signal_reach: Frequency) -> Frequency {
     reach + signal_reach + carrier * GREATEST_SHIFT
 }
 
 impl Listener<'_> {
     /// The frequencies at which a signal of this half-width may be sent and still matter here.
     pub fn band(&self, signal_reach: Frequency) -> (Frequency, Frequency) {
-        let half = earshot(self.frequency, self.reach, signal_reach);
+        let half = max_offset(self.frequency, self.reach, signal_reach);
         (self.frequency - half, self.frequency + half)
     }
 

@@ -20,7 +20,7 @@ struct Cluster {
 }
 
 /// Emitters in clusters, and those in order of frequency.
-pub struct Ether<'a> {
+pub struct EmitterIndex<'a> {
     clusters: Vec<Cluster>,
     emitters: Vec<Emitter<'a>>,
     widest_reach: Frequency,
@@ -40,7 +40,7 @@ fn service_of(emitter: &Emitter) -> Option<u32> {
     }
 }
 
-impl<'a> Ether<'a> {
+impl<'a> EmitterIndex<'a> {
     /// Takes the emitters in order of their sources.
     pub fn new(emitters: Vec<Emitter<'a>>) -> Self {
         let mut next = 0;

@@ -2,7 +2,7 @@
 //!
 //! A [`Leg`] is what never changes. A [`Hop`] is its state at one instant, filled in step by step.
 
-use super::air::{Paths, Weather};
+use super::air::{SlantPaths, Weather};
 use super::doppler::{Doppler, DopplerHandling};
 use super::radio::{Aim, Noise, Radio};
 use crate::orbit::{Look, Site, State, Vector};
@@ -38,7 +38,7 @@ pub struct Leg {
     pub space: Radio,
     /// Of whichever end receives.
     pub noise: Noise,
-    pub paths: Paths,
+    pub paths: SlantPaths,
     pub doppler: DopplerHandling,
 }
 

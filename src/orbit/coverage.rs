@@ -3,7 +3,7 @@
 use super::clock::Clock;
 use super::earth::Geodetic;
 use super::mask::Mask;
-use super::reach::Watch;
+use super::reach::VisibilityBound;
 use super::route::Route;
 use super::site::Site;
 use super::sky::SkyIndex;
@@ -130,7 +130,7 @@ pub fn coverage(
     };
     let mut tallies: Vec<Tally> = grid.places().map(tally).collect();
     // A station that sees down to its feet keeps every tracker awake.
-    let everywhere = Watch::new([(
+    let everywhere = VisibilityBound::new([(
         &Route::fixed(clock.earth(), Geodetic::default()),
         &Mask::level(Angle::from_degrees(-90.0)),
     )]);

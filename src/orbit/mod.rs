@@ -37,7 +37,7 @@ pub use kepler::{Elements, Node, semi_major_axis};
 pub use mask::Mask;
 pub use mean_elements::{MeanElements, Sgp4};
 pub use passes::{Pass, passes, sets_at};
-pub use reach::Watch;
+pub use reach::VisibilityBound;
 pub use route::{Route, Waypoint};
 pub use site::{Look, Site};
 pub use sky::{Sighting, SkyIndex};

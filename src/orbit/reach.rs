@@ -222,11 +222,11 @@ impl Sweep {
 
 /// Everywhere that the stations of a run can be, as a few zones for a [`super::Tracker`] to keep in mind.
 #[derive(Clone, Debug)]
-pub struct Watch {
+pub struct VisibilityBound {
     zones: Vec<Zone>,
 }
 
-impl Watch {
+impl VisibilityBound {
     /// More zones would cost more to check than they save.
     const MOST_ZONES: usize = 16;
     const MOST_LEAPS: usize = 12;
@@ -295,7 +295,7 @@ fn gather(points: &[Zone], within_rad: f64) -> Option<Vec<Zone>> {
         if let Some(zone) = zones.iter_mut().find(|zone| apart(zone) <= within_rad) {
             zone.radius_rad = zone.radius_rad.max(apart(zone) + point.radius_rad);
             zone.outlook = zone.outlook.or(point.outlook);
-        } else if zones.len() < Watch::MOST_ZONES {
+        } else if zones.len() < VisibilityBound::MOST_ZONES {
             zones.push(*point);
         } else {
             return None;

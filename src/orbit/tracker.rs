@@ -6,7 +6,7 @@
 
 use super::clock::Moment;
 use super::mean_elements::in_free_fall;
-use super::reach::{Forecast, Sweep, Watch};
+use super::reach::{Forecast, Sweep, VisibilityBound};
 use super::state::{State, Vector};
 use super::trajectory::{Motion, Trajectory};
 use crate::units::Duration;
@@ -88,7 +88,7 @@ impl Tracker {
     /// Moves on to a tick, whose moment is `tick` steps from the start. Ticks may come in any order,
     /// though in sequence they are quickest. The watch must stay the same.
     #[inline]
-    pub fn advance(&mut self, tick: u64, moment: Moment, watch: &Watch) {
+    pub fn advance(&mut self, tick: u64, moment: Moment, watch: &VisibilityBound) {
         if !self.asleep.contains(&tick) {
             self.asleep = tick..self.body.advance(tick, moment, watch);
         }
@@ -97,7 +97,7 @@ impl Tracker {
 
 impl Body {
     /// The first tick, from this one on, at which the satellite may be visible.
-    fn advance(&mut self, tick: u64, moment: Moment, watch: &Watch) -> u64 {
+    fn advance(&mut self, tick: u64, moment: Moment, watch: &VisibilityBound) -> u64 {
         if moment.seconds >= self.trajectory.end_s {
             return u64::MAX;
         }
@@ -125,7 +125,7 @@ impl Body {
         }
     }
 
-    fn forecast(&self, moment: Moment, watch: &Watch) -> Option<Forecast> {
+    fn forecast(&self, moment: Moment, watch: &VisibilityBound) -> Option<Forecast> {
         let trajectory = &self.trajectory;
         let sweep = Sweep::of_mean_orbit(trajectory, moment.seconds)
             .or_else(|| Sweep::new(trajectory, &trajectory.state(moment)?))?;

@@ -94,6 +94,6 @@ pub enum Condition {
     Stochastic(WeatherState),
     /// Clear air, and this rain all the way up to the rain height.
     UniformRain(RainRate),
-    /// Clear air, and this loss in rain cells: the sum of [`Path::loss_in`](super::Path::loss_in).
+    /// Clear air, and this loss in rain cells: the sum of [`SlantPath::loss_in`](super::SlantPath::loss_in).
     RainLoss(Loss),
 }

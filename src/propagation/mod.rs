@@ -1,6 +1,6 @@
 //! What lies between a station and a satellite: free space, the air, its weather, and their noise.
 //!
-//! Each published model has a module of its own. Above them, a [`Path`] is prepared once for a
+//! Each published model has a module of its own. Above them, a [`SlantPath`] is prepared once for a
 //! site's [`Climate`] and a [`Carrier`], and then turns an elevation and the present [`Condition`]
 //! into [`Losses`]. The conditions of weather in time come from a [`WeatherProcess`], from
 //! [`RainCell`]s or from a [`RainSeries`].
@@ -33,5 +33,5 @@ pub use condition::{Condition, Exceedance, RainDistribution, WeatherState};
 pub use free_space::free_space_loss;
 pub use p618::availability::{Bound, Exposure};
 pub use p1853::{WeatherProcess, WeatherSite};
-pub use path::{Carrier, Effect, Losses, Model, Path};
+pub use path::{Carrier, Effect, Losses, Model, SlantPath};
 pub use series::RainSeries;

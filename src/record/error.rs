@@ -57,3 +57,14 @@ impl<T, E: Into<Box<dyn std::error::Error + Send + Sync>>> About<T> for std::res
         })
     }
 }
+
+impl From<Error> for crate::error::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Refused { message, fix } => {
+                crate::input::Problem::error(message).fix(fix).into()
+            }
+            failure => Self::Other(failure.into()),
+        }
+    }
+}

@@ -22,7 +22,7 @@ pub mod tables;
 mod tests;
 
 pub use block::{Block, Encoder, Sealed};
-pub use error::{Error, Result};
+pub use error::Result;
 pub use export::CsvWriter;
 pub use finisher::{Finisher, TableWriter};
 pub use group::encoded_bytes;

@@ -1,5 +1,6 @@
 //! The folder's life, from the first row to the finished run.
 
+use super::error::Error;
 use super::*;
 use crate::units::{Instant, Length};
 use arrow::array::{Array, AsArray, Float64Array};

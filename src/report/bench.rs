@@ -2,7 +2,7 @@
 
 use super::rows::{Row, all_columns};
 use super::sheet::{Room, Sheet};
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use serde_json::{Value, json};
 

@@ -2,7 +2,7 @@
 
 use super::rows::{rounded, scan};
 use super::sheet::Room;
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;

@@ -2,7 +2,7 @@
 
 use super::rows::rounded;
 use super::sheet::Room;
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use crate::record::dump::{
     self, AboutRow, ConstellationRow, EyeRow, SpectrumRow, TraceRow, read_table,

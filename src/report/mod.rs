@@ -16,9 +16,9 @@ mod ticks;
 
 pub use filter::Filter;
 
+use crate::error::{Error, Result};
+use crate::input::Problem;
 use crate::record::Results;
-use crate::scenario::Problem;
-use crate::{Error, Result};
 use serde_json::{Value, json};
 use sheet::Room;
 use std::fs::{self, File};

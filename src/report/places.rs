@@ -1,7 +1,7 @@
 //! Where a run's stations and jammers are, and from that where its satellites are.
 
 use super::rows::scan;
-use crate::Result;
+use crate::error::Result;
 use crate::orbit::{Earth, Geodetic, Site, Vector};
 use crate::record::Results;
 use crate::units::{Angle, Length};

@@ -1,7 +1,7 @@
 //! A result table's rows, with their columns looked up by name, a batch in memory at a time.
 
+use crate::error::{Error, Result};
 use crate::record::Results;
-use crate::{Error, Result};
 use arrow::array::{Array, ArrayRef, AsArray, Float64Array, StringArray};
 use arrow::compute::cast;
 use arrow::datatypes::{DataType, Float64Type, Int64Type};

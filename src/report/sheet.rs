@@ -1,7 +1,7 @@
 //! The part of a table that fits in the page.
 
 use super::rows::{Row, scan};
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use serde::Serialize;
 use serde_json::Value;

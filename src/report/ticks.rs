@@ -1,8 +1,8 @@
 //! When a run's ticks fall.
 
+use crate::error::{Error, Result};
 use crate::record::Results;
 use crate::units::{Duration, Instant};
-use crate::{Error, Result};
 use serde::Deserialize;
 
 /// The ticks of one case, as `run.json` gives them.

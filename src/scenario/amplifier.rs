@@ -1,7 +1,8 @@
 //! The `amplifier` key of a bench's transponder and of a constellation's payload.
 
-use super::{Column, Csv, Document, Inputs, Problem, Problems, Text};
 use crate::baseband::{Amplifier, MeasuredPoint};
+use crate::formats::csv::{Column, Csv};
+use crate::input::{Document, Inputs, Problem, Problems, Text};
 use crate::units::{Angle, NameOrTable, ParseError, Power, Ratio};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -183,7 +184,7 @@ fn cells<T: std::str::FromStr<Err = ParseError>>(
     column: Column,
     problems: &mut Problems,
 ) -> Option<Vec<T>> {
-    let cell = |row: super::Row| {
+    let cell = |row: crate::formats::csv::Row| {
         let mut faults = Problems::default();
         let value = row.get(&column, &mut faults);
         problems.extend(faults.errors().cloned());

@@ -1,32 +1,34 @@
-//! Files in: scenarios, benches and the tables they name, read with the place of every mistake.
+//! The keys of scenario and bench files, their checks, and the way from them to the model.
+//!
+//! Each table of a file has a module with its keys and their reading.
 
 mod amplifier;
 mod bench;
 mod climate;
 mod constellation;
-mod csv;
-mod document;
-mod elements;
-pub mod model;
-mod problem;
-mod schema;
-mod spelling;
+mod equipment;
+mod fleet;
+mod ground;
+mod jammer;
+mod keys;
+mod link_keys;
+mod options;
+mod payload;
+mod reader;
+mod review;
+mod station;
 mod study;
 mod sweep;
-mod text;
+mod time;
+mod weather;
+mod wiring;
 
 pub use amplifier::AmplifierSpec;
 pub use bench::{Bench, BenchKeys, Point, PulseKeys, is_bench};
-pub use climate::{ClimateKeys, Climates, ImportError, SiteClimate, Source};
+pub use climate::{ClimateKeys, Climates, ImportError};
 pub use constellation::{
-    Bands, Constellation, ConstellationKeys, Design, default_start, presets, resolve,
+    Constellation, ConstellationKeys, Design, default_start, presets, resolve,
 };
-pub use csv::{Column, Csv, Row};
-pub use document::Document;
-pub use model::ScenarioKeys;
-pub use problem::{Problem, Problems, printable};
-pub use schema::published;
-pub use spelling::{folded, suggestion};
+pub use keys::ScenarioKeys;
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;
-pub use text::{Inputs, Text};

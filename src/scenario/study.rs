@@ -1,7 +1,8 @@
 //! A scenario file as a whole: its sweep, and every case of it checked.
 
-use super::model::{Case, Mode, ScenarioKeys, Timeline};
-use super::{Climates, Document, Inputs, Problem, Problems, Sweep, Text};
+use super::{Climates, ScenarioKeys, Sweep};
+use crate::input::{Document, Inputs, Problem, Problems, Text};
+use crate::model::{Case, Mode, Timeline};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -57,12 +58,15 @@ pub struct Outline {
 
 impl Scenario {
     /// Reads a scenario file.
-    pub fn load(path: impl AsRef<Path>) -> crate::Result<Self> {
+    pub fn load(path: impl AsRef<Path>) -> crate::error::Result<Self> {
         Self::load_with(path, &[] as &[&str])
     }
 
     /// Reads a scenario file and changes some of its keys, each given as `KEY=VALUE` as for `--set`.
-    pub fn load_with(path: impl AsRef<Path>, settings: &[impl AsRef<str>]) -> crate::Result<Self> {
+    pub fn load_with(
+        path: impl AsRef<Path>,
+        settings: &[impl AsRef<str>],
+    ) -> crate::error::Result<Self> {
         let (path, inputs, mut problems) = (path.as_ref(), Inputs::default(), Problems::default());
         let origin = Origin {
             name: path
@@ -83,8 +87,8 @@ impl Scenario {
         Self::read(origin, document, inputs, problems)
     }
 
-    /// Reads a scenario from text. Paths in it are relative to the working folder.
-    pub fn from_toml(text: &str) -> crate::Result<Self> {
+    /// Reads a scenario from text. SlantPaths in it are relative to the working folder.
+    pub fn from_toml(text: &str) -> crate::error::Result<Self> {
         let mut problems = Problems::default();
         let document = Document::parse(&Text::built_in("scenario", text), &[], &mut problems);
         Self::read(
@@ -120,7 +124,7 @@ impl Scenario {
         document: Option<Document>,
         inputs: Inputs,
         mut problems: Problems,
-    ) -> crate::Result<Self> {
+    ) -> crate::error::Result<Self> {
         let mut climates = Climates::open();
         let read = document.and_then(|document| {
             if super::is_bench(&document) {
@@ -164,7 +168,7 @@ impl Scenario {
     }
 
     /// One case, ready to run.
-    pub(crate) fn case(&self, case: usize) -> crate::Result<Arc<Case>> {
+    pub(crate) fn case(&self, case: usize) -> crate::error::Result<Arc<Case>> {
         if case == 0 {
             return Ok(self.first.clone());
         }

@@ -3,12 +3,15 @@
 use crate::support::project;
 use std::path::Path;
 
-const FLOORS: [&[&str]; 6] = [
+const FLOORS: [&[&str]; 9] = [
     &["units", "random", "reference"],
-    &["orbit", "propagation", "antenna", "dsp"],
+    &["orbit", "propagation", "antenna", "dsp", "input"],
+    &["error"],
     &["link", "baseband"],
+    &["model", "formats"],
     &["scenario", "record"],
-    &["sim", "report"],
+    &["world"],
+    &["run", "report"],
     &["cli"],
 ];
 

@@ -8,7 +8,7 @@ use super::Design;
 use super::modulator::Modulator;
 use super::path::{Leg, Legs};
 use crate::baseband::sampling::REDUCED_DISTANCE;
-use crate::baseband::{Direction, Hop, Interferer, Job, Waveform};
+use crate::baseband::{Direction, HopChannel, Interferer, Job, Waveform};
 use crate::dsp::{Iq, LANES, Lanes, Oscillator, RaisedCosine, kernel, stepwise};
 use std::collections::BTreeMap;
 
@@ -35,7 +35,7 @@ pub struct Kind {
     occurrence: usize,
 }
 
-fn kinds<'a>(job: &Job, hop: &'a Hop) -> Vec<(Kind, &'a Interferer)> {
+fn kinds<'a>(job: &Job, hop: &'a HopChannel) -> Vec<(Kind, &'a Interferer)> {
     let mut kinds: Vec<(Kind, _)> = Vec::new();
     for interferer in &hop.interferers {
         let shaped = !matches!(interferer.waveform, Waveform::Cw | Waveform::Sweep);

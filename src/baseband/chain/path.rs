@@ -3,7 +3,7 @@
 use super::interference::Interference;
 use super::{Burst, Bursts, Design};
 use crate::baseband::fading::Fader;
-use crate::baseband::{Direction, Hop};
+use crate::baseband::{Direction, HopChannel};
 use crate::dsp::{Iq, LANES, Lanes, Noise, Oscillator};
 use crate::random::StreamKey;
 use crate::units::Frequency;
@@ -14,7 +14,7 @@ pub struct Leg<'a> {
     /// The burst.
     pub burst: Burst<'a>,
     /// The hop.
-    pub hop: Option<&'a Hop>,
+    pub hop: Option<&'a HopChannel>,
     /// Which of the two it is.
     pub direction: Direction,
 }
@@ -84,7 +84,7 @@ impl<'a> Legs<'a> {
     }
 
     /// A number from each lane's hop, or zero.
-    pub fn each(&self, value: impl Fn(&Hop) -> f64) -> Lanes {
+    pub fn each(&self, value: impl Fn(&HopChannel) -> f64) -> Lanes {
         Lanes::from_fn(|lane| self.0[lane].hop.map_or(0.0, &value))
     }
 

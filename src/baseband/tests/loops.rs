@@ -226,13 +226,13 @@ fn the_multiphase_detector_beats_the_plain_one_up_to_its_doppler_limit() {
 #[test]
 fn an_ideal_receiver_knows_both_doppler_ramps() {
     let mut job = in_noise(ideal(Qpsk), 6.0, until_bits(1_000_000));
-    let ramp = Hop {
+    let ramp = HopChannel {
         doppler: RATE * 0.05,
         doppler_rate: crate::units::FrequencyRate::from_hz_s(-3e6),
         ramp_duration: Some(Duration::from_seconds(0.032)),
-        ..Hop::default()
+        ..HopChannel::default()
     };
-    job.downlink = Some(Hop {
+    job.downlink = Some(HopChannel {
         esn0: downlink(&mut job).esn0,
         ..ramp.clone()
     });

@@ -43,11 +43,11 @@ fn spread(modem: Modem, kind: SpreadingKind, factor: u32) -> Modem {
     }
 }
 
-fn noisy(modem: &Modem, ebn0_db: f64) -> Hop {
+fn noisy(modem: &Modem, ebn0_db: f64) -> HopChannel {
     let esn0_db = ebn0_db + 10.0 * f64::from(modem.bits_per_symbol()).log10();
-    Hop {
+    HopChannel {
         esn0: Some(Ratio::from_db(esn0_db)),
-        ..Hop::default()
+        ..HopChannel::default()
     }
 }
 
@@ -76,7 +76,7 @@ fn in_noise(modem: Modem, ebn0_db: f64, stop: Stop) -> Job {
     }
 }
 
-fn downlink(job: &mut Job) -> &mut Hop {
+fn downlink(job: &mut Job) -> &mut HopChannel {
     job.downlink.get_or_insert_default()
 }
 
@@ -107,10 +107,10 @@ fn jammer(waveform: Waveform, sjr_db: f64, offset: f64) -> Interferer {
     )
 }
 
-fn jammed(interferer: Interferer) -> Option<Hop> {
-    Some(Hop {
+fn jammed(interferer: Interferer) -> Option<HopChannel> {
+    Some(HopChannel {
         interferers: vec![interferer],
-        ..Hop::default()
+        ..HopChannel::default()
     })
 }
 

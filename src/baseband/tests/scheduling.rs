@@ -15,7 +15,7 @@ fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
 }
 
 /// From the ordinary to the very ends of what [`Job::check`] admits.
-fn any_hop(rng: &mut Rng) -> Option<Hop> {
+fn any_hop(rng: &mut Rng) -> Option<HopChannel> {
     use Waveform::*;
     let interferer = |rng: &mut Rng| Interferer {
         bandwidth: RATE * pick(rng, &[1e-9, 0.3, 1.0, 1.0]),
@@ -39,7 +39,7 @@ fn any_hop(rng: &mut Rng) -> Option<Hop> {
             rng.random_range(-1.0..1.0),
         )
     };
-    let hop = Hop {
+    let hop = HopChannel {
         esn0: pick(
             rng,
             &[

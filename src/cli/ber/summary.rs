@@ -2,9 +2,10 @@
 
 use crate::baseband::Job;
 use crate::cli::console;
+use crate::input::{Problem, Problems};
 use crate::record::tables::BerRow;
-use crate::scenario::{Bench, Problem, Problems};
-use crate::sim;
+use crate::run;
+use crate::scenario::Bench;
 use arrow::util::display::array_value_to_string;
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -172,7 +173,7 @@ fn named(points: &[i32]) -> String {
 pub fn plan(bench: &Bench) -> String {
     let jobs = || bench.points.iter().map(|point| &point.job);
     let bits: f64 = jobs().map(|job| job.stop.max_bits() as f64).sum();
-    let samples: f64 = jobs().map(sim::bench::most_samples).sum();
+    let samples: f64 = jobs().map(run::bench::most_samples).sum();
     let densest = jobs()
         .map(|job| job.samples_per_symbol())
         .max()

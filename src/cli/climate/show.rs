@@ -1,12 +1,14 @@
 //! `passband climate show`
 
-use crate::Result;
 use crate::antenna::DEFAULT_EFFICIENCY;
 use crate::cli::Console;
 use crate::cli::console::table;
+use crate::error::Result;
+use crate::input::{Problem, Problems};
+use crate::model::{ClimateSource, SiteClimate};
 use crate::orbit::Geodetic;
-use crate::propagation::{Carrier, Condition, Effect, Exceedance, Model, Path, Site};
-use crate::scenario::{ClimateKeys, Climates, Problem, Problems, SiteClimate, Source};
+use crate::propagation::{Carrier, Condition, Effect, Exceedance, Model, Site, SlantPath};
+use crate::scenario::{ClimateKeys, Climates};
 use crate::units::{Angle, Fraction, Frequency, Latitude, Length, Longitude, out_of_bounds};
 use serde_json::json;
 
@@ -93,11 +95,11 @@ impl Show {
         let (latitude, longitude) = (self.latitude.angle(), self.longitude.angle());
         let mut climates = Climates::open();
         let (altitude, altitude_source) = match self.altitude {
-            Some(altitude) => (altitude, Source::Own.name()),
+            Some(altitude) => (altitude, ClimateSource::Own.name()),
             None => climates
                 .ground_height(latitude, longitude)?
                 .map_or((Length::ZERO, "default"), |ground| {
-                    (ground, Source::Maps.name())
+                    (ground, ClimateSource::Maps.name())
                 }),
         };
         let site = Site { latitude, altitude };
@@ -113,7 +115,7 @@ impl Show {
         lines.extend(climate_lines(&found));
 
         let mut warnings = Problems::default();
-        if found.rain_rate_source == Source::Latitude {
+        if found.rain_rate_source == ClimateSource::Latitude {
             let warning = Problem::warning("this climate is a rough estimate from latitude");
             warnings.push(warning.fix(
                 "pass --class, or import the ITU-R maps once: see `passband climate import --help`",
@@ -144,7 +146,7 @@ impl Show {
             diameter: self.diameter,
             efficiency: DEFAULT_EFFICIENCY,
         };
-        let path = Path::new(&found.climate, site, carrier, Model::ItuR, &Effect::ALL);
+        let path = SlantPath::new(&found.climate, site, carrier, Model::ItuR, &Effect::ALL);
         let mut rows = Vec::new();
         for percent in EXCEEDED_PERCENT {
             let condition = Condition::Exceeded(Exceedance::new(Fraction::from_percent(percent)));

@@ -78,7 +78,7 @@ fn look_angles_agree_with_skyfield_propagated_and_interpolated() {
         direct.include(&look_at(trajectory, route, seconds).unwrap(), expected);
         let mut tracker = Tracker::new(trajectory.clone(), secs(1.0));
         let moment = trajectory.clock.at(secs(seconds));
-        let watch = Watch::new([(route, &Mask::level(deg(10.0)))]);
+        let watch = VisibilityBound::new([(route, &Mask::level(deg(10.0)))]);
         tracker.advance(seconds as u64, moment, &watch);
         tracked.include(&route.site(moment).look(tracker.state().unwrap()), expected);
     }

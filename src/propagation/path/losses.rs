@@ -1,6 +1,6 @@
 //! What a prepared path loses at one elevation, in each kind of weather.
 
-use super::{Model, Path};
+use super::{Model, SlantPath};
 use crate::propagation::elevation_table::ElevationTable;
 use crate::propagation::p618::rain::{LOW_ELEVATION, probability_on_path};
 use crate::propagation::p618::{self, scintillation};
@@ -69,7 +69,7 @@ struct Slant {
     xpd_elevation_db: f64,
 }
 
-impl Path {
+impl SlantPath {
     /// The losses at an elevation. One below the horizon counts as 0 degrees.
     #[inline]
     pub fn losses(&self, elevation: Angle, condition: Condition) -> Losses {

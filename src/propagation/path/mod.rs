@@ -70,7 +70,7 @@ pub struct Carrier {
 
 /// A station's view of the sky at one frequency, prepared for any elevation and weather.
 #[derive(Clone, Debug)]
-pub struct Path {
+pub struct SlantPath {
     model: Model,
     effects: Vec<Effect>,
     rain: Rain,
@@ -89,7 +89,7 @@ pub struct Path {
     log_normal: OnceLock<LogNormalFit>,
 }
 
-impl Path {
+impl SlantPath {
     /// Prepares a path with the effects that are listed. It takes a fraction of a millisecond.
     pub fn new(
         climate: &Climate,

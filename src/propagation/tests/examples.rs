@@ -153,7 +153,7 @@ fn scintillation() {
             wet_refractivity: row.number("Nwet"),
             ..LONDON.1
         };
-        let path = Path::new(
+        let path = SlantPath::new(
             &climate,
             LONDON.0,
             carrier(row),
@@ -240,7 +240,7 @@ fn the_total() {
 #[ignore = "reads ../shared"]
 fn the_outage_of_a_non_geostationary_path() {
     let (site, climate) = place(33.94, 0.0, [27.13586832, 2.56330275556, 5.0], 7.5);
-    let path = Path::new(
+    let path = SlantPath::new(
         &climate,
         site,
         carrier(29.6, 45.0),
@@ -304,7 +304,7 @@ fn the_log_normal_fit() {
 #[test]
 fn the_model_of_1990_follows_its_equations() {
     let (site, climate) = place(49.0, 0.025, [35.0, 9.0, 5.0], 7.5);
-    let path = Path::new(
+    let path = SlantPath::new(
         &climate,
         site,
         carrier(20.0, 0.0),

@@ -1,4 +1,4 @@
-//! Paths at the edges: the horizon and the zenith, poles, deserts and mountains, L band and 50 GHz.
+//! SlantPaths at the edges: the horizon and the zenith, poles, deserts and mountains, L band and 50 GHz.
 
 use super::examples::rain_db;
 use super::*;
@@ -74,7 +74,7 @@ fn losses_are_finite_and_continuous_from_the_horizon_to_the_zenith() {
         .flat_map(|place| [1.6, 20.0, 50.0].map(|ghz| (place, ghz)))
     {
         for model in [Model::ItuR, Model::Ccir1990] {
-            let path = Path::new(&place.1, place.0, carrier(ghz, 45.0), model, &Effect::ALL);
+            let path = SlantPath::new(&place.1, place.0, carrier(ghz, 45.0), model, &Effect::ALL);
             for condition in conditions() {
                 let parts_at = |degrees| {
                     let losses = path.losses(DEG(degrees), condition);
@@ -207,7 +207,7 @@ fn a_model_outside_its_range_says_so() {
 fn each_effect_can_stand_alone() {
     let whole = parts_db(path(LONDON, 20.0, 45.0).losses(DEG(30.0), exceeded(0.1)));
     for (index, effect) in Effect::ALL.into_iter().enumerate() {
-        let alone = Path::new(
+        let alone = SlantPath::new(
             &LONDON.1,
             LONDON.0,
             carrier(20.0, 45.0),

@@ -63,8 +63,8 @@ fn carrier(ghz: f64, tilt_deg: f64) -> Carrier {
     }
 }
 
-fn path((site, climate): (Site, Climate), ghz: f64, tilt_deg: f64) -> Path {
-    Path::new(
+fn path((site, climate): (Site, Climate), ghz: f64, tilt_deg: f64) -> SlantPath {
+    SlantPath::new(
         &climate,
         site,
         carrier(ghz, tilt_deg),

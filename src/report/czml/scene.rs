@@ -2,12 +2,12 @@
 //!
 //! Ids are made of numbers, and users' names go only where Cesium shows plain text.
 
+use crate::error::{Error, Result};
 use crate::orbit::Vector;
 use crate::report::places::Place;
 use crate::report::rows::exact;
 use crate::report::ticks::Ticks;
 use crate::units::Instant;
-use crate::{Error, Result};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::io::{self, Write};

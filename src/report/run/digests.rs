@@ -2,7 +2,7 @@
 
 use super::history::History;
 use super::subjects::Subjects;
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use crate::report::rows::{Row, scan};
 use crate::report::sheet::{Room, Sheet, Shortlist, evenly};

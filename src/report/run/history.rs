@@ -5,7 +5,7 @@
 use super::series::Series;
 use super::subjects::{Subject, Subjects};
 use super::tracks::{Piece, Point, Tracks};
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use crate::report::places::Places;
 use crate::report::rows::{Row, exact, hundredths, rounded, scan};

@@ -3,7 +3,7 @@
 use super::history::History;
 use super::subjects::Subjects;
 use super::tracks::{Piece, Point, Tracks};
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use crate::report::rows::{hundredths, scan};
 use crate::report::sheet::{Room, Shortlist, evenly};

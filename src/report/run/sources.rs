@@ -1,7 +1,7 @@
 //! One pass over `interference`: who interferes most with each subject.
 
 use super::subjects::Subjects;
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use crate::report::rows::{exact, rounded, scan};
 use crate::report::sheet::{Sheet, Shortlist};

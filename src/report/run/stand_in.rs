@@ -1,6 +1,6 @@
 //! The heart of `summary`, from `links`, for a folder that is unfinished or was written without it.
 
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use crate::report::Filter;
 use crate::report::rows::{Row, exact, rounded, scan};

@@ -1,6 +1,6 @@
 //! Ranks the links, and chooses those that the page shows in detail.
 
-use crate::Result;
+use crate::error::Result;
 use crate::record::Results;
 use crate::report::Filter;
 use crate::report::rows::{Row, all_columns};

@@ -6,8 +6,8 @@
 use super::keys::{BenchKeys, InterfererKeys};
 use super::point::disturbs;
 use crate::baseband::estimate::Estimator;
-use crate::baseband::{Amplifier, Hop, Interferer, Job, Modem, Transponder};
-use crate::scenario::{Document, Problem, folded};
+use crate::baseband::{Amplifier, HopChannel, Interferer, Job, Modem, Transponder};
+use crate::input::{Document, Problem, folded};
 use crate::units::{Loss, SymbolRate};
 
 /// The most interferers at one point.
@@ -80,14 +80,17 @@ impl Checker<'_> {
     fn alone(
         &mut self,
         key: &str,
-        change: impl FnOnce(&mut Hop, &mut Option<Transponder>),
+        change: impl FnOnce(&mut HopChannel, &mut Option<Transponder>),
     ) -> bool {
         let mut job = self.empty.clone();
-        change(job.downlink.insert(Hop::default()), &mut job.transponder);
+        change(
+            job.downlink.insert(HopChannel::default()),
+            &mut job.transponder,
+        );
         job.check().map_err(|why| self.error(key, why)).is_ok()
     }
 
-    fn hop(&mut self, table: &str, noise_key: &str, hop: &Hop) {
+    fn hop(&mut self, table: &str, noise_key: &str, hop: &HopChannel) {
         let key = |name: &str| format!("{table}.{name}");
         self.alone(noise_key, |only, _| only.esn0 = hop.esn0);
         self.alone(&key("clock_error"), |only, _| {

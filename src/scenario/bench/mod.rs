@@ -6,8 +6,9 @@ mod point;
 
 pub use keys::{BenchKeys, PulseKeys};
 
-use super::{Document, Inputs, Problem, Problems, Sweep};
+use super::Sweep;
 use crate::baseband::{Amplifier, Job, MAX_SAMPLES_PER_SYMBOL, Modem};
+use crate::input::{Document, Inputs, Problem, Problems};
 use crate::units::Ratio;
 use serde_json::json;
 

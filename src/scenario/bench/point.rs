@@ -3,7 +3,7 @@
 use super::keys::{BenchKeys, HopName, InterfererKeys, TransponderKeys, TransponderKind};
 use crate::baseband::estimate::Estimator;
 use crate::baseband::statistics::Stop;
-use crate::baseband::{Amplifier, Hop, Interferer, Job, Pulse, Reference, Transponder};
+use crate::baseband::{Amplifier, HopChannel, Interferer, Job, Pulse, Reference, Transponder};
 use crate::random::StreamKey;
 use crate::units::{Frequency, Loss, Ratio, SymbolRate};
 
@@ -38,9 +38,9 @@ impl BenchKeys {
         }
     }
 
-    pub(super) fn uplink(&self) -> Hop {
+    pub(super) fn uplink(&self) -> HopChannel {
         let keys = &self.uplink;
-        Hop {
+        HopChannel {
             esn0: keys.ebn0.map(|ebn0| self.per_symbol(ebn0)),
             interferers: self.interferers(HopName::Uplink),
             doppler: keys.doppler,
@@ -51,9 +51,9 @@ impl BenchKeys {
         }
     }
 
-    pub(super) fn downlink(&self) -> Hop {
+    pub(super) fn downlink(&self) -> HopChannel {
         let keys = &self.channel;
-        Hop {
+        HopChannel {
             esn0: self.ebn0.map(|ebn0| self.per_symbol(ebn0)),
             interferers: self.interferers(HopName::Downlink),
             doppler: keys.doppler,
@@ -113,7 +113,7 @@ impl TransponderKeys {
 }
 
 /// Whether a hop does anything to the signal.
-pub(super) fn disturbs(hop: &Hop) -> bool {
+pub(super) fn disturbs(hop: &HopChannel) -> bool {
     hop.esn0.is_some()
         || !hop.interferers.is_empty()
         || hop.fading.is_some()

@@ -11,9 +11,10 @@ mod wheel;
 
 pub use keys::ClimateKeys;
 
-use super::Problem;
+use crate::input::Problem;
+use crate::model::{ClimateSource, SiteClimate};
 use crate::orbit::Geodetic;
-use crate::propagation::{Climate, Site};
+use crate::propagation::Site;
 use crate::units::{Angle, Length};
 use maps::Maps;
 use std::io;
@@ -24,37 +25,6 @@ use wheel::Wheel;
 
 const DATA_FOLDER_VARIABLE: &str = "PASSBAND_DATA_DIR";
 const MAPS_FILE: &str = "climate-maps.bin";
-
-/// Where a value came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    Own,
-    Class,
-    Maps,
-    Latitude,
-}
-
-impl Source {
-    /// As it is written in results.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Own => "own",
-            Self::Class => "class",
-            Self::Maps => "maps",
-            Self::Latitude => "latitude",
-        }
-    }
-}
-
-/// A site's climate, with its sources.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SiteClimate {
-    pub climate: Climate,
-    pub rain_rate_source: Source,
-    pub rain_height_source: Source,
-    /// Of the other values that the station does not give. `Own` if it gives them all.
-    pub other_source: Source,
-}
 
 /// Why maps could not be imported.
 #[derive(Debug)]
@@ -109,13 +79,13 @@ impl Climates {
         };
         let own = keys.map(ClimateKeys::own).unwrap_or_default();
         let (base, source) = match own.class {
-            Some(class) => (class.climate(site), Source::Class),
+            Some(class) => (class.climate(site), ClimateSource::Class),
             None => match self.read(|maps| maps.climate(place.latitude, place.longitude))? {
-                Some(climate) => (climate, Source::Maps),
-                None => (typical::of_latitude(site), Source::Latitude),
+                Some(climate) => (climate, ClimateSource::Maps),
+                None => (typical::of_latitude(site), ClimateSource::Latitude),
             },
         };
-        let source_unless = |given: bool| if given { Source::Own } else { source };
+        let source_unless = |given: bool| if given { ClimateSource::Own } else { source };
         Ok(SiteClimate {
             climate: own.over(base, site),
             rain_rate_source: source_unless(own.rain_rate.is_some()),

@@ -1,4 +1,5 @@
 use super::*;
+use crate::propagation::Climate;
 use crate::units::RainRate;
 
 fn site(latitude: f64, altitude_km: f64) -> Geodetic {
@@ -33,7 +34,7 @@ fn sources(found: SiteClimate) -> [&'static str; 3] {
         found.rain_height_source,
         found.other_source,
     ]
-    .map(Source::name)
+    .map(ClimateSource::name)
 }
 
 #[test]

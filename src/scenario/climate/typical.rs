@@ -2,8 +2,8 @@
 //!
 //! Both are medians of the ITU-R maps over a large area, and no ITU-R values themselves.
 
+use crate::input::{folded, suggestion};
 use crate::propagation::{Climate, Site, p839};
-use crate::scenario::{folded, suggestion};
 use crate::units::{ColumnMass, Density, Fraction, Length, RainRate, Temperature};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize, Serializer};

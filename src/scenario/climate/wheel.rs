@@ -4,7 +4,7 @@
 
 use super::maps::Layer;
 use super::store::{Axis, Grid};
-use crate::scenario::Problem;
+use crate::input::Problem;
 use npyz::{NpyFile, NpyReader, Order};
 use std::collections::HashMap;
 use std::error::Error;

@@ -2,9 +2,9 @@
 
 use super::Satellite;
 use super::names::{number_repeats, repeated};
+use crate::formats::elements::ElementSet;
+use crate::input::{Problem, Problems};
 use crate::orbit::Orbit;
-use crate::scenario::elements::ElementSet;
-use crate::scenario::problem::{Problem, Problems};
 use crate::units::{Duration, Instant};
 use std::collections::HashMap;
 

@@ -15,11 +15,8 @@ mod tests;
 pub use design::Bands;
 pub use presets::presets;
 
-use super::document::Document;
-use super::elements;
-use super::problem::{Problem, Problems};
-use super::spelling::suggestion;
-use super::text::{Inputs, Text};
+use crate::formats::elements;
+use crate::input::{Document, Inputs, Problem, Problems, Text, suggestion};
 use crate::orbit::Orbit;
 use crate::units::{Angle, Duration, Instant};
 use catalogue::Catalogue;
@@ -60,7 +57,7 @@ pub struct ConstellationKeys {
     pub satellites: Option<Vec<String>>,
     /// What each satellite carries.
     #[serde(default)]
-    pub payload: super::model::PayloadKeys,
+    pub payload: super::payload::PayloadKeys,
 }
 
 /// One satellite of a run.

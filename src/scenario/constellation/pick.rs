@@ -1,9 +1,9 @@
 //! `satellites = [...]`: keeps some of a constellation, by name, pattern or catalogue number.
 
 use super::Unresolved;
-use crate::scenario::elements;
-use crate::scenario::problem::Problem;
-use crate::scenario::spelling::closest;
+use crate::formats::elements;
+use crate::input::Problem;
+use crate::input::spelling::closest;
 use std::collections::HashMap;
 use wildmatch::WildMatch;
 

@@ -1,10 +1,7 @@
 //! The built-in constellations: the files of `constellations/`, embedded in the binary.
 
 use super::design::{Bands, Design};
-use crate::scenario::document::Document;
-use crate::scenario::problem::Problems;
-use crate::scenario::spelling::folded;
-use crate::scenario::text::Text;
+use crate::input::{Document, Problems, Text, folded};
 use crate::units::Angle;
 use include_dir::{Dir, include_dir};
 

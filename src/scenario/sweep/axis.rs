@@ -2,9 +2,9 @@
 
 use super::columns::column_name;
 use super::{MAX_CASES, too_many};
-use crate::scenario::document::{Entry, Node, Value};
-use crate::scenario::problem::{Place, Problem};
-use crate::scenario::spelling::folded;
+use crate::input::document::{Entry, Node, Value};
+use crate::input::problem::Place;
+use crate::input::{Problem, folded};
 use crate::units::number;
 
 /// One swept key.

@@ -1,7 +1,7 @@
 //! The swept values as columns of a result table.
 
 use super::{Leaf, Sweep, as_text};
-use crate::scenario::document::Node;
+use crate::input::document::Node;
 use crate::units::{as_column, unit_of_column};
 use arrow::array::{ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray};
 use arrow::datatypes::Field;

@@ -6,10 +6,9 @@
 mod axis;
 mod columns;
 
-use super::document::{Document, Entry, Node, Value, segments};
-use super::problem::{Problem, Problems};
-use super::schema::Keys;
-use super::spelling::folded;
+use crate::input::document::{Entry, Node, Value, segments};
+use crate::input::schema::Keys;
+use crate::input::{Document, Problem, Problems, folded};
 use axis::{Axis, collect_axes};
 use columns::column_name;
 use std::collections::HashSet;

@@ -1,13 +1,13 @@
 //! From the receiver's input to symbols: tuner, matched filter, interpolator and despreader.
 
 use super::half_symbol::HalfSymbol;
-use super::rails::Glimpse;
+use super::rails::NoiselessSample;
 use crate::baseband::chain::channel::Channel;
 use crate::baseband::chain::frame::STRETCH;
 use crate::baseband::chain::spreading::Code;
 use crate::baseband::chain::{Design, Scope};
 use crate::baseband::sampling::REDUCED_DISTANCE;
-use crate::dsp::{Decimator, FractionalDelay, Iq, Lanes, Oscillator, Tape, kernel};
+use crate::dsp::{Decimator, FractionalDelay, Iq, Lanes, Oscillator, SampleBuffer, kernel};
 use rand::RngExt;
 
 /// One symbol at its sampling instant, and half a pulse before and after.
@@ -22,7 +22,7 @@ pub struct Gate {
 struct Branch {
     block: Vec<Iq>,
     filter: Decimator,
-    output: Tape,
+    output: SampleBuffer,
 }
 
 /// The part of the receiver that works on samples.
@@ -44,7 +44,7 @@ pub struct Front<'a, 'b> {
     chips: Vec<Iq>,
     /// The symbols of one update, rail after rail.
     gates: Vec<Gate>,
-    glimpses: &'a mut [Vec<Glimpse>; 2],
+    glimpses: &'a mut [Vec<NoiselessSample>; 2],
 }
 
 impl<'a, 'b> Front<'a, 'b> {
@@ -52,13 +52,13 @@ impl<'a, 'b> Front<'a, 'b> {
     pub fn new(
         design: &'a Design,
         channel: &'a mut Channel<'b>,
-        glimpses: &'a mut [Vec<Glimpse>; 2],
+        glimpses: &'a mut [Vec<NoiselessSample>; 2],
     ) -> Self {
         let block = design.pulses_per_block * design.samples_per_pulse;
         let branch = || Branch {
             block: vec![Iq::ZERO; block],
             filter: design.matched_filter.fresh(),
-            output: Tape::after_silence(Self::range(design) as usize),
+            output: SampleBuffer::after_silence(Self::range(design) as usize),
         };
         let pulses = design.timing.interval * design.pulses_per_symbol;
         let finds_phase = design.is_coherent() && !design.is_ideal();
@@ -280,7 +280,7 @@ impl<'a, 'b> Front<'a, 'b> {
                         }
                     }
                     let inverse = self.gates[place].prompt.conj() * power.recip();
-                    self.glimpses[rail][first + index] = Glimpse { clean, inverse };
+                    self.glimpses[rail][first + index] = NoiselessSample { clean, inverse };
                 }
             }
         }

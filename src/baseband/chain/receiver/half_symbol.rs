@@ -5,7 +5,7 @@
 //! ahead of the matched filter, behind a flat low-pass that leaves the noise uncorrelated at that lag.
 
 use crate::baseband::chain::{Design, Scope};
-use crate::dsp::{Decimator, FractionalDelay, Iq, Lanes, RaisedCosine, Tape, kernel};
+use crate::dsp::{Decimator, FractionalDelay, Iq, Lanes, RaisedCosine, SampleBuffer, kernel};
 
 /// The symbols that the estimate averages.
 pub const WINDOW: usize = 1000;
@@ -16,7 +16,7 @@ const LOW_PASS: RaisedCosine = RaisedCosine { rolloff: 0.2 };
 /// The estimator at work.
 pub struct HalfSymbol {
     low_pass: Decimator,
-    filtered: Tape,
+    filtered: SampleBuffer,
     /// The samples a symbol behind the low-pass: at least 4.
     rate: usize,
     /// The symbols that it may be read from their nominal instants.
@@ -39,7 +39,7 @@ impl HalfSymbol {
         let (rate, range) = (samples / step, design.timing.range + 2);
         Self {
             low_pass: LOW_PASS.matched_filter(samples / 2, step),
-            filtered: Tape::after_silence(range * rate),
+            filtered: SampleBuffer::after_silence(range * rate),
             rate,
             range,
             interpolator: FractionalDelay::new(LOW_PASS),

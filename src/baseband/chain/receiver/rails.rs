@@ -12,7 +12,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 /// What an estimator needs of one rail of one symbol, as it was sampled.
 #[derive(Clone, Copy, Default)]
-pub struct Glimpse {
+pub struct NoiselessSample {
     /// The symbol without the last hop's noise.
     pub clean: Iq,
     /// Summed over the rails, this times a later state of the symbol gives the gain and rotation since.
@@ -32,7 +32,7 @@ pub struct Rails {
 #[derive(Default)]
 pub struct Watched {
     /// As they were sampled.
-    pub glimpses: [Vec<Glimpse>; 2],
+    pub glimpses: [Vec<NoiselessSample>; 2],
     /// Behind the carrier loop.
     settled: [Vec<Iq>; 2],
     rails: usize,
@@ -85,7 +85,7 @@ impl Watched {
             0
         };
         for rail in 0..self.rails {
-            self.glimpses[rail].resize(design.frame.symbols(), Glimpse::default());
+            self.glimpses[rail].resize(design.frame.symbols(), NoiselessSample::default());
             self.settled[rail].resize(design.frame.symbols(), Iq::ZERO);
         }
     }

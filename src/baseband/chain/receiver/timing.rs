@@ -44,13 +44,13 @@ const LATE_NARROWING: usize = 1000;
 /// The covariance of the errors of the time and of the rate. The loop starts with the gains of the
 /// Kalman filter that follow from it, and keeps them until they have fallen to its own.
 #[derive(Clone, Copy)]
-struct Doubt {
+struct Covariance {
     time: f32,
     both: f32,
     rate: f32,
 }
 
-impl Doubt {
+impl Covariance {
     /// The gains for the next update, of this many symbols.
     #[inline(always)]
     fn gains(&mut self, symbols: f32) -> Gains {
@@ -82,7 +82,7 @@ pub struct TimingDesign {
     pub range: usize,
     bandwidth: f32,
     /// What the loop expects at its start.
-    prior: Doubt,
+    prior: Covariance,
     weighs_by_power: bool,
     /// The detector's output for each pulse of error.
     slope: f32,
@@ -113,7 +113,7 @@ impl TimingDesign {
             uncertainty: hop.unwrap_or(1) as f64 / 2.0,
             range: hop.unwrap_or(LONGEST_SLIP),
             bandwidth: bandwidth as f32,
-            prior: Doubt {
+            prior: Covariance {
                 time: if factor > 1 {
                     1.0 / 12.0
                 } else {
@@ -202,7 +202,7 @@ struct Loops {
     rate: Lanes,
     /// All that the loop has added.
     correction: Lanes,
-    doubt: Doubt,
+    doubt: Covariance,
 }
 
 /// Samples the symbols with the loops, and on the way acquires the timing and the carrier's frequency.

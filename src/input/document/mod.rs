@@ -1,0 +1,257 @@
+//! A TOML file as a tree in which every key and value remembers where it was written.
+//!
+//! `--set` and sweeps change the tree, serde reads it, and later checks point back into it by a
+//! dotted key, so every message can show the line or the argument at fault.
+
+mod de;
+mod mistakes;
+mod path;
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use path::segments;
+
+use super::problem::{Place, Problem, Problems};
+use super::spelling::folded;
+use super::text::{Inputs, Text};
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+/// A value and its place.
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub value: Value,
+    pub at: Place,
+    /// The keys of faulty entries that were taken out so that reading could go on.
+    removed: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    /// A string, or a TOML date.
+    Text(String),
+    Integer(i128),
+    Float(f64),
+    Bool(bool),
+    List(Vec<Node>),
+    Table(Vec<Entry>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub key: String,
+    pub at: Place,
+    pub node: Node,
+}
+
+impl Node {
+    pub fn new(value: Value, at: Place) -> Self {
+        Self {
+            value,
+            at,
+            removed: Vec::new(),
+        }
+    }
+
+    /// The value under a key of this table, however the key is spelt.
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        self.child(self.position(key)?)
+    }
+
+    pub fn is_table(&self) -> bool {
+        matches!(self.value, Value::Table(_))
+    }
+
+    fn position(&self, key: &str) -> Option<usize> {
+        let (Value::Table(entries), key) = (&self.value, folded(key)) else {
+            return None;
+        };
+        entries.iter().position(|entry| folded(&entry.key) == key)
+    }
+
+    fn child(&self, position: usize) -> Option<&Node> {
+        match &self.value {
+            Value::List(items) => items.get(position),
+            Value::Table(entries) => entries.get(position).map(|entry| &entry.node),
+            _ => None,
+        }
+    }
+
+    /// The node that a chain of positions leads to.
+    fn descend(&mut self, positions: &[usize]) -> &mut Node {
+        positions
+            .iter()
+            .fold(self, |node, &position| match node.value {
+                Value::List(ref mut items) => &mut items[position],
+                Value::Table(ref mut entries) => &mut entries[position].node,
+                _ => node,
+            })
+    }
+
+    fn remove(&mut self, position: usize) {
+        match &mut self.value {
+            Value::List(items) => drop(items.remove(position)),
+            Value::Table(entries) => drop(entries.remove(position)),
+            _ => {}
+        }
+    }
+
+    /// A single value as text: a string's content, or a number as it was written.
+    pub fn text(&self) -> Option<&str> {
+        match &self.value {
+            Value::Text(text) => Some(text),
+            Value::List(_) | Value::Table(_) => None,
+            _ => Some(self.at.written()),
+        }
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        match &self.value {
+            Value::Text(text) => text.as_str().into(),
+            Value::Integer(value) => serde_json::Number::from_i128(*value).into(),
+            Value::Float(value) => (*value).into(),
+            Value::Bool(value) => (*value).into(),
+            Value::List(items) => items.iter().map(Self::to_json).collect(),
+            Value::Table(entries) => entries
+                .iter()
+                .map(|entry| (entry.key.clone(), entry.node.to_json()))
+                .collect(),
+        }
+    }
+}
+
+/// A scenario, a bench or a constellation file, with the user's `--set` changes in it.
+#[derive(Clone, Debug)]
+pub struct Document {
+    text: Text,
+    root: Node,
+    settings: Vec<String>,
+}
+
+impl Document {
+    /// Reads a file, and applies each `KEY=VALUE` of `settings` to it.
+    pub fn load(
+        path: &Path,
+        settings: &[String],
+        inputs: &Inputs,
+        problems: &mut Problems,
+    ) -> Option<Self> {
+        let text = problems.take(inputs.read(path))?;
+        Self::parse(&text, settings, problems)
+    }
+
+    /// The same for a text in hand, such as a [`Text::built_in`].
+    pub fn parse(text: &Text, settings: &[String], problems: &mut Problems) -> Option<Self> {
+        problems.extend(text.encoding_warning());
+        let root = syntax::parse_document(text, problems)?;
+        let mut document = Self {
+            text: text.clone(),
+            root,
+            settings: settings.to_vec(),
+        };
+        for setting in settings {
+            problems.take(
+                syntax::parse_setting(setting)
+                    .and_then(|(key, at, node)| document.set(&key, &at, node)),
+            );
+        }
+        Some(document)
+    }
+
+    /// Reads the whole as a `T`, or reports every mistake that stands in the way.
+    pub fn read<T: serde::de::DeserializeOwned + schemars::JsonSchema>(
+        &self,
+        problems: &mut Problems,
+    ) -> Option<T> {
+        mistakes::read(&self.root, problems)
+    }
+
+    /// An error at a dotted key such as `station.0.latitude`, or at the nearest table that exists.
+    pub fn error(&self, key: &str, message: impl Display) -> Problem {
+        self.locate(key, Problem::error(message))
+    }
+
+    /// A warning at a dotted key.
+    pub fn warning(&self, key: &str, message: impl Display) -> Problem {
+        self.locate(key, Problem::warning(message).about(key))
+    }
+
+    /// Points a problem at a dotted key.
+    pub fn locate(&self, key: &str, problem: Problem) -> Problem {
+        point_at(path::follow(&self.root, key).0, problem)
+    }
+
+    /// Where a file that the document names is: relative to the document, or, if `--set` names it
+    /// and it is there, to the working folder.
+    pub fn resolve_path(&self, named: impl AsRef<Path>) -> PathBuf {
+        let named = named.as_ref();
+        let from_argument = self
+            .settings
+            .iter()
+            .any(|setting| setting.contains(&*named.to_string_lossy()));
+        if from_argument && named.exists() {
+            named.into()
+        } else {
+            self.text.resolve_path(named)
+        }
+    }
+
+    /// Reads the file that is named at `key`. A failure points at that key.
+    pub fn read_file(
+        &self,
+        key: &str,
+        named: impl AsRef<Path>,
+        inputs: &Inputs,
+        problems: &mut Problems,
+    ) -> Option<Text> {
+        problems.take(
+            inputs
+                .read(&self.resolve_path(named))
+                .map_err(|problem| self.locate(key, problem)),
+        )
+    }
+
+    /// The value at a dotted key.
+    pub(crate) fn get(&self, key: &str) -> Option<&Node> {
+        let (node, arrived) = path::follow(&self.root, key);
+        arrived.then_some(node)
+    }
+
+    /// Puts a value at a dotted key that is written at `at`. `None` takes the key out.
+    pub(crate) fn set(&mut self, key: &str, at: &Place, node: Option<Node>) -> Result<(), Problem> {
+        path::set(&mut self.root, key, at, node).map_err(|problem| problem.at(at.clone()))
+    }
+
+    /// Like [`set`](Self::set), but a table goes into the table that is there, key by key.
+    pub(crate) fn merge(&mut self, key: &str, at: &Place, node: &Node) -> Result<(), Problem> {
+        let takes_keys = |old: &Node| match &old.value {
+            Value::List(items) => matches!(&items[..], [only] if only.is_table()),
+            _ => old.is_table(),
+        };
+        match &node.value {
+            Value::Table(entries) if self.get(key).is_some_and(takes_keys) => {
+                entries.iter().try_for_each(|entry| {
+                    self.merge(&format!("{key}.{}", entry.key), &entry.at, &entry.node)
+                })
+            }
+            _ => self.set(key, at, Some(node.clone())),
+        }
+    }
+
+    /// Takes out a top-level key.
+    pub(crate) fn take(&mut self, key: &str) -> Option<Node> {
+        let node = self.root.get(key)?.clone();
+        self.root.remove(self.root.position(key)?);
+        Some(node)
+    }
+}
+
+/// The root has no line of its own, so a problem with it names the file alone.
+fn point_at(node: &Node, problem: Problem) -> Problem {
+    if node.at.span == (0..0) {
+        problem.in_file(node.at.text.name())
+    } else {
+        problem.at(node.at.clone())
+    }
+}

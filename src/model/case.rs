@@ -1,0 +1,80 @@
+//! One case of a scenario, ready to run.
+
+use super::fleet::{Fleet, Spacecraft};
+use super::ground::{Ground, Horizon};
+use super::jammer::Jammer;
+use super::options::{BasebandKeys, Dump, InterferenceKeys, TableName};
+use super::service::Service;
+use super::time::Timeline;
+use crate::link::epfd;
+use crate::link::handover::Policy;
+use crate::orbit::{EQUATORIAL_RADIUS_KM, State};
+use crate::units::Angle;
+
+/// One case of a scenario, ready to run. Its parts refer to each other by position.
+#[derive(Debug)]
+pub struct Case {
+    pub seed: u64,
+    pub timeline: Timeline,
+    pub constellations: Vec<Fleet>,
+    pub satellites: Vec<Spacecraft>,
+    /// The stations, and after them the jammers that are not in orbit.
+    pub grounds: Vec<Ground>,
+    /// What each station can see.
+    pub stations: Vec<Horizon>,
+    pub services: Vec<Service>,
+    pub jammers: Vec<Jammer>,
+    pub interference: InterferenceKeys,
+    pub baseband: BasebandKeys,
+    pub tables: Option<Vec<TableName>>,
+    pub dumps: Vec<Dump>,
+}
+
+impl Case {
+    /// Whether there are two carriers that may hear each other.
+    pub fn links_interfere(&self) -> bool {
+        self.interference.between_links
+            && (self.services.len() > 1
+                || self
+                    .services
+                    .iter()
+                    .any(|service| service.handover.count > 1))
+    }
+
+    /// The satellites of the constellation at a position.
+    pub fn satellites_of(&self, constellation: usize) -> &[Spacecraft] {
+        &self.satellites[self.constellations[constellation].satellites.clone()]
+    }
+
+    /// Roughly how many satellites a link uses at once, as if they were spread evenly over the globe.
+    pub fn usual_satellites(&self, service: &Service) -> f64 {
+        let fleet = self.satellites_of(service.constellation);
+        let mask = service
+            .terminals()
+            .map(|terminal| terminal.mask.lowest())
+            .fold(Angle::ZERO, Angle::max);
+        // The share of the sphere of its orbit from which a satellite is above the mask.
+        let share = |state: State| {
+            let reach = (EQUATORIAL_RADIUS_KM * mask.cos() / state.position.norm()).acos();
+            (1.0 - (reach - mask.radians()).cos()) / 2.0
+        };
+        match service.handover.policy {
+            Policy::All => {
+                let middle = fleet.get(fleet.len() / 2);
+                let state = middle.and_then(|satellite| satellite.first_state);
+                state.map_or(0.0, share) * fleet.len() as f64
+            }
+            _ => service.handover.count.min(fleet.len()) as f64,
+        }
+    }
+
+    /// The Article 22 limit nearest to a link's downlink and dish, or why there is none.
+    pub fn epfd_mask(&self, service: &Service) -> Result<epfd::Mask, String> {
+        let leg = &service.ends[1]
+            .first()
+            .ok_or("the link has no downlink")?
+            .leg;
+        let latitude: Angle = self.grounds[leg.station].air.spots[0].place.latitude;
+        epfd::Mask::find(leg.frequency, leg.ground.beam.diameter(), latitude)
+    }
+}

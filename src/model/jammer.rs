@@ -1,0 +1,101 @@
+//! A jammer, checked and prepared.
+
+use crate::antenna::Polarization;
+use crate::baseband::{Interferer, Pulse, Waveform};
+use crate::link::air::SlantPaths;
+use crate::link::coupling::Signal;
+use crate::link::overlap::Spectrum;
+use crate::link::radio::{Radio, Steering};
+use crate::link::transponder::Envelope;
+use crate::units::{Duration, Frequency, Power};
+use std::ops::Range;
+
+/// What carries a jammer.
+#[derive(Debug)]
+pub enum Base {
+    /// By position among the grounds.
+    Ground(usize, SlantPaths),
+    /// By position among the satellites.
+    Orbit(usize),
+}
+
+/// What a jammer aims at.
+#[derive(Clone, Copy, Debug)]
+pub enum JammerTarget {
+    /// The satellite of a service, for end 0, or its receiving station.
+    Link {
+        service: usize,
+        end: usize,
+    },
+    /// By position among the grounds.
+    Station(usize),
+    Nothing,
+}
+
+/// A jammer, checked and prepared.
+#[derive(Debug)]
+pub struct Jammer {
+    pub name: String,
+    pub base: Base,
+    pub target: JammerTarget,
+    pub radio: Radio,
+    /// Into the antenna while it is on, and on average over pulses between the ticks.
+    pub power: Power,
+    pub frequency: Frequency,
+    pub polarization: Option<Polarization>,
+    pub signal: Signal,
+    /// For the waveform chain, with its level and its offset yet to be set.
+    pub waveform: Interferer,
+    pub windows: Vec<Range<Duration>>,
+    /// Pulses that are slower than the ticks.
+    pub slow_pulse: Option<Pulse>,
+}
+
+impl Jammer {
+    pub fn is_on(&self, elapsed: Duration) -> bool {
+        // The nudge keeps a tick at the very start of a pulse inside it, whatever the rounding.
+        let in_pulse =
+            |pulse: Pulse| (elapsed / pulse.period + 1e-9).fract() < pulse.duty_cycle.unit();
+        self.windows.iter().any(|window| window.contains(&elapsed))
+            && self.slow_pulse.is_none_or(in_pulse)
+    }
+
+    /// Whether its schedule keeps it off for a part of a run of this length.
+    pub fn is_scheduled(&self, duration: Duration) -> bool {
+        !self
+            .windows
+            .iter()
+            .any(|window| window.start <= Duration::ZERO && window.end >= duration)
+    }
+
+    /// Whether it turns a beam to whichever satellite a service has.
+    pub fn follows_satellite_of(&self, target: usize) -> bool {
+        matches!(self.target, JammerTarget::Link { service, end: 0 } if service == target)
+            && matches!(self.radio.steering, Steering::Track)
+            && self.radio.beam.peak_gain().dbi() > 0.0
+    }
+}
+
+/// A waveform as a budget sees it.
+pub fn signal(waveform: &Interferer) -> Signal {
+    use Waveform::*;
+    let spectrum = match waveform.waveform {
+        Cw => Spectrum::TONE,
+        Sweep => Spectrum::flat(waveform.bandwidth),
+        other => Spectrum::raised_cosine(waveform.bandwidth, waveform.rolloff)
+            .with_carrier(other.carrier_share()),
+    };
+    let envelope = match waveform.waveform {
+        _ if waveform
+            .pulse
+            .is_some_and(|pulse| pulse.duty_cycle.unit() < 0.75) =>
+        {
+            Envelope::NoiseLike
+        }
+        Cw | Sweep => Envelope::Constant,
+        Qpsk | Psk8 | Psk16 => Envelope::Psk,
+        Bpsk | Qam16 | Qam64 | Qam256 | Am => Envelope::Varying,
+        Ask4 | Ask8 | Ook | Noise => Envelope::NoiseLike,
+    };
+    Signal { spectrum, envelope }
+}

@@ -1,0 +1,116 @@
+//! How a case is computed, and what its run keeps.
+
+use crate::baseband::estimate::Estimator;
+use crate::baseband::statistics::Stop;
+use crate::units::{Fraction, Ratio};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Which interference is counted, and how.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct InterferenceKeys {
+    /// Whether links interfere with each other. Jammers always do. Default: true.
+    pub between_links: bool,
+    /// The I/N above which a tick belongs to an event. Default: "-12.2 dB", which is 6 % of the noise.
+    pub criterion: Ratio,
+    /// A source that gets less than this into the receiver, against its noise, has no row of its own in the
+    /// `interference` table. Default: "-20 dB".
+    pub floor: Ratio,
+    /// How many of the strongest interferers on each hop enter the waveform as real signals. The rest
+    /// are noise. Default: 4.
+    pub signals: u32,
+    /// One that is weaker than this against the wanted carrier is noise in any case. Default: "-35 dB".
+    pub signal_floor: Ratio,
+}
+
+impl Default for InterferenceKeys {
+    fn default() -> Self {
+        Self {
+            between_links: true,
+            criterion: Ratio::from_db(-12.2),
+            floor: Ratio::from_db(-20.0),
+            signals: 4,
+            signal_floor: Ratio::from_db(-35.0),
+        }
+    }
+}
+
+/// Whether samples are simulated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Mode {
+    /// Every link runs through the waveform chain at every tick.
+    #[default]
+    Waveform,
+    /// Budgets and closed forms alone.
+    Analytic,
+}
+
+/// The waveform chain. It stops, per link and tick, at enough errors or at `max_bits`.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct BasebandKeys {
+    /// Whether samples are simulated. Default: "waveform".
+    pub mode: Mode,
+    /// Independent bit errors to collect. Default: 100.
+    pub errors: Option<u64>,
+    /// The most bits to simulate. Default: 100,000.
+    pub max_bits: Option<u64>,
+    /// In place of `errors`: how far the interval's upper end may lie above the BER, such as
+    /// "10 %". Default: none.
+    pub uncertainty: Option<Fraction>,
+    /// The confidence with which `uncertainty` holds. Default: "95 %".
+    pub confidence: Option<Fraction>,
+    /// How `ber_estimate` is found. Default: "auto".
+    pub estimator: Estimator,
+}
+
+impl BasebandKeys {
+    pub fn stop(&self) -> Stop {
+        Stop {
+            errors: self.errors,
+            max_bits: self.max_bits.or(Some(100_000)),
+            uncertainty: self.uncertainty,
+            confidence: self.confidence,
+        }
+    }
+}
+
+/// A table that a run can write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum TableName {
+    /// Every link at every tick.
+    Links,
+    /// Every source of interference at every tick.
+    Interference,
+    /// Every satellite's place at every tick.
+    Satellites,
+    /// Rise, culmination and set.
+    Passes,
+    /// One row per declared link.
+    Summary,
+    /// Each use of a satellite.
+    Contacts,
+    /// Each change of satellite.
+    Handovers,
+    /// Each outage.
+    Outages,
+    /// Each time of I/N above the criterion.
+    Events,
+    /// The distributions of I/N and EPFD.
+    Distributions,
+    /// Stations and jammers, with their climates.
+    Sites,
+    /// The cases of a sweep.
+    Cases,
+}
+
+/// One link at one tick, by position.
+#[derive(Clone, Copy, Debug)]
+pub struct Dump {
+    pub service: usize,
+    pub tick: Option<u64>,
+    pub satellite: Option<usize>,
+}

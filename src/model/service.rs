@@ -1,0 +1,190 @@
+//! A declared link, checked and prepared.
+
+use crate::antenna::Pattern;
+use crate::baseband::fading::{Fading, Surroundings};
+use crate::baseband::theory::{ber_theory, regenerative};
+use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind};
+use crate::link::acm::Modcod;
+use crate::link::cascade::Cascade;
+use crate::link::channel::Channel;
+use crate::link::coupling::Signal;
+use crate::link::handover::Handover;
+use crate::link::hop::{Hop, Leg};
+use crate::link::overlap::{Spread, Victim};
+use crate::orbit::Mask;
+use crate::units::{Angle, Frequency, Loss, Ratio, Speed};
+use std::sync::Arc;
+
+/// The bit error rate that the default threshold stands for.
+const THRESHOLD_BER: f64 = 1e-3;
+
+/// What makes a station's signal fade.
+#[derive(Clone, Copy, Debug)]
+pub struct Scatter {
+    pub surroundings: Surroundings,
+    /// `None` for the speed along the route.
+    pub speed: Option<Speed>,
+}
+
+/// A station as one end of a link.
+#[derive(Debug)]
+pub struct Terminal {
+    pub leg: Arc<Leg>,
+    pub mask: Mask,
+    pub pattern: Pattern,
+    pub scatter: Option<Scatter>,
+}
+
+/// The angles that a link's lines of sight keep.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Avoidance {
+    pub arc: Option<Angle>,
+    /// With the position of the constellation.
+    pub constellation: Option<(usize, Angle)>,
+}
+
+/// One declared link, or one member of a declared group of links.
+#[derive(Debug)]
+pub struct Service {
+    pub name: String,
+    /// The position of its `[[link]]` in the file.
+    pub table: usize,
+    pub constellation: usize,
+    /// The sending stations and the receiving ones, each with the preferred one first. Either may be empty.
+    pub ends: [Vec<Terminal>; 2],
+    pub diversity_margin: Loss,
+    pub handover: Handover,
+    pub avoid: Avoidance,
+    pub modem: Modem,
+    pub victim: Victim,
+    pub signal: Signal,
+    /// There is one if there is a downlink.
+    pub channel: Option<Channel>,
+    /// The same number for all links that share a channel.
+    pub shared_channel: Option<usize>,
+    pub amplifier: Amplifier,
+    /// Whether there are two hops, and the bits are decided between them.
+    pub regenerative: bool,
+    pub threshold: Ratio,
+    /// The implementation margin, if the link adapts.
+    pub acm: Option<Loss>,
+}
+
+impl Terminal {
+    /// The fading of a hop at this station.
+    pub fn fading(&self, hop: &Hop) -> Option<Fading> {
+        let Scatter {
+            surroundings,
+            speed,
+        } = self.scatter.as_ref()?;
+        let speed = speed.unwrap_or_else(|| Speed::from_km_s(hop.site.state.velocity.norm()));
+        Some(surroundings.fading(
+            speed,
+            hop.elevation(),
+            self.leg.frequency,
+            self.leg.ground.beam.beamwidth(),
+        ))
+    }
+}
+
+impl Service {
+    pub fn terminals(&self) -> impl Iterator<Item = &Terminal> {
+        self.ends.iter().flatten()
+    }
+
+    /// The frequency of the uplink, for 0, or of the downlink.
+    pub fn frequency(&self, end: usize) -> Option<Frequency> {
+        self.ends[end]
+            .first()
+            .map(|terminal| terminal.leg.frequency)
+    }
+
+    /// The channel that takes in the uplink as it comes.
+    pub fn bent_pipe(&self) -> Option<&Channel> {
+        self.channel
+            .as_ref()
+            .filter(|_| !self.regenerative && !self.ends[0].is_empty())
+    }
+
+    /// The same, if it lies behind the receiver of this end: 0 for the uplink.
+    pub fn pipe_behind(&self, end: usize) -> Option<&Channel> {
+        self.bent_pipe().filter(|_| end == 0)
+    }
+
+    pub fn ebn0(&self, esn0: Ratio) -> Ratio {
+        Ratio::from_db(esn0.db() - Ratio::from_linear(self.modem.bits_per_symbol().into()).db())
+    }
+
+    /// The closed-form BER, with the fading on each hop. Two fading hops of a bent pipe have none.
+    pub fn ber_theory(&self, cascade: &Cascade, [up, down]: [Option<&Fading>; 2]) -> Option<f64> {
+        let ber = |sinr, fading| ber_theory(&self.modem, self.ebn0(sinr), fading);
+        match cascade.decisions() {
+            (Some(on_board), at_end) => Some(regenerative(ber(on_board, up)?, ber(at_end, down)?)),
+            (None, _) if up.is_some() && down.is_some() => None,
+            (None, at_end) => ber(at_end, up.or(down)),
+        }
+    }
+
+    /// The mode in use at an SINR, and the bits a second that it delivers.
+    pub fn throughput(&self, sinr: Ratio) -> (Option<&'static Modcod>, f64) {
+        match self.acm {
+            _ if sinr < self.threshold => (None, 0.0),
+            None => (
+                None,
+                self.modem.symbol_rate.baud() * f64::from(self.modem.bits_per_symbol()),
+            ),
+            Some(margin) => Modcod::best(sinr, margin).map_or((None, 0.0), |mode| {
+                (Some(mode), mode.throughput_bit_s(self.modem.symbol_rate))
+            }),
+        }
+    }
+}
+
+/// A modem's carrier, as a budget sees it.
+pub fn victim(modem: &Modem) -> Victim {
+    let spread = modem
+        .spreading
+        .map_or(Spread::None, |spreading| match spreading.kind {
+            SpreadingKind::Dsss => Spread::DirectSequence(spreading.factor),
+            SpreadingKind::Fh => Spread::Hopping(spreading.factor),
+        });
+    Victim {
+        symbol_rate: modem.symbol_rate,
+        rolloff: modem.rolloff,
+        spread,
+    }
+}
+
+/// The least SINR at which a link counts as working: that of its lowest mode, or of [`THRESHOLD_BER`].
+///
+/// Doubly differential detection has no closed form. What it needs beyond differential detection is
+/// measured in the chain, with ideal synchronisation and no carrier offset.
+pub fn default_threshold(modem: &Modem, acm: Option<Loss>) -> Ratio {
+    let (modulation, extra_db) = match modem.modulation {
+        Modulation::Ddbpsk if modem.detector == Detector::Multiphase => (Modulation::Dbpsk, 0.3),
+        Modulation::Ddbpsk => (Modulation::Dbpsk, 3.6),
+        Modulation::Ddqpsk => (Modulation::Dqpsk, 4.6),
+        other => (other, 0.0),
+    };
+    let bits_db = Ratio::from_linear(modulation.bits_per_symbol().into()).db();
+    let works = |esn0_db: f64| match acm {
+        Some(margin) => Modcod::best(Ratio::from_db(esn0_db), margin).is_some(),
+        None => ber_theory(
+            &Modem {
+                modulation,
+                ..*modem
+            },
+            Ratio::from_db(esn0_db - extra_db - bits_db),
+            None,
+        )
+        .is_some_and(|ber| ber <= THRESHOLD_BER),
+    };
+    let bisect = |(low, high): (f64, f64), _| {
+        if works((low + high) / 2.0) {
+            (low, (low + high) / 2.0)
+        } else {
+            ((low + high) / 2.0, high)
+        }
+    };
+    Ratio::from_db(((0..40).fold((-10.0, 30.0), bisect).1 * 1e6).round() / 1e6)
+}

@@ -1,0 +1,165 @@
+//! How large and how long a run will be, from a trial of a few short stretches of it.
+
+use super::rows::RowBuffer;
+use super::tables::Tables;
+use super::worker::{TickRunner, count_errors};
+use crate::baseband::statistics::Stop;
+use crate::baseband::{self, Job};
+use crate::error::{Error, Result};
+use crate::model::{Mode, TableName};
+use crate::record::tables::{InterferenceRow, LinkRow, SatelliteRow};
+use crate::record::{self, Layout};
+use crate::scenario::Scenario;
+use crate::world::Simulation;
+use std::time::{Duration, Instant};
+
+/// The stretches lie evenly over the first case, and each ends after so many ticks or its share of
+/// the time.
+const STRETCHES: u64 = 16;
+const STRETCH_TICKS: u64 = 32;
+const TRIAL_TIME: Duration = Duration::from_secs(1);
+/// The rows that are encoded, and the jobs that are run, and the bits of each.
+const TRIAL_ROWS: usize = 8192;
+const TRIAL_JOBS: usize = 32;
+const TRIAL_BITS: u64 = 200_000;
+
+/// What a whole run will take, all cases counted as the first.
+pub struct Estimate {
+    /// The rows of each table that grows with the ticks.
+    pub rows: Vec<(&'static str, f64)>,
+    pub bytes: f64,
+    /// On all threads.
+    pub seconds: f64,
+}
+
+/// The rows of one table that the trial has yielded, and some of them.
+struct Sample<R> {
+    count: usize,
+    rows: Vec<R>,
+}
+
+impl<R: record::Table> Sample<R> {
+    fn new() -> Self {
+        Self {
+            count: 0,
+            rows: Vec::new(),
+        }
+    }
+
+    fn take(&mut self, rows: Option<&mut Vec<R>>) {
+        let Some(rows) = rows else { return };
+        self.count += rows.len();
+        self.rows
+            .extend(rows.drain(..).take(TRIAL_ROWS - self.rows.len()));
+    }
+
+    fn add_to(&self, estimate: &mut Estimate, scale: f64) -> Result<()> {
+        let (started, rows) = (Instant::now(), self.count as f64 * scale);
+        let bytes = record::encoded_bytes(&Layout::of::<R>(), &self.rows)
+            .map_err(|error| Error::Other(error.into()))?;
+        let times = rows / self.rows.len().max(1) as f64;
+        estimate
+            .rows
+            .extend((self.count > 0).then_some((R::NAME, rows)));
+        estimate.bytes += bytes as f64 * times;
+        estimate.seconds += started.elapsed().as_secs_f64() * times;
+        Ok(())
+    }
+}
+
+pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
+    let (case, tables) = (&scenario.first, Tables::of(scenario));
+    let buffer = RowBuffer {
+        jobs: (case.baseband.mode == Mode::Waveform).then(Vec::new),
+        interference: tables.has(TableName::Interference).then(Vec::new),
+        satellites: tables.keeps_satellites().then(Vec::new),
+        ..RowBuffer::default()
+    };
+    let mut runner = TickRunner::new(Simulation::of(case.clone()).without_replay(), buffer);
+    let mut links = Sample::<LinkRow>::new();
+    let mut sources = Sample::<InterferenceRow>::new();
+    let mut satellites = Sample::<SatelliteRow>::new();
+    let (ticks, mut jobs, mut tried, mut timed) = (case.timeline.ticks, Vec::new(), 0, Vec::new());
+    let trial = Instant::now();
+    for stretch in (0..STRETCHES).take_while(|_| trial.elapsed() < 4 * TRIAL_TIME) {
+        let first = ticks * stretch / STRETCHES;
+        let end = ticks * (stretch + 1) / STRETCHES;
+        let began = Instant::now();
+        for tick in (first..end.min(first + STRETCH_TICKS))
+            .take_while(|tick| *tick < first + 2 || began.elapsed() < TRIAL_TIME / STRETCHES as u32)
+        {
+            let started = Instant::now();
+            let Some(buffer) = runner.run_tick(tick, || true) else {
+                continue;
+            };
+            // The first tick after a leap wakes every satellite, which the run's own ticks do not.
+            timed.extend(
+                (tick > first || end == first + 1).then(|| started.elapsed().as_secs_f64()),
+            );
+            let fresh = buffer.jobs.as_mut().map(std::mem::take).unwrap_or_default();
+            jobs.extend(
+                fresh
+                    .into_iter()
+                    .zip(buffer.links.iter().cloned())
+                    .nth(tick as usize % buffer.links.len().max(1)),
+            );
+            links.take(Some(&mut buffer.links));
+            sources.take(buffer.interference.as_mut());
+            satellites.take(buffer.satellites.as_mut());
+            tried += 1;
+        }
+    }
+    let all_ticks = scenario
+        .outlines
+        .iter()
+        .map(|outline| outline.timeline.ticks)
+        .sum::<u64>() as f64;
+    let scale = all_ticks / f64::from(tried);
+    let mut estimate = Estimate {
+        rows: Vec::new(),
+        bytes: 0.0,
+        seconds: timed.iter().sum::<f64>() / timed.len().max(1) as f64 * all_ticks,
+    };
+    links.add_to(&mut estimate, scale)?;
+    sources.add_to(&mut estimate, scale)?;
+    satellites.add_to(&mut estimate, scale)?;
+    estimate.seconds /= rayon::current_num_threads() as f64;
+    estimate.seconds += seconds_per_job(&jobs) * links.count as f64 * scale;
+    Ok(estimate)
+}
+
+/// Runs some of the jobs with few bits, and scales those that would have gone on.
+fn seconds_per_job(tried: &[(Job, LinkRow)]) -> f64 {
+    let Some(stop) = tried.first().map(|(job, _)| job.stop) else {
+        return 0.0;
+    };
+    let shortened = |(job, row): &(Job, LinkRow)| {
+        (
+            Job {
+                stop: Stop {
+                    max_bits: Some(stop.max_bits().min(TRIAL_BITS)),
+                    ..stop
+                },
+                ..job.clone()
+            },
+            row.clone(),
+        )
+    };
+    let (mut jobs, mut rows): (Vec<baseband::Job>, Vec<_>) = tried
+        .iter()
+        .step_by(tried.len().div_ceil(TRIAL_JOBS))
+        .map(shortened)
+        .unzip();
+    let started = Instant::now();
+    count_errors(&mut jobs, &mut rows, &mut None, || true);
+    let seconds = started.elapsed().as_secs_f64();
+    let counted = || rows.iter().filter_map(|row| row.counted.as_ref());
+    let in_full = |counted: &record::tables::Counted| {
+        (stop.errors() as f64 / counted.ber)
+            .min(stop.max_bits() as f64)
+            .max(counted.bits as f64)
+    };
+    let bits = counted().map(|counted| counted.bits as f64).sum::<f64>();
+    let full_bits = counted().map(in_full).sum::<f64>();
+    seconds * full_bits / bits.max(1.0) / rows.len() as f64
+}

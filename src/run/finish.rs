@@ -1,0 +1,247 @@
+//! The end of a run: the whole-run tables and the dumps.
+
+use super::diagnosis::never_visible;
+use super::inspect::inspect;
+use super::summary::{self, Digests, Ended, Tally};
+use super::tables::Tables;
+use super::worker::Customize;
+use super::{dump, survey};
+use crate::error::Result;
+use crate::input::{Problem, Problems};
+use crate::model::{Case, Dump, TableName};
+use crate::record::tables::{
+    CaseRow, ContactRow, DistributionRow, EventRow, HandoverRow, OutageRow, PassRow, SiteRow,
+    SummaryRow,
+};
+use crate::record::{self, Finisher, Layout, Table, TableWriter};
+use crate::scenario::Scenario;
+use rayon::prelude::*;
+use std::path::Path;
+use std::sync::Arc;
+
+/// Of so many links without a satellite, the first few get an explanation.
+const MOST_EXPLAINED: usize = 3;
+
+/// What finishing has found. Both are empty if the folder was finished already.
+#[derive(Default)]
+pub struct Finished {
+    pub summaries: Vec<SummaryRow>,
+    pub warnings: Problems,
+}
+
+/// A whole-run table, if it is written.
+struct Sink<R>(Option<TableWriter<R>>);
+
+impl<R: Table> Sink<R> {
+    fn open(finisher: &Finisher, tables: &Tables, name: TableName) -> Result<Self> {
+        Ok(Self(
+            tables
+                .layout::<R>(name)
+                .map(|layout| finisher.table(&layout))
+                .transpose()?,
+        ))
+    }
+
+    fn extend(&mut self, rows: impl IntoIterator<Item = R>) -> Result<()> {
+        match &mut self.0 {
+            Some(writer) => Ok(rows.into_iter().try_for_each(|row| writer.push(row))?),
+            None => Ok(()),
+        }
+    }
+
+    fn install(self, finisher: &mut Finisher) -> Result<()> {
+        Ok(self.0.map_or(Ok(()), |writer| finisher.install(writer))?)
+    }
+}
+
+/// The tables that are made from the links' rows.
+struct LinkTables {
+    rows: Digests,
+    contacts: Sink<ContactRow>,
+    handovers: Sink<HandoverRow>,
+    outages: Sink<OutageRow>,
+    events: Sink<EventRow>,
+    distributions: Sink<DistributionRow>,
+}
+
+impl LinkTables {
+    fn open(finisher: &Finisher, tables: &Tables) -> Result<Self> {
+        Ok(Self {
+            rows: Digests::open(finisher.results())?,
+            contacts: Sink::open(finisher, tables, TableName::Contacts)?,
+            handovers: Sink::open(finisher, tables, TableName::Handovers)?,
+            outages: Sink::open(finisher, tables, TableName::Outages)?,
+            events: Sink::open(finisher, tables, TableName::Events)?,
+            distributions: Sink::open(finisher, tables, TableName::Distributions)?,
+        })
+    }
+
+    /// Adds the next case, and gives each link's summary and its worst tick.
+    fn add(&mut self, number: usize, case: &Case) -> Result<Vec<(SummaryRow, Option<u64>)>> {
+        let write = |ended: &mut Ended| {
+            self.contacts.extend(ended.contacts.drain(..))?;
+            self.handovers.extend(ended.handovers.drain(..))?;
+            self.outages.extend(ended.outages.drain(..))?;
+            self.events.extend(ended.events.drain(..))
+        };
+        let mut tallies = summary::tally(number, case, &mut self.rows, write)?;
+        self.distributions
+            .extend(tallies.iter_mut().flat_map(Tally::distributions))?;
+        Ok(tallies
+            .par_iter_mut()
+            .map(|tally| (tally.summary(), tally.worst_tick()))
+            .collect())
+    }
+
+    fn install(self, finisher: &mut Finisher) -> Result<()> {
+        self.contacts.install(finisher)?;
+        self.handovers.install(finisher)?;
+        self.outages.install(finisher)?;
+        self.events.install(finisher)?;
+        self.distributions.install(finisher)
+    }
+}
+
+/// Checks that a folder has all the scenario's ticks, and completes it.
+pub fn finish(
+    scenario: &Scenario,
+    folder: &Path,
+    customize: Option<&Customize>,
+) -> Result<Finished> {
+    let (mut finished, tables) = (Finished::default(), Tables::of(scenario));
+    let Some(mut finisher) = Finisher::open(folder)? else {
+        return Ok(finished);
+    };
+    let mut link_tables = LinkTables::open(&finisher, &tables)?;
+    let mut passes = Sink::<PassRow>::open(&finisher, &tables, TableName::Passes)?;
+    let mut sites = Sink::<SiteRow>::open(&finisher, &tables, TableName::Sites)?;
+    let mut unseen = 0;
+    for number in 0..scenario.cases() {
+        let case = scenario.case(number)?;
+        let pairings = survey::pairings(&case);
+        let all_passes = pairings
+            .iter()
+            .flat_map(|(station, masks)| survey::passes(number, &case, *station, masks));
+        let (links, passed) = rayon::join(
+            || link_tables.add(number, &case),
+            || passes.extend(all_passes),
+        );
+        let (links, ()) = (links?, passed?);
+        sites.extend(survey::sites(number, &case))?;
+        for (service, _) in case
+            .services
+            .iter()
+            .zip(&links)
+            .filter(|(_, (_, worst_tick))| worst_tick.is_none())
+        {
+            finished
+                .warnings
+                .extend((unseen < MOST_EXPLAINED).then(|| never_visible(&case, service)));
+            unseen += 1;
+        }
+        for wanted in &case.dumps {
+            let Some(tick) = wanted.tick.or(links[wanted.service].1) else {
+                continue;
+            };
+            let prefix = if scenario.sweep.is_swept() {
+                format!("case-{number}-")
+            } else {
+                String::new()
+            };
+            finished.warnings.extend(write_dump(
+                &case,
+                Dump {
+                    tick: Some(tick),
+                    ..*wanted
+                },
+                &prefix,
+                folder,
+                customize,
+            )?);
+        }
+        finished
+            .summaries
+            .extend(links.into_iter().map(|(summary, _)| summary));
+    }
+    if unseen > MOST_EXPLAINED {
+        finished.warnings.push(Problem::warning(format!(
+            "{} more links never have a satellite",
+            unseen - MOST_EXPLAINED
+        )));
+    }
+    if let Some(layout) = tables.layout::<SummaryRow>(TableName::Summary) {
+        finisher.write(
+            &with_swept(layout, scenario),
+            finished.summaries.iter().cloned(),
+        )?;
+    }
+    if let Some(layout) = tables.layout::<CaseRow>(TableName::Cases) {
+        let row = |case| CaseRow {
+            case: case as i32,
+            label: scenario.sweep.label(case),
+        };
+        finisher.write(
+            &with_swept(layout, scenario),
+            (0..scenario.cases()).map(row),
+        )?;
+    }
+    passes.install(&mut finisher)?;
+    link_tables.install(&mut finisher)?;
+    sites.install(&mut finisher)?;
+    finisher.complete(
+        &finished
+            .warnings
+            .warnings()
+            .map(|warning| warning.message().to_owned())
+            .collect::<Vec<_>>(),
+    )?;
+    Ok(finished)
+}
+
+fn with_swept(layout: Layout, scenario: &Scenario) -> Layout {
+    layout.with_columns_by("case", scenario.sweep.columns())
+}
+
+/// Writes one link's samples at one tick, or says why there are none.
+fn write_dump(
+    case: &Arc<Case>,
+    wanted: Dump,
+    prefix: &str,
+    folder: &Path,
+    customize: Option<&Customize>,
+) -> Result<Option<Problem>> {
+    let describe = |view: crate::world::view::View| {
+        let (link, satellite) = (&view.service.name, view.satellite_name());
+        let name = format!("{prefix}{link}-{satellite}-tick-{}", view.now.tick);
+        (
+            view.job(),
+            name,
+            format!("{link} via {satellite} at {}", view.now.time),
+        )
+    };
+    let (job, name, description) = match inspect(case, wanted, customize, describe) {
+        Ok(found) => found,
+        Err(why) => return Ok(Some(why)),
+    };
+    if let Err(why) = job.check() {
+        return Ok(Some(Problem::warning(format!(
+            "there is no dump of {description}: {why}"
+        ))));
+    }
+    let safe: String = name
+        .chars()
+        .map(|letter| {
+            if letter.is_ascii_alphanumeric() || letter == '-' {
+                letter
+            } else {
+                '_'
+            }
+        })
+        .collect();
+    dump::write(
+        &record::dump::folder(folder, &safe[safe.len().saturating_sub(200)..]),
+        &job,
+        &description,
+    )?;
+    Ok(None)
+}

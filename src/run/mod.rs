@@ -1,0 +1,21 @@
+//! Runs: threads, chunks of ticks, shards, sweeps and summaries.
+
+#[cfg(test)]
+mod agreement;
+pub(crate) mod bench;
+pub(crate) mod budget;
+mod chunk;
+pub(crate) mod diagnosis;
+mod dispatch;
+pub(crate) mod driver;
+pub(crate) mod dump;
+pub(crate) mod estimate;
+pub(crate) mod finish;
+pub(crate) mod inspect;
+pub(crate) mod rows;
+mod summary;
+pub(crate) mod survey;
+mod tables;
+mod worker;
+
+pub use driver::{Run, Summary};

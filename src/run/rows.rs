@@ -1,0 +1,254 @@
+//! From the world at one tick to the rows of the tables.
+
+use crate::baseband::estimate::Inapplicable;
+use crate::baseband::{Job, Outcome};
+use crate::link::coupling::Source;
+use crate::orbit::Geodetic;
+use crate::record::tables::{
+    Counted, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow,
+};
+use crate::units::{Angle, Power, Ratio, SPEED_OF_LIGHT};
+use crate::world::components::{DOWN, UP};
+use crate::world::view::{View, Views};
+use bevy_ecs::prelude::*;
+use std::sync::Arc;
+
+/// The rows that the ticks have yielded, until they are taken away.
+#[derive(Resource, Default)]
+pub struct RowBuffer {
+    pub case: i32,
+    pub links: Vec<LinkRow>,
+    /// Each is `None` unless it is wanted. There is one job for each of the links' rows.
+    pub jobs: Option<Vec<Job>>,
+    pub interference: Option<Vec<InterferenceRow>>,
+    pub satellites: Option<Vec<SatelliteRow>>,
+}
+
+pub fn dispatch_to_baseband(views: Views, mut buffer: ResMut<RowBuffer>) {
+    if let Some(jobs) = &mut buffer.jobs {
+        jobs.extend(views.all().map(|view| view.job()));
+    }
+}
+
+pub fn record_links(views: Views, mut buffer: ResMut<RowBuffer>) {
+    let RowBuffer {
+        case,
+        links,
+        interference,
+        ..
+    } = &mut *buffer;
+    let remainder = Arc::from("remainder");
+    let floor = views.case().interference.floor.linear();
+    for view in views.all() {
+        links.push(view.row(*case));
+        if let Some(rows) = interference {
+            [UP, DOWN]
+                .into_iter()
+                .for_each(|end| view.attribute(end, *case, floor, &remainder, rows));
+        }
+    }
+}
+
+pub fn record_satellites(views: Views, mut buffer: ResMut<RowBuffer>) {
+    let RowBuffer {
+        case,
+        satellites: Some(rows),
+        ..
+    } = &mut *buffer
+    else {
+        return;
+    };
+    let (setup, now) = (views.case(), &views.now);
+    for fleet in &setup.constellations {
+        let constellation = Arc::<str>::from(&*fleet.name);
+        rows.extend(fleet.satellites.clone().filter_map(|index| {
+            let place = setup.timeline.clock.earth().geodetic(
+                &setup.satellites[index]
+                    .trajectory
+                    .state(now.moment)?
+                    .position,
+            );
+            let satellite = views.directory().satellites[index].name.clone();
+            Some(SatelliteRow {
+                case: *case,
+                time: now.time,
+                constellation: constellation.clone(),
+                satellite,
+                position: position(place),
+            })
+        }));
+    }
+}
+
+pub fn position(place: Geodetic) -> Position {
+    Position {
+        latitude_deg: place.latitude,
+        longitude_deg: place.longitude,
+        altitude_km: place.altitude,
+    }
+}
+
+pub fn counted(outcome: &Outcome) -> Counted {
+    let estimate = outcome.estimate.unwrap_or(Err(Inapplicable::NotAsked));
+    Counted {
+        bits: outcome.bits as i64,
+        bit_errors: outcome.errors as i64,
+        ber: outcome.errors as f64 / outcome.bits as f64,
+        ber_low: outcome.ber_low,
+        ber_high: outcome.ber_high,
+        ber_estimate: outcome.ber_estimate,
+        estimate_method: estimate.ok().map(|estimate| estimate.method.name()),
+        estimate_note: estimate
+            .err()
+            .filter(|why| *why != Inapplicable::NotAsked)
+            .map(Inapplicable::note),
+        evm: outcome.evm,
+        locked: outcome.locked,
+        samples: outcome.samples as i64,
+    }
+}
+
+impl View<'_> {
+    /// The link's row, but for what the waveform chain adds.
+    pub fn row(&self, case: i32) -> LinkRow {
+        let (service, quality, backoffs) = (self.service, self.quality, self.relayed.now.backoffs);
+        let (modcod, throughput_bit_s) = service.throughput(quality.sinr);
+        let station = |end| self.hops.at(end).map(|hop| self.station_name(hop).clone());
+        LinkRow {
+            case,
+            time: self.now.time,
+            tick: self.now.tick as i64,
+            link: self.link.name.clone(),
+            satellite: self.satellite_name().clone(),
+            from_station: station(UP),
+            to_station: station(DOWN),
+            delay_ms: self.hops.iter().map(|hop| hop.range().m()).sum::<f64>()
+                / SPEED_OF_LIGHT.m_s()
+                * 1e3,
+            sinr_db: quality.sinr,
+            ebn0_db: service.ebn0(quality.sinr),
+            snr_db: quality.snr,
+            margin_db: Ratio::from_db(quality.sinr.db() - service.threshold.db()),
+            impairment: quality.impairment,
+            impairment_db: quality.impairment_cost,
+            ber_theory: quality.ber_theory,
+            counted: None,
+            input_backoff_db: backoffs.map(|(input, _)| input),
+            output_backoff_db: backoffs.map(|(_, output)| output),
+            cim_db: backoffs.map(|_| Ratio::from_linear(1.0 / quality.cascade.intermodulation)),
+            power_control_db: self
+                .hops
+                .uplink()
+                .and_then(|hop| hop.power_control)
+                .map(|raise| Ratio::from_db(raise.db())),
+            modcod: modcod.map(|mode| mode.name),
+            throughput_bit_s,
+            epfd_dbw_m2: (self.flux.w_m2 > 0.0).then(|| Ratio::from_linear(self.flux.w_m2).db()),
+            up: self.hop_columns(UP),
+            down: self.hop_columns(DOWN),
+        }
+    }
+
+    fn hop_columns(&self, end: usize) -> Option<HopColumns> {
+        let hop = self.hops.at(end)?;
+        let noise = self.noise(hop);
+        let interference = Some(self.heard.in_band(end)).filter(|power| *power > Power::ZERO);
+        let cn = Ratio::from_linear(hop.carrier / noise);
+        let fading = self.quality.fading[end].as_deref();
+        Some(HopColumns {
+            azimuth_deg: hop.azimuth(),
+            elevation_deg: hop.elevation(),
+            range_km: hop.range(),
+            range_rate_km_s: hop.range_rate(),
+            doppler_hz: hop.doppler.shift,
+            doppler_rate_hz_s: hop.doppler.rate,
+            residual_doppler_hz: hop.doppler.residual,
+            eirp_dbw: hop.eirp(),
+            pointing_db: hop.pointing_loss,
+            free_space_db: hop.free_space,
+            gas_db: hop.losses.gas,
+            cloud_db: hop.losses.cloud,
+            rain_db: hop.losses.rain,
+            scintillation_db: hop.losses.scintillation,
+            atmosphere_db: hop.losses.total,
+            xpd_db: hop.losses.xpd,
+            polarization_db: hop.leg.polarization_loss(),
+            other_db: hop.other_loss,
+            receive_gain_dbi: hop.leg.ends().1.net_gain(),
+            carrier_dbw: hop.carrier,
+            noise_temperature_k: hop.noise_temperature,
+            cn_db: cn,
+            ci_db: interference.map(|power| Ratio::from_linear(hop.carrier / power)),
+            in_db: interference.map(|power| Ratio::from_linear(power / noise)),
+            cni_db: interference.map_or(cn, |power| {
+                Ratio::from_linear(hop.carrier / (noise + power))
+            }),
+            strongest_source: self
+                .strongest(end)
+                .map(|arrival| self.names_of(arrival.source).0.clone()),
+            fade_margin_db: self.quality.fade_margins[end],
+            coherence_time_s: fading.and_then(|fading| fading.coherence_time()),
+            coherence_bandwidth_hz: fading.and_then(|fading| fading.coherence_bandwidth()),
+        })
+    }
+
+    /// Adds a row for each source on a hop that is above the floor, and one for all the rest.
+    fn attribute(
+        &self,
+        end: usize,
+        case: i32,
+        floor: f64,
+        remainder: &Arc<str>,
+        rows: &mut Vec<InterferenceRow>,
+    ) {
+        let Some(hop) = self.hops.at(end).filter(|_| !self.heard.0[end].is_empty()) else {
+            return;
+        };
+        let (noise, mut rest) = (self.noise(hop), Power::ZERO);
+        let row = |source: &Arc<str>, kind, power: Power| InterferenceRow {
+            case,
+            time: self.now.time,
+            link: self.link.name.clone(),
+            satellite: self.satellite_name().clone(),
+            hop: ["up", "down"][end],
+            source: source.clone(),
+            kind,
+            source_satellite: None,
+            power_dbw: Some(power),
+            in_db: Some(Ratio::from_linear(power / noise)),
+            received_dbw: None,
+            offset_hz: None,
+            off_axis_deg: None,
+        };
+        for arrival in &self.heard.0[end] {
+            if arrival.is_remainder
+                || arrival.power < noise * floor
+                || self.admitted(end, arrival) <= noise * floor
+            {
+                rest += arrival.in_band;
+                continue;
+            }
+            let (name, satellite) = self.names_of(arrival.source);
+            rows.push(InterferenceRow {
+                source_satellite: satellite.cloned(),
+                received_dbw: Some(arrival.power),
+                offset_hz: Some(arrival.offset),
+                off_axis_deg: Some(Angle::from_radians(
+                    arrival.cos_off_axis.clamp(-1.0, 1.0).acos(),
+                )),
+                ..row(
+                    name,
+                    if let Source::Jammer(_) = arrival.source {
+                        "jammer"
+                    } else {
+                        "link"
+                    },
+                    arrival.in_band,
+                )
+            });
+        }
+        if rest > Power::ZERO {
+            rows.push(row(remainder, "remainder", rest));
+        }
+    }
+}

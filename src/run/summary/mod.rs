@@ -1,0 +1,53 @@
+//! The whole-run tables of the links, made by reading their rows back in order.
+//!
+//! So a run that was sharded or resumed is summed up exactly as an unbroken one is.
+
+mod digest;
+mod histogram;
+mod spells;
+mod tally;
+mod yearly;
+
+pub use digest::Digests;
+pub use spells::Ended;
+pub use tally::Tally;
+
+use crate::error::{Error, Result};
+use crate::model::Case;
+use std::collections::HashMap;
+
+/// Takes one case's rows off the front of a run's. `write` is to empty the spells that have ended.
+pub fn tally<'a>(
+    number: usize,
+    case: &'a Case,
+    rows: &mut Digests,
+    mut write: impl FnMut(&mut Ended) -> Result<()>,
+) -> Result<Vec<Tally<'a>>> {
+    let mut tallies: Vec<_> = case
+        .services
+        .iter()
+        .map(|service| Tally::new(number, case, service))
+        .collect();
+    let positions: HashMap<&str, usize> = case
+        .services
+        .iter()
+        .enumerate()
+        .map(|(position, service)| (service.name.as_str(), position))
+        .collect();
+    let (mut ended, mut tick) = (Ended::default(), 0);
+    while let Some(group) = rows.next_of(number)? {
+        let first = &group[0];
+        let position = positions
+            .get(&*first.link)
+            .filter(|_| (tick..case.timeline.ticks as i64).contains(&first.tick));
+        let position = *position.ok_or_else(|| {
+            Error::Other("the `links` table has rows that are not this scenario's".into())
+        })?;
+        tick = first.tick;
+        tallies[position].add(group, &mut ended);
+        write(&mut ended)?;
+    }
+    tallies.iter_mut().for_each(|tally| tally.close(&mut ended));
+    write(&mut ended)?;
+    Ok(tallies)
+}

@@ -1,0 +1,247 @@
+//! Unbroken runs of ticks in one link's life: contacts, outages and interference events.
+
+use super::digest::Digest;
+use crate::model::Timeline;
+use crate::record::tables::{ContactRow, EventRow, HandoverRow, OutageRow};
+use crate::units::{Duration, Instant, Ratio};
+use std::sync::Arc;
+
+/// The rows of the spells that have ended, until they are written.
+#[derive(Default)]
+pub struct Ended {
+    pub contacts: Vec<ContactRow>,
+    pub handovers: Vec<HandoverRow>,
+    pub outages: Vec<OutageRow>,
+    pub events: Vec<EventRow>,
+}
+
+/// Whose life it is.
+pub struct Subject {
+    pub case: i32,
+    pub link: Arc<str>,
+    pub timeline: Timeline,
+    pub threshold: Ratio,
+}
+
+impl Subject {
+    fn span(&self, first: u64, end: u64) -> (Instant, Duration) {
+        (
+            self.timeline.time(first),
+            self.timeline.elapsed(end - first),
+        )
+    }
+}
+
+/// The satellites in use, each with the tick at which it came into use.
+#[derive(Default)]
+pub struct Contacts {
+    open: Vec<(u64, ContactRow)>,
+    spare: Vec<(u64, ContactRow)>,
+    pub handovers: i64,
+}
+
+impl Contacts {
+    /// Takes the rows of the next tick, which are in the order of the satellites, as those of the
+    /// last were.
+    pub fn add(
+        &mut self,
+        subject: &Subject,
+        tick: u64,
+        rows: &[Digest],
+        hands_over: bool,
+        ended: &mut Ended,
+    ) {
+        std::mem::swap(&mut self.open, &mut self.spare);
+        let mut before = self.spare.drain(..);
+        let already = ended.contacts.len();
+        let mut taken_up = Vec::new();
+        let mut end = |(first, row): (u64, ContactRow)| {
+            ended.contacts.push(ContactRow {
+                duration_s: subject.timeline.elapsed(tick - first),
+                ..row
+            })
+        };
+        for row in rows {
+            let (sinr, elevation) = (row.sinr_db.db(), row.elevation());
+            let kept = before
+                .as_slice()
+                .iter()
+                .position(|(_, open)| open.satellite == row.satellite)
+                .and_then(|position| {
+                    before.by_ref().take(position).for_each(&mut end);
+                    before.next()
+                });
+            let (first, mut contact) = kept.unwrap_or_else(|| {
+                taken_up.extend(hands_over.then(|| row.satellite.clone()));
+                let (start, duration_s) = subject.span(tick, tick);
+                let (link, satellite) = (subject.link.clone(), row.satellite.clone());
+                (
+                    tick,
+                    ContactRow {
+                        case: subject.case,
+                        link,
+                        satellite,
+                        start,
+                        duration_s,
+                        max_elevation_deg: elevation,
+                        sinr_min_db: sinr,
+                        sinr_max_db: sinr,
+                        volume_gbit: 0.0,
+                    },
+                )
+            });
+            contact.max_elevation_deg = contact.max_elevation_deg.max(elevation);
+            (contact.sinr_min_db, contact.sinr_max_db) =
+                (contact.sinr_min_db.min(sinr), contact.sinr_max_db.max(sinr));
+            contact.volume_gbit += row.throughput_bit_s * subject.timeline.step.seconds() / 1e9;
+            self.open.push((first, contact));
+        }
+        before.for_each(end);
+        for (left, to_satellite) in ended.contacts[already..].iter().zip(taken_up) {
+            let (link, from_satellite) = (subject.link.clone(), left.satellite.clone());
+            ended.handovers.push(HandoverRow {
+                case: subject.case,
+                time: subject.timeline.time(tick),
+                link,
+                from_satellite,
+                to_satellite,
+            });
+            self.handovers += 1;
+        }
+    }
+}
+
+/// The SINR that the path alone would leave, in dB.
+pub fn unimpaired_db(row: &Digest) -> f64 {
+    row.sinr_db.db() + row.impairment_db.db()
+}
+
+/// Why a tick falls short of an SINR: its impairment, unless the path alone takes more of the way.
+pub fn cause_of_shortfall(row: &Digest, wanted_db: f64) -> (Arc<str>, Option<Arc<str>>) {
+    if row.impairment_db.db() >= wanted_db - unimpaired_db(row) {
+        row.cause()
+    } else {
+        ("path loss".into(), None)
+    }
+}
+
+struct Outage {
+    first: u64,
+    /// The ticks without a satellite.
+    gap: u64,
+    worst: Option<Box<Digest>>,
+}
+
+#[derive(Default)]
+pub struct Outages {
+    open: Option<Outage>,
+    pub count: i64,
+    /// In ticks.
+    pub longest: u64,
+}
+
+impl Outages {
+    fn since(&mut self, tick: u64) -> &mut Outage {
+        self.open.get_or_insert(Outage {
+            first: tick,
+            gap: 0,
+            worst: None,
+        })
+    }
+
+    /// Some ticks without a satellite.
+    pub fn add_gap(&mut self, first: u64, end: u64) {
+        self.since(first).gap += end - first;
+    }
+
+    /// A tick below the threshold.
+    pub fn add_failure(&mut self, tick: u64, row: &Digest) {
+        let worst = &mut self.since(tick).worst;
+        if worst
+            .as_ref()
+            .is_none_or(|worst| row.sinr_db < worst.sinr_db)
+        {
+            *worst = Some(Box::new(row.clone()));
+        }
+    }
+
+    /// The link works again at this tick, or the run is over.
+    pub fn end(&mut self, subject: &Subject, tick: u64, ended: &mut Ended) {
+        let Some(Outage { first, gap, worst }) = self.open.take() else {
+            return;
+        };
+        (self.count, self.longest) = (self.count + 1, self.longest.max(tick - first));
+        let (start, duration_s) = subject.span(first, tick);
+        let (cause, source) = worst
+            .as_ref()
+            .filter(|_| 2 * gap <= tick - first)
+            .map_or(("no satellite".into(), None), |worst| {
+                cause_of_shortfall(worst, subject.threshold.db())
+            });
+        ended.outages.push(OutageRow {
+            case: subject.case,
+            link: subject.link.clone(),
+            start,
+            duration_s,
+            gap_s: subject.timeline.elapsed(gap),
+            cause,
+            source,
+            sinr_min_db: worst.map(|worst| worst.sinr_db.db()),
+        });
+    }
+}
+
+struct Event {
+    first: u64,
+    peak: u64,
+    peak_in_db: f64,
+    culprit: Option<Arc<str>>,
+}
+
+/// The times of I/N above the criterion on each hop.
+#[derive(Default)]
+pub struct Events {
+    open: [Option<Event>; 2],
+    pub count: i64,
+}
+
+impl Events {
+    /// A tick above the criterion on one hop.
+    pub fn add(&mut self, end: usize, tick: u64, in_db: f64, culprit: &Option<Arc<str>>) {
+        let event = self.open[end].get_or_insert(Event {
+            first: tick,
+            peak: tick,
+            peak_in_db: f64::MIN,
+            culprit: None,
+        });
+        if in_db > event.peak_in_db {
+            (event.peak, event.peak_in_db, event.culprit) = (tick, in_db, culprit.clone());
+        }
+    }
+
+    /// A tick that is not.
+    pub fn end(&mut self, subject: &Subject, end: usize, tick: u64, ended: &mut Ended) {
+        let Some(Event {
+            first,
+            peak,
+            peak_in_db,
+            culprit,
+        }) = self.open[end].take()
+        else {
+            return;
+        };
+        let (start, duration_s) = subject.span(first, tick);
+        let peak_time = subject.timeline.time(peak);
+        ended.events.push(EventRow {
+            case: subject.case,
+            link: subject.link.clone(),
+            hop: ["up", "down"][end],
+            start,
+            duration_s,
+            peak_time,
+            peak_in_db,
+            culprit,
+        });
+        self.count += 1;
+    }
+}

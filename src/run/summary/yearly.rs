@@ -1,0 +1,77 @@
+//! A link's availability in an average year: ITU-R P.618-14 section 8, on each hop.
+//!
+//! The weather at the two stations is taken as independent, and the run's geometry as typical.
+
+use super::digest::Digest;
+use crate::model::{Case, Service};
+use crate::propagation::{Bound, Exposure};
+use crate::record::tables::Yearly;
+
+/// The elevations and margins of each hop, over the ticks at which the link works in a clear sky.
+#[derive(Default)]
+pub struct Exposures {
+    hops: [Exposure; 2],
+    ticks: u64,
+}
+
+impl Exposures {
+    /// `None` for a link that the method does not cover.
+    pub fn new(case: &Case, service: &Service) -> Option<Self> {
+        let grounds = || {
+            service
+                .terminals()
+                .map(|terminal| &case.grounds[terminal.leg.station])
+        };
+        let fades = service
+            .terminals()
+            .any(|terminal| terminal.scatter.is_some());
+        let is_plain = !fades
+            && service.ends.iter().all(|end| end.len() <= 1)
+            && grounds().all(|ground| !ground.route.moves());
+        (is_plain && grounds().any(|ground| !ground.forecast.is_vacuum())).then(Self::default)
+    }
+
+    pub fn add(&mut self, row: &Digest) {
+        let mut works = false;
+        for (exposure, hop) in self.hops.iter_mut().zip(row.hops()) {
+            if let Some((elevation, margin)) = hop.elevation_deg.zip(hop.fade_margin_db) {
+                exposure.add(elevation, margin, 1.0);
+                works = true;
+            }
+        }
+        self.ticks += u64::from(works);
+    }
+
+    pub fn availability(&self, service: &Service, all_ticks: u64) -> Yearly {
+        let of_hop = |(exposure, end): (&Exposure, &Vec<crate::model::Terminal>)| {
+            exposure.outage(|elevation, exceedance| end[0].leg.fade(elevation, exceedance))
+        };
+        let outages: Vec<_> = self
+            .hops
+            .iter()
+            .zip(&service.ends)
+            .filter_map(of_hop)
+            .collect();
+        let in_clear_sky = self.ticks as f64 / all_ticks as f64;
+        let available = in_clear_sky
+            * outages
+                .iter()
+                .map(|outage| 1.0 - outage.share.unit())
+                .product::<f64>();
+        let weighty = outages
+            .iter()
+            .filter(|outage| in_clear_sky * outage.share.unit() >= 0.1 * (1.0 - available));
+        let bound = weighty
+            .max_by(|a, b| a.share.unit().total_cmp(&b.share.unit()))
+            .map_or(Bound::Estimate, |outage| outage.bound);
+        let bound = match bound {
+            Bound::Estimate => "estimate",
+            Bound::AtMost => "at least",
+            Bound::AtLeast => "at most",
+        };
+        Yearly {
+            availability_percent: 100.0 * available,
+            bound,
+        }
+    }
+}

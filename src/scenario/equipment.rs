@@ -1,0 +1,227 @@
+//! Antennas, feeders and receivers, as stations, payloads and jammers give them.
+
+use super::reader::Reader;
+use crate::antenna::{Antenna, Mount, PatternTable, Pointing, Polarization};
+use crate::formats::csv::{Column, Row};
+use crate::input::Problem;
+use crate::link::radio::{Noise, Radio, Steering};
+use crate::propagation::Carrier;
+use crate::units::{
+    Angle, FigureOfMerit, Frequency, Loss, Power, REFERENCE_TEMPERATURE, Ratio, Temperature,
+};
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+const ANGLE: Column =
+    Column::required(&["angle", "off_axis", "off_axis_angle", "theta", "phi"]).unit("deg");
+const GAIN: Column = Column::required(&["gain", "g", "level"]).unit("dBi");
+
+/// A measured pattern that ends before this angle says nothing of the antenna's back.
+const BACK: Angle = Angle::from_degrees(150.0);
+
+pub const POWERS: RangeInclusive<Power> = Power::from_watts(1e-15)..=Power::from_watts(1e15);
+pub const FREQUENCIES: RangeInclusive<Frequency> =
+    Frequency::from_mhz(30.0)..=Frequency::from_ghz(1000.0);
+pub const TEMPERATURES: RangeInclusive<Temperature> =
+    Temperature::ZERO..=Temperature::from_kelvin(1e9);
+pub const LOSSES: RangeInclusive<Loss> = Loss::ZERO..=Loss::from_db(100.0);
+
+/// An antenna with its feeder, at no frequency yet.
+#[derive(Clone, Debug)]
+pub struct Aerial {
+    antenna: Antenna,
+    table: Option<PatternTable>,
+    mount: Mount,
+    pub steering: Steering,
+    feeder_loss: Loss,
+}
+
+impl Aerial {
+    /// `reader` stands at the antenna's table.
+    pub fn read(
+        antenna: &Antenna,
+        mount: Mount,
+        feeder_loss: Loss,
+        reader: &mut Reader,
+    ) -> Option<Self> {
+        reader.sound(antenna.problems())?;
+        let steering = match (antenna.pointing(), mount) {
+            (Pointing::Track, _) => Steering::Track,
+            (Pointing::Nadir, Mount::Orbit) => Steering::Nadir,
+            (Pointing::Fixed, Mount::Ground) => Steering::Fixed(
+                antenna.azimuth.unwrap_or_default(),
+                antenna.elevation.unwrap_or_default(),
+            ),
+            (Pointing::Nadir, Mount::Ground) => {
+                reader.error(
+                    "pointing",
+                    "only a satellite's beam can stay at nadir",
+                    "use \"track\", or give `azimuth` and `elevation`",
+                );
+                return None;
+            }
+            (Pointing::Fixed, Mount::Orbit) => {
+                reader.error(
+                    "pointing",
+                    "a satellite's beam has no azimuth and elevation",
+                    "use pointing = \"track\" or \"nadir\"",
+                );
+                return None;
+            }
+        };
+        let table = match &antenna.pattern_file {
+            Some(file) => Some(read_pattern(file, reader)?),
+            None => None,
+        };
+        Some(Self {
+            antenna: antenna.clone(),
+            table,
+            mount,
+            steering,
+            feeder_loss,
+        })
+    }
+
+    /// The antenna at a frequency. Where its pattern does not hold, the user is told.
+    pub fn radio(
+        &self,
+        frequency: Frequency,
+        polarization: Polarization,
+        reader: &mut Reader,
+    ) -> Radio {
+        let beam = self
+            .antenna
+            .beam(frequency, self.mount, self.table.as_ref());
+        reader.caveats(beam.caveats());
+        if let (Some(table), Some(file)) = (&self.table, &self.antenna.pattern_file)
+            && let (angle, gain) = table.end(beam.peak_gain())
+            && angle < BACK
+            && gain.dbi() > 0.0
+        {
+            let warning = Problem::warning(format!(
+                "{} ends at {angle}, and its {:.1} dBi there hold all the way to the back, \
+                 which overstates interference",
+                file.display(),
+                gain.dbi()
+            ));
+            reader.problems.push(warning.fix(
+                "add the side lobes out to 180 degrees; \
+                 a dish has about -10 dBi from 48 degrees on",
+            ));
+        }
+        Radio {
+            beam,
+            steering: self.steering,
+            pointing_error: self.antenna.pointing_error.unwrap_or_default(),
+            feeder_loss: self.feeder_loss,
+            polarization,
+            isolation: self.antenna.isolation(),
+        }
+    }
+
+    pub fn pattern(&self) -> crate::antenna::Pattern {
+        self.antenna.pattern()
+    }
+}
+
+/// The wave between a radio on the ground and the sky.
+pub fn carrier(radio: &Radio, frequency: Frequency, polarization: Polarization) -> Carrier {
+    Carrier {
+        frequency,
+        tilt: polarization.tilt(),
+        diameter: radio.beam.diameter(),
+        efficiency: radio.beam.efficiency(),
+    }
+}
+
+fn read_pattern(file: &Path, reader: &mut Reader) -> Option<PatternTable> {
+    let table = reader.csv("pattern_file", file, &[ANGLE, GAIN])?;
+    let read = |row: Row| {
+        row.get(&ANGLE, reader.problems)
+            .zip(row.get(&GAIN, reader.problems))
+    };
+    let rows: Vec<_> = table
+        .rows()
+        .map(read)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect::<Option<_>>()?;
+    PatternTable::new(&rows)
+        .map_err(|(index, message)| {
+            reader.problems.extend(
+                table
+                    .rows()
+                    .nth(index)
+                    .map(|row| row.error(&ANGLE, message)),
+            )
+        })
+        .ok()
+}
+
+/// The three ways to state a receiver's noise.
+pub struct NoiseKeys {
+    pub noise_temperature: Option<Temperature>,
+    pub noise_figure: Option<Ratio>,
+    pub g_over_t: Option<FigureOfMerit>,
+    pub antenna_temperature: Option<Temperature>,
+}
+
+/// A receiver's noise, at no frequency yet.
+#[derive(Clone, Copy, Debug)]
+pub enum Sensitivity {
+    Known(Noise),
+    Merit(FigureOfMerit),
+}
+
+impl NoiseKeys {
+    pub fn read(&self, reader: &mut Reader) -> Sensitivity {
+        let merit = ("g_over_t", self.g_over_t.is_some());
+        reader.at_most_one(&[
+            ("noise_temperature", self.noise_temperature.is_some()),
+            ("noise_figure", self.noise_figure.is_some()),
+            merit,
+        ]);
+        reader.at_most_one(&[
+            merit,
+            ("antenna_temperature", self.antenna_temperature.is_some()),
+        ]);
+        if let Some(merit) = reader.within(
+            "g_over_t",
+            self.g_over_t,
+            FigureOfMerit::from_db_k(-80.0)..=FigureOfMerit::from_db_k(80.0),
+        ) {
+            return Sensitivity::Merit(merit);
+        }
+        let figure = reader.within(
+            "noise_figure",
+            self.noise_figure,
+            Ratio::ZERO..=Ratio::from_db(60.0),
+        );
+        let own = reader.within("noise_temperature", self.noise_temperature, TEMPERATURES);
+        let own = own
+            .or(figure.map(|figure| REFERENCE_TEMPERATURE * (figure.linear() - 1.0)))
+            .unwrap_or(Temperature::from_kelvin(200.0));
+        let antenna = reader.within(
+            "antenna_temperature",
+            self.antenna_temperature,
+            TEMPERATURES,
+        );
+        // No receiver is quieter, and ratios to the noise stay finite.
+        Sensitivity::Known(Noise::Receiver {
+            own: own.max(Temperature::from_kelvin(1e-6)),
+            antenna,
+        })
+    }
+}
+
+impl Sensitivity {
+    /// The noise behind a radio.
+    pub fn behind(self, radio: &Radio) -> Noise {
+        match self {
+            Self::Known(noise) => noise,
+            Self::Merit(merit) => Noise::System(Temperature::from_kelvin(
+                radio.net_gain().linear() / merit.linear(),
+            )),
+        }
+    }
+}

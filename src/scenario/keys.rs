@@ -1,0 +1,242 @@
+//! The keys at the top of a scenario file, and their reading into a [`Case`].
+
+use super::fleet;
+use super::ground::Surveyor;
+use super::jammer::{JammerKeys, Targets};
+use super::link_keys::LinkKeys;
+use super::options::{DumpKeys, OutputKeys};
+use super::reader::{Names, Reader};
+use super::station::StationKeys;
+use super::time::TimeKeys;
+use super::weather::{Outlook, WeatherKeys};
+use super::wiring::Wiring;
+use super::{Climates, ConstellationKeys, default_start, resolve};
+use crate::input::{Document, Inputs, Problems};
+use crate::model::Jammer;
+use crate::model::{BasebandKeys, Case, InterferenceKeys};
+use crate::orbit::Earth;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// The most jammers in one run.
+const MAX_JAMMERS: usize = 10_000;
+
+/// A passband scenario.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ScenarioKeys {
+    /// Keys every random stream. Default: 1.
+    pub seed: Option<u64>,
+    /// The ticks.
+    #[serde(default)]
+    pub time: TimeKeys,
+    /// The figure of the Earth.
+    #[serde(default)]
+    pub earth: Earth,
+    /// The weather at every site that has none of its own.
+    #[serde(default)]
+    pub weather: WeatherKeys,
+    /// The satellites. Required.
+    pub constellation: Vec<ConstellationKeys>,
+    /// Terminals and gateways.
+    #[serde(default)]
+    pub station: Vec<StationKeys>,
+    /// The carriers between them.
+    #[serde(default)]
+    pub link: Vec<LinkKeys>,
+    /// Unwanted transmitters.
+    #[serde(default)]
+    pub jammer: Vec<JammerKeys>,
+    /// Which interference is counted, and how.
+    #[serde(default)]
+    pub interference: InterferenceKeys,
+    /// The waveform chain.
+    #[serde(default)]
+    pub baseband: BasebandKeys,
+    /// What a run keeps.
+    #[serde(default)]
+    pub output: OutputKeys,
+}
+
+impl ScenarioKeys {
+    /// The case that the keys describe. Whatever is wrong with them is among the problems afterwards.
+    pub fn read(
+        &self,
+        document: &Document,
+        inputs: &Inputs,
+        climates: &mut Climates,
+        problems: &mut Problems,
+    ) -> Option<Case> {
+        let reader = &mut Reader::new(document, inputs, problems);
+        let mut fleet_names = Names::new("constellation");
+        let mut unresolved = Vec::new();
+        let mut payloads = Vec::new();
+        for (index, keys) in self.constellation.iter().enumerate() {
+            let mut reader = reader.inside(format!("constellation.{index}"));
+            let read = keys.read(document, &reader.key(""), inputs, reader.problems);
+            let payload = keys.payload.read(&mut reader.inside("payload"));
+            fleet_names.declare_at(
+                &mut reader,
+                &keys.name,
+                read.as_ref().map(|_| unresolved.len()),
+            );
+            payloads.extend(read.is_some().then_some(payload));
+            unresolved.extend(read);
+        }
+        if self.constellation.is_empty() {
+            reader.error(
+                "constellation",
+                "the scenario has no satellites",
+                "declare a [[constellation]]",
+            );
+        }
+        let timeline = self.time.read(
+            &mut reader.inside("time"),
+            default_start(&unresolved),
+            self.earth,
+        );
+        let resolved = resolve(
+            unresolved,
+            timeline.clock.start(),
+            timeline.clock.duration(),
+            reader.problems,
+        );
+        let bands: Vec<_> = resolved.iter().map(|one| one.bands.clone()).collect();
+        let (constellations, satellites) = fleet::launch(resolved, &timeline, reader);
+
+        let outlook =
+            Outlook::default().with(&self.weather, &mut reader.inside("weather"), &timeline);
+        let mut surveyor = Surveyor {
+            timeline: &timeline,
+            climates,
+            outlook,
+            grounds: Vec::new(),
+        };
+        let mut station_names = Names::new("station");
+        let mut station_climates = Vec::new();
+        let mut stations = Vec::new();
+        for (index, keys) in self.station.iter().enumerate() {
+            keys.read(
+                &mut reader.inside(format!("station.{index}")),
+                &mut surveyor,
+                &mut station_names,
+                &mut stations,
+            );
+            station_climates.resize(surveyor.grounds.len(), keys.climate.as_ref());
+        }
+
+        let mut wiring = Wiring {
+            grounds: &surveyor.grounds,
+            stations: &station_names,
+            fleets: &constellations,
+            bands: &bands,
+            payloads: &payloads,
+            fleet_names: &fleet_names,
+            services: Vec::new(),
+            names: Names::new("link"),
+            tubes: Default::default(),
+            channels: Vec::new(),
+        };
+        for (index, keys) in self.link.iter().enumerate() {
+            wiring.add(keys, index, &mut reader.inside(format!("link.{index}")));
+        }
+        wiring.join_channels(reader);
+        let Wiring {
+            services,
+            names: links,
+            ..
+        } = wiring;
+
+        let targets = Targets {
+            services: &services,
+            links: &links,
+            stations: &station_names,
+            satellites: &satellites,
+            climates: &station_climates,
+        };
+        let jammers = self.read_jammers(reader, &mut surveyor, &targets);
+        self.interference.check(&mut reader.inside("interference"));
+        self.baseband.check(&mut reader.inside("baseband"));
+        let dump = |(index, keys): (usize, &DumpKeys)| {
+            keys.read(
+                &mut reader.inside(format!("output.dump.{index}")),
+                &links,
+                &satellites,
+                &timeline,
+            )
+        };
+        let dumps = self
+            .output
+            .dump
+            .iter()
+            .enumerate()
+            .filter_map(dump)
+            .collect();
+        if reader.problems.has_errors() {
+            return None;
+        }
+        let case = Case {
+            seed: self.seed.unwrap_or(1),
+            grounds: surveyor.grounds,
+            timeline,
+            constellations,
+            satellites,
+            stations,
+            services,
+            jammers,
+            interference: self.interference,
+            baseband: self.baseband,
+            tables: self.output.tables.clone(),
+            dumps,
+        };
+        case.review(reader);
+        self.review_gains(&case, reader);
+        Some(case)
+    }
+
+    /// A fixed gain acts only on what a bent pipe receives.
+    fn review_gains(&self, case: &Case, reader: &mut Reader) {
+        for (index, keys) in self.constellation.iter().enumerate() {
+            let links = || {
+                case.services
+                    .iter()
+                    .filter(|link| link.constellation == index)
+            };
+            let is_idle = keys.payload.gain.is_some()
+                && links().next().is_some()
+                && links().all(|link| link.bent_pipe().is_none());
+            reader
+                .inside(format!("constellation.{index}.payload"))
+                .idle(
+                    &[("gain", is_idle)],
+                    "unless a link goes up and down through a transparent payload",
+                );
+        }
+    }
+
+    fn read_jammers(
+        &self,
+        reader: &mut Reader,
+        surveyor: &mut Surveyor,
+        targets: &Targets,
+    ) -> Vec<Jammer> {
+        if self.jammer.len() > MAX_JAMMERS {
+            reader.error(
+                "jammer",
+                format!(
+                    "there are {} jammers, and the limit is {MAX_JAMMERS}",
+                    self.jammer.len()
+                ),
+                "split them over several runs",
+            );
+            return Vec::new();
+        }
+        let mut names = Names::new("jammer");
+        let read = |(index, keys): (usize, &JammerKeys)| {
+            let mut reader = reader.inside(format!("jammer.{index}"));
+            names.declare_at(&mut reader, &keys.name, Some(()));
+            keys.read(&mut reader, surveyor, targets)
+        };
+        self.jammer.iter().enumerate().filter_map(read).collect()
+    }
+}

@@ -1,0 +1,199 @@
+//! `[constellation.payload]`: what every satellite of a constellation carries.
+
+use super::AmplifierSpec;
+use super::equipment::{Aerial, LOSSES, NoiseKeys, POWERS, Sensitivity, TEMPERATURES};
+use super::reader::Reader;
+use crate::antenna::{Antenna, Mount};
+use crate::baseband::Amplifier;
+use crate::link::channel::Control;
+use crate::units::{
+    FigureOfMerit, Frequency, Gain, Loss, Power, REFERENCE_TEMPERATURE, Ratio, Temperature,
+};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// What a satellite does with an uplink.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum PayloadKind {
+    /// A bent pipe: it amplifies all that it receives.
+    #[default]
+    Transparent,
+    /// It demodulates, and sends the bits afresh.
+    Regenerative,
+}
+
+/// What sets the amplifier's drive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum GainControl {
+    /// Holds the whole input at `input_backoff`.
+    Level,
+    /// Holds the wanted carrier there.
+    Carrier,
+    /// The `gain` never changes.
+    Fixed,
+}
+
+/// The satellites' antennas and transponders. Each link has a beam and a channel of its own.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct PayloadKeys {
+    /// What it does with an uplink. Default: "transparent".
+    pub kind: Option<PayloadKind>,
+    /// Default: 30 dBi, following the sending station.
+    pub receive_antenna: Option<Antenna>,
+    /// Default: 30 dBi, following the receiving station.
+    pub transmit_antenna: Option<Antenna>,
+    /// At each of the two antennas. Default: "0 dB".
+    pub feeder_loss: Option<Loss>,
+    /// Of the receiver alone. Default: "200 K".
+    pub noise_temperature: Option<Temperature>,
+    /// In place of `noise_temperature`. Default: none.
+    pub noise_figure: Option<Ratio>,
+    /// Of the whole receiver with its antenna, in place of `noise_temperature`. Default: none.
+    pub g_over_t: Option<FigureOfMerit>,
+    /// The Earth's brightness. Default: "290 K".
+    pub earth_temperature: Option<Temperature>,
+    /// Of each channel. Default: three times the span of its symbols, chips or hops.
+    pub bandwidth: Option<Frequency>,
+    /// "linear", "hughes-261h", Saleh coefficients, or a measured curve. Default: "linear".
+    pub amplifier: Option<AmplifierSpec>,
+    /// Per channel: the tube's saturated output, or a linear amplifier's whole output. Default: "1 W".
+    pub power: Option<Power>,
+    /// The tube's drive below saturation. Default: "3 dB".
+    pub input_backoff: Option<Loss>,
+    /// What sets the drive. Default: "level", or "fixed" with a `gain`.
+    pub gain_control: Option<GainControl>,
+    /// For "fixed": the small-signal gain from the receiver's input to the amplifier's output.
+    /// Default: none.
+    pub gain: Option<Ratio>,
+}
+
+/// A payload, for links to build on.
+pub struct Payload {
+    pub kind: PayloadKind,
+    pub receiver: Aerial,
+    pub transmitter: Aerial,
+    pub sensitivity: Sensitivity,
+    pub earth_temperature: Temperature,
+    pub bandwidth: Option<Frequency>,
+    pub amplifier: Amplifier,
+    pub power: Power,
+    /// For a received signal, and for one that is made on board.
+    pub control: Control,
+    pub clean_control: Control,
+}
+
+impl PayloadKeys {
+    pub(super) fn read(&self, reader: &mut Reader) -> Option<Payload> {
+        let feeder_loss = reader
+            .within("feeder_loss", self.feeder_loss, LOSSES)
+            .unwrap_or_default();
+        let spot = Antenna {
+            gain: Some(Gain::from_dbi(30.0)),
+            ..Antenna::default()
+        };
+        let mut aerial = |key: &str, antenna: &Option<Antenna>| {
+            Aerial::read(
+                antenna.as_ref().unwrap_or(&spot),
+                Mount::Orbit,
+                feeder_loss,
+                &mut reader.inside(key),
+            )
+        };
+        let receiver = aerial("receive_antenna", &self.receive_antenna);
+        let transmitter = aerial("transmit_antenna", &self.transmit_antenna);
+        let noise = NoiseKeys {
+            noise_temperature: self.noise_temperature,
+            noise_figure: self.noise_figure,
+            g_over_t: self.g_over_t,
+            antenna_temperature: None,
+        };
+        let amplifier = self.amplifier.clone().unwrap_or_default().resolve(
+            &reader.key("amplifier"),
+            reader.document,
+            reader.inputs,
+            reader.problems,
+        );
+        let power = reader
+            .within("power", self.power, POWERS)
+            .unwrap_or(Power::from_watts(1.0));
+        let backoff = reader
+            .within(
+                "input_backoff",
+                self.input_backoff,
+                Loss::ZERO..=Loss::from_db(60.0),
+            )
+            .unwrap_or(Loss::from_db(3.0));
+        reader.idle(
+            &[(
+                "input_backoff",
+                self.input_backoff.is_some() && amplifier == Some(Amplifier::Linear),
+            )],
+            "on a linear amplifier, whose output is `power`",
+        );
+        let control = self.control(
+            amplifier.as_ref().unwrap_or(&Amplifier::Linear),
+            power,
+            backoff,
+            reader,
+        );
+        Some(Payload {
+            kind: self.kind.unwrap_or_default(),
+            sensitivity: noise.read(reader),
+            earth_temperature: reader
+                .within("earth_temperature", self.earth_temperature, TEMPERATURES)
+                .unwrap_or(REFERENCE_TEMPERATURE),
+            bandwidth: reader.within(
+                "bandwidth",
+                self.bandwidth,
+                Frequency::from_hz(1.0)..=Frequency::from_ghz(100.0),
+            ),
+            power,
+            control,
+            clean_control: if let Control::Fixed(_) = control {
+                Control::Level(backoff)
+            } else {
+                control
+            },
+            receiver: receiver?,
+            transmitter: transmitter?,
+            amplifier: amplifier?,
+        })
+    }
+
+    fn control(
+        &self,
+        amplifier: &Amplifier,
+        power: Power,
+        backoff: Loss,
+        reader: &mut Reader,
+    ) -> Control {
+        const SMALL: f64 = 1e-4;
+        let gain = reader.within("gain", self.gain, Ratio::ZERO..=Ratio::from_db(300.0));
+        let control = self.gain_control.unwrap_or(if gain.is_some() {
+            GainControl::Fixed
+        } else {
+            GainControl::Level
+        });
+        reader.idle(
+            &[("gain", gain.is_some() && control != GainControl::Fixed)],
+            "unless gain_control = \"fixed\"",
+        );
+        if control == GainControl::Fixed && self.gain.is_none() {
+            reader.error(
+                "gain_control",
+                "a fixed gain needs its value",
+                "add gain = \"130 dB\", or whatever takes the uplink's carrier_dbw to the output",
+            );
+        }
+        match (control, gain) {
+            (GainControl::Fixed, Some(gain)) => Control::Fixed(
+                power * ((amplifier.response(SMALL) / SMALL).norm_sqr() / gain.linear()),
+            ),
+            (GainControl::Carrier, _) => Control::Carrier(backoff),
+            _ => Control::Level(backoff),
+        }
+    }
+}

@@ -1,0 +1,348 @@
+//! Mistakes and doubts that show only once the whole of a case is known.
+
+use super::Climates;
+use super::reader::Reader;
+use crate::antenna::Pattern;
+use crate::baseband::estimate::Estimator;
+use crate::baseband::{self, Interferer, Job, Modem, Reference, Transponder};
+use crate::input::Problem;
+use crate::input::spelling::some_of;
+use crate::link::channel::Channel;
+use crate::link::coupling::{max_offset, reach};
+use crate::link::epfd;
+use crate::model::{Base, Case, ClimateSource, Forecast, Jammer, JammerTarget, Mode, Service};
+use crate::orbit::EQUATORIAL_RADIUS_KM;
+use crate::random::StreamKey;
+use crate::units::{Duration, Loss, Ratio};
+
+/// A percentage needs about this many ticks beyond it to mean anything.
+const TICKS_PER_SHARE: f64 = 10.0;
+
+impl Case {
+    pub(super) fn review(&self, reader: &mut Reader) {
+        self.review_weather(reader);
+        for (index, jammer) in self.jammers.iter().enumerate() {
+            self.review_jammer(jammer, &mut reader.inside(format!("jammer.{index}")));
+        }
+        for members in self.services.chunk_by(|a, b| a.table == b.table) {
+            let mut reader = reader.inside(format!("link.{}", members[0].table));
+            if review_width(&members[0], &mut reader).is_some() {
+                self.review_chain(&members[0], &mut reader);
+            }
+            self.review_epfd(&members[0], &mut reader);
+        }
+    }
+
+    fn review_weather(&self, reader: &mut Reader) {
+        let in_air = self
+            .grounds
+            .iter()
+            .filter(|ground| !ground.forecast.is_vacuum());
+        let guessed: Vec<_> = in_air
+            .filter(|ground| ground.climates[0].rain_rate_source == ClimateSource::Latitude)
+            .map(|ground| ground.name.clone())
+            .collect();
+        if !guessed.is_empty() && !self.services.is_empty() {
+            let warning = Problem::warning(format!(
+                "the rain climate of {} is estimated from latitude alone",
+                some_of(&guessed)
+            ));
+            reader.problems.push(warning.fix(Climates::ESTIMATE_ADVICE));
+        }
+        let mut distributions = self
+            .grounds
+            .iter()
+            .filter_map(|ground| match ground.forecast {
+                Forecast::Stochastic(distribution) => Some(distribution),
+                _ => None,
+            });
+        if distributions
+            .next()
+            .is_some_and(|first| distributions.any(|other| other != first))
+        {
+            reader.error(
+                "weather",
+                "sites with stochastic weather have different distributions",
+                "set `distribution` once, in [weather]",
+            );
+        }
+    }
+
+    /// Whether a jammer is near enough in frequency to a link's end.
+    fn is_in_band(jammer: &Jammer, service: &Service, end: usize) -> bool {
+        let Some(carrier) = service.frequency(end) else {
+            return false;
+        };
+        let channel = service.pipe_behind(end).map(Channel::span);
+        (jammer.frequency - carrier).abs()
+            <= max_offset(
+                carrier,
+                reach(&service.victim, channel),
+                jammer.signal.spectrum.reach(),
+            )
+    }
+
+    /// Whether it is that, and not a fixed site below that end's horizon.
+    fn can_reach(&self, jammer: &Jammer, service: &Service, end: usize) -> bool {
+        let fixed = |ground: usize| {
+            Some(&self.grounds[ground].route)
+                .filter(|route| !route.moves())
+                .map(|route| route.site(self.timeline.moment(0)).state.position)
+        };
+        let hidden = |station: usize| match jammer.base {
+            Base::Ground(ground, _) => fixed(ground)
+                .zip(fixed(station))
+                .is_some_and(|(from, to)| self.timeline.clock.earth().blocks(&from, &to)),
+            Base::Orbit(_) => false,
+        };
+        Self::is_in_band(jammer, service, end)
+            && (end == 0
+                || !service.ends[1]
+                    .iter()
+                    .all(|terminal| hidden(terminal.leg.station)))
+    }
+
+    fn review_jammer(&self, jammer: &Jammer, reader: &mut Reader) {
+        let (victims, whom) = match jammer.target {
+            JammerTarget::Link { service, .. } => (&self.services[service..=service], "its target"),
+            _ => (&self.services[..], "any link"),
+        };
+        let ends = || {
+            victims
+                .iter()
+                .flat_map(|service| [(service, 0), (service, 1)])
+        };
+        if ends().any(|(service, end)| self.can_reach(jammer, service, end)) {
+            return;
+        }
+        let missed = format!("the jammer `{}` cannot reach {whom}", jammer.name);
+        if ends().any(|(service, end)| Self::is_in_band(jammer, service, end)) {
+            reader.warn(
+                "altitude",
+                format!("{missed}: it is below the receiving station's horizon"),
+                "move it nearer, or raise its `altitude`",
+            );
+        } else {
+            reader.warn(
+                "frequency",
+                format!("{missed}: {} is out of band", jammer.frequency),
+                "move its `frequency` to that of an `uplink` or a `downlink`",
+            );
+        }
+    }
+
+    /// Refuses a chain that cannot run, or in which a set sample rate would alias a jammer.
+    fn review_chain(&self, service: &Service, reader: &mut Reader) {
+        if self.baseband.mode == Mode::Analytic {
+            return;
+        }
+        let hop = |end: usize| {
+            let carrier = service.frequency(end)?;
+            let near = self.jammers.iter().filter(|jammer| {
+                service.modem.samples_per_symbol.is_some() && self.can_reach(jammer, service, end)
+            });
+            let interferers = near.map(|jammer| Interferer {
+                offset: jammer.frequency - carrier,
+                power: Ratio::ZERO,
+                ..jammer.waveform
+            });
+            Some(baseband::HopChannel {
+                interferers: interferers
+                    .take(self.interference.signals as usize)
+                    .collect(),
+                ..baseband::HopChannel::default()
+            })
+        };
+        let transponder = service.channel.as_ref().map(|channel| Transponder {
+            regenerative: service.regenerative,
+            amplifier: service.amplifier.clone(),
+            input_backoff: Loss::from_db(3.0),
+            bandwidth: Some(channel.span()),
+            reference: Reference::CleanOutput,
+        });
+        let job = Job {
+            uplink: hop(0),
+            transponder,
+            downlink: hop(1),
+            stop: self.baseband.stop(),
+            ..Job::new(StreamKey::from_seed(0), service.modem)
+        };
+        let key = if service.modem.samples_per_symbol.is_some() {
+            "modem.samples_per_symbol"
+        } else {
+            "modem"
+        };
+        reader.sound(
+            job.check()
+                .err()
+                .map(|message| (key, message))
+                .into_iter()
+                .collect(),
+        );
+        self.review_estimator(service, reader);
+        if service.modem.follows_hops()
+            && service.bent_pipe().is_some_and(|pipe| pipe.tube.is_some())
+        {
+            reader.warn(
+                "modem.spreading.reduced_bandwidth",
+                Modem::REDUCED_BANDWIDTH_CAVEAT,
+                "leave it out, unless the noise in the whole transponder is well below the carrier",
+            );
+        }
+    }
+
+    /// Says where an estimator that the user has named does not apply.
+    fn review_estimator(&self, service: &Service, reader: &mut Reader) {
+        let estimator = self.baseband.estimator;
+        let fades = service
+            .terminals()
+            .any(|terminal| terminal.scatter.is_some());
+        let hides_noise = service.bent_pipe().is_some_and(|channel| {
+            fades
+                || channel.tube.is_some()
+                || !channel.is_flat_within(service.signal.spectrum.reach())
+        });
+        let message = match (estimator, estimator.suits(&service.modem)) {
+            (Estimator::Auto | Estimator::None, _) => return,
+            (_, Err(why)) => format!("this link has no `ber_estimate`: {why}"),
+            (Estimator::TailExtrapolation, _) if fades => {
+                "this link has no `ber_estimate`: tail extrapolation does not apply in fading"
+                    .into()
+            }
+            (Estimator::TailExtrapolation, _) => return,
+            _ if hides_noise => "this estimator cannot integrate over uplink noise that passes a \
+                tube, narrow filters or fading: `ber_estimate` is null where that noise makes the \
+                errors, and `estimate_note` says so"
+                .into(),
+            _ => return,
+        };
+        reader.warn(
+            "modem",
+            message,
+            "see `baseband.estimator`, whose default is \"auto\"",
+        );
+    }
+
+    /// Says where a geostationary downlink's EPFD cannot be held against Article 22.
+    fn review_epfd(&self, service: &Service, reader: &mut Reader) {
+        let (Some(terminal), true) = (service.ends[1].first(), self.interference.between_links)
+        else {
+            return;
+        };
+        let members = |service: &Service| self.satellites_of(service.constellation);
+        if !members(service)
+            .iter()
+            .any(|satellite| satellite.is_geostationary())
+        {
+            return;
+        }
+        let (frequency, beam) = (terminal.leg.frequency, &terminal.leg.ground.beam);
+        let (low, high) = epfd::band(frequency, &service.signal.spectrum);
+        let overlaps = |other: &&Service| {
+            let reach = other.signal.spectrum.reach();
+            other
+                .frequency(1)
+                .is_some_and(|theirs| low < theirs + reach && theirs - reach < high)
+        };
+        let mut rivals: Vec<_> = self.services.iter().filter(overlaps).collect();
+        rivals.sort_by_key(|rival| rival.constellation);
+        rivals.dedup_by_key(|rival| rival.constellation);
+        let moving = rivals
+            .into_iter()
+            .flat_map(members)
+            .filter(|satellite| !satellite.is_geostationary())
+            .filter_map(|satellite| satellite.first_state);
+        let Some(fastest_rad_s) = moving
+            .map(|state| {
+                state.velocity.norm() / (state.position.norm() - EQUATORIAL_RADIUS_KM).max(100.0)
+            })
+            .reduce(f64::max)
+        else {
+            return;
+        };
+        let crossing = Duration::from_seconds(beam.beamwidth().radians() / fastest_rad_s);
+        if self.timeline.step > crossing / 2.0 {
+            let message = format!(
+                "a satellite can cross this station's main beam in {:.2} s, so ticks {} apart \
+                 may miss the peaks of its EPFD",
+                crossing.seconds(),
+                self.timeline.step
+            );
+            reader.warn(
+                "to",
+                message,
+                format!(
+                    "set time.step = \"{:.2} s\" or less",
+                    (crossing.seconds() / 2.0 - 0.005).max(0.01)
+                ),
+            );
+        }
+        let mask = match self.epfd_mask(service) {
+            Ok(mask) => mask,
+            Err(why) => {
+                return reader.warn("downlink", why, "the EPFD is reported without a margin");
+            }
+        };
+        if terminal.pattern != Pattern::S1428 || (beam.diameter() / mask.dish - 1.0).abs() > 0.02 {
+            let message = format!(
+                "the EPFD is that of this station's own antenna, and table {} holds \
+                 for a reference dish",
+                mask.table
+            );
+            reader.warn(
+                "to",
+                message,
+                format!(
+                    "give the station antenna = {{ diameter = \"{}\", pattern = \"s1428\" }}",
+                    mask.dish
+                ),
+            );
+        }
+        let needed = (TICKS_PER_SHARE / mask.rarest().unit()).round();
+        if (self.timeline.ticks as f64) < needed {
+            let message = format!(
+                "table {} limits the EPFD down to {} of the time, which {} ticks cannot resolve",
+                mask.table,
+                mask.rarest(),
+                self.timeline.ticks
+            );
+            reader.warn(
+                "to",
+                message,
+                format!("its margin needs about {needed} ticks to be more than a first look"),
+            );
+        }
+    }
+}
+
+/// Refuses a transponder that the carrier cannot pass, and warns of one whose filters distort it.
+fn review_width(service: &Service, reader: &mut Reader) -> Option<()> {
+    let Some(width) = service.channel.as_ref().map(Channel::span) else {
+        return Some(());
+    };
+    let (modem, span) = (&service.modem, service.modem.occupied_span());
+    // No equaliser gets symbols through less than their rate. A spread carrier can lose half its band.
+    let narrowest = modem.symbol_rate.bandwidth().max(span / 2.0);
+    // Here the chain's filters leave error vectors 20 to 24 dB below the carrier, at any roll-off.
+    let clean = span * (1.5 + modem.rolloff).max(1.75);
+    if width < narrowest {
+        reader.error(
+            "modem",
+            format!("a transponder of {width} is too narrow for a carrier of {span}"),
+            format!(
+                "lower the symbol rate, or give the payload a `bandwidth` of at least \
+                 {narrowest}, and {clean} for little distortion"
+            ),
+        );
+        return None;
+    }
+    if width < clean * (1.0 - 1e-9) {
+        reader.warn(
+            "modem",
+            "the transponder's filters distort the carrier: the SINR, ACM and availability leave \
+             that out, as if it were equalised, while a counted BER and EVM include it",
+            format!("the two agree from a payload `bandwidth` of about {clean}"),
+        );
+    }
+    Some(())
+}

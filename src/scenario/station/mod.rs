@@ -1,0 +1,287 @@
+//! `[[station]]`: one station, or a group from a CSV file.
+
+mod horizon;
+
+use super::ClimateKeys;
+use super::equipment::{Aerial, LOSSES, NoiseKeys, POWERS, Sensitivity};
+use super::ground::{ALTITUDE, LATITUDE, LONGITUDE, Surveyor, WaypointKeys, Whereabouts, place_in};
+use super::reader::{Names, Reader};
+use super::weather::OwnWeather;
+use crate::antenna::{Antenna, Mount, Polarization};
+use crate::baseband::fading::Surroundings;
+use crate::formats::csv::Column;
+use crate::model::{Horizon, Scatter};
+use crate::orbit::Waypoint;
+use crate::units::{
+    Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, Ratio, Speed,
+    Temperature,
+};
+use horizon::{ELEVATIONS, HorizonKeys, elevation_in};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// The most stations in one run.
+const MAX_STATIONS: usize = 100_000;
+
+const NAME: Column = Column::optional(&["name", "station", "station_name", "site", "city", "id"]);
+const MIN_ELEVATION: Column = Column::optional(&[
+    "min_elevation",
+    "minimum_elevation",
+    "mask",
+    "elevation_mask",
+])
+.unit("deg");
+
+/// A terminal or a gateway. Give `latitude` and `longitude`, or waypoints, or the `file` of a group.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct StationKeys {
+    /// What links call it. Required.
+    pub name: String,
+    /// Geodetic, north positive. Default: none.
+    pub latitude: Option<Latitude>,
+    /// East positive. Default: none.
+    pub longitude: Option<Longitude>,
+    /// Above the ellipsoid, which stands for sea level too. Default: the terrain of the imported
+    /// maps, or else "0 m".
+    pub altitude: Option<Length>,
+    /// The route of a ship, an aircraft or a car. Default: none.
+    pub waypoints: Option<Vec<WaypointKeys>>,
+    /// The same from a CSV file with the columns `time`, `latitude`, `longitude` and optionally
+    /// `altitude`. Default: none.
+    pub waypoints_file: Option<PathBuf>,
+    /// Makes this a group of like stations: a CSV file with the columns `latitude`, `longitude` and
+    /// optionally `name`, `altitude` and `min_elevation`. Default: none.
+    pub file: Option<PathBuf>,
+    /// The lowest usable elevation. Default: that of the constellation's file, or else 10.
+    pub min_elevation: Option<Angle>,
+    /// The skyline, as points joined by straight lines. Default: level.
+    pub horizon: Option<Vec<HorizonKeys>>,
+    /// The same from a CSV file with the columns `azimuth` and `elevation`. Default: none.
+    pub horizon_file: Option<PathBuf>,
+    /// For sending and receiving. Default: a 1 m dish.
+    pub antenna: Option<Antenna>,
+    /// The antenna's polarisation. Default: that of the link.
+    pub polarization: Option<Polarization>,
+    /// What it sends on each link, ahead of the feeder. Default: "1 W".
+    pub power: Option<Power>,
+    /// Between the antenna and the transmitter or the receiver. Default: "0 dB".
+    pub feeder_loss: Option<Loss>,
+    /// Of the receiver alone. Default: "200 K".
+    pub noise_temperature: Option<Temperature>,
+    /// In place of `noise_temperature`. Default: none.
+    pub noise_figure: Option<Ratio>,
+    /// Of the whole station in a clear sky, in place of `noise_temperature`. Default: none.
+    pub g_over_t: Option<FigureOfMerit>,
+    /// The antenna's temperature in a clear sky. Default: computed from sky and ground.
+    pub antenna_temperature: Option<Temperature>,
+    /// A climate class, or values of its own. Default: the imported maps, or else an estimate from
+    /// latitude.
+    pub climate: Option<ClimateKeys>,
+    /// Its own weather: a kind, or a table like `[weather]`. Default: the scenario's.
+    pub weather: Option<OwnWeather>,
+    /// What scatters and shadows the signal. Default: nothing, and so no fading.
+    pub surroundings: Option<Surroundings>,
+    /// Its speed through those surroundings. Default: that along its waypoints.
+    pub speed: Option<Speed>,
+}
+
+/// What the members of a group have in common.
+pub struct Outfit {
+    pub aerial: Aerial,
+    pub polarization: Option<Polarization>,
+    pub power: Power,
+    pub sensitivity: Sensitivity,
+    pub scatter: Option<Scatter>,
+    pub hears_sun: bool,
+}
+
+/// One station, for links to build on.
+#[derive(Clone)]
+pub struct Station {
+    /// Its position among the grounds.
+    pub ground: usize,
+    pub outfit: Rc<Outfit>,
+    pub horizon: Horizon,
+}
+
+/// What a station's name stands for.
+pub enum Named {
+    One(Station),
+    Group(Vec<Station>),
+}
+
+/// What sets one station apart from the others of its group.
+struct Site<'a> {
+    name: &'a str,
+    points: Vec<Waypoint>,
+    /// Whether its row gives an altitude.
+    has_altitude: bool,
+    /// That of its row.
+    min_elevation: Option<Angle>,
+}
+
+impl StationKeys {
+    /// Adds the station, or the group and its members.
+    pub fn read(
+        &self,
+        reader: &mut Reader,
+        surveyor: &mut Surveyor,
+        names: &mut Names<Named>,
+        horizons: &mut Vec<Horizon>,
+    ) {
+        let outlook = surveyor.outlook.at_site(
+            self.weather.as_ref(),
+            &mut reader.inside("weather"),
+            surveyor.timeline,
+        );
+        let outfit = self.outfit(outlook.sun, reader).map(Rc::new);
+        let min_elevation = reader.within("min_elevation", self.min_elevation, ELEVATIONS);
+        let skyline: Arc<[_]> = self.skyline(reader).into();
+        let whereabouts = Whereabouts {
+            latitude: self.latitude,
+            longitude: self.longitude,
+            altitude: self.altitude,
+            waypoints: self.waypoints.as_deref(),
+            waypoints_file: self.waypoints_file.as_deref(),
+        };
+        let timeline = surveyor.timeline;
+        let room = MAX_STATIONS.saturating_sub(surveyor.grounds.len());
+        let mut add = |mut site: Site, reader: &mut Reader| {
+            if whereabouts.is_on_terrain() && !site.has_altitude {
+                surveyor.settle(&mut site.points, reader);
+            }
+            let climate = self.climate.as_ref();
+            let ground = surveyor.add(site.name, &site.points, climate, &outlook, reader)?;
+            let horizon = Horizon {
+                min_elevation: site.min_elevation.or(min_elevation),
+                skyline: skyline.clone(),
+            };
+            horizons.push(horizon.clone());
+            Some(Station {
+                ground,
+                outfit: outfit.clone()?,
+                horizon,
+            })
+        };
+        let named = match &self.file {
+            Some(file) => self
+                .read_group(file, &whereabouts, room, names, reader, add)
+                .map(Named::Group),
+            None if room == 0 => return too_many(reader, ""),
+            None => whereabouts.read(reader, timeline).and_then(|points| {
+                let site = Site {
+                    name: &self.name,
+                    points,
+                    has_altitude: false,
+                    min_elevation: None,
+                };
+                add(site, reader).map(Named::One)
+            }),
+        };
+        names.declare_at(reader, &self.name, named);
+    }
+
+    /// Adds a member for each row of the file, if there is `room` for so many.
+    fn read_group(
+        &self,
+        file: &Path,
+        whereabouts: &Whereabouts,
+        room: usize,
+        names: &mut Names<Named>,
+        reader: &mut Reader,
+        mut add: impl FnMut(Site, &mut Reader) -> Option<Station>,
+    ) -> Option<Vec<Station>> {
+        let placed = [
+            ("latitude", self.latitude.is_some()),
+            ("longitude", self.longitude.is_some()),
+            ("waypoints", self.waypoints.is_some()),
+            ("waypoints_file", self.waypoints_file.is_some()),
+        ];
+        reader.excludes("file", &placed);
+        let altitude = whereabouts.usual_altitude(reader);
+        let columns = [NAME, LATITUDE, LONGITUDE, ALTITUDE, MIN_ELEVATION];
+        let table = reader.csv("file", file, &columns)?;
+        if table.rows().len() > room {
+            too_many(reader, "file");
+            return None;
+        }
+        let mut members = Vec::new();
+        for (index, row) in table.rows().enumerate() {
+            let name = row
+                .text(&NAME, reader.problems)
+                .map_or_else(|| format!("{}-{}", self.name, index + 1), str::to_owned);
+            let has_altitude = row.text(&ALTITUDE, reader.problems).is_some();
+            let min_elevation = elevation_in(&row, &MIN_ELEVATION, reader);
+            let station = place_in(&row, altitude, reader).and_then(|place| {
+                let time = Duration::ZERO;
+                let site = Site {
+                    name: &name,
+                    points: vec![Waypoint { time, place }],
+                    has_altitude,
+                    min_elevation,
+                };
+                add(site, reader)
+            });
+            if let Err((message, fix)) = names.declare(&name, station.clone().map(Named::One)) {
+                reader.problems.push(row.error(&NAME, message).fix(fix));
+            }
+            members.push(station);
+        }
+        members.into_iter().collect()
+    }
+
+    fn outfit(&self, hears_sun: bool, reader: &mut Reader) -> Option<Outfit> {
+        let dish = Antenna {
+            diameter: Some(Length::from_m(1.0)),
+            ..Antenna::default()
+        };
+        let feeder_loss = reader
+            .within("feeder_loss", self.feeder_loss, LOSSES)
+            .unwrap_or_default();
+        let aerial = Aerial::read(
+            self.antenna.as_ref().unwrap_or(&dish),
+            Mount::Ground,
+            feeder_loss,
+            &mut reader.inside("antenna"),
+        );
+        let noise = NoiseKeys {
+            noise_temperature: self.noise_temperature,
+            noise_figure: self.noise_figure,
+            g_over_t: self.g_over_t,
+            antenna_temperature: self.antenna_temperature,
+        };
+        let speed = reader.within("speed", self.speed, Speed::ZERO..=Speed::from_km_s(3.0));
+        reader.idle(
+            &[("speed", speed.is_some() && self.surroundings.is_none())],
+            "without `surroundings`; to move the station, give it `waypoints`",
+        );
+        let surroundings = self.surroundings.filter(|around| {
+            reader
+                .inside("surroundings")
+                .sound(around.problems())
+                .is_some()
+        });
+        Some(Outfit {
+            polarization: self.polarization,
+            power: reader
+                .within("power", self.power, POWERS)
+                .unwrap_or(Power::from_watts(1.0)),
+            sensitivity: noise.read(reader),
+            scatter: surroundings.map(|surroundings| Scatter {
+                surroundings,
+                speed,
+            }),
+            hears_sun,
+            aerial: aerial?,
+        })
+    }
+}
+
+fn too_many(reader: &mut Reader, key: &str) {
+    let message = format!("a run may have at most {MAX_STATIONS} stations");
+    reader.error(key, message, "split them over several runs");
+}

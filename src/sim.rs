@@ -1,0 +1,12 @@
+//! The simulation: satellites, stations, jammers and links as entities of a `bevy_ecs` world.
+//!
+//! A [`Run`] takes a [`Scenario`](crate::scenario::Scenario) through all its ticks and writes the tables. A
+//! [`Simulation`] is the world of one case, to step through and query. Both take components and
+//! systems of your own, after any [`Step`] of a tick.
+
+pub use crate::link::hop::Hop;
+pub use crate::run::{Run, Summary};
+pub use crate::world::components::{
+    Hops, Jammer, Link, Location, Now, Quality, ReceivedAt, Satellite, SentFrom, Station, Via,
+};
+pub use crate::world::{Simulation, Step};
