@@ -22,6 +22,7 @@ mod error;
 mod formats;
 mod input;
 mod link;
+mod math;
 mod model;
 mod orbit;
 mod propagation;

@@ -3,6 +3,7 @@
 //! Angles are in degrees and gains in dBi. `x` is the diameter in wavelengths.
 
 use super::PatternTable;
+use crate::math::{bessel_j1, bisect};
 use crate::units::Gain;
 use std::f64::consts::PI;
 
@@ -28,16 +29,8 @@ impl Lobe {
 
     /// Where the lobe sinks under the side lobes of S.465, at or beyond `from`.
     fn meets_s465(self, from: f64) -> f64 {
-        let (mut above, mut below) = (from, self.falls_to(BACK_LOBE_DBI).max(from));
-        for _ in 0..50 {
-            let middle = (above + below) / 2.0;
-            if self.dbi(middle) > s465_dbi(middle) {
-                above = middle;
-            } else {
-                below = middle;
-            }
-        }
-        above
+        let bracket = (self.falls_to(BACK_LOBE_DBI).max(from), from);
+        bisect(bracket, 50, |angle| self.dbi(angle) > s465_dbi(angle)).1
     }
 }
 
@@ -101,7 +94,11 @@ impl Law {
                 floor_dbi,
             } => {
                 let v = PI * x * phi.to_radians().sin();
-                let field = if v < 1e-6 { 1.0 } else { 2.0 * libm::j1(v) / v };
+                let field = if v < 1e-6 {
+                    1.0
+                } else {
+                    2.0 * bessel_j1(v) / v
+                };
                 (peak_dbi + 20.0 * field.abs().log10()).max(floor_dbi)
             }
             Self::Table {

@@ -4,8 +4,8 @@
 //! Craig and Pawula, whose integrand `exp(-s |h|²)` has a closed mean for every distribution here.
 
 use super::fading::Fading;
-use super::statistics::{gaussian_tail, integrate};
 use super::{Modem, Modulation};
+use crate::math::{gaussian_tail, integrate};
 use crate::units::Ratio;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI, SQRT_2};

@@ -92,7 +92,7 @@ mod tests {
             }
         }
         for (sigmas, seen) in (1..).zip(beyond) {
-            let expected = libm::erfc(f64::from(sigmas) / SQRT_2) * f64::from(1 << 28);
+            let expected = 2.0 * crate::math::gaussian_tail(sigmas.into()) * f64::from(1 << 28);
             assert!(
                 (seen - expected).abs() < 3.5 * expected.sqrt(),
                 "{sigmas}: {seen} for {expected}"

@@ -1,6 +1,7 @@
 //! The raised-cosine pulse and its root. Times are in symbols and frequencies in symbol rates.
 
 use super::{Decimator, Interpolator};
+use crate::math::sinc;
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 /// A Nyquist pulse, split evenly between a transmitter and its matched filter.
@@ -8,14 +9,6 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 pub struct RaisedCosine {
     /// The excess bandwidth, from 0 to 1.
     pub rolloff: f64,
-}
-
-fn sinc(x: f64) -> f64 {
-    if x == 0.0 {
-        1.0
-    } else {
-        (PI * x).sin() / (PI * x)
-    }
 }
 
 impl RaisedCosine {

@@ -179,12 +179,5 @@ pub fn default_threshold(modem: &Modem, acm: Option<Loss>) -> Ratio {
         )
         .is_some_and(|ber| ber <= THRESHOLD_BER),
     };
-    let bisect = |(low, high): (f64, f64), _| {
-        if works((low + high) / 2.0) {
-            (low, (low + high) / 2.0)
-        } else {
-            ((low + high) / 2.0, high)
-        }
-    };
-    Ratio::from_db(((0..40).fold((-10.0, 30.0), bisect).1 * 1e6).round() / 1e6)
+    Ratio::from_db((crate::math::bisect((-10.0, 30.0), 40, works).1 * 1e6).round() / 1e6)
 }

@@ -120,18 +120,10 @@ impl Sgp4 {
     }
 
     /// The last age above the ground, from one in the first dip.
-    fn touchdown(&self, mut down_s: f64) -> f64 {
+    fn touchdown(&self, down_s: f64) -> f64 {
         let least_s = self.least_step_s();
-        let mut up_s = (down_s.abs() - least_s).max(0.0).copysign(down_s);
-        for _ in 0..24 {
-            let middle_s = (up_s + down_s) / 2.0;
-            if self.height_km(middle_s) < 0.0 {
-                down_s = middle_s;
-            } else {
-                up_s = middle_s;
-            }
-        }
-        up_s
+        let up_s = (down_s.abs() - least_s).max(0.0).copysign(down_s);
+        crate::math::bisect((up_s, down_s), 24, |age_s| self.height_km(age_s) < 0.0).0
     }
 }
 

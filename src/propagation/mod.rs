@@ -12,7 +12,6 @@ mod condition;
 mod elevation_table;
 mod free_space;
 pub mod noise;
-mod normal;
 mod p1853;
 mod p618;
 mod p676;

@@ -2,7 +2,7 @@
 //!
 //! Whatever absorbs also glows. The sky follows ITU-R P.618 section 3, the rest Kohl (1997) 2.2.4.
 
-use super::normal::q;
+use crate::math::gaussian_tail;
 use crate::units::{Angle, Frequency, Loss, REFERENCE_TEMPERATURE, Temperature};
 use std::f64::consts::PI;
 
@@ -49,7 +49,11 @@ pub fn behind_feeder(antenna: Temperature, feeder: Loss) -> Temperature {
 #[inline]
 pub fn with_ground(sky: Temperature, elevation: Angle, beamwidth: Angle) -> Temperature {
     let deviations = 2.355 * (elevation / beamwidth);
-    let main_lobe_below = if deviations > 6.0 { 0.0 } else { q(deviations) };
+    let main_lobe_below = if deviations > 6.0 {
+        0.0
+    } else {
+        gaussian_tail(deviations)
+    };
     sky + (REFERENCE_TEMPERATURE - sky) * (SPILL_OVER + (1.0 - 2.0 * SPILL_OVER) * main_lobe_below)
 }
 

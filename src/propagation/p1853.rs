@@ -8,10 +8,10 @@
 
 use super::cells::{MEAN_EARTH_RADIUS, local_axes};
 use super::elevation_table::ElevationTable;
-use super::normal::{q, q_inverse};
 use super::p618::{rain, scintillation};
 use super::turbulence::{Modes, Turbulence};
 use super::{Condition, Exceedance, RainDistribution, WeatherState};
+use crate::math::{gaussian_tail, gaussian_tail_inverse};
 use crate::random::StreamKey;
 use crate::units::{Angle, Duration, Fraction, Length};
 use nalgebra::{DMatrix, DVector, Vector3};
@@ -138,7 +138,7 @@ impl WeatherProcess {
 
     /// The present weather of a site, by its place in the list.
     pub fn condition(&self, site: usize) -> Condition {
-        let exceedance = |normal: f64| Exceedance::new(Fraction::from_unit(q(normal)));
+        let exceedance = |normal: f64| Exceedance::new(Fraction::from_unit(gaussian_tail(normal)));
         // Fades take P.618's distribution, whose tail is longer than the normal's. Enhancements
         // mirror them.
         let level = self.turbulence.level(&self.sites[site].turbulence);
@@ -222,7 +222,7 @@ impl LogNormalFit {
             .filter(|&&percent| percent < wet_percent)
             .map(|&percent| {
                 (
-                    q_inverse(percent / wet_percent),
+                    gaussian_tail_inverse(percent / wet_percent),
                     Exceedance::new(Fraction::from_percent(percent)),
                 )
             })
@@ -251,6 +251,6 @@ impl LogNormalFit {
             .as_ref()
             .filter(|_| p.percent < self.wet_percent)?
             .at(elevation);
-        Some(m + s * q_inverse(p.percent / self.wet_percent))
+        Some(m + s * gaussian_tail_inverse(p.percent / self.wet_percent))
     }
 }

@@ -4,7 +4,7 @@ use crate::support::project;
 use std::path::Path;
 
 const FLOORS: [&[&str]; 9] = [
-    &["units", "random", "reference"],
+    &["units", "math", "random", "reference"],
     &["orbit", "propagation", "antenna", "dsp", "input"],
     &["error"],
     &["link", "baseband"],

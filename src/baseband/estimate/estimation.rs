@@ -3,9 +3,10 @@
 use super::observer::Moments;
 use super::tail::Histogram;
 use super::{Estimate, Estimator, Evidence, Inapplicable, Method};
-use crate::baseband::statistics::{Interval, Spread, gaussian_tail};
+use crate::baseband::statistics::{Interval, Spread};
 use crate::baseband::theory::{boundary, differential_bit_errors, margin, regenerative};
 use crate::baseband::{Modem, Modulation};
+use crate::math::gaussian_tail;
 use num_complex::Complex64;
 
 /// A sum is trusted once it is this many times its largest term.

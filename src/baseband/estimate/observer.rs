@@ -6,11 +6,11 @@
 
 use super::tail::Histogram;
 use super::{Estimator, Inapplicable};
-use crate::baseband::statistics::gaussian_tail;
 use crate::baseband::theory::{
     bit_errors, boundary, differential_bit_errors, error_exponent, margin,
 };
 use crate::baseband::{Modem, Modulation};
+use crate::math::gaussian_tail;
 use crate::random::StreamKey;
 use num_complex::{Complex32, Complex64};
 use rand::RngExt;

@@ -5,7 +5,7 @@
 //! asymptote, and reads two to three times too high at 1e-9 in Gaussian noise.
 
 use super::Inapplicable;
-use crate::baseband::statistics::gamma_tail;
+use crate::math::{gamma_tail, log_minimum};
 
 const BINS: usize = 64;
 
@@ -79,8 +79,9 @@ impl Histogram {
             }
             2.0 * total * sum
         };
-        let best_scale = |shape| minimum(first / 30.0, first * 4.0, |scale| deviance(shape, scale));
-        let shape = minimum(0.5, 8.0, |shape| deviance(shape, best_scale(shape)));
+        let best_scale =
+            |shape| log_minimum(first / 30.0, first * 4.0, |scale| deviance(shape, scale));
+        let shape = log_minimum(0.5, 8.0, |shape| deviance(shape, best_scale(shape)));
         let scale = best_scale(shape);
         let freedom = thresholds.len() as f64 - 2.0;
         let chance = tail(shape, scale, 1.0);
@@ -92,24 +93,4 @@ impl Histogram {
             Ok(chance)
         }
     }
-}
-
-/// Golden-section search over the logarithm. Ties go to the upper side, since the deviance of a very
-/// narrow density is flat.
-fn minimum(low: f64, high: f64, function: impl Fn(f64) -> f64) -> f64 {
-    const GOLDEN: f64 = 0.618_033_988_749_895;
-    let (mut low, mut high) = (low.ln(), high.ln());
-    let at = |log: f64| (log, function(log.exp()));
-    let mut left = at(high - GOLDEN * (high - low));
-    let mut right = at(low + GOLDEN * (high - low));
-    for _ in 0..26 {
-        if left.1 < right.1 {
-            high = right.0;
-            (left, right) = (at(high - GOLDEN * (high - low)), left);
-        } else {
-            low = left.0;
-            (left, right) = (right, at(low + GOLDEN * (high - low)));
-        }
-    }
-    ((low + high) / 2.0).exp()
 }

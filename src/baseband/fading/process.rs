@@ -5,7 +5,7 @@
 //! bursts its autocorrelation is exactly that of the spectrum.
 
 use super::{Fading, FadingKind};
-use crate::baseband::statistics::gamma_quantile;
+use crate::math::gamma_quantile;
 use crate::random::StreamKey;
 use crate::units::{Frequency, Loss};
 use num_complex::Complex64;

@@ -1,8 +1,8 @@
 //! The generated channels against their distributions, correlations and crossing rates.
 
 use super::*;
-use crate::baseband::statistics::{gaussian_tail, integrate};
 use crate::dsp::{Iq, LANES};
+use crate::math::{bessel_j0, gaussian_tail, integrate};
 use crate::random::StreamKey;
 use crate::units::{Angle, Frequency, Speed, SymbolRate};
 use num_complex::{Complex32, Complex64};
@@ -106,14 +106,14 @@ fn autocorrelations_follow_their_spectra() {
     let sector =
         |x: f64, part: fn(f64) -> f64| integrate(PI / 2.0, |t| part(x * t.cos())) / (PI / 2.0);
     let cases: [(&str, &dyn Fn(f64) -> Complex64); 4] = [
-        ("", &|x| libm::j0(x).into()),
+        ("", &|x| bessel_j0(x).into()),
         ("spectrum = 'flat'", &|x| (x.sin() / x).into()),
         ("spectrum = 'sector'\nheading = 45\nbeamwidth = 90", &|x| {
             Complex64::new(sector(x, f64::cos), sector(x, f64::sin))
         }),
         (
             "spectrum = 'elevation'\nelevation = 45\nelevation_spread = 30",
-            &|x| (integrate(PI / 6.0, |t| libm::j0(x * (PI / 6.0 + t).cos())) / (PI / 6.0)).into(),
+            &|x| (integrate(PI / 6.0, |t| bessel_j0(x * (PI / 6.0 + t).cos())) / (PI / 6.0)).into(),
         ),
     ];
     for (keys, expected) in cases {

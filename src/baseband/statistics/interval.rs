@@ -1,6 +1,6 @@
 //! Confidence intervals: exact for independent errors, and from the spread between bursts otherwise.
 
-use super::special::beta_quantile;
+use crate::math::beta_quantile;
 
 /// The normal distribution's two-sided 95 % point.
 const Z_95: f64 = 1.959_963_984_540_054;

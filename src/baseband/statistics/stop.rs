@@ -1,6 +1,6 @@
 //! The stop rule as a file gives it.
 
-use super::special::gaussian_quantile;
+use crate::math::gaussian_tail_inverse;
 use crate::units::Fraction;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -43,7 +43,7 @@ impl Stop {
 
     /// The standard deviations on either side that hold the confidence.
     pub(super) fn z_score(&self) -> f64 {
-        gaussian_quantile((1.0 - self.confidence.map_or(0.95, Fraction::unit)) / 2.0)
+        gaussian_tail_inverse((1.0 - self.confidence.map_or(0.95, Fraction::unit)) / 2.0)
     }
 
     /// The keys that are out of range, each with its fix.

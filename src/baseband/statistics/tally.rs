@@ -189,7 +189,7 @@ impl Tally {
 mod tests {
     use super::*;
     use crate::baseband::Modulation;
-    use crate::baseband::statistics::gaussian_tail;
+    use crate::math::gaussian_tail;
     use crate::random::StreamKey;
     use rand::RngExt;
     use rand_distr::{Binomial, Exp1};

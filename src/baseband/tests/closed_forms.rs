@@ -3,8 +3,8 @@
 use super::*;
 use crate::baseband::estimate::{Estimator, Method};
 use crate::baseband::fading::{Fading, FadingKind};
-use crate::baseband::statistics::gaussian_tail;
 use crate::baseband::theory::regenerative;
+use crate::math::gaussian_tail;
 use Modulation::*;
 
 #[test]

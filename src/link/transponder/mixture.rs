@@ -4,6 +4,7 @@
 //! `E[g x s*] / E|s|^2`. The expectation is a sum over a grid of amplitudes and phases, binned by
 //! the level of `|x|`. A change of drive then only shifts the bins along the gain curve.
 
+use crate::math::GAUSS_LEGENDRE;
 use crate::units::Ratio;
 use num_complex::Complex64;
 use std::f64::consts::{LN_10, PI};
@@ -22,16 +23,6 @@ const BINS: usize = 180;
 /// Phases over half a turn: the other half is its mirror image.
 const STEADY_PHASES: usize = 12;
 const NOISE_PHASES: usize = 6;
-
-/// The positive nodes of the twelve-point rule, with their weights.
-const GAUSS_LEGENDRE: [(f64, f64); 6] = [
-    (0.125_233_408_5, 0.249_147_045_8),
-    (0.367_831_499_0, 0.233_492_536_5),
-    (0.587_317_954_3, 0.203_167_426_7),
-    (0.769_902_674_2, 0.160_078_328_5),
-    (0.904_117_256_4, 0.106_939_326_0),
-    (0.981_560_634_2, 0.047_175_336_4),
-];
 
 /// Each part's share of the input power.
 #[derive(Clone, Copy, Debug)]

@@ -8,7 +8,7 @@ use super::carrier::Carrier;
 use super::drive::Drive;
 use super::mixture::Shares;
 use crate::link::overlap::{Spread, Victim};
-use std::f64::consts::SQRT_2;
+use crate::math::gaussian_tail;
 
 /// The share of all intermodulation that reaches the victim's decision.
 pub(super) fn share_in_band(victim: &Victim, carrier: &Carrier, drive: &Drive) -> f64 {
@@ -65,12 +65,12 @@ pub(super) fn share_in_band(victim: &Victim, carrier: &Carrier, drive: &Drive) -
 
 /// The share of a Gaussian between -1/2 and 1/2.
 fn within_pulse_rate(centre: f64, variance: f64) -> f64 {
-    let scale = 1.0 / (SQRT_2 * variance.max(1e-12).sqrt());
-    let near = libm::erfc((centre.abs() - 0.5) * scale);
+    let scale = 1.0 / variance.max(1e-12).sqrt();
+    let near = gaussian_tail((centre.abs() - 0.5) * scale);
     let far = if centre == 0.0 {
-        2.0 - near
+        1.0 - near
     } else {
-        libm::erfc((centre.abs() + 0.5) * scale)
+        gaussian_tail((centre.abs() + 0.5) * scale)
     };
-    (near - far) / 2.0
+    near - far
 }

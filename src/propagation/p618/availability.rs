@@ -3,6 +3,7 @@
 //! Time is binned by elevation and margin. Each bin is out for the share of the year in which the
 //! fade exceeds its margin, and the bins are weighted by the time spent in them.
 
+use crate::math::bisect;
 use crate::propagation::Exceedance;
 use crate::units::{Angle, Fraction, Loss};
 use std::collections::BTreeMap;
@@ -44,16 +45,9 @@ impl Outage {
         {
             None => (Exceedance::RAREST, Bound::AtMost),
             Some(0.0) => (Exceedance::MEDIAN, Bound::AtLeast),
-            Some(mut failing) => {
-                let mut holding = failing - 1.0;
-                for _ in 0..20 {
-                    let middle = (failing + holding) / 2.0;
-                    *(if fails(at(middle)) {
-                        &mut failing
-                    } else {
-                        &mut holding
-                    }) = middle;
-                }
+            Some(failing) => {
+                let (holding, failing) =
+                    bisect((failing - 1.0, failing), 20, |strides| fails(at(strides)));
                 (at((failing + holding) / 2.0), Bound::Estimate)
             }
         };

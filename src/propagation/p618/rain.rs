@@ -1,7 +1,7 @@
 //! Rain attenuation on a slant path: P.618-14 section 2.2.1, to 55 GHz and from 0.001 to 5 % of the year.
 
+use crate::math::{gaussian_tail_inverse, simpson};
 use crate::propagation::Exceedance;
-use crate::propagation::normal::q_inverse;
 use crate::propagation::p838::RainLaw;
 use crate::units::{Angle, Fraction, Frequency, Length, Loss, RainRate};
 use std::f64::consts::{LN_10, TAU};
@@ -99,19 +99,8 @@ pub fn probability_on_path(at_station: Fraction, ground: Length) -> Fraction {
         return at_station;
     }
     // The covariance of rain at the two ends, as an integral over the correlation, by Simpson's rule.
-    let threshold = q_inverse(p0);
-    let step = correlation(ground).min(1.0).asin() / f64::from(STEPS);
+    let threshold = gaussian_tail_inverse(p0);
     let density = |t: f64| (-threshold * threshold / (1.0 + t.sin())).exp() / TAU;
-    let weight = |i| {
-        if i == 0 || i == STEPS {
-            1.0
-        } else {
-            f64::from(2 + 2 * (i % 2))
-        }
-    };
-    let covariance = step / 3.0
-        * (0..=STEPS)
-            .map(|i| weight(i) * density(step * f64::from(i)))
-            .sum::<f64>();
+    let covariance = simpson(correlation(ground).min(1.0).asin(), STEPS, density);
     Fraction::from_unit(1.0 - (1.0 - p0) * (covariance / (p0 * (1.0 - p0))).powf(p0))
 }

@@ -287,7 +287,7 @@ fn the_log_normal_fit() {
             ..climate
         };
         let state = WeatherState {
-            exceedance: exceedance(100.0 * normal::q(3.5)),
+            exceedance: exceedance(100.0 * crate::math::gaussian_tail(3.5)),
             scintillation: 0.0,
             distribution: RainDistribution::LogNormal,
         };

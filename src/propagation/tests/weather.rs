@@ -40,7 +40,7 @@ fn state(process: &WeatherProcess, site: usize) -> WeatherState {
 
 /// The standard normal behind a site's weather.
 fn severity(process: &WeatherProcess, site: usize) -> f64 {
-    normal::q_inverse(state(process, site).exceedance.percent.min(99.999) / 100.0)
+    crate::math::gaussian_tail_inverse(state(process, site).exceedance.percent.min(99.999) / 100.0)
 }
 
 fn mean_product(a: &[f64], b: &[f64]) -> f64 {

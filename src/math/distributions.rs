@@ -1,27 +1,7 @@
-//! The distribution functions behind the intervals and the closed forms.
+//! The gamma and beta distributions.
 
-use std::f64::consts::{PI, SQRT_2};
-
-/// The Gaussian tail `Q(x)`.
-pub fn gaussian_tail(x: f64) -> f64 {
-    0.5 * libm::erfc(x / SQRT_2)
-}
-
-/// The `x` with `Q(x) = tail`, for a tail of at most one half.
-///
-/// Newton's method on `ln Q`, which is concave, so it closes in from above.
-pub fn gaussian_quantile(tail: f64) -> f64 {
-    let mut x = (-2.0 * tail.ln()).sqrt();
-    for _ in 0..20 {
-        let q = gaussian_tail(x);
-        let step = (q / tail).ln() * q * (2.0 * PI).sqrt() * (0.5 * x * x).exp();
-        x += step;
-        if step.abs() < 1e-9 {
-            break;
-        }
-    }
-    x
-}
+use super::gaussian::gaussian_tail_inverse;
+use std::f64::consts::PI;
 
 /// The gamma distribution's upper tail, `Γ(shape, x) / Γ(shape)`.
 ///
@@ -57,7 +37,8 @@ pub fn beta_quantile(a: f64, b: f64, probability: f64) -> f64 {
     }
     if a > 1e4 {
         // Abramowitz and Stegun 26.5.22, which is good to nine digits here.
-        let z = gaussian_quantile(probability.min(1.0 - probability)).copysign(0.5 - probability);
+        let z =
+            gaussian_tail_inverse(probability.min(1.0 - probability)).copysign(0.5 - probability);
         let (over_a, over_b) = (1.0 / (2.0 * a - 1.0), 1.0 / (2.0 * b - 1.0));
         let (h, lambda) = (2.0 / (over_a + over_b), (z * z - 3.0) / 6.0);
         let w = z * (h + lambda).sqrt() / h
@@ -121,16 +102,6 @@ fn invert(guess: f64, highest: f64, function: impl Fn(f64) -> (f64, f64)) -> f64
         };
     }
     log.exp()
-}
-
-/// Simpson's rule from 0 to `end`, in 48 steps.
-pub fn integrate(end: f64, function: impl Fn(f64) -> f64) -> f64 {
-    const STEPS: u32 = 48;
-    let step = end / f64::from(STEPS);
-    let inner: f64 = (1..STEPS)
-        .map(|i| f64::from(2 + 2 * (i % 2)) * function(f64::from(i) * step))
-        .sum();
-    (function(0.0) + inner + function(end)) * step / 3.0
 }
 
 #[cfg(test)]

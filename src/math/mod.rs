@@ -1,0 +1,15 @@
+//! Special functions, integration and searches: the one home of what several models share.
+
+mod distributions;
+mod gaussian;
+mod oscillating;
+mod quadrature;
+mod search;
+
+pub use distributions::{beta_quantile, gamma_quantile, gamma_tail};
+pub use gaussian::{gaussian_tail, gaussian_tail_inverse};
+#[cfg(test)]
+pub use oscillating::bessel_j0;
+pub use oscillating::{bessel_j1, sinc};
+pub use quadrature::{GAUSS_LEGENDRE, integrate, simpson};
+pub use search::{bisect, log_minimum};
