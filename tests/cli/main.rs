@@ -6,7 +6,6 @@ mod ber_input;
 mod ber_statistics;
 mod budget;
 mod climate;
-mod floors;
 mod frame;
 mod geometry;
 mod handover;
