@@ -33,6 +33,9 @@ impl Finisher {
                 "wait for it to end",
             );
         }
+        if !manifest.complete {
+            manifest.refuse_other_program(path, "finished")?;
+        }
         let (done, damaged): (Vec<_>, Vec<_>) = folder
             .ledger()
             .into_iter()

@@ -1,12 +1,18 @@
 //! `run.json`: what was run, on which inputs, and whether it has finished.
 
+use super::error::{Result, refuse};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
+use std::path::Path;
 
 /// The version of the folder's layout and of `run.json`.
 pub const FORMAT: u32 = 1;
+
+/// The revision of the models. Raise it with every change that moves a number in a table, so that no
+/// folder gets rows from before and after the change.
+const MODELS: u32 = 1;
 
 /// The content of `run.json`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -16,6 +22,9 @@ pub struct Manifest {
     pub kind: String,
     /// passband's version.
     pub version: String,
+    /// The revision of its models. Version 0.1.0 recorded none, and counts as 0.
+    #[serde(default)]
+    pub models: u32,
     /// Whether all the work is done and the whole-run tables are written.
     pub complete: bool,
     pub seed: u64,
@@ -46,6 +55,7 @@ impl Manifest {
             format: FORMAT,
             kind: kind.into(),
             version: env!("CARGO_PKG_VERSION").into(),
+            models: MODELS,
             complete: false,
             seed,
             units,
@@ -66,6 +76,7 @@ impl Manifest {
         let identity = serde_json::json!([
             self.kind,
             self.version,
+            self.models,
             self.seed,
             self.units,
             self.scenario,
@@ -83,11 +94,8 @@ impl Manifest {
             |(_, digest): &(_, &String)| !earlier.inputs.values().any(|old| old == *digest);
         Some(if self.fingerprint() == earlier.fingerprint() {
             return None;
-        } else if self.version != earlier.version {
-            format!(
-                "it was written by passband {}, and this is {}",
-                earlier.version, self.version
-            )
+        } else if let Some(change) = earlier.other_program(&self.version, self.models) {
+            change
         } else if self.kind != earlier.kind {
             format!("it was written by `passband {}`", earlier.kind)
         } else if self.seed != earlier.seed {
@@ -102,6 +110,30 @@ impl Manifest {
         } else {
             "the order of the swept keys, or the set of input files, has changed".into()
         })
+    }
+
+    /// Refuses to go on with a run that another version began, since the rows would not match.
+    pub(super) fn refuse_other_program(&self, folder: &Path, verb: &str) -> Result<()> {
+        match self.other_program(env!("CARGO_PKG_VERSION"), MODELS) {
+            Some(change) => refuse(
+                format!("the run in {} cannot be {verb}: {change}", folder.display()),
+                "complete it with the passband that began it, or start again with --overwrite",
+            ),
+            None => Ok(()),
+        }
+    }
+
+    fn other_program(&self, version: &str, models: u32) -> Option<String> {
+        let written = format!("it was written by passband {}", self.version);
+        if self.models != models {
+            Some(format!(
+                "{written} with revision {} of the models, and this is {version} with revision \
+                 {models}",
+                self.models
+            ))
+        } else {
+            (self.version != version).then(|| format!("{written}, and this is {version}"))
+        }
     }
 
     pub(super) fn add_warnings(&mut self, warnings: &[String]) {

@@ -104,7 +104,8 @@ impl Session {
                 all
             }
             (Some(earlier), Mode::Resume, None) => session.join(earlier)?,
-            (Some(_), Mode::Resume, Some(change)) => {
+            (Some(earlier), Mode::Resume, Some(change)) => {
+                earlier.refuse_other_program(&session.folder.0, "resumed")?;
                 return refuse(
                     format!("the run in {name} cannot be resumed: {change}"),
                     "undo the change, or start again with --overwrite",
@@ -116,6 +117,9 @@ impl Session {
                 session.join(earlier)?
             }
             (Some(earlier), _, change) if holds_results(&earlier) => {
+                if !earlier.complete {
+                    earlier.refuse_other_program(&session.folder.0, "continued")?;
+                }
                 let what = match change {
                     Some(change) if shard != Shard::WHOLE => {
                         format!("results of another run ({change})")

@@ -343,6 +343,11 @@ fn resuming_names_what_has_changed() {
         }))
         .contains("0.0.1")
     );
+    let revised = Manifest {
+        models: 99,
+        ..manifest("1 s")
+    };
+    assert!(refusal(resume(revised)).contains("revision 99"));
     assert_eq!(
         resume(with_input("moved/a.toml", "00"))
             .unwrap()

@@ -13,6 +13,8 @@ mod hints;
 mod interference;
 mod library;
 mod long_runs;
+mod released_api;
+mod released_folders;
 mod report;
 mod scenarios;
 mod scenes;
