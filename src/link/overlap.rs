@@ -1,4 +1,4 @@
-//! How much of a signal's power passes a receiver's matched filter, or a transponder's input filter.
+//! How much of a signal's power passes a receiver's matched filter, or a transponder's input filter (IMUX).
 //!
 //! The matched filter's gain is 1 at its centre, so a centred tone counts in full and a carrier like
 //! the victim's as `1 - rolloff / 4`. Raised cosines are made of constants and cosines, so their
@@ -62,7 +62,7 @@ impl Spectrum {
     /// From the centre to where the spectrum ends.
     pub fn reach(&self) -> Frequency {
         Frequency::from_hz(if self.line < 1.0 {
-            self.band.reach_hz()
+            self.band.half_width_hz()
         } else {
             0.0
         })
@@ -82,6 +82,11 @@ impl Spectrum {
             },
             offset.hz(),
         )
+    }
+
+    /// The width at half height, scaled down where a line holds some of the power.
+    pub(super) fn flat_width_hz(&self) -> f64 {
+        (1.0 - self.line).sqrt() * self.band.width_hz
     }
 
     /// The spectrum's variance about its centre.
@@ -107,13 +112,13 @@ impl Spectrum {
     /// offset to the filter's centre. `bandwidth` is the filter's whole width at half power.
     pub fn through_input_filter(&self, offset: Frequency, bandwidth: Frequency) -> f64 {
         const STEPS: u32 = 64;
-        let (centre, width, reach) = (offset.hz(), bandwidth.hz(), self.reach().hz());
+        let (centre, width, half) = (offset.hz(), bandwidth.hz(), self.reach().hz());
         let response = |hz: f64| 1.0 / (1.0 + (2.0 * hz / width).powi(INPUT_FILTER_EXPONENT));
         // Within a quarter of the width the filter loses under a millionth. Beyond twice it,
         // nothing passes.
-        let low = (centre - reach).max(-2.0 * width);
-        let high = (centre + reach).min(2.0 * width);
-        if low >= high || centre.abs() + reach <= 0.25 * width {
+        let low = (centre - half).max(-2.0 * width);
+        let high = (centre + half).min(2.0 * width);
+        if low >= high || centre.abs() + half <= 0.25 * width {
             return response(centre);
         }
         let step = (high - low) / f64::from(STEPS);
@@ -209,13 +214,13 @@ impl RaisedCosine {
         self.width_hz * (1.0 - self.rolloff) / 2.0
     }
 
-    fn reach_hz(&self) -> f64 {
+    fn half_width_hz(&self) -> f64 {
         self.width_hz * (1.0 + self.rolloff) / 2.0
     }
 
     pub fn at(&self, hz: f64) -> f64 {
         let into_skirt = hz.abs() - self.flat_hz();
-        if hz.abs() > self.reach_hz() {
+        if hz.abs() > self.half_width_hz() {
             0.0
         } else if into_skirt <= 0.0 {
             1.0
@@ -227,7 +232,7 @@ impl RaisedCosine {
     /// The lower skirt, the top and the upper skirt. Without a roll-off the skirts are empty.
     fn arcs(&self, centre: f64) -> [Arc; 3] {
         let flat = self.flat_hz();
-        let reach = self.reach_hz();
+        let end = self.half_width_hz();
         let rate = PI / (self.width_hz * self.rolloff);
         let skirt = |span, crest| Arc {
             span,
@@ -237,7 +242,7 @@ impl RaisedCosine {
             crest,
         };
         [
-            skirt((centre - reach, centre - flat), centre - flat),
+            skirt((centre - end, centre - flat), centre - flat),
             Arc {
                 span: (centre - flat, centre + flat),
                 level: 1.0,
@@ -245,13 +250,13 @@ impl RaisedCosine {
                 rate: 0.0,
                 crest: centre,
             },
-            skirt((centre + flat, centre + reach), centre + flat),
+            skirt((centre + flat, centre + end), centre + flat),
         ]
     }
 
     /// The integral of the product with another, whose centre is at an offset.
     fn overlap_hz(&self, other: &Self, offset_hz: f64) -> f64 {
-        if offset_hz.abs() >= self.reach_hz() + other.reach_hz() {
+        if offset_hz.abs() >= self.half_width_hz() + other.half_width_hz() {
             return 0.0;
         }
         let theirs = other.arcs(offset_hz);

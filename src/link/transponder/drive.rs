@@ -4,6 +4,7 @@
 //! the one signal of constant envelope, and the noise, that have the same power and fourth moment.
 
 use super::mixture::Shares;
+use super::statistics::Fluctuation;
 use crate::link::overlap::Spectrum;
 use crate::units::{Frequency, Power};
 
@@ -30,11 +31,22 @@ impl Envelope {
             Self::NoiseLike => 0.0,
         }
     }
+
+    /// Those of QPSK and 16-QAM with a roll-off of 0.5, and of a flat band of Gaussian noise.
+    pub(super) fn fluctuation(self) -> Fluctuation {
+        let (own, ripple_mean, ripple_variance) = match self {
+            Self::Constant => (0.0, 0.0, 0.0),
+            Self::Psk => (0.113, 0.764, 0.053),
+            Self::Varying => (0.430, 0.473, 0.102),
+            Self::NoiseLike => (2.0, 1.0 / 3.0, 1.0 / 18.0),
+        };
+        Fluctuation { fourth: 2.0 - self.steadiness().powi(2), own, ripple_mean, ripple_variance }
+    }
 }
 
 /// The mean and the variance of a spectrum, about the victim's centre.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Band {
+pub(super) struct Moments {
     pub mean_hz: f64,
     pub variance_hz2: f64,
 }
@@ -49,7 +61,7 @@ pub struct Drive {
     cumulant_w2: f64,
     /// The others' first and second spectral moments, times their powers.
     moments: [f64; 2],
-    strongest_steady: (f64, Band),
+    strongest_steady: (f64, Moments),
 }
 
 impl Drive {
@@ -69,7 +81,7 @@ impl Drive {
         spectrum: &Spectrum,
         offset: Frequency,
     ) {
-        let band = Band {
+        let band = Moments {
             mean_hz: offset.hz(),
             variance_hz2: spectrum.variance_hz2(),
         };
@@ -81,6 +93,20 @@ impl Drive {
         self.moments[1] += power_w * (band.mean_hz.powi(2) + band.variance_hz2);
         if steady_w > self.strongest_steady.0 {
             self.strongest_steady = (steady_w, band);
+        }
+    }
+
+    /// The same input, with one of the signals that were added taken for the wanted carrier. Only
+    /// the powers follow: it serves for the gains, and not for placing the intermodulation.
+    pub fn singling_out(&self, power: Power, envelope: Envelope) -> Self {
+        let (power_w, steady_w) = (power.watts(), power.watts() * envelope.steadiness());
+        let rest_w = (self.steady_w - steady_w).max(0.0);
+        Self {
+            wanted_w: self.wanted_w + power_w,
+            others_w: (self.others_w - power_w).max(0.0),
+            steady_w: rest_w,
+            cumulant_w2: (self.cumulant_w2 - steady_w * steady_w).clamp(0.0, rest_w * rest_w),
+            ..*self
         }
     }
 
@@ -117,7 +143,7 @@ impl Drive {
     }
 
     /// The spectrum of the strongest steady signal, and that of all the rest.
-    pub(super) fn bands(&self) -> [Band; 2] {
+    pub(super) fn bands(&self) -> [Moments; 2] {
         let (steady_w, steady) = self.strongest_steady;
         let rest_w = self.others_w - steady_w;
         if rest_w <= 1e-9 * self.others_w {
@@ -128,7 +154,7 @@ impl Drive {
             (self.moments[1] - steady_w * (steady.mean_hz.powi(2) + steady.variance_hz2)) / rest_w;
         [
             steady,
-            Band {
+            Moments {
                 mean_hz,
                 variance_hz2: (square_hz2 - mean_hz * mean_hz).max(0.0),
             },

@@ -47,19 +47,19 @@ pub(super) fn highest_level() -> f64 {
 
 /// The tube at rising instantaneous powers.
 #[derive(Debug)]
-pub(super) struct Curve {
+pub(super) struct GainCurve {
     gain: Vec<Complex64>,
     /// `g + |x| g' / 2`: what a vanishing signal sees on top of that power.
     small_signal_gain: Vec<Complex64>,
 }
 
 /// By the level of `|x|`: the probability, and the correlation of `x` with each of its three parts.
-struct Bins {
+struct LevelHistogram {
     probability: [f64; BINS],
     correlation: [[f64; BINS]; 3],
 }
 
-impl Curve {
+impl GainCurve {
     pub fn new(response: impl Fn(f64) -> Complex64) -> Self {
         let gain_at = |position: f64| {
             let amplitude = Ratio::from_db(LOWEST_LEVEL_DB + LOWEST_BIN_DB + STEP_DB * position)
@@ -85,7 +85,7 @@ impl Curve {
 
     /// The response at each drive level. `carrier` is the distribution of the carrier's amplitude.
     pub fn responses(&self, shares: Shares, carrier: &[(f64, f64)]) -> Box<[Response]> {
-        let bins = Bins::new(shares, carrier);
+        let bins = LevelHistogram::new(shares, carrier);
         let shares = [shares.wanted, shares.steady, shares.noise];
         let power: [f64; BINS] =
             std::array::from_fn(|bin| bins.correlation.iter().map(|part| part[bin]).sum());
@@ -142,7 +142,7 @@ fn ring(power: f64, amplitudes: &[(f64, f64)], phases: usize) -> Vec<(Complex64,
         .collect()
 }
 
-impl Bins {
+impl LevelHistogram {
     fn new(shares: Shares, carrier: &[(f64, f64)]) -> Self {
         // A Rayleigh amplitude, to 3.4 times its RMS value.
         let node = |x: f64, weight: f64| {

@@ -1,17 +1,17 @@
-//! Where the intermodulation falls.
+//! Where the intermodulation of one carrier and its interferers falls.
 //!
 //! It is shared among the third-order products `a b d*` in proportion to their powers in a cubic
 //! amplifier. A product lies at `f_a + f_b - f_d`, and its spectrum is taken as a Gaussian whose
 //! variance is the sum of the three. Higher orders, which grow near saturation, are lumped with them.
 
-use super::carrier::Carrier;
+use super::statistics::{CarrierStatistics, Fluctuation};
 use super::drive::Drive;
 use super::mixture::Shares;
 use crate::link::overlap::{Spread, Victim};
 use crate::math::gaussian_tail;
 
 /// The share of all intermodulation that reaches the victim's decision.
-pub(super) fn share_in_band(victim: &Victim, carrier: &Carrier, drive: &Drive) -> f64 {
+pub(super) fn share_in_band(victim: &Victim, carrier: &CarrierStatistics, drive: &Drive) -> f64 {
     // Frequencies are in pulse rates from here on.
     let (chips, hop_variance) = match victim.spread {
         Spread::None => (1.0, 0.0),
@@ -33,16 +33,16 @@ pub(super) fn share_in_band(victim: &Victim, carrier: &Carrier, drive: &Drive) -
         steady: s,
         noise: n,
     } = drive.shares();
-    let [fourth, sixth] = carrier.moments;
-    let own = (sixth - fourth * fourth) * c * c * c;
+    let Fluctuation { fourth, own, ripple_mean, ripple_variance } = carrier.fluctuation;
+    let (own, vr) = (own * c * c * c, ripple_variance + ripple_mean * ripple_mean);
     let ripple = 4.0 * (fourth - 1.0) * c * c;
     // Each product's power, centre and variance, and how many times the hop lies between it and the
     // receiver.
     let products = [
-        (ripple * s, fs, vs + carrier.ripple_variance, 1.0), // s |c|^2
+        (ripple * s, fs, vs + vr, 1.0), // s |c|^2
         (fourth * c * c * s, -fs, 2.0 * vc + vs, 1.0),       // c c s*
         (s * s * c, 2.0 * fs, vc + 2.0 * vs, 2.0),           // s s c*
-        (ripple * n, fn_, vn + carrier.ripple_variance, 1.0), // n |c|^2
+        (ripple * n, fn_, vn + vr, 1.0), // n |c|^2
         (fourth * c * c * n, -fn_, 2.0 * vc + vn, 1.0),      // c c n*
         (4.0 * c * n * n, 0.0, vc + 2.0 * vn, 0.0),          // c |n|^2
         (2.0 * c * n * n, 2.0 * fn_, vc + 2.0 * vn, 2.0),    // n n c*

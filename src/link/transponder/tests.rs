@@ -1,6 +1,7 @@
-use super::*;
-use crate::link::overlap::{Spectrum, Spread};
-use crate::units::{Frequency, SymbolRate};
+use super::{Drive, Envelope, Tube};
+use crate::link::overlap::{Spectrum, Spread, Victim};
+use crate::units::{Frequency, Power, Ratio, SymbolRate};
+use num_complex::Complex64;
 
 const WATT: Power = Power::from_watts(1.0);
 

@@ -15,15 +15,24 @@ const AMPLITUDE_BINS: usize = 24;
 /// the drive.
 const PROBE_AMPLITUDE: f64 = 0.8;
 
+/// How the power of a signal fluctuates about its mean of 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fluctuation {
+    /// `E|x|^4`.
+    pub fourth: f64,
+    /// `E|x|^6 - (E|x|^4)^2`: the power of its own distortion in a cubic amplifier.
+    pub own: f64,
+    /// The mean and the variance of the upper half of the spectrum of `|x|^2`, in pulse rates.
+    pub ripple_mean: f64,
+    pub ripple_variance: f64,
+}
+
 /// A carrier of unit power.
 #[derive(Debug)]
-pub(super) struct Carrier {
+pub(super) struct CarrierStatistics {
     /// The distribution of the amplitude, as values with their probabilities.
     pub amplitudes: Vec<(f64, f64)>,
-    /// `E|c|^4` and `E|c|^6`.
-    pub moments: [f64; 2],
-    /// The variance of the spectrum of the fluctuation of `|c|^2`, in pulse rates squared.
-    pub ripple_variance: f64,
+    pub fluctuation: Fluctuation,
     /// The share of the carrier's own distortion that is in the matched filter's samples.
     pub self_share: f64,
 }
@@ -33,7 +42,7 @@ fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     values.sum::<f64>() / count
 }
 
-impl Carrier {
+impl CarrierStatistics {
     pub fn new(response: impl Fn(f64) -> Complex64, rolloff: f64, phases: u32) -> Self {
         // The stretch repeats, so that the pulse filter is exact in the frequency domain.
         let mut planner = FftPlanner::new();
@@ -85,10 +94,11 @@ impl Carrier {
                 .step_by(SAMPLES_PER_SYMBOL)
                 .map(Complex64::norm_sqr),
         );
+        let [fourth, sixth] = [2, 3].map(|order| mean(powers.iter().map(|power| power.powi(order))));
+        let [ripple_mean, ripple_square] = [1, 2].map(|order| ripple_moment(order) / ripple_moment(0));
         Self {
             amplitudes: histogram(&powers),
-            moments: [2, 3].map(|order| mean(powers.iter().map(|power| power.powi(order)))),
-            ripple_variance: ripple_moment(2) / ripple_moment(0),
+            fluctuation: Fluctuation { fourth, own: sixth - fourth * fourth, ripple_mean, ripple_variance: ripple_square - ripple_mean * ripple_mean },
             self_share: sampled / whole.max(f64::MIN_POSITIVE),
         }
     }
