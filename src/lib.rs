@@ -28,6 +28,7 @@ mod orbit;
 mod propagation;
 mod random;
 mod record;
+mod regulation;
 mod report;
 mod run;
 mod scenario;

@@ -4,9 +4,9 @@
 //! [`Simulation`] is the world of one case, to step through and query. Both take components and
 //! systems of your own, after any [`Step`] of a tick.
 
-pub use crate::link::hop::Hop;
 pub use crate::run::{Run, Summary};
 pub use crate::world::components::{
-    Hops, Jammer, Link, Location, Now, Quality, ReceivedAt, Satellite, SentFrom, Station, Via,
+    Jammer, Link, Location, Now, ReceivedAt, Satellite, SentFrom, Station, Via,
 };
+pub use crate::world::snapshots::{Hop, Hops, Quality};
 pub use crate::world::{Simulation, Step};

@@ -4,7 +4,7 @@ use super::console::table;
 use crate::baseband::Synchronization;
 use crate::input::printable;
 use crate::link::handover::Policy;
-use crate::model::{Case, Forecast, Service};
+use crate::model::{Case, Forecast};
 use crate::record::tables::SummaryRow;
 use crate::scenario::Scenario;
 use crate::units::Duration;
@@ -158,7 +158,7 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
         .first
         .services
         .iter()
-        .flat_map(Service::terminals)
+        .flat_map(|service| service.terminals())
         .any(|terminal| terminal.scatter.is_some())
     {
         lines.push(

@@ -1,7 +1,8 @@
 //! The Doppler shift of a hop, and what is left of it after the station has corrected it
 //! (Kohl 1997, sections 2.4 and 4.1).
 
-use crate::orbit::{Look, Vector};
+use super::path::{Path, doppler_shift};
+use crate::orbit::{State, Vector};
 use crate::units::{Fraction, Frequency, FrequencyRate, Length, SPEED_OF_LIGHT, Speed};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -41,23 +42,18 @@ pub struct Doppler {
     pub clock_error: Fraction,
 }
 
-/// `f_D = -f (dr/dt) / c`
-#[inline]
-pub fn shift(carrier: Frequency, range_rate: Speed) -> Frequency {
-    carrier * -(range_rate / SPEED_OF_LIGHT)
-}
-
 impl DopplerHandling {
-    /// The Doppler of a carrier on a line of sight. `velocity` is the satellite's against the station.
-    pub fn apply(&self, carrier: Frequency, look: &Look, velocity: &Vector) -> Doppler {
-        let whole = shift(carrier, look.range_rate);
-        let rate = FrequencyRate::from_hz_s(
-            shift(carrier, Speed::from_m_s(look.range_acceleration_m_s2)).hz(),
-        );
+    /// The Doppler of a carrier on the path between two platforms.
+    pub fn apply(&self, carrier: Frequency, path: &Path, from: &State, to: &State) -> Doppler {
+        let (whole, velocity) = (path.doppler(carrier), to.velocity - from.velocity);
+        // r̈ = v_across² / r + a_along
+        let across = velocity.norm_squared() - path.range_rate.km_s().powi(2);
+        let along = (to.acceleration - from.acceleration).dot(&path.direction);
+        let rate = rate_of_shift(carrier, across / path.range.km() + along);
         let (left, residual_rate) = match self.correction {
             Correction::None => (whole, rate),
             Correction::Ephemeris => (
-                shift(carrier, self.range_rate_error(look, velocity)),
+                doppler_shift(carrier, self.range_rate_error(path, &velocity)),
                 FrequencyRate::ZERO,
             ),
         };
@@ -67,17 +63,23 @@ impl DopplerHandling {
             residual: left + carrier * self.oscillator_error.unit(),
             residual_rate,
             clock_error: self.oscillator_error
-                - Fraction::from_unit(look.range_rate / SPEED_OF_LIGHT),
+                - Fraction::from_unit(path.range_rate / SPEED_OF_LIGHT),
         }
     }
 
     /// A shift `x` along the track changes the range rate by `x v_across² / (v r)`.
-    fn range_rate_error(&self, look: &Look, velocity: &Vector) -> Speed {
+    fn range_rate_error(&self, path: &Path, velocity: &Vector) -> Speed {
         let square = velocity.norm_squared();
         if self.position_error == Length::ZERO || square == 0.0 {
             return Speed::ZERO;
         }
-        let across = square - look.range_rate.km_s().powi(2);
-        Speed::from_km_s(across / square.sqrt() * (self.position_error / look.range))
+        let across = square - path.range_rate.km_s().powi(2);
+        Speed::from_km_s(across / square.sqrt() * (self.position_error / path.range))
     }
+}
+
+fn rate_of_shift(carrier: Frequency, range_acceleration_km_s2: f64) -> FrequencyRate {
+    FrequencyRate::from_hz_s(
+        doppler_shift(carrier, Speed::from_km_s(range_acceleration_km_s2)).hz(),
+    )
 }

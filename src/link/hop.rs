@@ -1,14 +1,22 @@
 //! The budget of one hop between a station and a satellite (Kohl 1997, sections 2.2 and 3.4).
 //!
-//! A [`Leg`] is what never changes. A [`Hop`] is its state at one instant, filled in step by step.
+//! A [`Leg`] is what never changes. Each of its steps makes a value of its own from those before:
+//! the [`Geometry`], the [`Attenuation`], the noise temperature and the [`CarrierPower`].
 
-use super::air::{SlantPaths, Weather};
+use super::arrival::{self, Arrival};
 use super::doppler::{Doppler, DopplerHandling};
-use super::radio::{Aim, Noise, Radio};
-use crate::orbit::{Look, Site, State, Vector};
+use super::noise::{Noise, NoiseTemperature};
+use super::path::{End, Path};
+use super::platform::Platform;
+use super::radio::{Aim, Radio};
+use crate::orbit::Vector;
 use crate::propagation::{Condition, Exceedance, Losses, free_space_loss, noise};
-use crate::units::{Angle, Frequency, Length, Loss, Power, Speed, Temperature};
+use crate::units::{Angle, Frequency, Loss, Power, Speed, Temperature};
 use std::sync::Arc;
+
+/// The positions of the two hops, wherever there is one thing for each.
+pub const UP: usize = 0;
+pub const DOWN: usize = 1;
 
 /// What a leg's direction decides.
 #[derive(Clone, Copy, Debug)]
@@ -34,12 +42,48 @@ pub struct Leg {
     pub station: usize,
     pub way: Way,
     pub frequency: Frequency,
-    pub ground: Radio,
-    pub space: Radio,
-    /// Of whichever end receives.
+    pub transmitter: Arc<Radio>,
+    pub receiver: Arc<Radio>,
     pub noise: Noise,
-    pub paths: SlantPaths,
     pub doppler: DopplerHandling,
+}
+
+/// The platforms of a hop's transmitter and of its receiver.
+pub type Platforms<'a> = [Platform<'a>; 2];
+
+/// Where a hop's two ends stand to each other, and where their antennas point.
+#[derive(Clone, Copy, Debug)]
+pub struct Geometry {
+    pub path: Path,
+    /// Of the satellite at the station.
+    pub azimuth: Angle,
+    pub elevation: Angle,
+    pub transmit_aim: Aim,
+    pub receive_aim: Aim,
+    /// Of both antennas.
+    pub pointing_loss: Loss,
+    pub doppler: Doppler,
+    /// The station's, over the ground.
+    pub ground_speed: Speed,
+}
+
+/// What free space and the atmosphere take.
+#[derive(Clone, Copy, Debug)]
+pub struct Attenuation {
+    pub free_space: Loss,
+    pub atmosphere: Losses,
+    pub in_clear_sky: Losses,
+}
+
+/// The wanted carrier at both ends.
+#[derive(Clone, Copy, Debug)]
+pub struct CarrierPower {
+    /// Ahead of the transmitter's feeder.
+    pub sent: Power,
+    /// How far uplink power control has raised that.
+    pub power_control: Option<Loss>,
+    /// At the receiver's input.
+    pub received: Power,
 }
 
 impl Leg {
@@ -47,18 +91,187 @@ impl Leg {
         matches!(self.way, Way::Up { .. })
     }
 
-    /// The sending end and the receiving end.
-    pub fn ends(&self) -> (&Radio, &Radio) {
+    /// The station's radio.
+    pub fn ground(&self) -> &Radio {
         if self.is_up() {
-            (&self.ground, &self.space)
+            &self.transmitter
         } else {
-            (&self.space, &self.ground)
+            &self.receiver
         }
+    }
+
+    /// The satellite's radio.
+    pub fn space(&self) -> &Radio {
+        if self.is_up() {
+            &self.receiver
+        } else {
+            &self.transmitter
+        }
+    }
+
+    #[inline]
+    pub fn geometry(&self, [from, to]: Platforms) -> Geometry {
+        let path = Path::between(from.state(), to.state());
+        let (forward, backward) = (path.direction, -path.direction);
+        let (site, skyward) = match (from, to) {
+            (Platform::Ground { site, .. }, _) => (site, forward),
+            (_, Platform::Ground { site, .. }) => (site, backward),
+            _ => unreachable!("a leg has a station at one end"),
+        };
+        let transmit_aim = self.transmitter.aim(&from, &forward);
+        let receive_aim = self.receiver.aim(&to, &backward);
+        Geometry {
+            path,
+            azimuth: site.azimuth(&skyward),
+            elevation: site.elevation(&skyward),
+            transmit_aim,
+            receive_aim,
+            pointing_loss: self.transmitter.pointing_loss(&transmit_aim, &forward)
+                + self.receiver.pointing_loss(&receive_aim, &backward),
+            doppler: self
+                .doppler
+                .apply(self.frequency, &path, from.state(), to.state()),
+            ground_speed: Speed::from_km_s(site.state.velocity.norm()),
+        }
+    }
+
+    #[inline]
+    pub fn attenuation(&self, [from, to]: Platforms, geometry: &Geometry) -> Attenuation {
+        let slant = geometry.path.slant(
+            End {
+                platform: from,
+                radio: &self.transmitter,
+            },
+            End {
+                platform: to,
+                radio: &self.receiver,
+            },
+        );
+        let (atmosphere, in_clear_sky) = slant.map_or((Losses::VACUUM, Losses::VACUUM), |slant| {
+            let now = slant.losses(geometry.elevation);
+            (now, slant.in_clear_sky(geometry.elevation, &now))
+        });
+        Attenuation {
+            free_space: free_space_loss(geometry.path.range, self.frequency),
+            atmosphere,
+            in_clear_sky,
+        }
+    }
+
+    /// `to` is the receiver's platform, and `sun` the unit vector toward the Sun.
+    #[inline]
+    pub fn noise_temperature(
+        &self,
+        to: Platform,
+        geometry: &Geometry,
+        attenuation: &Attenuation,
+        sun: &Vector,
+    ) -> NoiseTemperature {
+        let (radio, clear) = (&*self.receiver, &attenuation.in_clear_sky);
+        let brightness = match (self.way, to) {
+            (Way::Up { earth, .. }, _) => {
+                let system = self.noise.in_orbit(radio, earth, &to.state().position);
+                return NoiseTemperature {
+                    system,
+                    in_clear_sky: system,
+                    sun: Temperature::ZERO,
+                };
+            }
+            (Way::Down { sun: brightness }, Platform::Ground { site, .. })
+                if sun.dot(&site.up) > 0.0 =>
+            {
+                brightness
+            }
+            (Way::Down { .. }, _) => None,
+        };
+        let in_beam = brightness.map_or(Temperature::ZERO, |brightness| {
+            noise::sun_in_beam(brightness, sun.dot(&geometry.receive_aim.axis), |cos| {
+                radio.beam.linear_gain(cos)
+            })
+        });
+        let behind = |loss: Loss, sun: Temperature| {
+            if sun == Temperature::ZERO {
+                sun
+            } else {
+                sun * loss.transmittance()
+            }
+        };
+        let under = |losses: &Losses| {
+            let sun = behind(losses.gas + losses.cloud + losses.rain, in_beam);
+            (
+                self.noise
+                    .on_ground(radio, geometry.elevation, losses, clear, sun),
+                sun,
+            )
+        };
+        let (system, sun) = under(&attenuation.atmosphere);
+        NoiseTemperature {
+            system,
+            in_clear_sky: if attenuation.atmosphere.total == clear.total {
+                system
+            } else {
+                under(clear).0
+            },
+            sun: behind(radio.feeder_loss, sun),
+        }
+    }
+
+    /// The carrier when the transmitter is fed this power. Uplink power control raises that by as
+    /// much of the loss in rain and cloud as its range allows.
+    #[inline]
+    pub fn carrier(
+        &self,
+        power: Power,
+        geometry: &Geometry,
+        attenuation: &Attenuation,
+        other_loss: Option<Loss>,
+    ) -> CarrierPower {
+        /// Keeps the ratios finite behind any loss.
+        const FAINTEST: Power = Power::from_watts(1e-100);
+        let atmosphere = &attenuation.atmosphere;
+        let power_control = self
+            .control_range()
+            .map(|range| range.min(atmosphere.rain + atmosphere.cloud));
+        let sent = power_control.map_or(power, |raise| power * raise.linear());
+        let gains = self.transmitter.net_gain().dbi() + self.receiver.net_gain().dbi();
+        let loss = geometry.pointing_loss
+            + atmosphere.total
+            + self.polarization_loss()
+            + other_loss.unwrap_or_default()
+            + Loss::from_db(-gains);
+        let received = geometry.path.delivers(sent, self.frequency, loss);
+        CarrierPower {
+            sent,
+            power_control,
+            received: if received > FAINTEST {
+                received
+            } else {
+                FAINTEST
+            },
+        }
+    }
+
+    /// How far the transmitter can raise its power against the weather.
+    pub fn control_range(&self) -> Option<Loss> {
+        match self.way {
+            Way::Up { control_range, .. } => control_range,
+            Way::Down { .. } => None,
+        }
+    }
+
+    /// The carrier's frequency as it leaves and as it arrives. A station sends off the nominal
+    /// frequency by its Doppler correction.
+    pub fn frequencies(&self, doppler: &Doppler) -> [Frequency; 2] {
+        match self.way {
+            Way::Up { .. } => [doppler.residual - doppler.shift, doppler.residual],
+            Way::Down { .. } => [Frequency::ZERO, doppler.shift],
+        }
+        .map(|offset| self.frequency + offset)
     }
 
     /// What the wanted wave loses between the two antennas' polarisations.
     pub fn polarization_loss(&self) -> Loss {
-        let (sender, receiver) = self.ends();
+        let (sender, receiver) = (&self.transmitter, &self.receiver);
         if sender.polarization == receiver.polarization {
             return Loss::ZERO;
         }
@@ -69,12 +282,14 @@ impl Leg {
 
     /// How much the weather of an exceedance lowers the clear-sky C/N of a fixed station.
     pub fn fade(&self, elevation: Angle, exceedance: Exceedance) -> Loss {
-        let path = self.paths.at(0);
+        let Some(path) = self.ground().slant_paths.as_ref().map(|paths| paths.at(0)) else {
+            return Loss::ZERO;
+        };
         let clear = path.losses(elevation, Condition::Clear);
         let now = path.losses(elevation, Condition::Exceeded(exceedance));
         let noise = |losses| {
             self.noise
-                .on_ground(&self.ground, elevation, losses, &clear, Temperature::ZERO)
+                .on_ground(self.ground(), elevation, losses, &clear, Temperature::ZERO)
         };
         let noise_rise = if self.is_up() {
             1.0
@@ -85,239 +300,48 @@ impl Leg {
     }
 }
 
-/// One hop of a link at the present tick.
-#[derive(Clone, Debug)]
-pub struct Hop {
-    pub(crate) leg: Arc<Leg>,
-    pub(crate) site: Site,
-    pub(crate) satellite: State,
-    pub(crate) look: Look,
-    pub(crate) ground_aim: Aim,
-    pub(crate) space_aim: Aim,
-    pub(crate) pointing_loss: Loss,
-    pub(crate) doppler: Doppler,
-    pub(crate) free_space: Loss,
-    pub(crate) losses: Losses,
-    pub(crate) clear_losses: Losses,
-    pub(crate) other_loss: Option<Loss>,
-    pub(crate) noise_temperature: Temperature,
-    /// Without weather; and the part of both that is the Sun's.
-    pub(crate) clear_noise_temperature: Temperature,
-    pub(crate) sun_temperature: Temperature,
-    pub(crate) power_control: Option<Loss>,
-    /// The wanted carrier, ahead of the sender's feeder and at the receiver's input.
-    pub(crate) sent: Power,
-    pub(crate) carrier: Power,
+/// All that the steps have found of one hop at one instant.
+#[derive(Clone, Copy)]
+pub struct HopState<'a> {
+    pub leg: &'a Leg,
+    pub geometry: &'a Geometry,
+    pub attenuation: &'a Attenuation,
+    /// What a library user's systems have added.
+    pub other_loss: Option<Loss>,
+    pub noise: &'a NoiseTemperature,
+    pub carrier: &'a CarrierPower,
+    pub interferers: &'a [Arrival],
 }
 
-impl Hop {
-    /// The satellite's azimuth at the station, from north through east.
-    pub fn azimuth(&self) -> Angle {
-        self.look.azimuth
-    }
-
-    /// The satellite's geometric elevation at the station.
-    pub fn elevation(&self) -> Angle {
-        self.look.elevation
-    }
-
-    /// The distance between the two.
-    pub fn range(&self) -> Length {
-        self.look.range
-    }
-
-    /// How fast that grows.
-    pub fn range_rate(&self) -> Speed {
-        self.look.range_rate
-    }
-
-    /// The carrier's nominal frequency.
-    pub fn frequency(&self) -> Frequency {
-        self.leg.frequency
-    }
-
-    /// The Doppler shift, positive on approach.
-    pub fn doppler(&self) -> Frequency {
-        self.doppler.shift
-    }
-
-    /// The loss in gas, cloud, rain and scintillation together.
-    pub fn atmospheric_loss(&self) -> Loss {
-        self.losses.total
-    }
-
-    /// The system noise temperature at the receiver's input.
-    pub fn noise_temperature(&self) -> Temperature {
-        self.noise_temperature
-    }
-
-    /// The wanted carrier at the receiver's input.
-    pub fn carrier(&self) -> Power {
-        self.carrier
-    }
-
-    /// Weakens the wanted carrier at this tick. Call it before the budget is drawn up.
-    pub fn add_loss(&mut self, loss: Loss) {
-        self.other_loss = Some(self.other_loss.unwrap_or_default() + loss);
-    }
-}
-
-impl Hop {
-    /// A hop of which only the geometry is known.
-    pub(crate) fn new(leg: Arc<Leg>, site: &Site, satellite: &State) -> Self {
-        Self {
-            leg,
-            site: *site,
-            satellite: *satellite,
-            look: site.look(satellite),
-            ground_aim: Aim::default(),
-            space_aim: Aim::default(),
-            pointing_loss: Loss::ZERO,
-            doppler: Doppler::default(),
-            free_space: Loss::ZERO,
-            losses: Losses::VACUUM,
-            clear_losses: Losses::VACUUM,
-            other_loss: None,
-            noise_temperature: Temperature::ZERO,
-            clear_noise_temperature: Temperature::ZERO,
-            sun_temperature: Temperature::ZERO,
-            power_control: None,
-            sent: Power::ZERO,
-            carrier: Power::ZERO,
-        }
-    }
-
-    /// Moves both ends to a new tick.
-    pub(crate) fn locate(&mut self, site: &Site, satellite: &State) {
-        (self.site, self.satellite, self.look) = (*site, *satellite, site.look(satellite));
-        self.other_loss = None;
-    }
-
-    pub(crate) fn point_antennas(&mut self) {
-        let Leg { ground, space, .. } = &*self.leg;
-        let (skyward, earthward) = (self.look.direction, -self.look.direction);
-        self.ground_aim = ground.aim_from(&self.site, &skyward);
-        self.space_aim = space.aim_from_orbit(&self.satellite.position, &earthward);
-        self.pointing_loss = ground.pointing_loss(&self.ground_aim, &skyward)
-            + space.pointing_loss(&self.space_aim, &earthward);
-    }
-
-    pub(crate) fn shift(&mut self) {
-        let velocity = self.satellite.velocity - self.site.state.velocity;
-        self.doppler = self
-            .leg
-            .doppler
-            .apply(self.leg.frequency, &self.look, &velocity);
-    }
-
-    pub(crate) fn attenuate(&mut self, weather: &Weather) {
-        let paths = &self.leg.paths;
-        let Look {
-            azimuth,
-            elevation,
-            range,
-            ..
-        } = self.look;
-        self.free_space = free_space_loss(range, self.leg.frequency);
-        self.losses = paths.losses(weather, elevation, || azimuth);
-        self.clear_losses = paths.in_clear_sky(weather, elevation, &self.losses);
-    }
-
-    /// Finds the noise temperature. `sun` is the unit vector toward the Sun.
-    pub(crate) fn listen(&mut self, sun: &Vector) {
-        let leg = &*self.leg;
-        match leg.way {
-            Way::Up { earth, .. } => {
-                self.noise_temperature =
-                    leg.noise
-                        .in_orbit(&leg.space, earth, &self.satellite.position);
-                self.clear_noise_temperature = self.noise_temperature;
-            }
-            Way::Down { sun: brightness } => {
-                let in_beam = brightness.filter(|_| sun.dot(&self.site.up) > 0.0).map_or(
-                    Temperature::ZERO,
-                    |brightness| {
-                        noise::sun_in_beam(brightness, sun.dot(&self.ground_aim.axis), |cos| {
-                            leg.ground.beam.linear_gain(cos)
-                        })
-                    },
-                );
-                let under = |losses: &Losses| {
-                    let sun = in_beam * (losses.gas + losses.cloud + losses.rain).transmittance();
-                    (
-                        leg.noise.on_ground(
-                            &leg.ground,
-                            self.look.elevation,
-                            losses,
-                            &self.clear_losses,
-                            sun,
-                        ),
-                        sun,
-                    )
-                };
-                let (whole, sun) = under(&self.losses);
-                let clear = if self.losses.total == self.clear_losses.total {
-                    whole
-                } else {
-                    under(&self.clear_losses).0
-                };
-                (self.noise_temperature, self.clear_noise_temperature) = (whole, clear);
-                self.sun_temperature = sun * leg.ground.feeder_loss.transmittance();
-            }
-        }
-    }
-
-    /// Sends the station's power, raised by as much of the rain and cloud loss as its range allows.
-    pub(crate) fn send_up(&mut self) {
-        let Way::Up {
-            power,
-            control_range,
-            ..
-        } = self.leg.way
-        else {
-            return;
-        };
-        let fade = self.losses.rain + self.losses.cloud;
-        self.power_control = control_range.map(|range| if fade < range { fade } else { range });
-        self.send(
-            self.power_control
-                .map_or(power, |raise| power * raise.linear()),
-        );
-    }
-
-    /// Draws up the budget for a wanted carrier of this power.
-    pub(crate) fn send(&mut self, power: Power) {
-        /// Keeps the ratios finite behind any loss.
-        const FAINTEST: Power = Power::from_watts(1e-100);
-        let (sender, receiver) = self.leg.ends();
-        let on_the_way = self.pointing_loss
-            + self.free_space
-            + self.losses.total
-            + self.leg.polarization_loss()
-            + self.other_loss.unwrap_or_default();
-        let arrives = power
-            / (on_the_way + Loss::from_db(-sender.net_gain().dbi() - receiver.net_gain().dbi()));
-        (self.sent, self.carrier) = (
-            power,
-            if arrives > FAINTEST {
-                arrives
-            } else {
-                FAINTEST
-            },
-        );
-    }
-
+impl HopState<'_> {
     /// The wanted carrier's EIRP on the beam's axis.
-    pub(crate) fn eirp(&self) -> Power {
-        self.sent * self.leg.ends().0.net_gain()
+    pub fn eirp(&self) -> Power {
+        self.carrier.sent * self.leg.transmitter.net_gain()
+    }
+
+    /// What passes the matched filter, of all interferers.
+    pub fn interference(&self) -> Power {
+        arrival::in_band(self.interferers)
     }
 
     /// How much more the weather takes than a clear sky would, less what power control makes up.
-    pub(crate) fn fade(&self) -> Loss {
-        Loss::from_db(
-            self.losses.total.db()
-                - self.clear_losses.total.db()
-                - self.power_control.map_or(0.0, Loss::db),
-        )
+    pub fn fade(&self) -> Loss {
+        let Attenuation {
+            atmosphere,
+            in_clear_sky,
+            ..
+        } = self.attenuation;
+        let made_up = self.carrier.power_control.unwrap_or_default();
+        Loss::from_db(atmosphere.total.db() - in_clear_sky.total.db() - made_up.db())
+    }
+
+    /// Whether there is no weather on its path or on those of its interferers.
+    pub fn is_clear(&self) -> bool {
+        self.fade() == Loss::ZERO
+            && self.noise.system == self.noise.in_clear_sky
+            && self
+                .interferers
+                .iter()
+                .all(|arrival| arrival.fade == Loss::ZERO)
     }
 }

@@ -1,17 +1,23 @@
-//! The radio link without samples: each hop's budget, interference, the transponder's operating
-//! point, and what they add up to.
+//! The radio link without samples: paths, each hop's budget, interference, the transponder's
+//! operating point, and what they add up to.
 
-pub mod acm;
-pub mod air;
-pub mod cascade;
-pub mod channel;
-pub mod coupling;
-pub mod crowd;
-pub mod doppler;
-pub mod epfd;
-pub mod ether;
-pub mod handover;
-pub mod hop;
-pub mod overlap;
-pub mod radio;
-pub mod transponder;
+pub(crate) mod acm;
+pub(crate) mod aggregate;
+pub(crate) mod arrival;
+pub(crate) mod atmosphere;
+pub(crate) mod cascade;
+pub(crate) mod channel;
+pub(crate) mod coupling;
+pub(crate) mod doppler;
+pub(crate) mod emitter_index;
+pub(crate) mod flux;
+pub(crate) mod handover;
+pub(crate) mod hop;
+pub(crate) mod noise;
+pub(crate) mod overlap;
+pub(crate) mod path;
+pub(crate) mod platform;
+pub(crate) mod radio;
+pub(crate) mod relay;
+pub(crate) mod selectivity;
+pub(crate) mod transponder;

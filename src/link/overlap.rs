@@ -60,7 +60,7 @@ impl Spectrum {
     }
 
     /// From the centre to where the spectrum ends.
-    pub fn reach(&self) -> Frequency {
+    pub fn half_width(&self) -> Frequency {
         Frequency::from_hz(if self.line < 1.0 {
             self.band.half_width_hz()
         } else {
@@ -112,7 +112,7 @@ impl Spectrum {
     /// offset to the filter's centre. `bandwidth` is the filter's whole width at half power.
     pub fn through_input_filter(&self, offset: Frequency, bandwidth: Frequency) -> f64 {
         const STEPS: u32 = 64;
-        let (centre, width, half) = (offset.hz(), bandwidth.hz(), self.reach().hz());
+        let (centre, width, half) = (offset.hz(), bandwidth.hz(), self.half_width().hz());
         let response = |hz: f64| 1.0 / (1.0 + (2.0 * hz / width).powi(INPUT_FILTER_EXPONENT));
         // Within a quarter of the width the filter loses under a millionth. Beyond twice it,
         // nothing passes.

@@ -1,9 +1,10 @@
-//! One end of a hop: an antenna with its steering and its feeder, and the receiver behind them.
+//! An antenna with its steering and its feeder.
 
+use super::atmosphere::SlantPaths;
+use super::platform::Platform;
 use crate::antenna::{Beam, Direction, Polarization};
-use crate::orbit::{EQUATORIAL_RADIUS_KM, Site, Vector};
-use crate::propagation::{Losses, noise};
-use crate::units::{Angle, Gain, Loss, Temperature};
+use crate::orbit::Vector;
+use crate::units::{Angle, Gain, Loss};
 
 /// Where a beam is held.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +18,7 @@ pub enum Steering {
 }
 
 /// An antenna and its feeder, at one frequency.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Radio {
     pub beam: Beam,
     pub steering: Steering,
@@ -26,6 +27,8 @@ pub struct Radio {
     pub feeder_loss: Loss,
     pub polarization: Polarization,
     pub isolation: Loss,
+    /// Its ways through the atmosphere, if it is on the ground.
+    pub slant_paths: Option<SlantPaths>,
 }
 
 /// Where a beam points at one instant. The vectors are Earth-fixed and of unit length.
@@ -37,27 +40,26 @@ pub struct Aim {
 }
 
 impl Radio {
-    /// Aims from the ground, with the target in a direction.
-    pub fn aim_from(&self, site: &Site, target: &Vector) -> Aim {
-        match self.steering {
-            Steering::Fixed(azimuth, elevation) => {
+    /// Aims from a platform, with the target in a direction.
+    #[inline]
+    pub fn aim(&self, platform: &Platform, target: &Vector) -> Aim {
+        match (*platform, self.steering) {
+            (Platform::Ground { site, .. }, Steering::Fixed(azimuth, elevation)) => {
                 self.missing(site.direction(azimuth, elevation), site.up)
             }
-            Steering::Track | Steering::Nadir => self.missing(*target, site.up),
+            (Platform::Ground { site, .. }, _) => self.missing(*target, site.up),
+            (Platform::Orbit(state), steering) => {
+                let nadir = -state.position.normalize();
+                self.missing(
+                    if steering == Steering::Track {
+                        *target
+                    } else {
+                        nadir
+                    },
+                    nadir,
+                )
+            }
         }
-    }
-
-    /// Aims from orbit, with the target in a direction.
-    pub fn aim_from_orbit(&self, position: &Vector, target: &Vector) -> Aim {
-        let nadir = -position.normalize();
-        self.missing(
-            if self.steering == Steering::Track {
-                *target
-            } else {
-                nadir
-            },
-            nadir,
-        )
     }
 
     fn missing(&self, intended: Vector, normal: Vector) -> Aim {
@@ -103,63 +105,5 @@ impl Radio {
     /// The gain on the axis, less the feeder's loss.
     pub fn net_gain(&self) -> Gain {
         self.beam.peak_gain() - self.feeder_loss
-    }
-}
-
-/// What sets a receiver's noise.
-#[derive(Clone, Copy, Debug)]
-pub enum Noise {
-    /// The receiver's own temperature, to which the antenna and the feeder add.
-    Receiver {
-        own: Temperature,
-        /// In a clear sky, in place of the computed one.
-        antenna: Option<Temperature>,
-    },
-    /// The whole system's temperature in a clear sky, as a G/T states it.
-    System(Temperature),
-}
-
-impl Noise {
-    /// A satellite's system temperature. Its antenna sees the Earth, of the given brightness.
-    pub fn in_orbit(self, radio: &Radio, earth: Temperature, position: &Vector) -> Temperature {
-        match self {
-            Self::System(whole) => whole,
-            Self::Receiver { own, .. } => {
-                let disc = EQUATORIAL_RADIUS_KM / position.norm();
-                let antenna = noise::earth_in_beam(
-                    earth,
-                    radio.beam.efficiency(),
-                    radio.beam.beamwidth(),
-                    disc,
-                );
-                own + noise::behind_feeder(antenna, radio.feeder_loss)
-            }
-        }
-    }
-
-    /// A station's system temperature under some weather, with `sun` added at its antenna.
-    pub fn on_ground(
-        self,
-        radio: &Radio,
-        elevation: Angle,
-        now: &Losses,
-        clear: &Losses,
-        sun: Temperature,
-    ) -> Temperature {
-        let computed = |losses: &Losses| {
-            noise::with_ground(losses.sky_temperature, elevation, radio.beam.beamwidth())
-        };
-        match self {
-            Self::Receiver { own, antenna } => {
-                let antenna = antenna.map_or_else(
-                    || computed(now),
-                    |given| noise::temperature_in_rain(given, now.rain + now.cloud),
-                );
-                own + noise::behind_feeder(antenna + sun, radio.feeder_loss)
-            }
-            Self::System(whole) => {
-                whole + (computed(now) - computed(clear) + sun) * radio.feeder_loss.transmittance()
-            }
-        }
     }
 }

@@ -6,10 +6,11 @@ use super::jammer::Jammer;
 use super::options::{BasebandKeys, Dump, InterferenceKeys, TableName};
 use super::service::Service;
 use super::time::Timeline;
-use crate::link::epfd;
 use crate::link::handover::Policy;
 use crate::orbit::{EQUATORIAL_RADIUS_KM, State};
+use crate::regulation::epfd;
 use crate::units::Angle;
+use std::sync::Arc;
 
 /// One case of a scenario, ready to run. Its parts refer to each other by position.
 #[derive(Debug)]
@@ -17,13 +18,13 @@ pub struct Case {
     pub seed: u64,
     pub timeline: Timeline,
     pub constellations: Vec<Fleet>,
-    pub satellites: Vec<Spacecraft>,
+    pub satellites: Vec<Arc<Spacecraft>>,
     /// The stations, and after them the jammers that are not in orbit.
-    pub grounds: Vec<Ground>,
+    pub grounds: Vec<Arc<Ground>>,
     /// What each station can see.
     pub stations: Vec<Horizon>,
-    pub services: Vec<Service>,
-    pub jammers: Vec<Jammer>,
+    pub services: Vec<Arc<Service>>,
+    pub jammers: Vec<Arc<Jammer>>,
     pub interference: InterferenceKeys,
     pub baseband: BasebandKeys,
     pub tables: Option<Vec<TableName>>,
@@ -42,7 +43,7 @@ impl Case {
     }
 
     /// The satellites of the constellation at a position.
-    pub fn satellites_of(&self, constellation: usize) -> &[Spacecraft] {
+    pub fn satellites_of(&self, constellation: usize) -> &[Arc<Spacecraft>] {
         &self.satellites[self.constellations[constellation].satellites.clone()]
     }
 
@@ -55,8 +56,8 @@ impl Case {
             .fold(Angle::ZERO, Angle::max);
         // The share of the sphere of its orbit from which a satellite is above the mask.
         let share = |state: State| {
-            let reach = (EQUATORIAL_RADIUS_KM * mask.cos() / state.position.norm()).acos();
-            (1.0 - (reach - mask.radians()).cos()) / 2.0
+            let central_angle = (EQUATORIAL_RADIUS_KM * mask.cos() / state.position.norm()).acos();
+            (1.0 - (central_angle - mask.radians()).cos()) / 2.0
         };
         match service.handover.policy {
             Policy::All => {
@@ -74,7 +75,7 @@ impl Case {
             .first()
             .ok_or("the link has no downlink")?
             .leg;
-        let latitude: Angle = self.grounds[leg.station].air.spots[0].place.latitude;
-        epfd::Mask::find(leg.frequency, leg.ground.beam.diameter(), latitude)
+        let latitude: Angle = self.grounds[leg.station].atmosphere.spots[0].place.latitude;
+        epfd::Mask::find(leg.frequency, leg.ground().beam.diameter(), latitude)
     }
 }

@@ -3,6 +3,7 @@
 use crate::orbit::{State, Trajectory};
 use crate::units::Angle;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// How far from the geostationary orbit, and how fast over the ground, a satellite still counts as
 /// being in it. The speed is that of an inclination of 15°.
@@ -31,9 +32,9 @@ pub struct Spacecraft {
 
 impl Spacecraft {
     /// The position of the satellite with this name, in any letter case, or this catalogue number.
-    pub fn find(all: &[Self], name: &str) -> Option<usize> {
+    pub fn find(all: &[Arc<Self>], name: &str) -> Option<usize> {
         let number = name.trim().parse().ok();
-        let loosely = |satellite: &Self| {
+        let loosely = |satellite: &Arc<Self>| {
             satellite.name.eq_ignore_ascii_case(name.trim())
                 || (number.is_some() && satellite.number == number)
         };

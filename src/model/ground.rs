@@ -1,6 +1,6 @@
 //! A site on the ground, at sea or in the air: its route, its climate, its weather and its horizon.
 
-use crate::link::air::Air;
+use crate::link::atmosphere::Atmosphere;
 use crate::orbit::{Mask, Route};
 use crate::propagation::{Climate, Condition, Exceedance, RainCell, RainDistribution, RainSeries};
 use crate::units::{Angle, Fraction, RainRate};
@@ -11,8 +11,8 @@ use std::sync::Arc;
 pub struct Ground {
     pub name: String,
     pub route: Route,
-    pub air: Arc<Air>,
-    /// The climate of each of the air's spots, with its origin.
+    pub atmosphere: Arc<Atmosphere>,
+    /// The climate of each of the atmosphere's spots, with its origin.
     pub climates: Vec<SiteClimate>,
     pub forecast: Forecast,
 }

@@ -2,19 +2,19 @@
 
 use crate::antenna::Polarization;
 use crate::baseband::{Interferer, Pulse, Waveform};
-use crate::link::air::SlantPaths;
-use crate::link::coupling::Signal;
+use crate::link::arrival::Signal;
 use crate::link::overlap::Spectrum;
 use crate::link::radio::{Radio, Steering};
 use crate::link::transponder::Envelope;
 use crate::units::{Duration, Frequency, Power};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// What carries a jammer.
 #[derive(Debug)]
 pub enum Base {
     /// By position among the grounds.
-    Ground(usize, SlantPaths),
+    Ground(usize),
     /// By position among the satellites.
     Orbit(usize),
 }
@@ -38,7 +38,7 @@ pub struct Jammer {
     pub name: String,
     pub base: Base,
     pub target: JammerTarget,
-    pub radio: Radio,
+    pub radio: Arc<Radio>,
     /// Into the antenna while it is on, and on average over pulses between the ticks.
     pub power: Power,
     pub frequency: Frequency,

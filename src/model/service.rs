@@ -5,12 +5,13 @@ use crate::baseband::fading::{Fading, Surroundings};
 use crate::baseband::theory::{ber_theory, regenerative};
 use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind};
 use crate::link::acm::Modcod;
+use crate::link::arrival::Signal;
 use crate::link::cascade::Cascade;
 use crate::link::channel::Channel;
-use crate::link::coupling::Signal;
 use crate::link::handover::Handover;
-use crate::link::hop::{Hop, Leg};
+use crate::link::hop::{DOWN, Geometry, Leg, UP};
 use crate::link::overlap::{Spread, Victim};
+use crate::link::selectivity::Selectivity;
 use crate::orbit::Mask;
 use crate::units::{Angle, Frequency, Loss, Ratio, Speed};
 use std::sync::Arc;
@@ -33,6 +34,8 @@ pub struct Terminal {
     pub mask: Mask,
     pub pattern: Pattern,
     pub scatter: Option<Scatter>,
+    /// False where the weather is "vacuum".
+    pub has_atmosphere: bool,
 }
 
 /// The angles that a link's lines of sight keep.
@@ -72,17 +75,17 @@ pub struct Service {
 
 impl Terminal {
     /// The fading of a hop at this station.
-    pub fn fading(&self, hop: &Hop) -> Option<Fading> {
+    pub fn fading(&self, geometry: &Geometry) -> Option<Fading> {
         let Scatter {
             surroundings,
             speed,
         } = self.scatter.as_ref()?;
-        let speed = speed.unwrap_or_else(|| Speed::from_km_s(hop.site.state.velocity.norm()));
+        let speed = speed.unwrap_or(geometry.ground_speed);
         Some(surroundings.fading(
             speed,
-            hop.elevation(),
+            geometry.elevation,
             self.leg.frequency,
-            self.leg.ground.beam.beamwidth(),
+            self.leg.ground().beam.beamwidth(),
         ))
     }
 }
@@ -106,9 +109,21 @@ impl Service {
             .filter(|_| !self.regenerative && !self.ends[0].is_empty())
     }
 
-    /// The same, if it lies behind the receiver of this end: 0 for the uplink.
-    pub fn pipe_behind(&self, end: usize) -> Option<&Channel> {
-        self.bent_pipe().filter(|_| end == 0)
+    /// The filters of one hop's receiver.
+    pub fn selectivity(&self, end: usize) -> Selectivity {
+        let input_filter = self
+            .bent_pipe()
+            .filter(|_| end == UP)
+            .map(|channel| channel.filter);
+        Selectivity {
+            victim: self.victim,
+            input_filter,
+        }
+    }
+
+    /// The hop on which it meets the other carriers of a shared channel.
+    pub fn meeting_end(&self) -> usize {
+        if self.bent_pipe().is_some() { UP } else { DOWN }
     }
 
     pub fn ebn0(&self, esn0: Ratio) -> Ratio {

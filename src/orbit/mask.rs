@@ -16,6 +16,11 @@ pub struct Mask {
 }
 
 impl Mask {
+    /// The part of the sky from which a satellite can come within an angle of this one.
+    pub(crate) fn widened(&self, angle: Angle) -> Self {
+        Self::level((self.lowest() - angle).max(Angle::from_degrees(-10.0)))
+    }
+
     /// The same elevation all round.
     pub fn level(min_elevation: Angle) -> Self {
         Self::new(min_elevation, &[])

@@ -1,9 +1,8 @@
 //! The itemised budget of one link at one tick, as an engineer lays it out.
 
-use crate::link::hop::Hop;
+use crate::link::hop::{DOWN, HopState, UP};
 use crate::record::tables::{Counted, HopColumns, LinkRow};
 use crate::units::{Gain, Loss, Ratio};
-use crate::world::components::{DOWN, UP};
 use crate::world::view::View;
 use serde_json::{Value, json};
 
@@ -62,7 +61,7 @@ impl View<'_> {
             ..self.row(0)
         };
         let hop = |end: usize, columns: &Option<HopColumns>| {
-            Some(self.hop_section(end, self.hops.at(end)?, columns.as_ref()?))
+            Some(self.hop_section(end, self.hops[end].as_ref()?, columns.as_ref()?))
         };
         [
             hop(UP, &row.up),
@@ -75,32 +74,41 @@ impl View<'_> {
         .collect()
     }
 
-    fn hop_section(&self, end: usize, hop: &Hop, columns: &HopColumns) -> Section {
-        let (station, (sender, receiver)) = (self.station_name(hop), hop.leg.ends());
+    fn hop_section(&self, end: usize, hop: &HopState, columns: &HopColumns) -> Section {
+        let (station, sender, receiver) = (
+            self.station_name(hop),
+            &hop.leg.transmitter,
+            &hop.leg.receiver,
+        );
         let mut section = if end == UP {
             Section::new("uplink", format!("Uplink from {station}"))
         } else {
             Section::new("downlink", format!("Downlink to {station}"))
         };
-        let (temperature, rate) = (hop.noise_temperature, self.service.modem.symbol_rate);
+        let (temperature, rate) = (hop.noise.system, self.service.modem.symbol_rate);
         let if_any = |loss: Loss| (loss != Loss::ZERO).then_some(loss.db());
         section
             .add("station", "", &**station, "")
-            .add("frequency_ghz", "Frequency", hop.frequency().ghz(), "GHz")
+            .add("frequency_ghz", "Frequency", hop.leg.frequency.ghz(), "GHz")
             .add(
                 "elevation_deg",
                 "Elevation",
-                hop.elevation().degrees(),
+                columns.elevation_deg.degrees(),
                 "deg",
             )
-            .add("azimuth_deg", "Azimuth", hop.azimuth().degrees(), "deg")
-            .add("range_km", "Range", hop.range().km(), "km")
-            .add("doppler_hz", "Doppler shift", hop.doppler().hz(), "Hz")
-            .add("power_dbw", "Carrier power", hop.sent.dbw(), "dBW")
+            .add(
+                "azimuth_deg",
+                "Azimuth",
+                columns.azimuth_deg.degrees(),
+                "deg",
+            )
+            .add("range_km", "Range", columns.range_km.km(), "km")
+            .add("doppler_hz", "Doppler shift", columns.doppler_hz.hz(), "Hz")
+            .add("power_dbw", "Carrier power", hop.carrier.sent.dbw(), "dBW")
             .add(
                 "power_control_db",
                 "  of which power control",
-                hop.power_control.map(Loss::db),
+                hop.carrier.power_control.map(Loss::db),
                 "dB",
             )
             .add(
@@ -119,23 +127,28 @@ impl View<'_> {
             .add(
                 "pointing_db",
                 "Pointing and scan loss",
-                hop.pointing_loss.db(),
+                columns.pointing_db.db(),
                 "dB",
             )
             .add(
                 "free_space_db",
                 "Free-space loss",
-                hop.free_space.db(),
+                columns.free_space_db.db(),
                 "dB",
             )
-            .add("atmosphere_db", "Atmosphere", hop.losses.total.db(), "dB")
-            .add("gas_db", "  gas", hop.losses.gas.db(), "dB")
-            .add("cloud_db", "  cloud", hop.losses.cloud.db(), "dB")
-            .add("rain_db", "  rain", hop.losses.rain.db(), "dB")
+            .add(
+                "atmosphere_db",
+                "Atmosphere",
+                columns.atmosphere_db.db(),
+                "dB",
+            )
+            .add("gas_db", "  gas", columns.gas_db.db(), "dB")
+            .add("cloud_db", "  cloud", columns.cloud_db.db(), "dB")
+            .add("rain_db", "  rain", columns.rain_db.db(), "dB")
             .add(
                 "scintillation_db",
                 "  scintillation",
-                hop.losses.scintillation.db(),
+                columns.scintillation_db.db(),
                 "dB",
             )
             .add(
@@ -156,7 +169,12 @@ impl View<'_> {
                 receiver.feeder_loss.db(),
                 "dB",
             )
-            .add("carrier_dbw", "Received carrier", hop.carrier.dbw(), "dBW")
+            .add(
+                "carrier_dbw",
+                "Received carrier",
+                columns.carrier_dbw.dbw(),
+                "dBW",
+            )
             .add(
                 "noise_temperature_k",
                 "System noise temperature",
@@ -166,7 +184,7 @@ impl View<'_> {
             .add(
                 "sun_k",
                 "  of which the Sun",
-                Some(hop.sun_temperature.kelvin()).filter(|kelvin| *kelvin >= 0.1),
+                Some(hop.noise.sun.kelvin()).filter(|kelvin| *kelvin >= 0.1),
                 "K",
             )
             .add(
@@ -194,7 +212,7 @@ impl View<'_> {
             .collect();
         sources.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (in_db, source) in sources.into_iter().take(MOST_SOURCES) {
-            let (name, satellite) = self.names_of(source);
+            let (name, satellite) = self.names.of_source(source);
             section.add(
                 "sources_in_db",
                 &format!(
@@ -223,7 +241,12 @@ impl View<'_> {
         let channel = self.service.channel.as_ref()?;
         let mut section = Section::new("transponder", format!("Transponder on {}", row.satellite));
         section
-            .add("bandwidth_mhz", "Bandwidth", channel.bandwidth.mhz(), "MHz")
+            .add(
+                "bandwidth_mhz",
+                "Bandwidth",
+                channel.filter.bandwidth.mhz(),
+                "MHz",
+            )
             .add(
                 "power_w",
                 if channel.tube.is_some() {

@@ -87,7 +87,9 @@ pub fn never_visible(case: &Case, service: &Service) -> Problem {
             if !up.is_empty() && !down.is_empty() && up[0].leg.station != down[0].leg.station =>
         {
             let [from, to] = [up, down].map(|end| &case.grounds[end[0].leg.station]);
-            let distance = from.air.spots[0].place.distance_to(&to.air.spots[0].place);
+            let distance = from.atmosphere.spots[0]
+                .place
+                .distance_to(&to.atmosphere.spots[0].place);
             let why = format!(
                 "`{}` and `{}` are {:.0} km apart, and at no tick do they see the same one",
                 from.name,

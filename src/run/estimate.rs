@@ -75,7 +75,7 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
         satellites: tables.keeps_satellites().then(Vec::new),
         ..RowBuffer::default()
     };
-    let mut runner = TickRunner::new(Simulation::of(case.clone()).without_replay(), buffer);
+    let mut runner = TickRunner::new(Simulation::of(case.clone(), false).without_replay(), buffer);
     let mut links = Sample::<LinkRow>::new();
     let mut sources = Sample::<InterferenceRow>::new();
     let mut satellites = Sample::<SatelliteRow>::new();
@@ -92,7 +92,7 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
             let Some(buffer) = runner.run_tick(tick, || true) else {
                 continue;
             };
-            // The first tick after a leap wakes every satellite, which the run's own ticks do not.
+            // The first tick after a skip wakes every satellite, which the run's own ticks do not.
             timed.extend(
                 (tick > first || end == first + 1).then(|| started.elapsed().as_secs_f64()),
             );

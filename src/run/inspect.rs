@@ -16,10 +16,7 @@ pub fn inspect<T>(
     customize: Option<&Customize>,
     look: impl Fn(View) -> T,
 ) -> Result<T, Problem> {
-    let mut simulation = Simulation::of(case.clone());
-    customize
-        .into_iter()
-        .for_each(|customize| customize(&mut simulation));
+    let mut simulation = Simulation::customized(case.clone(), customize);
     let mut views = SystemState::<Views>::new(simulation.world_mut());
     for tick in wanted
         .tick

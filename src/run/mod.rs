@@ -6,7 +6,7 @@ pub(crate) mod bench;
 pub(crate) mod budget;
 mod chunk;
 pub(crate) mod diagnosis;
-mod dispatch;
+
 pub(crate) mod driver;
 pub(crate) mod dump;
 pub(crate) mod estimate;

@@ -2,13 +2,13 @@
 
 use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{Job, Outcome};
-use crate::link::coupling::Source;
+use crate::link::arrival::Source;
+use crate::link::hop::{DOWN, UP};
 use crate::orbit::Geodetic;
 use crate::record::tables::{
     Counted, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow,
 };
 use crate::units::{Angle, Power, Ratio, SPEED_OF_LIGHT};
-use crate::world::components::{DOWN, UP};
 use crate::world::view::{View, Views};
 use bevy_ecs::prelude::*;
 use std::sync::Arc;
@@ -38,7 +38,7 @@ pub fn record_links(views: Views, mut buffer: ResMut<RowBuffer>) {
         ..
     } = &mut *buffer;
     let remainder = Arc::from("remainder");
-    let floor = views.case().interference.floor.linear();
+    let floor = views.names.case.interference.floor.linear();
     for view in views.all() {
         links.push(view.row(*case));
         if let Some(rows) = interference {
@@ -58,7 +58,7 @@ pub fn record_satellites(views: Views, mut buffer: ResMut<RowBuffer>) {
     else {
         return;
     };
-    let (setup, now) = (views.case(), &views.now);
+    let (setup, now) = (&views.names.case, &views.now);
     for fleet in &setup.constellations {
         let constellation = Arc::<str>::from(&*fleet.name);
         rows.extend(fleet.satellites.clone().filter_map(|index| {
@@ -68,7 +68,7 @@ pub fn record_satellites(views: Views, mut buffer: ResMut<RowBuffer>) {
                     .state(now.moment)?
                     .position,
             );
-            let satellite = views.directory().satellites[index].name.clone();
+            let satellite = views.names.satellites[index].clone();
             Some(SatelliteRow {
                 case: *case,
                 time: now.time,
@@ -111,9 +111,14 @@ pub fn counted(outcome: &Outcome) -> Counted {
 impl View<'_> {
     /// The link's row, but for what the waveform chain adds.
     pub fn row(&self, case: i32) -> LinkRow {
-        let (service, quality, backoffs) = (self.service, self.quality, self.relayed.now.backoffs);
+        let (service, quality, backoffs) =
+            (self.service, self.assessment, self.relayed.now.backoffs);
         let (modcod, throughput_bit_s) = service.throughput(quality.sinr);
-        let station = |end| self.hops.at(end).map(|hop| self.station_name(hop).clone());
+        let station = |end: usize| {
+            self.hops[end]
+                .as_ref()
+                .map(|hop| self.station_name(hop).clone())
+        };
         LinkRow {
             case,
             time: self.now.time,
@@ -122,7 +127,12 @@ impl View<'_> {
             satellite: self.satellite_name().clone(),
             from_station: station(UP),
             to_station: station(DOWN),
-            delay_ms: self.hops.iter().map(|hop| hop.range().m()).sum::<f64>()
+            delay_ms: self
+                .hops
+                .iter()
+                .flatten()
+                .map(|hop| hop.geometry.path.range.m())
+                .sum::<f64>()
                 / SPEED_OF_LIGHT.m_s()
                 * 1e3,
             sinr_db: quality.sinr,
@@ -136,57 +146,58 @@ impl View<'_> {
             input_backoff_db: backoffs.map(|(input, _)| input),
             output_backoff_db: backoffs.map(|(_, output)| output),
             cim_db: backoffs.map(|_| Ratio::from_linear(1.0 / quality.cascade.intermodulation)),
-            power_control_db: self
-                .hops
-                .uplink()
-                .and_then(|hop| hop.power_control)
+            power_control_db: self.hops[UP]
+                .and_then(|hop| hop.carrier.power_control)
                 .map(|raise| Ratio::from_db(raise.db())),
             modcod: modcod.map(|mode| mode.name),
             throughput_bit_s,
-            epfd_dbw_m2: (self.flux.w_m2 > 0.0).then(|| Ratio::from_linear(self.flux.w_m2).db()),
+            epfd_dbw_m2: self.epfd_w_m2.map(|w_m2| Ratio::from_linear(w_m2).db()),
             up: self.hop_columns(UP),
             down: self.hop_columns(DOWN),
         }
     }
 
     fn hop_columns(&self, end: usize) -> Option<HopColumns> {
-        let hop = self.hops.at(end)?;
+        let hop = self.hops[end].as_ref()?;
+        let (geometry, atmosphere, carrier) = (
+            hop.geometry,
+            &hop.attenuation.atmosphere,
+            hop.carrier.received,
+        );
         let noise = self.noise(hop);
-        let interference = Some(self.heard.in_band(end)).filter(|power| *power > Power::ZERO);
-        let cn = Ratio::from_linear(hop.carrier / noise);
-        let fading = self.quality.fading[end].as_deref();
+        let interference = Some(hop.interference()).filter(|power| *power > Power::ZERO);
+        let cn = Ratio::from_linear(carrier / noise);
+        let fading = self.assessment.fading[end].as_deref();
         Some(HopColumns {
-            azimuth_deg: hop.azimuth(),
-            elevation_deg: hop.elevation(),
-            range_km: hop.range(),
-            range_rate_km_s: hop.range_rate(),
-            doppler_hz: hop.doppler.shift,
-            doppler_rate_hz_s: hop.doppler.rate,
-            residual_doppler_hz: hop.doppler.residual,
+            azimuth_deg: geometry.azimuth,
+            elevation_deg: geometry.elevation,
+            range_km: geometry.path.range,
+            range_rate_km_s: geometry.path.range_rate,
+            doppler_hz: geometry.doppler.shift,
+            doppler_rate_hz_s: geometry.doppler.rate,
+            residual_doppler_hz: geometry.doppler.residual,
             eirp_dbw: hop.eirp(),
-            pointing_db: hop.pointing_loss,
-            free_space_db: hop.free_space,
-            gas_db: hop.losses.gas,
-            cloud_db: hop.losses.cloud,
-            rain_db: hop.losses.rain,
-            scintillation_db: hop.losses.scintillation,
-            atmosphere_db: hop.losses.total,
-            xpd_db: hop.losses.xpd,
+            pointing_db: geometry.pointing_loss,
+            free_space_db: hop.attenuation.free_space,
+            gas_db: atmosphere.gas,
+            cloud_db: atmosphere.cloud,
+            rain_db: atmosphere.rain,
+            scintillation_db: atmosphere.scintillation,
+            atmosphere_db: atmosphere.total,
+            xpd_db: atmosphere.xpd,
             polarization_db: hop.leg.polarization_loss(),
             other_db: hop.other_loss,
-            receive_gain_dbi: hop.leg.ends().1.net_gain(),
-            carrier_dbw: hop.carrier,
-            noise_temperature_k: hop.noise_temperature,
+            receive_gain_dbi: hop.leg.receiver.net_gain(),
+            carrier_dbw: carrier,
+            noise_temperature_k: hop.noise.system,
             cn_db: cn,
-            ci_db: interference.map(|power| Ratio::from_linear(hop.carrier / power)),
+            ci_db: interference.map(|power| Ratio::from_linear(carrier / power)),
             in_db: interference.map(|power| Ratio::from_linear(power / noise)),
-            cni_db: interference.map_or(cn, |power| {
-                Ratio::from_linear(hop.carrier / (noise + power))
-            }),
+            cni_db: interference.map_or(cn, |power| Ratio::from_linear(carrier / (noise + power))),
             strongest_source: self
                 .strongest(end)
-                .map(|arrival| self.names_of(arrival.source).0.clone()),
-            fade_margin_db: self.quality.fade_margins[end],
+                .map(|arrival| self.names.of_source(arrival.source).0.clone()),
+            fade_margin_db: self.assessment.fade_margins[end],
             coherence_time_s: fading.and_then(|fading| fading.coherence_time()),
             coherence_bandwidth_hz: fading.and_then(|fading| fading.coherence_bandwidth()),
         })
@@ -201,7 +212,10 @@ impl View<'_> {
         remainder: &Arc<str>,
         rows: &mut Vec<InterferenceRow>,
     ) {
-        let Some(hop) = self.hops.at(end).filter(|_| !self.heard.0[end].is_empty()) else {
+        let Some(hop) = self.hops[end]
+            .as_ref()
+            .filter(|hop| !hop.interferers.is_empty())
+        else {
             return;
         };
         let (noise, mut rest) = (self.noise(hop), Power::ZERO);
@@ -220,15 +234,16 @@ impl View<'_> {
             offset_hz: None,
             off_axis_deg: None,
         };
-        for arrival in &self.heard.0[end] {
+        let selectivity = self.service.selectivity(end);
+        for arrival in hop.interferers {
             if arrival.is_remainder
                 || arrival.power < noise * floor
-                || self.admitted(end, arrival) <= noise * floor
+                || selectivity.admitted(arrival) <= noise * floor
             {
                 rest += arrival.in_band;
                 continue;
             }
-            let (name, satellite) = self.names_of(arrival.source);
+            let (name, satellite) = self.names.of_source(arrival.source);
             rows.push(InterferenceRow {
                 source_satellite: satellite.cloned(),
                 received_dbw: Some(arrival.power),

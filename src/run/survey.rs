@@ -87,7 +87,7 @@ pub fn passes<'a>(
         found
     };
     let (start, station) = (clock.start(), Arc::<str>::from(&*ground.name));
-    let row = move |(satellite, pass): (&Spacecraft, orbit::Pass)| PassRow {
+    let row = move |(satellite, pass): (&std::sync::Arc<Spacecraft>, orbit::Pass)| PassRow {
         case: number as i32,
         station: station.clone(),
         satellite: satellite.name.as_str().into(),
@@ -108,7 +108,7 @@ pub fn sites(number: usize, case: &Case) -> impl Iterator<Item = SiteRow> {
         .enumerate()
         .flat_map(move |(index, ground)| {
             ground
-                .air
+                .atmosphere
                 .spots
                 .iter()
                 .zip(&ground.climates)

@@ -9,7 +9,7 @@ use crate::record::tables::{InterferenceRow, LinkRow, SatelliteRow};
 use crate::record::{Block, Encoder, Sealed};
 use crate::scenario::Scenario;
 use crate::world::Simulation;
-use crate::world::simulation::schedule;
+use crate::world::schedule::Sequence;
 use bevy_ecs::prelude::*;
 use std::ops::ControlFlow;
 
@@ -33,11 +33,12 @@ impl TickRunner {
         simulation.world_mut().insert_resource(buffer);
         Self {
             simulation,
-            output: schedule((
+            output: Sequence::of((
                 rows::dispatch_to_baseband,
                 rows::record_links,
                 rows::record_satellites,
-            )),
+            ))
+            .schedule(),
         }
     }
 
@@ -105,10 +106,7 @@ impl<'a> Worker<'a> {
         let current = match self.current.take().filter(|(current, _)| *current == case) {
             Some(current) => current,
             None => {
-                let mut simulation = Simulation::of(self.scenario.case(case)?);
-                self.customize
-                    .into_iter()
-                    .for_each(|customize| customize(&mut simulation));
+                let simulation = Simulation::customized(self.scenario.case(case)?, self.customize);
                 let buffer = RowBuffer {
                     case: case as i32,
                     links: Vec::new(),

@@ -4,7 +4,8 @@ use super::reader::Reader;
 use crate::antenna::{Antenna, Mount, PatternTable, Pointing, Polarization};
 use crate::formats::csv::{Column, Row};
 use crate::input::Problem;
-use crate::link::radio::{Noise, Radio, Steering};
+use crate::link::noise::Noise;
+use crate::link::radio::{Radio, Steering};
 use crate::propagation::Carrier;
 use crate::units::{
     Angle, FigureOfMerit, Frequency, Loss, Power, REFERENCE_TEMPERATURE, Ratio, Temperature,
@@ -116,6 +117,7 @@ impl Aerial {
             feeder_loss: self.feeder_loss,
             polarization,
             isolation: self.antenna.isolation(),
+            slant_paths: None,
         }
     }
 

@@ -6,7 +6,7 @@ use super::weather::Outlook;
 use super::{ClimateKeys, Climates};
 use crate::formats::csv::{Column, Row};
 use crate::input::Problems;
-use crate::link::air::{Air, Spot};
+use crate::link::atmosphere::{Atmosphere, Spot};
 use crate::model::Ground;
 use crate::model::{Timeline, When};
 use crate::orbit::{Geodetic, Route, Waypoint};
@@ -278,7 +278,7 @@ impl Surveyor<'_> {
             climates.push(found);
             before = time;
         }
-        let air = Arc::new(Air {
+        let atmosphere = Arc::new(Atmosphere {
             spots,
             model: outlook.model,
             effects: outlook.effects.clone(),
@@ -286,7 +286,7 @@ impl Surveyor<'_> {
         self.grounds.push(Ground {
             name: name.into(),
             route,
-            air,
+            atmosphere,
             climates,
             forecast: outlook.forecast.clone(),
         });

@@ -103,6 +103,7 @@ impl ScenarioKeys {
         );
         let bands: Vec<_> = resolved.iter().map(|one| one.bands.clone()).collect();
         let (constellations, satellites) = fleet::launch(resolved, &timeline, reader);
+        let satellites = shared(satellites);
 
         let outlook =
             Outlook::default().with(&self.weather, &mut reader.inside("weather"), &timeline);
@@ -177,13 +178,13 @@ impl ScenarioKeys {
         }
         let case = Case {
             seed: self.seed.unwrap_or(1),
-            grounds: surveyor.grounds,
+            grounds: shared(surveyor.grounds),
             timeline,
             constellations,
             satellites,
             stations,
-            services,
-            jammers,
+            services: shared(services),
+            jammers: shared(jammers),
             interference: self.interference,
             baseband: self.baseband,
             tables: self.output.tables.clone(),
@@ -239,4 +240,9 @@ impl ScenarioKeys {
         };
         self.jammer.iter().enumerate().filter_map(read).collect()
     }
+}
+
+/// Each world holds its own handle on the parts of a case.
+fn shared<T>(parts: Vec<T>) -> Vec<std::sync::Arc<T>> {
+    parts.into_iter().map(Into::into).collect()
 }

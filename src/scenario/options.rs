@@ -62,7 +62,7 @@ impl DumpKeys {
         &self,
         reader: &mut Reader,
         links: &Names<(usize, bool)>,
-        satellites: &[Spacecraft],
+        satellites: &[std::sync::Arc<Spacecraft>],
         timeline: &Timeline,
     ) -> Option<Dump> {
         let service = self

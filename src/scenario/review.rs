@@ -4,16 +4,23 @@ use super::Climates;
 use super::reader::Reader;
 use crate::antenna::Pattern;
 use crate::baseband::estimate::Estimator;
-use crate::baseband::{self, Interferer, Job, Modem, Reference, Transponder};
+use crate::baseband::{Job, Modem};
 use crate::input::Problem;
 use crate::input::spelling::some_of;
-use crate::link::channel::Channel;
-use crate::link::coupling::{max_offset, reach};
-use crate::link::epfd;
-use crate::model::{Base, Case, ClimateSource, Forecast, Jammer, JammerTarget, Mode, Service};
+use crate::link::arrival::{Arrival, Source};
+use crate::link::doppler::Doppler;
+use crate::link::hop::{DOWN, UP};
+use crate::link::relay::{Feed, relay_alone};
+use crate::model::{
+    Base, Case, ClimateSource, Forecast, HopLevels, Jammer, JammerTarget, JobSource, Mode,
+    OutOfRate, Service,
+};
 use crate::orbit::EQUATORIAL_RADIUS_KM;
 use crate::random::StreamKey;
-use crate::units::{Duration, Loss, Ratio};
+use crate::regulation::epfd;
+use crate::units::{Duration, Loss, Power};
+
+use std::sync::Arc;
 
 /// A percentage needs about this many ticks beyond it to mean anything.
 const TICKS_PER_SHARE: f64 = 10.0;
@@ -73,13 +80,10 @@ impl Case {
         let Some(carrier) = service.frequency(end) else {
             return false;
         };
-        let channel = service.pipe_behind(end).map(Channel::span);
         (jammer.frequency - carrier).abs()
-            <= max_offset(
-                carrier,
-                reach(&service.victim, channel),
-                jammer.signal.spectrum.reach(),
-            )
+            <= service
+                .selectivity(end)
+                .max_offset(carrier, jammer.signal.spectrum.half_width())
     }
 
     /// Whether it is that, and not a fixed site below that end's horizon.
@@ -90,7 +94,7 @@ impl Case {
                 .map(|route| route.site(self.timeline.moment(0)).state.position)
         };
         let hidden = |station: usize| match jammer.base {
-            Base::Ground(ground, _) => fixed(ground)
+            Base::Ground(ground) => fixed(ground)
                 .zip(fixed(station))
                 .is_some_and(|(from, to)| self.timeline.clock.earth().blocks(&from, &to)),
             Base::Orbit(_) => false,
@@ -136,37 +140,7 @@ impl Case {
         if self.baseband.mode == Mode::Analytic {
             return;
         }
-        let hop = |end: usize| {
-            let carrier = service.frequency(end)?;
-            let near = self.jammers.iter().filter(|jammer| {
-                service.modem.samples_per_symbol.is_some() && self.can_reach(jammer, service, end)
-            });
-            let interferers = near.map(|jammer| Interferer {
-                offset: jammer.frequency - carrier,
-                power: Ratio::ZERO,
-                ..jammer.waveform
-            });
-            Some(baseband::HopChannel {
-                interferers: interferers
-                    .take(self.interference.signals as usize)
-                    .collect(),
-                ..baseband::HopChannel::default()
-            })
-        };
-        let transponder = service.channel.as_ref().map(|channel| Transponder {
-            regenerative: service.regenerative,
-            amplifier: service.amplifier.clone(),
-            input_backoff: Loss::from_db(3.0),
-            bandwidth: Some(channel.span()),
-            reference: Reference::CleanOutput,
-        });
-        let job = Job {
-            uplink: hop(0),
-            transponder,
-            downlink: hop(1),
-            stop: self.baseband.stop(),
-            ..Job::new(StreamKey::from_seed(0), service.modem)
-        };
+        let job = self.nominal_job(service);
         let key = if service.modem.samples_per_symbol.is_some() {
             "modem.samples_per_symbol"
         } else {
@@ -191,6 +165,52 @@ impl Case {
         }
     }
 
+    /// A link's job at levels that any run could meet. Where the user has set the sample rate, every
+    /// jammer in reach is as strong as the carrier.
+    fn nominal_job(&self, service: &Service) -> Job {
+        const CARRIER: Power = Power::from_watts(1.0);
+        let hop = |end: usize| {
+            let frequency = service.frequency(end)?;
+            let jammers = (0..).zip(&self.jammers).filter(|(_, jammer)| {
+                service.modem.samples_per_symbol.is_some() && self.can_reach(jammer, service, end)
+            });
+            let arrivals = jammers.map(|(number, jammer)| Arrival {
+                source: Source::Jammer(number),
+                is_remainder: false,
+                is_co_carrier: false,
+                signal: jammer.signal,
+                power: CARRIER,
+                in_band: CARRIER,
+                offset: jammer.frequency - frequency,
+                cos_off_axis: 1.0,
+                fade: Loss::ZERO,
+            });
+            Some(HopLevels {
+                carrier: CARRIER,
+                noise: CARRIER / 10.0,
+                doppler: Doppler::default(),
+                fading: None,
+                interferers: arrivals.collect(),
+            })
+        };
+        let on_board = service.channel.as_ref().map(|channel| {
+            relay_alone(&Feed {
+                channel,
+                signal: &service.signal,
+                uplink: None,
+                is_shared: false,
+            })
+        });
+        let source = JobSource {
+            case: self,
+            service,
+            hops: [UP, DOWN].map(hop),
+            relay: &on_board.unwrap_or_default().now,
+            out_of_rate: OutOfRate::Kept,
+        };
+        source.job(StreamKey::from_seed(0))
+    }
+
     /// Says where an estimator that the user has named does not apply.
     fn review_estimator(&self, service: &Service, reader: &mut Reader) {
         let estimator = self.baseband.estimator;
@@ -200,7 +220,9 @@ impl Case {
         let hides_noise = service.bent_pipe().is_some_and(|channel| {
             fades
                 || channel.tube.is_some()
-                || !channel.is_flat_within(service.signal.spectrum.reach())
+                || !channel
+                    .filter
+                    .is_flat_within(service.signal.spectrum.half_width())
         });
         let message = match (estimator, estimator.suits(&service.modem)) {
             (Estimator::Auto | Estimator::None, _) => return,
@@ -236,20 +258,20 @@ impl Case {
         {
             return;
         }
-        let (frequency, beam) = (terminal.leg.frequency, &terminal.leg.ground.beam);
-        let (low, high) = epfd::band(frequency, &service.signal.spectrum);
-        let overlaps = |other: &&Service| {
-            let reach = other.signal.spectrum.reach();
+        let (frequency, beam) = (terminal.leg.frequency, &terminal.leg.ground().beam);
+        let (low, high) = epfd::band(frequency, service.signal.spectrum.half_width());
+        let overlaps = |other: &&Arc<Service>| {
+            let half_width = other.signal.spectrum.half_width();
             other
                 .frequency(1)
-                .is_some_and(|theirs| low < theirs + reach && theirs - reach < high)
+                .is_some_and(|theirs| low < theirs + half_width && theirs - half_width < high)
         };
         let mut rivals: Vec<_> = self.services.iter().filter(overlaps).collect();
         rivals.sort_by_key(|rival| rival.constellation);
         rivals.dedup_by_key(|rival| rival.constellation);
         let moving = rivals
             .into_iter()
-            .flat_map(members)
+            .flat_map(|rival| members(rival))
             .filter(|satellite| !satellite.is_geostationary())
             .filter_map(|satellite| satellite.first_state);
         let Some(fastest_rad_s) = moving
@@ -317,7 +339,11 @@ impl Case {
 
 /// Refuses a transponder that the carrier cannot pass, and warns of one whose filters distort it.
 fn review_width(service: &Service, reader: &mut Reader) -> Option<()> {
-    let Some(width) = service.channel.as_ref().map(Channel::span) else {
+    let Some(width) = service
+        .channel
+        .as_ref()
+        .map(|channel| channel.filter.span())
+    else {
         return Some(());
     };
     let (modem, span) = (&service.modem, service.modem.occupied_span());

@@ -87,7 +87,7 @@ impl Scenario {
         Self::read(origin, document, inputs, problems)
     }
 
-    /// Reads a scenario from text. SlantPaths in it are relative to the working folder.
+    /// Reads a scenario from text. Paths in it are relative to the working folder.
     pub fn from_toml(text: &str) -> crate::error::Result<Self> {
         let mut problems = Problems::default();
         let document = Document::parse(&Text::built_in("scenario", text), &[], &mut problems);
@@ -255,7 +255,7 @@ fn resolved(keys: &ScenarioKeys, case: &Case, sweep: &Sweep) -> Value {
         .map(|ground| {
             let found = &ground.climates[0];
             let used = json!({
-                "altitude": ground.air.spots[0].place.altitude,
+                "altitude": ground.atmosphere.spots[0].place.altitude,
                 "rain_rate": found.climate.rain_rate,
                 "rain_rate_source": found.rain_rate_source.name(),
                 "rain_height": found.climate.rain_height,

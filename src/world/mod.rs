@@ -1,8 +1,14 @@
 //! The ECS world of one case, and the schedule that takes it from tick to tick.
 
 pub mod components;
-pub mod simulation;
+mod populate;
+pub mod schedule;
+mod simulation;
+pub mod snapshots;
 mod systems;
+#[cfg(test)]
+mod tests;
 pub mod view;
 
-pub use simulation::{Simulation, Step};
+pub use schedule::Step;
+pub use simulation::Simulation;

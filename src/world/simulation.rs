@@ -1,49 +1,21 @@
-//! The world of one case, and the schedule that takes it from tick to tick.
+//! The world of one case, taken from tick to tick.
 
-use super::components::{
-    Choice, DOWN, Directory, Entry, Jammer, Jamming, LocalWeather, Location, Motion, Now,
-    Satellite, Setup, Station, UP,
-};
-use super::systems::motion::{self, Skies};
-use super::systems::selection::{self, OnTrial};
-use super::systems::weather::{self, StochasticWeather};
-use super::systems::{assessment, hops, interference, visibility};
-use crate::link::air::Weather;
+use super::components::Now;
+use super::populate::populate;
+use super::schedule::{After, Needs, Step};
+use super::systems::weather::StochasticWeather;
+use super::view::Names;
+use crate::error::Result;
 use crate::link::handover::Policy;
-use crate::model::{Base, Case};
-use crate::orbit::Tracker;
+use crate::model::Case;
 use crate::scenario::Scenario;
 use bevy_ecs::prelude::*;
-use bevy_ecs::schedule::SingleThreadedExecutor;
 use bevy_ecs::system::ScheduleSystem;
 use std::sync::Arc;
 
-/// The steps of a tick, in order.
-///
-/// While any link selects by `best-sinr`, the steps from [`Geometry`](Self::Geometry) on run twice a
-/// tick: once for all its candidates, and once for the chosen.
-#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Step {
-    /// Satellites, stations and the weather move to the tick.
-    Propagate,
-    /// Each declared link picks from the visible satellites; link entities are spawned and despawned.
-    Select,
-    /// Look angles, antenna pointing and Doppler.
-    Geometry,
-    /// Free space and the atmosphere, and the noise temperature. Add losses of your own after this.
-    Attenuation,
-    /// Carriers, interference and the transponders, and from them each link's [`Quality`](super::Quality).
-    Budget,
-}
-
-/// A library user's systems that follow a step.
-#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct After(Step);
-
 /// One case of a scenario as an ECS world, to be stepped and queried.
 ///
-/// It draws up budgets. To simulate waveforms and write tables, use a [`Run`](super::Run).
+/// It draws up budgets. To simulate waveforms and write tables, use a [`Run`](crate::sim::Run).
 ///
 /// ```
 /// use passband::sim::{Hops, Simulation};
@@ -66,91 +38,82 @@ pub struct Simulation {
     world: World,
     selection: Schedule,
     budgets: Schedule,
-    /// Ends the trial of the "best-sinr" links, if there are any.
-    verdict: Option<Schedule>,
     next_tick: u64,
-    /// Whether a tick depends on the selection, or on the budgets, of the ticks before it.
-    replays: [bool; 2],
+    replay: Replay,
 }
 
-/// A schedule that runs its systems one after the other. Threads work on separate worlds.
-pub(crate) fn schedule<M>(systems: impl IntoScheduleConfigs<ScheduleSystem, M>) -> Schedule {
-    let mut schedule = Schedule::default();
-    schedule
-        .set_executor(SingleThreadedExecutor::new())
-        .add_systems(systems.chain());
-    schedule
+/// What has to run of the ticks that a world skips, because later ticks depend on it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Replay {
+    Nothing,
+    Selection,
+    Everything,
 }
 
 impl Simulation {
     /// The world of a scenario's first case, before its first tick.
     pub fn new(scenario: &Scenario) -> Self {
-        Self::of(scenario.first.clone())
+        Self::of(scenario.first.clone(), true)
     }
 
-    pub(crate) fn of(case: Arc<Case>) -> Self {
-        let mut selection = schedule((
-            (
-                motion::propagate,
-                motion::move_sites,
-                weather::roll,
-                weather::forecast,
-            )
-                .chain()
-                .in_set(Step::Propagate),
-            (
-                visibility::find_visible,
-                selection::choose,
-                selection::connect,
-            )
-                .chain()
-                .in_set(Step::Select),
-        ));
-        let mut budgets = schedule((
-            (hops::look, hops::point_antennas, hops::doppler)
-                .chain()
-                .in_set(Step::Geometry),
-            (hops::attenuate, hops::noise_temperature)
-                .chain()
-                .in_set(Step::Attenuation),
-            (
-                hops::send_up,
-                interference::aim_jammers,
-                interference::hear::<UP>,
-                interference::hear_mates::<UP>,
-                interference::relay,
-                interference::send_down,
-                interference::hear::<DOWN>,
-                interference::hear_mates::<DOWN>,
-                interference::meter_flux,
-                assessment::assess,
-            )
-                .chain()
-                .in_set(Step::Budget),
-        ));
-        let followed = |step| (step, After(step)).chain();
-        selection.configure_sets((followed(Step::Propagate), followed(Step::Select)).chain());
-        budgets.configure_sets(
-            (
-                followed(Step::Geometry),
-                followed(Step::Attenuation),
-                followed(Step::Budget),
-            )
-                .chain(),
-        );
-        let handovers = || case.services.iter().map(|service| service.handover);
-        let tried = || handovers().filter(|handover| handover.policy == Policy::BestSinr);
+    /// The same for any case of a sweep, counted from 0.
+    ///
+    /// ```
+    /// use passband::sim::{Now, Satellite, Simulation};
+    ///
+    /// let scenario = passband::Scenario::from_toml(
+    ///     r#"
+    ///     constellation = [{ name = "geo", geostationary = [{ name = "g", longitude = 0 }] }]
+    ///     station = [{ name = "null-island", latitude = 0, longitude = 0 }]
+    ///     sweep = { "constellation.geo.geostationary.g.longitude" = [0, 90] }
+    ///     "#,
+    /// )?;
+    /// let mut simulation = Simulation::for_case(&scenario, 1)?;
+    /// simulation.advance();
+    /// let world = simulation.world_mut();
+    /// let now = *world.resource::<Now>();
+    /// let satellite = world.query::<&Satellite>().single(world).unwrap();
+    /// let state = satellite.state(&now).unwrap();
+    /// // At 90° east it stands on the Earth's y axis.
+    /// assert_eq!(state.position().map(|axis| axis.km().round()), [0.0, 42_164.0, 0.0]);
+    /// assert!(state.velocity().iter().all(|axis| axis.m_s().abs() < 0.1));
+    /// # Ok::<(), passband::Error>(())
+    /// ```
+    pub fn for_case(scenario: &Scenario, case: usize) -> Result<Self> {
+        Ok(Self::of(scenario.case(case)?, true))
+    }
+
+    /// `is_observed` if a library user will look into the world.
+    pub(crate) fn of(case: Arc<Case>, is_observed: bool) -> Self {
+        let needs = Needs::of(&case, is_observed);
+        let handovers = case.services.iter().map(|service| service.handover);
+        let with_memory: Vec<_> = handovers.filter(|handover| handover.has_memory()).collect();
+        let replay = match &with_memory[..] {
+            [] => Replay::Nothing,
+            some if some
+                .iter()
+                .any(|handover| handover.policy == Policy::BestSinr) =>
+            {
+                Replay::Everything
+            }
+            _ => Replay::Selection,
+        };
         Self {
-            selection,
-            budgets,
-            verdict: tried().next().map(|_| schedule(selection::keep_best)),
+            selection: needs.selection(),
+            budgets: needs.budgets(),
             next_tick: 0,
-            replays: [
-                handovers().any(|handover| handover.has_memory()),
-                tried().any(|handover| handover.has_memory()),
-            ],
-            world: populate(case.clone()),
+            replay,
+            world: populate(case),
         }
+    }
+
+    /// The world of a case, prepared by a library user if there is one.
+    pub(crate) fn customized(case: Arc<Case>, customize: Option<impl FnOnce(&mut Self)>) -> Self {
+        let mut simulation = Self::of(case, customize.is_some());
+        if let Some(customize) = customize {
+            customize(&mut simulation);
+        }
+        simulation
     }
 
     /// Adds systems of your own, to run at every tick after a step.
@@ -165,7 +128,7 @@ impl Simulation {
             &mut self.budgets
         };
         schedule.add_systems(systems.in_set(After(after)));
-        self.replays = [true; 2];
+        self.replay = Replay::Everything;
         self
     }
 
@@ -184,24 +147,26 @@ impl Simulation {
         self.next_tick < self.case().timeline.ticks && self.seek(self.next_tick, || true)
     }
 
-    /// Lets it leap ahead as if nothing depended on the ticks between, which does for a rough look.
+    /// Lets it skip ahead as if nothing depended on the ticks between, which does for a rough look.
     pub(crate) fn without_replay(mut self) -> Self {
-        self.world.resource_mut::<StochasticWeather>().leaps = true;
+        if let Some(mut random) = self.world.get_resource_mut::<StochasticWeather>() {
+            random.skips_replay = true;
+        }
         Self {
-            replays: [false; 2],
+            replay: Replay::Nothing,
             ..self
         }
     }
 
     pub(crate) fn case(&self) -> &Arc<Case> {
-        &self.world.resource::<Setup>().0
+        &self.world.resource::<Names>().case
     }
 
     /// Runs a tick that lies ahead, and as much of those before it as it depends on, for as long as
     /// `go_on` holds. `false` if it has broken off.
     pub(crate) fn seek(&mut self, tick: u64, go_on: impl Fn() -> bool) -> bool {
-        while self.replays[0] && self.next_tick < tick && go_on() {
-            self.run(self.next_tick, self.replays[1]);
+        while self.replay != Replay::Nothing && self.next_tick < tick && go_on() {
+            self.run(self.next_tick, self.replay == Replay::Everything);
         }
         let goes_on = go_on();
         if goes_on {
@@ -211,111 +176,13 @@ impl Simulation {
     }
 
     fn run(&mut self, tick: u64, with_budgets: bool) {
-        let now = now(self.case(), tick);
+        let now = Now::at(&self.case().timeline, tick);
         *self.world.resource_mut::<Now>() = now;
         self.selection.run(&mut self.world);
         if with_budgets {
-            if let Some(verdict) = &mut self.verdict {
-                self.world.resource_mut::<OnTrial>().0 = true;
-                self.budgets.run(&mut self.world);
-                verdict.run(&mut self.world);
-                self.world.resource_mut::<OnTrial>().0 = false;
-            }
             self.budgets.run(&mut self.world);
         }
         self.world.clear_trackers();
         self.next_tick = tick + 1;
     }
-}
-
-fn now(case: &Case, tick: u64) -> Now {
-    let (timeline, moment) = (&case.timeline, case.timeline.moment(tick));
-    Now {
-        tick,
-        time: timeline.time(tick),
-        elapsed: timeline.elapsed(tick),
-        moment,
-        sun: timeline.clock.sun(moment),
-    }
-}
-
-/// Spawns the satellites, the stations, the jammers and the declared links.
-fn populate(case: Arc<Case>) -> World {
-    let mut world = World::new();
-    let mut directory = Directory {
-        satellites: Vec::new(),
-        grounds: Vec::new(),
-        services: Vec::new(),
-        jammers: Vec::new(),
-    };
-    for (index, satellite) in case.satellites.iter().enumerate() {
-        let name = Arc::<str>::from(&*satellite.name);
-        let tracker = Tracker::new(satellite.trajectory.clone(), case.timeline.step);
-        let motion = Motion {
-            tracker,
-            satellite: index as u32,
-            constellation: satellite.constellation as u32,
-        };
-        directory.satellites.push(Entry {
-            entity: world.spawn((Satellite(name.clone()), motion)).id(),
-            name,
-        });
-    }
-    for (index, ground) in case.grounds.iter().enumerate() {
-        let name = Arc::<str>::from(&*ground.name);
-        let site = ground.route.site(case.timeline.moment(0));
-        let mut entity = world.spawn((
-            Location {
-                site,
-                ground: index,
-            },
-            LocalWeather(Weather::uniform(ground.forecast.typical())),
-        ));
-        if index < case.stations.len() {
-            entity.insert(Station(name.clone()));
-        }
-        directory.grounds.push(Entry {
-            entity: entity.id(),
-            name,
-        });
-    }
-    for (index, jammer) in case.jammers.iter().enumerate() {
-        let name = Arc::<str>::from(&*jammer.name);
-        let mut entity = match jammer.base {
-            Base::Ground(ground, _) => world.entity_mut(directory.grounds[ground].entity),
-            Base::Orbit(_) => world.spawn_empty(),
-        };
-        directory.jammers.push(Entry {
-            entity: entity
-                .insert((
-                    Jammer(name.clone()),
-                    Jamming {
-                        jammer: index,
-                        on: None,
-                    },
-                ))
-                .id(),
-            name,
-        });
-    }
-    for (index, service) in case.services.iter().enumerate() {
-        let entity = world
-            .spawn(Choice {
-                service: index as u32,
-                candidates: Vec::new(),
-                in_use: Vec::new(),
-            })
-            .id();
-        directory.services.push(Entry {
-            entity,
-            name: Arc::from(&*service.name),
-        });
-    }
-    world.insert_resource(directory);
-    world.insert_resource(now(&case, 0));
-    world.insert_resource(Skies::new(&case));
-    world.insert_resource(StochasticWeather::new(&case));
-    world.insert_resource(OnTrial(false));
-    world.insert_resource(Setup(case));
-    world
 }

@@ -1,157 +1,231 @@
-//! One link entity at the present tick, with all that is known of it.
+//! The links in use at the present tick, with all that is known of them, for the output.
 
-use super::components::{Directory, Flux, Heard, Hops, Link, Now, Quality, Relayed};
-use super::systems::interference::Traffic;
-use crate::link::coupling::{Arrival, Source};
-use crate::link::hop::Hop;
-use crate::model::{Base, Case, Service};
+use super::components::{Choice, Computed, Epfd, HopResults, Link, Now, Through};
+use super::systems::assessment::link_state;
+use crate::baseband::Job;
+use crate::link::arrival::{Arrival, Source};
+use crate::link::hop::{DOWN, HopState, UP};
+use crate::link::relay::{CoCarrier, CoCarriers, Relayed};
+use crate::model::{Assessment, Base, Case, HopLevels, JobSource, OutOfRate, Service};
+use crate::random::StreamKey;
 use crate::units::Power;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use std::sync::Arc;
 
+/// The names in the results, by position in the case. Each world has its own copies, so that threads
+/// share no reference count.
+#[derive(Resource)]
+pub struct Names {
+    pub case: Arc<Case>,
+    pub satellites: Vec<Arc<str>>,
+    pub sites: Vec<Arc<str>>,
+    pub links: Vec<Arc<str>>,
+    pub jammers: Vec<Arc<str>>,
+    /// The declared links' entities, which give the rows their order.
+    pub declared: Vec<Entity>,
+}
+
+impl Names {
+    pub fn of(case: Arc<Case>) -> Self {
+        Self {
+            satellites: case
+                .satellites
+                .iter()
+                .map(|one| Arc::from(&*one.name))
+                .collect(),
+            sites: case
+                .grounds
+                .iter()
+                .map(|one| Arc::from(&*one.name))
+                .collect(),
+            links: case
+                .services
+                .iter()
+                .map(|one| Arc::from(&*one.name))
+                .collect(),
+            jammers: case
+                .jammers
+                .iter()
+                .map(|one| Arc::from(&*one.name))
+                .collect(),
+            declared: Vec::new(),
+            case,
+        }
+    }
+
+    /// The name of a jammer or a link, and of its satellite.
+    pub fn of_source(&self, source: Source) -> (&Arc<str>, Option<&Arc<str>>) {
+        match source {
+            Source::Link { service, satellite } => (
+                &self.links[service as usize],
+                Some(&self.satellites[satellite as usize]),
+            ),
+            Source::Jammer(jammer) => (
+                &self.jammers[jammer as usize],
+                match self.case.jammers[jammer as usize].base {
+                    Base::Orbit(satellite) => Some(&self.satellites[satellite]),
+                    Base::Ground(_) => None,
+                },
+            ),
+        }
+    }
+}
+
+type LinkResults<'a> = (
+    &'a Link,
+    &'a Computed<Relayed>,
+    &'a Computed<Assessment>,
+    Option<(&'a Through, &'a Computed<CoCarrier>)>,
+);
+
 /// Every link in use, once its budget is drawn up.
 #[derive(SystemParam)]
 pub struct Views<'w, 's> {
-    traffic: Traffic<'w, 's>,
     pub now: Res<'w, Now>,
-    results: Query<
-        'w,
-        's,
-        (
-            &'static Heard,
-            &'static Flux,
-            &'static Relayed,
-            &'static Quality,
-        ),
-    >,
+    pub names: Res<'w, Names>,
+    choices: Query<'w, 's, &'static Choice>,
+    links: Query<'w, 's, LinkResults<'static>>,
+    hops: Query<'w, 's, HopResults>,
+    meters: Query<'w, 's, &'static Computed<Epfd>>,
+    transponders: Query<'w, 's, &'static Computed<CoCarriers>>,
 }
 
 /// One of them.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
-    pub case: &'a Case,
-    pub directory: &'a Directory,
+    pub names: &'a Names,
     pub now: &'a Now,
     pub service: &'a Service,
     pub link: &'a Link,
-    pub hops: &'a Hops,
-    pub heard: &'a Heard,
-    pub flux: &'a Flux,
+    pub hops: [Option<HopState<'a>>; 2],
     pub relayed: &'a Relayed,
-    pub quality: &'a Quality,
+    pub assessment: &'a Assessment,
+    /// At a geostationary downlink's station, in the worst reference bandwidth.
+    pub epfd_w_m2: Option<f64>,
+    /// In a shared channel: its own carrier, and all that are on the air.
+    shared: Option<(&'a CoCarrier, &'a CoCarriers)>,
 }
 
 impl Views<'_, '_> {
-    pub fn case(&self) -> &Case {
-        &self.traffic.scene.setup
-    }
-
-    pub fn directory(&self) -> &Directory {
-        &self.traffic.scene.directory
-    }
-
     /// By declared link, and then by satellite.
     pub fn all(&self) -> impl Iterator<Item = View<'_>> {
-        (0..self.case().services.len()).flat_map(|service| self.of(service))
+        let has_epfd = self.names.case.links_interfere();
+        (0..self.names.declared.len()).flat_map(move |service| self.of(service, has_epfd))
     }
 
-    fn of(&self, service: usize) -> impl Iterator<Item = View<'_>> {
-        let (case, directory) = (self.case(), self.directory());
-        self.traffic
-            .of(service)
-            .filter_map(move |(entity, link, hops)| {
-                let (heard, flux, relayed, quality) = self.results.get(entity).ok()?;
-                Some(View {
-                    case,
-                    directory,
-                    now: &self.now,
-                    service: &case.services[service],
-                    link,
-                    hops,
-                    heard,
-                    flux,
-                    relayed,
-                    quality,
-                })
+    fn of(&self, service: usize, has_epfd: bool) -> impl Iterator<Item = View<'_>> {
+        let in_use = self
+            .choices
+            .get(self.names.declared[service])
+            .into_iter()
+            .flat_map(|choice| &choice.in_use);
+        in_use.filter_map(move |&(_, entity)| {
+            let (link, relayed, assessment, shared) = self.links.get(entity).ok()?;
+            let meter = link.hops[DOWN]
+                .filter(|_| has_epfd)
+                .and_then(|hop| self.meters.get(hop).ok());
+            Some(View {
+                names: &self.names,
+                now: &self.now,
+                service: &link.service,
+                link,
+                hops: link_state(link, relayed, &self.hops).hops,
+                relayed,
+                assessment,
+                epfd_w_m2: meter.map(|flux| flux.w_m2).filter(|w_m2| *w_m2 > 0.0),
+                shared: shared.and_then(|(through, own)| {
+                    Some((&**own, &**self.transponders.get(through.0).ok()?))
+                }),
             })
+        })
     }
 
     /// A declared link through one satellite, or else through its best.
     pub fn pick(&self, service: usize, satellite: Option<usize>) -> Option<View<'_>> {
-        let wanted = self.of(service).filter(|view| {
-            satellite.is_none_or(|satellite| view.link.satellite as usize == satellite)
-        });
-        wanted.reduce(|best, view| {
-            if view.quality.sinr > best.quality.sinr {
-                view
-            } else {
-                best
-            }
-        })
+        self.of(service, self.names.case.links_interfere())
+            .filter(|view| {
+                satellite.is_none_or(|satellite| view.link.satellite as usize == satellite)
+            })
+            .reduce(|best, view| {
+                if view.assessment.sinr > best.assessment.sinr {
+                    view
+                } else {
+                    best
+                }
+            })
     }
 }
 
 impl<'a> View<'a> {
     pub fn satellite_name(&self) -> &'a Arc<str> {
-        &self.directory.satellites[self.link.satellite as usize].name
+        &self.names.satellites[self.link.satellite as usize]
     }
 
-    pub fn station_name(&self, hop: &Hop) -> &'a Arc<str> {
-        &self.directory.grounds[hop.leg.station].name
-    }
-
-    /// The name of a jammer or a link, and of its satellite.
-    pub fn names_of(&self, source: Source) -> (&'a Arc<str>, Option<&'a Arc<str>>) {
-        let Directory {
-            satellites,
-            services,
-            jammers,
-            ..
-        } = self.directory;
-        match source {
-            Source::Link { service, satellite } => (
-                &services[service as usize].name,
-                Some(&satellites[satellite as usize].name),
-            ),
-            Source::Jammer(jammer) => match self.case.jammers[jammer as usize].base {
-                Base::Orbit(satellite) => (
-                    &jammers[jammer as usize].name,
-                    Some(&satellites[satellite].name),
-                ),
-                Base::Ground(..) => (&jammers[jammer as usize].name, None),
-            },
-        }
+    pub fn station_name(&self, hop: &HopState) -> &'a Arc<str> {
+        &self.names.sites[hop.leg.station]
     }
 
     /// The noise in a hop's matched filter.
-    pub fn noise(&self, hop: &Hop) -> Power {
-        hop.noise_temperature
+    pub fn noise(&self, hop: &HopState) -> Power {
+        hop.noise
+            .system
             .noise_in(self.service.modem.symbol_rate.bandwidth())
-    }
-
-    /// What of an interferer gets into the receiver of a hop: into its matched filter, or into the
-    /// transponder.
-    pub fn admitted(&self, end: usize, arrival: &Arrival) -> Power {
-        arrival.admitted(self.service.pipe_behind(end))
     }
 
     /// The interferers on a hop that are known one by one.
     pub fn named(&self, end: usize) -> impl Iterator<Item = &'a Arrival> + use<'a> {
-        self.heard.0[end]
-            .iter()
-            .filter(|arrival| !arrival.is_remainder)
+        let all = self.hops[end].map_or(&[][..], |hop| hop.interferers);
+        all.iter().filter(|arrival| !arrival.is_remainder)
     }
 
     /// The one that does the most harm.
     pub fn strongest(&self, end: usize) -> Option<&'a Arrival> {
-        let pipe = self.service.pipe_behind(end);
-        let harms = self
-            .named(end)
-            .map(|arrival| (arrival, arrival.harm(pipe).watts()));
-        harms
+        let mut named = self.named(end).peekable();
+        named.peek()?;
+        let selectivity = self.service.selectivity(end);
+        named
+            .map(|arrival| (arrival, selectivity.harm(arrival).watts()))
             .filter(|(_, harm)| *harm > 0.0)
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .map(|(arrival, _)| arrival)
+    }
+
+    /// The link at this tick, as samples are to see it.
+    pub fn job(&self) -> Job {
+        let case = &*self.names.case;
+        let key = StreamKey::from_seed(case.seed)
+            .named("link")
+            .named(&self.service.name)
+            .named(self.satellite_name())
+            .numbered(self.now.tick);
+        let source = JobSource {
+            case,
+            service: self.service,
+            hops: [UP, DOWN].map(|end| self.levels(end)),
+            relay: &self.relayed.now,
+            out_of_rate: OutOfRate::AsNoise,
+        };
+        source.job(key)
+    }
+
+    fn levels(&self, end: usize) -> Option<HopLevels<'a>> {
+        let hop = self.hops[end].as_ref()?;
+        let foreign = hop
+            .interferers
+            .iter()
+            .filter(|arrival| !arrival.is_co_carrier)
+            .copied();
+        let shared = self.shared.filter(|_| self.service.meeting_end() == end);
+        let co_carriers = shared
+            .into_iter()
+            .flat_map(|(own, all)| all.all(own, hop.carrier.received, &self.service.victim));
+        Some(HopLevels {
+            carrier: hop.carrier.received,
+            noise: self.noise(hop),
+            doppler: hop.geometry.doppler,
+            fading: self.assessment.fading[end].as_deref(),
+            interferers: foreign.chain(co_carriers).collect(),
+        })
     }
 }

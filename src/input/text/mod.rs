@@ -33,7 +33,7 @@ enum Origin {
 }
 
 impl Text {
-    /// A text that is not read from a file. SlantPaths in it are relative to the working folder.
+    /// A text that is not read from a file. Paths in it are relative to the working folder.
     pub fn built_in(name: &str, content: &str) -> Self {
         Self(Arc::new(Decoded {
             name: name.into(),

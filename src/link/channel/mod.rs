@@ -1,9 +1,12 @@
 //! A transponder's channel: input filter (IMUX), amplifier (TWTA) and output filter (OMUX), and how its
 //! power is shared among carriers, noise and interferers (Kohl 1997, sections 3.3 and 3.4).
 
-use super::coupling::{Arrival, Signal};
+use super::arrival::{Arrival, Signal};
 use super::overlap::{Spectrum, input_filter_noise_bandwidth};
-use super::transponder::{Component, Drive, Envelope, OperatingPoint, Tube, intermodulation_shares};
+use super::selectivity::InputFilter;
+use super::transponder::{
+    Component, Drive, Envelope, OperatingPoint, Tube, intermodulation_shares,
+};
 use crate::units::{Frequency, Loss, Power, Temperature};
 use std::sync::Arc;
 
@@ -32,9 +35,7 @@ pub struct Channel {
     /// The tube's saturated output, or a linear amplifier's whole output.
     pub power: Power,
     pub control: Control,
-    pub bandwidth: Frequency,
-    /// From the wanted carrier to the channel's centre, which only a shared channel has elsewhere.
-    pub centre: Frequency,
+    pub filter: InputFilter,
 }
 
 /// What a channel makes of its input. The ratios are to the wanted carrier, in the matched filter.
@@ -57,32 +58,6 @@ pub struct Relay {
 }
 
 impl Channel {
-    /// The width about the wanted carrier that holds the whole channel.
-    pub fn span(&self) -> Frequency {
-        self.bandwidth + self.centre.abs() * 2.0
-    }
-
-    /// Whether filters of that width are flat, but for their ripple of 0.1 dB, this far from the carrier.
-    pub fn is_flat_within(&self, offset: Frequency) -> bool {
-        offset * 3.0 <= self.span()
-    }
-
-    /// The part of an interferer that passes the input filter.
-    pub fn admits(&self, arrival: &Arrival) -> Power {
-        arrival.power
-            * arrival
-                .signal
-                .spectrum
-                .through_input_filter(arrival.offset - self.centre, self.bandwidth)
-    }
-
-    /// Amplifies a carrier together with the receiver's noise and other signals, whose offsets are
-    /// from that carrier.
-    pub fn relay(&self, wanted: Power, noise: Temperature, others: &[Arrival]) -> Relay {
-        let load = others.iter().map(|other| (other, other.offset - self.centre));
-        Solution::alone(self, wanted, -self.centre, noise, load).relay_of(0, self, wanted, others)
-    }
-
     /// The input that saturates the tube, or gives a linear amplifier's stated output.
     fn saturation(&self, total: Power, mean_carrier: Power) -> Power {
         let backed_off = |held: Power, backoff: Loss| match self.tube {
@@ -102,18 +77,28 @@ impl Channel {
         noise: Temperature,
         others: impl Iterator<Item = (&'a Arrival, Frequency)>,
     ) -> impl Iterator<Item = (Power, Signal, Frequency)> {
-        let (bandwidth, width) = (self.bandwidth, input_filter_noise_bandwidth(self.bandwidth));
-        let white = Signal { spectrum: Spectrum::flat(width), envelope: Envelope::NoiseLike };
-        let noise = (noise > Temperature::ZERO).then(|| (noise.noise_in(width), white, Frequency::ZERO));
+        let (bandwidth, width) = (
+            self.filter.bandwidth,
+            input_filter_noise_bandwidth(self.filter.bandwidth),
+        );
+        let white = Signal {
+            spectrum: Spectrum::flat(width),
+            envelope: Envelope::NoiseLike,
+        };
+        let noise =
+            (noise > Temperature::ZERO).then(|| (noise.noise_in(width), white, Frequency::ZERO));
         noise.into_iter().chain(others.map(move |(other, offset)| {
-            let passed = other.signal.spectrum.through_input_filter(offset, bandwidth);
+            let passed = other
+                .signal
+                .spectrum
+                .through_input_filter(offset, bandwidth);
             (other.power * passed, other.signal, offset)
         }))
     }
 
     /// The share of the output's fall, in a deep uplink fade, that the gain control does not make up.
     /// With the fade `F` as a ratio, the wanted output falls by about `1 + share (F - 1)`.
-    pub fn fade_share(&self, load: f64) -> f64 {
+    fn fade_share(&self, load: f64) -> f64 {
         match self.control {
             Control::Level(_) => load / (1.0 + load),
             Control::Carrier(_) => 0.0,
@@ -138,12 +123,16 @@ pub struct CarrierInput<'a> {
 impl CarrierInput<'_> {
     /// From the channel's centre.
     fn offset(&self) -> Frequency {
-        self.drift - self.channel.centre
+        self.drift - self.channel.filter.centre
     }
 
     /// What passes the input filter.
     fn admitted(&self) -> Power {
-        self.power * self.signal.spectrum.through_input_filter(self.offset(), self.channel.bandwidth)
+        self.power
+            * self
+                .signal
+                .spectrum
+                .through_input_filter(self.offset(), self.channel.filter.bandwidth)
     }
 }
 
@@ -171,10 +160,14 @@ struct Amplified {
 /// Solves a channel for all its carriers at once, of which there is at least one.
 ///
 /// `others` are foreign signals ahead of the input filter, with offsets from the channel's centre.
-pub fn solve(carriers: &[CarrierInput], noise: Temperature, others: &[Arrival]) -> Solution {
-    let others = others.iter().map(|other| (other, other.offset));
+pub fn solve<'a>(
+    carriers: &[CarrierInput],
+    noise: Temperature,
+    others: impl Iterator<Item = &'a Arrival>,
+) -> Solution {
+    let others = others.map(|other| (other, other.offset));
     match carriers {
-        [one] if one.channel.centre == Frequency::ZERO => {
+        [one] if one.channel.filter.centre == Frequency::ZERO => {
             Solution::alone(one.channel, one.power, one.offset(), noise, others)
         }
         [one] => Solution::alone(one.channel, one.admitted(), one.offset(), noise, others),
@@ -192,14 +185,25 @@ impl Solution {
     ) -> Self {
         let mut drive = Drive::new(input);
         for (power, signal, _) in channel.load(noise, std::iter::empty()) {
-            drive.add(power, signal.envelope, &signal.spectrum, channel.centre);
+            drive.add(
+                power,
+                signal.envelope,
+                &signal.spectrum,
+                channel.filter.centre,
+            );
         }
         for (power, signal, centre) in channel.load(Temperature::ZERO, others) {
             drive.add(power, signal.envelope, &signal.spectrum, centre - offset);
         }
         let saturation = channel.saturation(drive.total(), input);
         let point = (channel.tube.as_ref()).map(|tube| tube.operate(&drive, saturation));
-        Self { total: drive.total(), carriers: input, saturation, first: Amplified { input, point }, rest: Vec::new() }
+        Self {
+            total: drive.total(),
+            carriers: input,
+            saturation,
+            first: Amplified { input, point },
+            rest: Vec::new(),
+        }
     }
 
     /// Each carrier has the gain that it would have as the wanted one among all the rest. Their
@@ -211,21 +215,27 @@ impl Solution {
     ) -> Self {
         let channel = carriers[0].channel;
         let mut each: Vec<_> = (carriers.iter())
-            .map(|carrier| Amplified { input: carrier.admitted(), point: None })
+            .map(|carrier| Amplified {
+                input: carrier.admitted(),
+                point: None,
+            })
             .collect();
         let (mut drive, mut components) = (Drive::default(), Vec::new());
         for (carrier, one) in carriers.iter().zip(&each) {
             let Signal { spectrum, envelope } = carrier.signal;
             drive.add(one.input, *envelope, spectrum, carrier.offset());
             let tube = carrier.channel.tube.as_ref();
-            components.extend(tube.map(|tube| Component::carrier(tube, one.input, carrier.offset())));
+            components
+                .extend(tube.map(|tube| Component::carrier(tube, one.input, carrier.offset())));
         }
         let (wanted, is_tube) = (drive.total(), components.len() == carriers.len());
         for (power, Signal { spectrum, envelope }, offset) in channel.load(noise, others) {
             drive.add(power, envelope, &spectrum, offset);
             if is_tube && power > wanted * NEGLIGIBLE {
-                let passband = input_filter_noise_bandwidth(channel.bandwidth);
-                components.push(Component::other(power, envelope, &spectrum, offset, passband));
+                let passband = input_filter_noise_bandwidth(channel.filter.bandwidth);
+                components.push(Component::other(
+                    power, envelope, &spectrum, offset, passband,
+                ));
             }
         }
         let saturation = channel.saturation(drive.total(), wanted / carriers.len() as f64);
@@ -233,10 +243,17 @@ impl Solution {
             let (mut output, mut intermodulation) = (0.0, 0.0);
             for (carrier, one) in carriers.iter().zip(&mut each) {
                 let drive = drive.singling_out(one.input, carrier.signal.envelope);
-                one.point = (carrier.channel.tube.as_ref()).map(|tube| tube.gains(&drive, saturation));
-                let weight = if wanted > Power::ZERO { one.input / wanted } else { 1.0 / carriers.len() as f64 };
+                one.point =
+                    (carrier.channel.tube.as_ref()).map(|tube| tube.gains(&drive, saturation));
+                let weight = if wanted > Power::ZERO {
+                    one.input / wanted
+                } else {
+                    1.0 / carriers.len() as f64
+                };
                 output += one.point.map_or(0.0, |point| weight * point.output);
-                intermodulation += one.point.map_or(0.0, |point| weight * point.intermodulation);
+                intermodulation += one
+                    .point
+                    .map_or(0.0, |point| weight * point.intermodulation);
             }
             let points = each.iter_mut().filter_map(|one| one.point.as_mut());
             for (point, share) in points.zip(intermodulation_shares(&components)) {
@@ -245,7 +262,13 @@ impl Solution {
                 point.intermodulation_in_band = intermodulation * share;
             }
         }
-        Self { total: drive.total(), carriers: wanted, saturation, first: each.remove(0), rest: each }
+        Self {
+            total: drive.total(),
+            carriers: wanted,
+            saturation,
+            first: each.remove(0),
+            rest: each,
+        }
     }
 
     /// What the channel makes of one carrier, by its position among those solved.
@@ -257,8 +280,15 @@ impl Solution {
 
     /// `wanted` is ahead of the input filter, as the interferers are: within the carrier's band it
     /// weakens all alike.
-    fn relay_of(&self, carrier: usize, channel: &Channel, wanted: Power, interferers: &[Arrival]) -> Relay {
-        let Amplified { input, point } = carrier.checked_sub(1).map_or(self.first, |i| self.rest[i]);
+    fn relay_of(
+        &self,
+        carrier: usize,
+        channel: &Channel,
+        wanted: Power,
+        interferers: &[Arrival],
+    ) -> Relay {
+        let Amplified { input, point } =
+            carrier.checked_sub(1).map_or(self.first, |i| self.rest[i]);
         let level = (input / self.saturation).max(1e-60);
         let load = self.total / input - 1.0;
         let linear = Relay {
@@ -276,7 +306,8 @@ impl Solution {
             return linear;
         };
         let gain = point.wanted_gain.max(1e-30);
-        let amplified = (interferers.iter()).map(|other| other.in_band * point.gain(other.signal.envelope));
+        let amplified =
+            (interferers.iter()).map(|other| other.in_band * point.gain(other.signal.envelope));
         Relay {
             output: linear.output * gain,
             noise_gain: point.gain(Envelope::NoiseLike) / gain,

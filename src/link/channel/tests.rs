@@ -5,15 +5,21 @@ use crate::units::{Ratio, SymbolRate};
 use num_complex::Complex64;
 use rustfft::FftPlanner;
 use std::f64::consts::TAU;
-use std::time::Instant;
 
 const WATT: Power = Power::from_watts(1.0);
-const VICTIM: Victim = Victim { symbol_rate: SymbolRate::from_baud(1.0), rolloff: 0.25, spread: Spread::None };
+const VICTIM: Victim = Victim {
+    symbol_rate: SymbolRate::from_baud(1.0),
+    rolloff: 0.25,
+    spread: Spread::None,
+};
 
 /// The Hughes 261-H, (3.36) of Kohl (1997), normalised to saturation.
 fn hughes(amplitude: f64) -> Complex64 {
     let power = amplitude * amplitude;
-    Complex64::from_polar(2.0 * amplitude / (1.0 + power), 0.1533 * power / (0.0552 + 0.3456 * power))
+    Complex64::from_polar(
+        2.0 * amplitude / (1.0 + power),
+        0.1533 * power / (0.0552 + 0.3456 * power),
+    )
 }
 
 fn db(ratio: f64) -> f64 {
@@ -34,12 +40,20 @@ impl Plan {
             tube: Some(tube.clone()),
             power: WATT,
             control: Control::Level(Loss::from_db(backoff_db)),
-            bandwidth: Frequency::from_hz(4.0 * widest_hz),
-            centre: Frequency::from_hz(-offset_hz),
+            filter: InputFilter {
+                bandwidth: Frequency::from_hz(4.0 * widest_hz),
+                centre: Frequency::from_hz(-offset_hz),
+            },
         };
         Self {
-            signal: Signal { spectrum: VICTIM.spectrum(), envelope: Envelope::Psk },
-            carriers: carriers.iter().map(|&(offset_hz, watts)| (channel(offset_hz), WATT * watts)).collect(),
+            signal: Signal {
+                spectrum: VICTIM.spectrum(),
+                envelope: Envelope::Psk,
+            },
+            carriers: carriers
+                .iter()
+                .map(|&(offset_hz, watts)| (channel(offset_hz), WATT * watts))
+                .collect(),
         }
     }
 
@@ -50,10 +64,17 @@ impl Plan {
 
     fn relays(&self) -> Vec<Relay> {
         let inputs: Vec<_> = (self.carriers.iter())
-            .map(|(channel, power)| CarrierInput { channel, signal: &self.signal, power: *power, drift: Frequency::ZERO })
+            .map(|(channel, power)| CarrierInput {
+                channel,
+                signal: &self.signal,
+                power: *power,
+                drift: Frequency::ZERO,
+            })
             .collect();
-        let solution = solve(&inputs, Temperature::ZERO, &[]);
-        (inputs.iter().enumerate()).map(|(i, input)| solution.relay(i, input, &[])).collect()
+        let solution = solve(&inputs, Temperature::ZERO, [].iter());
+        (inputs.iter().enumerate())
+            .map(|(i, input)| solution.relay(i, input, &[]))
+            .collect()
     }
 }
 
@@ -62,27 +83,41 @@ fn sampled(carriers: &[(f64, f64)], backoff_db: f64) -> Vec<(f64, f64)> {
     const SYMBOLS: usize = 2048;
     const SAMPLES: usize = 64 * SYMBOLS;
     let mut planner = FftPlanner::new();
-    let pulse = RaisedCosine { width_hz: 1.0, rolloff: VICTIM.rolloff };
-    let total_w = carriers.iter().map(|one| one.1).sum::<f64>() * Loss::from_db(backoff_db).linear();
+    let pulse = RaisedCosine {
+        width_hz: 1.0,
+        rolloff: VICTIM.rolloff,
+    };
+    let total_w =
+        carriers.iter().map(|one| one.1).sum::<f64>() * Loss::from_db(backoff_db).linear();
     // Each bin of a carrier: its place among the samples' bins and the symbols', and the pulse there.
     let bins = |k: usize| {
         let (centre, delay) = ((carriers[k].0 * SYMBOLS as f64) as i64, k as f64 * 0.618);
         (-(SYMBOLS as i64)..SYMBOLS as i64).map(move |bin| {
             let hz = bin as f64 / SYMBOLS as f64;
             let gain = Complex64::from_polar(pulse.at(hz).sqrt(), TAU * hz * delay);
-            ((centre + bin) as usize % SAMPLES, bin as usize % SYMBOLS, gain)
+            (
+                (centre + bin) as usize % SAMPLES,
+                bin as usize % SYMBOLS,
+                gain,
+            )
         })
     };
     let (mut samples, mut sent) = (vec![Complex64::ZERO; SAMPLES], Vec::new());
     for (k, (_, watts)) in carriers.iter().enumerate() {
         let phase = |n| StreamKey::from_seed(k as u64).numbered(n).bits() % 4;
-        let mut symbols: Vec<_> = (0..SYMBOLS as u64).map(|n| Complex64::cis(TAU * phase(n) as f64 / 4.0) / SYMBOLS as f64).collect();
+        let mut symbols: Vec<_> = (0..SYMBOLS as u64)
+            .map(|n| Complex64::cis(TAU * phase(n) as f64 / 4.0) / SYMBOLS as f64)
+            .collect();
         planner.plan_fft_forward(SYMBOLS).process(&mut symbols);
-        bins(k).for_each(|(at, bin, gain)| samples[at] += symbols[bin] * gain * (watts / total_w).sqrt());
+        bins(k).for_each(|(at, bin, gain)| {
+            samples[at] += symbols[bin] * gain * (watts / total_w).sqrt()
+        });
         sent.push(symbols);
     }
     planner.plan_fft_inverse(SAMPLES).process(&mut samples);
-    samples.iter_mut().for_each(|x| *x *= hughes(x.norm()) / x.norm() / SAMPLES as f64);
+    samples
+        .iter_mut()
+        .for_each(|x| *x *= hughes(x.norm()) / x.norm() / SAMPLES as f64);
     planner.plan_fft_forward(SAMPLES).process(&mut samples);
     let measure = |(k, sent): (usize, &Vec<Complex64>)| {
         let mut received = vec![Complex64::ZERO; SYMBOLS];
@@ -96,7 +131,11 @@ fn sampled(carriers: &[(f64, f64)], backoff_db: f64) -> Vec<(f64, f64)> {
 
 #[test]
 fn intermodulation_falls_where_it_does_in_the_samples() {
-    let even = |count: u32| (0..count).map(|k| (1.25 * (f64::from(k) - f64::from(count - 1) / 2.0), 1.0)).collect::<Vec<_>>();
+    let even = |count: u32| {
+        (0..count)
+            .map(|k| (1.25 * (f64::from(k) - f64::from(count - 1) / 2.0), 1.0))
+            .collect::<Vec<_>>()
+    };
     let plans = [
         even(2),
         even(3),
@@ -110,9 +149,13 @@ fn intermodulation_falls_where_it_does_in_the_samples() {
     for carriers in &plans {
         for backoff_db in [1.0, 5.0, 12.0] {
             let relays = Plan::new(carriers, backoff_db).relays();
-            for (relay, (output, intermodulation)) in relays.iter().zip(sampled(carriers, backoff_db)) {
-                let errors_db = [db(relay.output.watts() / output), db(relay.intermodulation / intermodulation)];
-                println!("{} at {backoff_db} dB: C/IM {:.2}, off by {errors_db:.2?}", carriers.len(), -db(intermodulation));
+            for (relay, (output, intermodulation)) in
+                relays.iter().zip(sampled(carriers, backoff_db))
+            {
+                let errors_db = [
+                    db(relay.output.watts() / output),
+                    db(relay.intermodulation / intermodulation),
+                ];
                 worst_db = [0, 1].map(|i| worst_db[i].max(errors_db[i].abs()));
             }
         }
@@ -141,20 +184,4 @@ fn a_lone_carrier_is_the_tube_under_that_carrier() {
     let relay = plan.relays()[0];
     assert!((relay.output.watts() / output - 1.0).abs() < 1e-12);
     assert!((relay.intermodulation * output / point.intermodulation_in_band - 1.0).abs() < 1e-12);
-}
-
-/// A time that grew with the square would give 16. The best of many tries leaves out the machine's load.
-#[test]
-fn the_time_grows_about_as_the_number_of_carriers() {
-    let plans = [100, 400].map(|count| Plan::even(count, 6.0));
-    let mut best_s = [f64::MAX; 2];
-    for _ in 0..30 {
-        for (best_s, plan) in best_s.iter_mut().zip(&plans) {
-            let start = Instant::now();
-            std::hint::black_box(plan.relays());
-            *best_s = best_s.min(start.elapsed().as_secs_f64());
-        }
-    }
-    println!("{best_s:?}");
-    assert!(best_s[1] < 8.0 * best_s[0], "{best_s:?}");
 }

@@ -40,7 +40,12 @@ impl Envelope {
             Self::Varying => (0.430, 0.473, 0.102),
             Self::NoiseLike => (2.0, 1.0 / 3.0, 1.0 / 18.0),
         };
-        Fluctuation { fourth: 2.0 - self.steadiness().powi(2), own, ripple_mean, ripple_variance }
+        Fluctuation {
+            fourth: 2.0 - self.steadiness().powi(2),
+            own,
+            ripple_mean,
+            ripple_variance,
+        }
     }
 }
 

@@ -182,7 +182,12 @@ fn shares(components: &[Component], least_listed: f64, grid: &Grid) -> Vec<f64> 
         let own = carrier.fluctuation.own * carrier.power_w.powi(3);
         *sum = (*sum - own * carrier.own_product().through(carrier.band)).max(0.0);
         *sum /= receiver.spreading;
-        *sum += own * receiver.self_share / if receiver.hops { 1.0 } else { receiver.spreading };
+        *sum += own * receiver.self_share
+            / if receiver.hops {
+                1.0
+            } else {
+                receiver.spreading
+            };
         if receiver.hops {
             *sum += cross_modulation_of_hopper(carrier, &scaled) * (1.0 - 1.0 / receiver.spreading);
         }
@@ -340,7 +345,10 @@ impl Grid {
             let Fluctuation { fourth, own, .. } = one.fluctuation;
             let [lower, upper] = (one.ripple())
                 .map(|half| (-4.0 * one.power_w * one.ripple_w2(), one.band.times(half)));
-            let own = ((own + 4.0 - fourth) * one.power_w.powi(3), one.own_product());
+            let own = (
+                (own + 4.0 - fourth) * one.power_w.powi(3),
+                one.own_product(),
+            );
             for (power, band) in [lower, upper, own] {
                 let bins = self.cover(self.centred(band));
                 bins.for_each(|(bin, share)| spectrum[bin] += power * share);
@@ -421,7 +429,10 @@ mod tests {
                 [0.0, STRONG_SHARE].map(|least| shares(&carriers, least, &grid));
             for (listed, convolved) in listed.into_iter().zip(convolved) {
                 // 0.2 dB, for the bins' width and the shapes of the listed products.
-                assert!((convolved / listed - 1.0).abs() < 0.05, "{strongest_w} W: {listed} {convolved}");
+                assert!(
+                    (convolved / listed - 1.0).abs() < 0.05,
+                    "{strongest_w} W: {listed} {convolved}"
+                );
             }
         }
     }

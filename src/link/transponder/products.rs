@@ -4,9 +4,9 @@
 //! amplifier. A product lies at `f_a + f_b - f_d`, and its spectrum is taken as a Gaussian whose
 //! variance is the sum of the three. Higher orders, which grow near saturation, are lumped with them.
 
-use super::statistics::{CarrierStatistics, Fluctuation};
 use super::drive::Drive;
 use super::mixture::Shares;
+use super::statistics::{CarrierStatistics, Fluctuation};
 use crate::link::overlap::{Spread, Victim};
 use crate::math::gaussian_tail;
 
@@ -33,25 +33,30 @@ pub(super) fn share_in_band(victim: &Victim, carrier: &CarrierStatistics, drive:
         steady: s,
         noise: n,
     } = drive.shares();
-    let Fluctuation { fourth, own, ripple_mean, ripple_variance } = carrier.fluctuation;
+    let Fluctuation {
+        fourth,
+        own,
+        ripple_mean,
+        ripple_variance,
+    } = carrier.fluctuation;
     let (own, vr) = (own * c * c * c, ripple_variance + ripple_mean * ripple_mean);
     let ripple = 4.0 * (fourth - 1.0) * c * c;
     // Each product's power, centre and variance, and how many times the hop lies between it and the
     // receiver.
     let products = [
-        (ripple * s, fs, vs + vr, 1.0), // s |c|^2
-        (fourth * c * c * s, -fs, 2.0 * vc + vs, 1.0),       // c c s*
-        (s * s * c, 2.0 * fs, vc + 2.0 * vs, 2.0),           // s s c*
-        (ripple * n, fn_, vn + vr, 1.0), // n |c|^2
-        (fourth * c * c * n, -fn_, 2.0 * vc + vn, 1.0),      // c c n*
-        (4.0 * c * n * n, 0.0, vc + 2.0 * vn, 0.0),          // c |n|^2
-        (2.0 * c * n * n, 2.0 * fn_, vc + 2.0 * vn, 2.0),    // n n c*
-        (8.0 * c * s * n, fs - fn_, vc + vs + vn, 0.0),      // c s n* and c n s*
-        (4.0 * c * s * n, fs + fn_, vc + vs + vn, 2.0),      // s n c*
-        (s * s * n, 2.0 * fs - fn_, 2.0 * vs + vn, 1.0),     // s s n*
-        (4.0 * s * n * n, fs, vs + 2.0 * vn, 1.0),           // s |n|^2
+        (ripple * s, fs, vs + vr, 1.0),                        // s |c|^2
+        (fourth * c * c * s, -fs, 2.0 * vc + vs, 1.0),         // c c s*
+        (s * s * c, 2.0 * fs, vc + 2.0 * vs, 2.0),             // s s c*
+        (ripple * n, fn_, vn + vr, 1.0),                       // n |c|^2
+        (fourth * c * c * n, -fn_, 2.0 * vc + vn, 1.0),        // c c n*
+        (4.0 * c * n * n, 0.0, vc + 2.0 * vn, 0.0),            // c |n|^2
+        (2.0 * c * n * n, 2.0 * fn_, vc + 2.0 * vn, 2.0),      // n n c*
+        (8.0 * c * s * n, fs - fn_, vc + vs + vn, 0.0),        // c s n* and c n s*
+        (4.0 * c * s * n, fs + fn_, vc + vs + vn, 2.0),        // s n c*
+        (s * s * n, 2.0 * fs - fn_, 2.0 * vs + vn, 1.0),       // s s n*
+        (4.0 * s * n * n, fs, vs + 2.0 * vn, 1.0),             // s |n|^2
         (2.0 * s * n * n, 2.0 * fn_ - fs, vs + 2.0 * vn, 1.0), // n n s*
-        (2.0 * n * n * n, fn_, 3.0 * vn, 1.0),               // n |n|^2
+        (2.0 * n * n * n, fn_, 3.0 * vn, 1.0),                 // n |n|^2
     ];
     let whole = own + products.iter().map(|product| product.0).sum::<f64>();
     let in_band = products

@@ -94,11 +94,18 @@ impl CarrierStatistics {
                 .step_by(SAMPLES_PER_SYMBOL)
                 .map(Complex64::norm_sqr),
         );
-        let [fourth, sixth] = [2, 3].map(|order| mean(powers.iter().map(|power| power.powi(order))));
-        let [ripple_mean, ripple_square] = [1, 2].map(|order| ripple_moment(order) / ripple_moment(0));
+        let [fourth, sixth] =
+            [2, 3].map(|order| mean(powers.iter().map(|power| power.powi(order))));
+        let [ripple_mean, ripple_square] =
+            [1, 2].map(|order| ripple_moment(order) / ripple_moment(0));
         Self {
             amplitudes: histogram(&powers),
-            fluctuation: Fluctuation { fourth, own: sixth - fourth * fourth, ripple_mean, ripple_variance: ripple_square - ripple_mean * ripple_mean },
+            fluctuation: Fluctuation {
+                fourth,
+                own: sixth - fourth * fourth,
+                ripple_mean,
+                ripple_variance: ripple_square - ripple_mean * ripple_mean,
+            },
             self_share: sampled / whole.max(f64::MIN_POSITIVE),
         }
     }

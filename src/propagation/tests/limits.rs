@@ -1,4 +1,4 @@
-//! SlantPaths at the edges: the horizon and the zenith, poles, deserts and mountains, L band and 50 GHz.
+//! Paths at the edges: the horizon and the zenith, poles, deserts and mountains, L band and 50 GHz.
 
 use super::examples::rain_db;
 use super::*;

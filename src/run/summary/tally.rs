@@ -4,12 +4,12 @@ use super::digest::Digest;
 use super::histogram::{Bins, Histogram};
 use super::spells::{Contacts, Ended, Events, Outages, Subject, cause_of_shortfall, unimpaired_db};
 use super::yearly::Exposures;
-use crate::link::epfd;
 use crate::link::handover::Policy;
 use crate::model::{Case, Service};
 use crate::record::tables::{
     DistributionRow, EpfdSummary, InterferenceSummary, Percentiles, SummaryRow,
 };
+use crate::regulation::epfd;
 use crate::units::{Fraction, Ratio};
 
 /// Sums over the ticks, with interference or as if there were none.

@@ -13,11 +13,12 @@ use super::station::Named;
 use crate::antenna::{Antenna, Mount, Pattern};
 use crate::baseband::{Interferer, Modem};
 use crate::input::suggestion;
-use crate::link::air::SlantPaths;
+use crate::link::atmosphere::SlantPaths;
 use crate::link::radio::Steering;
 use crate::model::{Base, Jammer, JammerTarget, signal};
 use crate::model::{Service, Spacecraft};
 use crate::units::{Length, Loss};
+use std::sync::Arc;
 
 /// A jammer this near to a station has that station's climate, unless it has its own.
 const NEIGHBOURHOOD: Length = Length::from_km(500.0);
@@ -27,7 +28,7 @@ pub struct Targets<'a> {
     pub services: &'a [Service],
     pub links: &'a Names<(usize, bool)>,
     pub stations: &'a Names<Named>,
-    pub satellites: &'a [Spacecraft],
+    pub satellites: &'a [Arc<Spacecraft>],
     /// The climate keys of each station among the grounds.
     pub climates: &'a [Option<&'a ClimateKeys>],
 }
@@ -103,7 +104,7 @@ impl JammerKeys {
             .polarization
             .or(victim
                 .and_then(|service| service.terminals().next())
-                .map(|terminal| terminal.leg.space.polarization))
+                .map(|terminal| terminal.leg.space().polarization))
             .unwrap_or_default();
         let mut radio = aerial.radio(frequency, polarization, reader);
         if let (JammerTarget::Nothing, Steering::Track) = (target, radio.steering) {
@@ -115,13 +116,14 @@ impl JammerKeys {
             }
         }
         let base = match ground {
-            Some(ground) => Base::Ground(
-                ground,
-                SlantPaths::new(
-                    surveyor.grounds[ground].air.clone(),
+            Some(ground) => {
+                let atmosphere = surveyor.grounds[ground].atmosphere.clone();
+                radio.slant_paths = Some(SlantPaths::new(
+                    atmosphere,
                     carrier(&radio, frequency, polarization),
-                ),
-            ),
+                ));
+                Base::Ground(ground)
+            }
             None => Base::Orbit(satellite?),
         };
         Some(Jammer {
@@ -130,7 +132,7 @@ impl JammerKeys {
             target,
             power: power.or(eirp.map(|eirp| eirp / radio.beam.peak_gain().linear()))?
                 * fast_pulse.map_or(1.0, |pulse| pulse.duty_cycle.unit()),
-            radio,
+            radio: Arc::new(radio),
             frequency,
             polarization: self.polarization,
             signal: signal(&waveform),
@@ -166,7 +168,7 @@ impl JammerKeys {
         let distances = surveyor
             .grounds
             .iter()
-            .map(|ground| ground.air.spots[0].place.distance_to(&start));
+            .map(|ground| ground.atmosphere.spots[0].place.distance_to(&start));
         let near = distances
             .zip(targets.climates)
             .filter_map(|(distance, climate)| Some((distance, (*climate)?)))
@@ -186,7 +188,7 @@ impl JammerKeys {
     fn carrier_satellite(
         &self,
         name: &str,
-        satellites: &[Spacecraft],
+        satellites: &[Arc<Spacecraft>],
         reader: &mut Reader,
     ) -> Option<usize> {
         let placed = [

@@ -1,6 +1,7 @@
 //! Transponder channels that several links share.
 
 use super::Wiring;
+use crate::link::selectivity::InputFilter;
 use crate::model::Service;
 use crate::scenario::equipment::FREQUENCIES;
 use crate::scenario::reader::Reader;
@@ -78,7 +79,7 @@ impl Wiring<'_> {
                 member
                     .channel
                     .iter_mut()
-                    .for_each(|channel| (channel.centre, channel.bandwidth) = (centre, bandwidth));
+                    .for_each(|channel| channel.filter = InputFilter { bandwidth, centre });
             }
         }
     }

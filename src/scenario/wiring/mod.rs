@@ -10,10 +10,12 @@ use super::payload::{Payload, PayloadKind};
 use super::reader::{Names, Reader};
 use super::station::{Named, Station};
 use crate::baseband::Amplifier;
-use crate::link::air::SlantPaths;
+use crate::link::arrival::Signal;
+use crate::link::atmosphere::SlantPaths;
 use crate::link::channel::Channel;
-use crate::link::coupling::Signal;
 use crate::link::hop::{Leg, Way};
+use crate::link::radio::Radio;
+use crate::link::selectivity::InputFilter;
 use crate::link::transponder::{Envelope, Tube};
 use crate::model::{Fleet, Ground, Service, Terminal, victim};
 use crate::propagation::noise;
@@ -146,10 +148,12 @@ impl<'a> Wiring<'a> {
                 } else {
                     payload.clean_control
                 },
-                bandwidth: payload
-                    .bandwidth
-                    .unwrap_or(keys.modem.occupied_span() * 3.0),
-                centre: Frequency::ZERO,
+                filter: InputFilter {
+                    bandwidth: payload
+                        .bandwidth
+                        .unwrap_or(keys.modem.occupied_span() * 3.0),
+                    centre: Frequency::ZERO,
+                },
             });
             let envelope = if keys.modem.bits_per_symbol() == 1 {
                 Envelope::Varying
@@ -294,27 +298,37 @@ impl<'a> Wiring<'a> {
             };
             (way, outfit.sensitivity.behind(&ground), polarization)
         };
-        let paths = SlantPaths::new(site.air.clone(), carrier(&ground, frequency, wave));
+        let paths = SlantPaths::new(site.atmosphere.clone(), carrier(&ground, frequency, wave));
         let mask = station
             .horizon
             .mask(self.fleets[constellation].min_elevation);
         if !site.forecast.is_vacuum() {
             reader.caveats(paths.at(0).caveats(site.forecast.typical(), mask.lowest()));
         }
+        let mut radios = [
+            Radio {
+                slant_paths: Some(paths),
+                ..ground
+            },
+            space,
+        ]
+        .map(Arc::new);
+        radios.rotate_left(end);
+        let [transmitter, receiver] = radios;
         let leg = Leg {
             station: station.ground,
             way,
             frequency,
-            ground,
-            space,
+            transmitter,
+            receiver,
             noise,
-            paths,
             doppler: keys.doppler,
         };
         Some(Terminal {
             leg: Arc::new(leg),
             mask,
             scatter: outfit.scatter,
+            has_atmosphere: !site.forecast.is_vacuum(),
             pattern: outfit.aerial.pattern(),
         })
     }

@@ -1,43 +1,64 @@
 //! Each hop's own budget.
 
-use super::visibility::Scene;
-use crate::link::hop::Hop;
-use crate::world::components::{Hops, Link, Now};
+use crate::link::hop::{Attenuation, CarrierPower, Geometry, Way};
+use crate::link::noise::NoiseTemperature;
+use crate::link::relay::Relayed;
+use crate::world::components::{
+    Computed, Direction, Now, OtherLoss, Platforms, Receiver, Transmitter, WantedPath,
+};
 use bevy_ecs::prelude::*;
 
-fn each(links: &mut Query<&mut Hops>, mut step: impl FnMut(&mut Hop)) {
-    links
-        .iter_mut()
-        .for_each(|mut hops| hops.iter_mut().for_each(&mut step));
-}
+type Ends<'a> = (&'a WantedPath, &'a Transmitter, &'a Receiver);
+type Losses<'a> = (&'a Computed<Geometry>, &'a Computed<Attenuation>);
 
-pub fn look(scene: Scene, mut links: Query<(&Link, &mut Hops)>) {
-    for (link, mut hops) in &mut links {
-        if let Some(satellite) = scene.satellite(link.satellite) {
-            hops.iter_mut()
-                .for_each(|hop| hop.locate(scene.ground(hop.leg.station).0, satellite));
-        }
+pub fn geometry(platforms: Platforms, mut hops: Query<(Ends, &mut Computed<Geometry>)>) {
+    for ((path, from, to), mut geometry) in &mut hops {
+        geometry.set(
+            path.leg
+                .geometry([platforms.get(from.mount), platforms.get(to.mount)]),
+        );
     }
 }
 
-pub fn point_antennas(mut links: Query<&mut Hops>) {
-    each(&mut links, Hop::point_antennas);
+pub fn attenuation(
+    platforms: Platforms,
+    mut hops: Query<(Ends, &Computed<Geometry>, &mut Computed<Attenuation>)>,
+) {
+    for ((path, from, to), geometry, mut attenuation) in &mut hops {
+        let ends = [platforms.get(from.mount), platforms.get(to.mount)];
+        attenuation.set(path.leg.attenuation(ends, geometry));
+    }
 }
 
-pub fn doppler(mut links: Query<&mut Hops>) {
-    each(&mut links, Hop::shift);
+pub fn noise_temperature(
+    now: Res<Now>,
+    platforms: Platforms,
+    mut hops: Query<(Ends, Losses, &mut Computed<NoiseTemperature>)>,
+) {
+    for ((path, _, to), (geometry, attenuation), mut noise) in &mut hops {
+        noise.set(path.leg.noise_temperature(
+            platforms.get(to.mount),
+            geometry,
+            attenuation,
+            &now.sun,
+        ));
+    }
 }
 
-pub fn attenuate(scene: Scene, mut links: Query<&mut Hops>) {
-    each(&mut links, |hop| {
-        hop.attenuate(scene.ground(hop.leg.station).1)
-    });
-}
+type Sending<'a> = (
+    &'a WantedPath,
+    Losses<'a>,
+    &'a OtherLoss,
+    &'a mut Computed<CarrierPower>,
+);
 
-pub fn noise_temperature(now: Res<Now>, mut links: Query<&mut Hops>) {
-    each(&mut links, |hop| hop.listen(&now.sun));
-}
-
-pub fn send_up(mut links: Query<&mut Hops>) {
-    each(&mut links, Hop::send_up);
+/// A station sends its own power, and a satellite what its transponder gives the carrier.
+pub fn carrier<D: Direction>(links: Query<&Computed<Relayed>>, mut hops: Query<Sending, With<D>>) {
+    for (path, (geometry, attenuation), other_loss, mut carrier) in &mut hops {
+        let power = match path.leg.way {
+            Way::Up { power, .. } => power,
+            Way::Down { .. } => links.get(path.link).expect("a hop has its link").now.output,
+        };
+        carrier.set(path.leg.carrier(power, geometry, attenuation, other_loss.0));
+    }
 }

@@ -1,80 +1,43 @@
 //! The weather over each site.
 
-use crate::model::{Case, Forecast};
-use crate::propagation::{Condition, WeatherProcess, WeatherSite};
-use crate::random::StreamKey;
-use crate::world::components::{LocalWeather, Location, Now, Setup};
+use crate::model::Forecast;
+use crate::propagation::{Condition, WeatherProcess};
+use crate::world::components::{LocalWeather, Location, Now, RandomWeatherSite};
 use bevy_ecs::prelude::*;
 
 /// The random weather of all sites that have it.
 #[derive(Resource)]
 pub struct StochasticWeather {
-    process: Option<WeatherProcess>,
-    tick: u64,
-    /// Whether any number of ticks passes in one step.
-    pub leaps: bool,
-    /// Each ground's position among the process's sites.
-    sites: Vec<usize>,
-}
-
-impl StochasticWeather {
-    pub fn new(case: &Case) -> Self {
-        let (mut random, mut sites, mut distribution) = (Vec::new(), Vec::new(), None);
-        for ground in &case.grounds {
-            sites.push(random.len());
-            if let Forecast::Stochastic(own) = ground.forecast {
-                let place = ground.air.spots[0].place;
-                random.push(WeatherSite {
-                    name: &ground.name,
-                    latitude: place.latitude,
-                    longitude: place.longitude,
-                });
-                distribution = Some(own);
-            }
-        }
-        let key = StreamKey::from_seed(case.seed).named("weather");
-        Self {
-            process: distribution.map(|distribution| {
-                WeatherProcess::new(key, &random, case.timeline.step, distribution)
-            }),
-            tick: 0,
-            leaps: false,
-            sites,
-        }
-    }
+    pub process: WeatherProcess,
+    pub tick: u64,
+    /// Whether any number of ticks passes in one step of the process.
+    pub skips_replay: bool,
 }
 
 /// Steps the random weather through every tick, also those that this world skips.
-pub fn roll(now: Res<Now>, mut dice: ResMut<StochasticWeather>) {
-    let StochasticWeather {
-        process,
-        tick,
-        leaps,
-        ..
-    } = &mut *dice;
-    if let Some(process) = process {
-        (*tick..now.tick)
-            .take(if *leaps { 1 } else { usize::MAX })
-            .for_each(|_| process.advance());
+pub fn draw_random_weather(
+    now: Res<Now>,
+    mut random: ResMut<StochasticWeather>,
+    mut sites: Query<(&RandomWeatherSite, &mut LocalWeather)>,
+) {
+    let steps = if random.skips_replay { 1 } else { usize::MAX };
+    (random.tick..now.tick)
+        .take(steps)
+        .for_each(|_| random.process.advance());
+    random.tick = now.tick;
+    for (site, mut weather) in &mut sites {
+        weather.0.condition = random.process.condition(site.0);
     }
-    *tick = now.tick;
 }
 
-pub fn forecast(
-    setup: Res<Setup>,
-    now: Res<Now>,
-    dice: Res<StochasticWeather>,
-    mut sites: Query<(&Location, &mut LocalWeather)>,
-) {
+pub fn forecast(now: Res<Now>, mut sites: Query<(&Location, &mut LocalWeather)>) {
     for (location, mut weather) in &mut sites {
-        let (ground, weather) = (&setup.grounds[location.ground], &mut weather.0);
-        weather.spot = ground.air.spot_at(now.elapsed);
+        let (ground, weather) = (&location.ground, &mut weather.0);
+        weather.spot = ground.atmosphere.spot_at(now.elapsed);
         weather.cells.clear();
         weather.condition = match &ground.forecast {
+            Forecast::Stochastic(_) => continue,
             Forecast::Steady(condition) => *condition,
-            Forecast::Stochastic(_) => dice.process.as_ref().map_or(Condition::Clear, |process| {
-                process.condition(dice.sites[location.ground])
-            }),
             Forecast::Measured(series) => Condition::UniformRain(series.at(now.time)),
             Forecast::Cells(cells) => {
                 weather.cells.extend(cells.iter().map(|cell| {

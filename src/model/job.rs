@@ -1,15 +1,18 @@
 //! From a link's budget to a job for the waveform chain.
 
+use super::case::Case;
+use super::service::Service;
+use crate::baseband::fading::Fading;
 use crate::baseband::{
-    self, Amplifier, Direction, Interferer, Job, Reference, SpreadingKind, Transponder, Waveform,
+    Amplifier, Direction, HopChannel, Interferer, Job, Reference, SpreadingKind, Transponder,
+    Waveform,
 };
-use crate::link::channel::Channel;
-use crate::link::coupling::{Arrival, Source};
-use crate::link::hop::Hop;
+use crate::link::arrival::{Arrival, Source};
+use crate::link::channel::{Channel, Relay};
+use crate::link::doppler::Doppler;
+use crate::link::hop::{DOWN, UP};
 use crate::random::StreamKey;
 use crate::units::{Loss, Power, Ratio};
-use crate::world::components::{DOWN, UP};
-use crate::world::view::View;
 
 /// The chain takes levels this far from its reference. Beyond, nothing changes any more.
 const SPAN_DB: f64 = 119.0;
@@ -22,19 +25,43 @@ fn level(power: Power, reference: Power) -> Ratio {
     )
 }
 
-impl View<'_> {
-    /// The link at this tick, as samples are to see it.
-    pub fn job(&self) -> Job {
+/// What the budget has found at one hop's receiver.
+pub struct HopLevels<'a> {
+    pub carrier: Power,
+    /// In the matched filter.
+    pub noise: Power,
+    pub doppler: Doppler,
+    pub fading: Option<&'a Fading>,
+    /// With the other carriers of a shared channel.
+    pub interferers: Vec<Arrival>,
+}
+
+/// What becomes of a strong interferer that the chain's sample rate cannot hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OutOfRate {
+    /// What passes the matched filter is added to the noise.
+    AsNoise,
+    /// It stays a signal, so that the job's check names it.
+    Kept,
+}
+
+/// All that a job is derived from.
+pub struct JobSource<'a> {
+    pub case: &'a Case,
+    pub service: &'a Service,
+    pub hops: [Option<HopLevels<'a>>; 2],
+    pub relay: &'a Relay,
+    pub out_of_rate: OutOfRate,
+}
+
+impl JobSource<'_> {
+    /// The link as samples are to see it.
+    pub fn job(&self, key: StreamKey) -> Job {
         let (case, service) = (self.case, self.service);
-        let key = StreamKey::from_seed(case.seed)
-            .named("link")
-            .named(&service.name)
-            .named(self.satellite_name())
-            .numbered(self.now.tick);
         let mut job = Job {
-            uplink: self.path(UP),
+            uplink: self.hop_channel(UP),
             transponder: self.transponder(),
-            downlink: self.path(DOWN),
+            downlink: self.hop_channel(DOWN),
             stop: case.baseband.stop(),
             estimator: case.baseband.estimator,
             ..Job::new(key, service.modem)
@@ -57,15 +84,17 @@ impl View<'_> {
     /// Whether the uplink's noise reaches the matched filter as white noise of a known power: through
     /// a linear amplifier, without fading, and where the filters are flat.
     fn relays_noise_unchanged(&self) -> bool {
-        let is_flat = |(channel, up): (&Channel, &Hop)| {
-            channel.is_flat_within(self.service.signal.spectrum.reach() + up.doppler.residual.abs())
+        let is_flat = |(channel, up): (&Channel, &HopLevels)| {
+            channel.filter.is_flat_within(
+                self.service.signal.spectrum.half_width() + up.doppler.residual.abs(),
+            )
         };
         self.service.amplifier == Amplifier::Linear
-            && self.quality.fading.iter().all(Option::is_none)
+            && self.hops.iter().flatten().all(|hop| hop.fading.is_none())
             && self
                 .service
                 .bent_pipe()
-                .zip(self.hops.uplink())
+                .zip(self.hops[UP].as_ref())
                 .is_some_and(is_flat)
     }
 
@@ -73,7 +102,7 @@ impl View<'_> {
     /// not: its compression and its intermodulation come from the budget.
     fn samples_tube(&self) -> bool {
         self.service.amplifier != Amplifier::Linear
-            && (self.service.bent_pipe().is_some() || self.relayed.now.load == 0.0)
+            && (self.service.bent_pipe().is_some() || self.relay.load == 0.0)
     }
 
     fn transponder(&self) -> Option<Transponder> {
@@ -85,10 +114,8 @@ impl View<'_> {
             } else {
                 Amplifier::Linear
             },
-            input_backoff: Loss::from_db(
-                self.relayed.now.carrier_backoff.db().clamp(-59.0, SPAN_DB),
-            ),
-            bandwidth: Some(channel.span()),
+            input_backoff: Loss::from_db(self.relay.carrier_backoff.db().clamp(-59.0, SPAN_DB)),
+            bandwidth: Some(channel.filter.span()),
             reference: if sampled {
                 Reference::Saturation
             } else {
@@ -98,36 +125,38 @@ impl View<'_> {
     }
 
     /// A hop without its noise and its interferers.
-    fn path(&self, end: usize) -> Option<baseband::HopChannel> {
-        let doppler = self.hops.at(end)?.doppler;
-        Some(baseband::HopChannel {
+    fn hop_channel(&self, end: usize) -> Option<HopChannel> {
+        let HopLevels {
+            doppler, fading, ..
+        } = self.hops[end].as_ref()?;
+        Some(HopChannel {
             doppler: doppler.residual,
             doppler_rate: doppler.residual_rate,
             ramp_duration: Some(self.case.timeline.step),
             clock_error: doppler.clock_error,
-            fading: self.quality.fading[end].as_deref().cloned(),
-            ..baseband::HopChannel::default()
+            fading: fading.cloned(),
+            ..HopChannel::default()
         })
     }
 
     /// Adds a hop's strongest interferers as signals, and the rest to its noise.
     fn disturb(&self, job: &mut Job, end: usize, direction: Direction) {
-        let Some(hop) = self.hops.at(end) else { return };
-        let (relay, split) = (&self.relayed.now, &self.case.interference);
+        let Some(hop) = &self.hops[end] else { return };
+        let (relay, split) = (self.relay, &self.case.interference);
+        let selectivity = self.service.selectivity(end);
         let (reference, mut noise) = match &self.service.channel {
-            Some(channel) if end == DOWN && self.samples_tube() => (
-                hop.carrier * (channel.power / relay.output),
-                self.noise(hop),
-            ),
-            Some(_) if end == DOWN => (
-                hop.carrier,
-                self.noise(hop) + hop.carrier * relay.intermodulation,
-            ),
-            _ => (hop.carrier, self.noise(hop)),
+            Some(channel) if end == DOWN && self.samples_tube() => {
+                (hop.carrier * (channel.power / relay.output), hop.noise)
+            }
+            Some(_) if end == DOWN => {
+                (hop.carrier, hop.noise + hop.carrier * relay.intermodulation)
+            }
+            _ => (hop.carrier, hop.noise),
         };
-        let mut ranked: Vec<_> = self.heard.0[end]
+        let mut ranked: Vec<_> = hop
+            .interferers
             .iter()
-            .map(|arrival| (self.admitted(end, arrival), arrival))
+            .map(|arrival| (selectivity.admitted(arrival), arrival))
             .collect();
         ranked.sort_by(|a, b| b.0.watts().total_cmp(&a.0.watts()));
         let (floor, mut signals) = (hop.carrier * split.signal_floor.linear(), Vec::new());
@@ -138,7 +167,9 @@ impl View<'_> {
                 offset: arrival.offset + hop.doppler.residual,
                 ..self.waveform(arrival)
             });
-            match signal.filter(|signal| job.can_sample(direction, signal)) {
+            match signal.filter(|signal| {
+                self.out_of_rate == OutOfRate::Kept || job.can_sample(direction, signal)
+            }) {
                 Some(signal) => signals.push(signal),
                 None => noise += arrival.in_band,
             }
@@ -148,7 +179,7 @@ impl View<'_> {
         }
     }
 
-    /// What an interferer sends. Another link's hops count as noise across their span.
+    /// What an interferer sends. Another link's frequency hops count as noise across their span.
     fn waveform(&self, arrival: &Arrival) -> Interferer {
         let (service, satellite) = match arrival.source {
             Source::Jammer(jammer) => return self.case.jammers[jammer as usize].waveform,

@@ -4,75 +4,18 @@
 //! Levels are in dB(W/m²) in 40 kHz. The limits in 1 MHz are 14 dB higher, so a signal that meets
 //! those in 40 kHz meets them too. The result is indicative: it is no examination by S.1503.
 
-use super::overlap::Spectrum;
-use crate::units::{Angle, Fraction, Frequency, Length, Power, Ratio};
+use crate::units::{Angle, Fraction, Frequency, Length, Ratio};
 use std::collections::BTreeMap;
-use std::f64::consts::PI;
 
-const REFERENCE_BANDWIDTH: Frequency = Frequency::from_hz(40e3);
+pub const REFERENCE_BANDWIDTH: Frequency = Frequency::from_hz(40e3);
 
 const BINS_PER_DB: f64 = 100.0;
 
-/// One transmitter's term of the sum in No. 22.5C, in W/m² over its whole carrier.
-///
-/// `eirp` is toward the victim, and `discrimination` the victim's gain toward the transmitter over
-/// its peak gain. The path is free space.
-#[inline]
-pub fn flux_w_m2(eirp: Power, range: Length, discrimination: f64) -> f64 {
-    eirp.watts() * discrimination / (4.0 * PI * range.m().powi(2))
-}
-
-/// The flux at a station, by carrier.
-#[derive(Debug, Default)]
-pub struct Carriers(Vec<(Frequency, Spectrum, f64)>);
-
-impl Carriers {
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
-
-    /// Adds a transmitter's term. They come in order of frequency.
-    pub fn add(&mut self, frequency: Frequency, spectrum: Spectrum, flux_w_m2: f64) {
-        let here = self.0.iter_mut().rev().take_while(|one| one.0 == frequency);
-        match { here }.find(|one| one.1 == spectrum) {
-            Some(alike) => alike.2 += flux_w_m2,
-            None => self.0.push((frequency, spectrum, flux_w_m2)),
-        }
-    }
-
-    /// The flux in the worst reference bandwidth between two frequencies, in W/m².
-    ///
-    /// It is sought at each carrier's centre and shoulders, and midway between the shoulders of
-    /// neighbours, where their skirts add.
-    pub fn densest_w_m2(&self, (low, high): (Frequency, Frequency)) -> f64 {
-        let half = REFERENCE_BANDWIDTH / 2.0;
-        let tops = self.0.iter().flat_map(|&(centre, spectrum, _)| {
-            let shoulder = (spectrum.shoulder() - half).max(Frequency::ZERO);
-            [centre - shoulder, centre, centre + shoulder]
-        });
-        let between = self.0.windows(2).map(|pair| {
-            (pair[0].0 + pair[0].1.shoulder() + pair[1].0 - pair[1].1.shoulder()) / 2.0
-        });
-        let flux_at = |frequency: Frequency| {
-            let near = self.0.iter().filter(|(centre, spectrum, _)| {
-                (*centre - frequency).abs() < spectrum.reach() + half
-            });
-            near.map(|(centre, spectrum, flux)| {
-                flux * spectrum.share_within(REFERENCE_BANDWIDTH, *centre - frequency)
-            })
-            .sum()
-        };
-        tops.chain(between)
-            .map(|frequency| flux_at(frequency.max(low + half).min(high - half)))
-            .fold(0.0, f64::max)
-    }
-}
-
 /// The edges of the band in which a downlink's EPFD is taken: that of the table that covers it, or
 /// else its own carrier's.
-pub fn band(frequency: Frequency, spectrum: &Spectrum) -> (Frequency, Frequency) {
-    let reach = spectrum.reach().max(REFERENCE_BANDWIDTH / 2.0);
-    table_of(frequency).map_or((frequency - reach, frequency + reach), |(_, low, high)| {
+pub fn band(frequency: Frequency, half_width: Frequency) -> (Frequency, Frequency) {
+    let half = half_width.max(REFERENCE_BANDWIDTH / 2.0);
+    table_of(frequency).map_or((frequency - half, frequency + half), |(_, low, high)| {
         (Frequency::from_ghz(low), Frequency::from_ghz(high))
     })
 }
@@ -248,7 +191,6 @@ impl Distribution {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::antenna::{Antenna, Mount, Pattern};
 
     fn mask(ghz: f64, dish_m: f64, latitude: f64) -> Mask {
         Mask::find(
@@ -257,69 +199,6 @@ mod tests {
             Angle::from_degrees(latitude),
         )
         .unwrap()
-    }
-
-    /// -40 dBW in 40 kHz and 30 dBi at 1000 km, 5 degrees off an S.1428 dish of 60 wavelengths.
-    #[test]
-    fn one_satellite_gives_the_hand_calculated_flux() {
-        let frequency = Frequency::from_ghz(12.0);
-        let dish = Antenna {
-            diameter: Some(frequency.wavelength() * 60.0),
-            pattern: Some(Pattern::S1428),
-            ..Antenna::default()
-        };
-        let beam = dish.beam(frequency, Mount::Ground, None);
-        let discrimination =
-            beam.linear_gain(Angle::from_degrees(5.0).cos()) / beam.peak_gain().linear();
-        let wide = Spectrum::raised_cosine(Frequency::from_mhz(4.0), 0.2);
-        for (eirp_dbw, spectrum) in [(-10.0, Spectrum::TONE), (10.0, wide)] {
-            let whole = flux_w_m2(
-                Power::from_dbw(eirp_dbw),
-                Length::from_km(1000.0),
-                discrimination,
-            );
-            let flux =
-                Carriers(vec![(frequency, spectrum, whole)]).densest_w_m2(band(frequency, &wide));
-            assert!((Ratio::from_linear(flux).db() + 172.73).abs() < 0.005);
-        }
-    }
-
-    #[test]
-    fn the_worst_reference_bandwidth_is_that_of_a_fine_search() {
-        let at = |mhz: f64| Frequency::from_mhz(11_000.0 + mhz);
-        // Two carriers, each with its centre and symbol rate in MHz: apart, on top of each other,
-        // with their tops or their skirts overlapping, and across the band's edge.
-        for pair in [
-            [(10.0, 10.0), (30.0, 4.0)],
-            [(10.0, 10.0), (10.0, 4.0)],
-            [(10.0, 10.0), (17.0, 10.0)],
-            [(10.0, 10.0), (19.0, 10.0)],
-            [(10.0, 10.0), (16.0, 3.0)],
-            [(-20.0, 1.0), (-5.0, 10.0)],
-        ] {
-            let mut carriers = Carriers::default();
-            for (mhz, rate) in pair {
-                carriers.add(
-                    at(mhz),
-                    Spectrum::raised_cosine(Frequency::from_mhz(rate), 0.2),
-                    1.0,
-                );
-            }
-            let density = |mhz: f64, (centre, rate): (f64, f64)| {
-                let skirt = (((mhz - centre).abs() / rate - 0.4) / 0.2).clamp(0.0, 1.0);
-                (1.0 + (PI * skirt).cos()) / 2.0 * 0.04 / rate
-            };
-            let searched = (2..4000)
-                .map(|step| f64::from(step) / 100.0)
-                .map(|mhz| density(mhz, pair[0]) + density(mhz, pair[1]))
-                .fold(0.0, f64::max);
-            let found = carriers.densest_w_m2((at(0.0), at(40.0)));
-            // A peak on a skirt can lie a little beside the frequencies that are tried.
-            assert!(
-                Ratio::from_linear(found / searched).db().abs() < 0.1,
-                "{pair:?}"
-            );
-        }
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! The air over a site on the ground: its paths to the sky along its route, and its present weather.
+//! The atmosphere over a site on the ground: its paths to the sky along its route, and its present weather.
 
 use crate::orbit::Geodetic;
 use crate::propagation::{
@@ -20,13 +20,13 @@ pub struct Spot {
 
 /// A site's climates and the models that apply there. A fixed site has one spot.
 #[derive(Debug)]
-pub struct Air {
+pub struct Atmosphere {
     pub spots: Vec<Spot>,
     pub model: Model,
     pub effects: Vec<Effect>,
 }
 
-impl Air {
+impl Atmosphere {
     /// The position of the spot whose climate holds at a time.
     pub fn spot_at(&self, elapsed: Duration) -> usize {
         self.spots
@@ -64,16 +64,16 @@ impl Weather {
 /// One carrier's paths from a site, each prepared when it is first needed.
 #[derive(Debug)]
 pub struct SlantPaths {
-    air: Arc<Air>,
+    atmosphere: Arc<Atmosphere>,
     carrier: Carrier,
     by_spot: Box<[OnceLock<Box<SlantPath>>]>,
 }
 
 impl SlantPaths {
-    pub fn new(air: Arc<Air>, carrier: Carrier) -> Self {
+    pub fn new(atmosphere: Arc<Atmosphere>, carrier: Carrier) -> Self {
         Self {
-            by_spot: air.spots.iter().map(|_| OnceLock::new()).collect(),
-            air,
+            by_spot: atmosphere.spots.iter().map(|_| OnceLock::new()).collect(),
+            atmosphere,
             carrier,
         }
     }
@@ -81,7 +81,7 @@ impl SlantPaths {
     /// The path from one spot.
     pub fn at(&self, spot: usize) -> &SlantPath {
         self.by_spot[spot].get_or_init(|| {
-            let Spot { place, climate, .. } = &self.air.spots[spot];
+            let Spot { place, climate, .. } = &self.atmosphere.spots[spot];
             let site = propagation::Site {
                 latitude: place.latitude,
                 altitude: place.altitude,
@@ -90,8 +90,8 @@ impl SlantPaths {
                 climate,
                 site,
                 self.carrier,
-                self.air.model,
-                &self.air.effects,
+                self.atmosphere.model,
+                &self.atmosphere.effects,
             ))
         })
     }

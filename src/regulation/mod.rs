@@ -1,0 +1,3 @@
+//! The limits of the Radio Regulations, and how a result stands against them.
+
+pub mod epfd;

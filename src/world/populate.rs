@@ -1,0 +1,173 @@
+//! From a case to the entities that last for the whole run.
+
+use super::components::{
+    Declared, Jammer, LocalWeather, Location, Motion, Mount, Now, Passenger, RandomWeatherSite,
+    Satellite, Sky, Station, Target, Transmitter,
+};
+use super::systems::interference::LinksInterfere;
+use super::systems::weather::StochasticWeather;
+use super::view::Names;
+use crate::link::arrival::Source;
+use crate::link::atmosphere::Weather;
+use crate::model::{Base, Case, Forecast, JammerTarget};
+use crate::orbit::{SkyIndex, Tracker, VisibilityBound};
+use crate::propagation::{WeatherProcess, WeatherSite};
+use crate::random::StreamKey;
+use bevy_ecs::prelude::*;
+use std::sync::Arc;
+
+/// Spawns the satellites, the sites, the declared links and the jammers.
+pub fn populate(case: Arc<Case>) -> World {
+    let (mut world, mut names) = (World::new(), Names::of(case.clone()));
+    let skies = spawn_skies(&mut world, &case, &names);
+    let sites = spawn_sites(&mut world, &case, &names);
+    for (number, service) in case.services.iter().enumerate() {
+        let declared = Declared {
+            name: names.links[number].clone(),
+            service: service.clone(),
+            number: number as u32,
+            stations: (service.ends.each_ref()).map(|terminals| {
+                terminals
+                    .iter()
+                    .map(|terminal| sites[terminal.leg.station])
+                    .collect()
+            }),
+            sky: skies[service.constellation],
+            avoided: service.avoid.constellation.map(|(other, _)| skies[other]),
+        };
+        names.declared.push(world.spawn(declared).id());
+    }
+    spawn_jammers(&mut world, &case, &names, &sites);
+    start_random_weather(&mut world, &case, &sites);
+    world.insert_resource(Now::at(&case.timeline, 0));
+    world.insert_resource(LinksInterfere(case.links_interfere()));
+    world.insert_resource(names);
+    world
+}
+
+/// Spawns each constellation's sky, and its satellites.
+fn spawn_skies(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
+    let mut viewers = vec![Vec::new(); case.constellations.len()];
+    for service in &case.services {
+        for terminal in service.terminals() {
+            let route = &case.grounds[terminal.leg.station].route;
+            viewers[service.constellation].push((route, terminal.mask.clone()));
+            if let Some((other, angle)) = service.avoid.constellation {
+                viewers[other].push((route, terminal.mask.widened(angle)));
+            }
+        }
+    }
+    let spawn = |(fleet, viewers): (&crate::model::Fleet, Vec<_>)| {
+        let sky = world.spawn_empty().id();
+        let satellites = fleet.satellites.clone().map(|number| {
+            let spacecraft = case.satellites[number].clone();
+            let tracker = Tracker::new(spacecraft.trajectory.clone(), case.timeline.step);
+            let name = names.satellites[number].clone();
+            (
+                Satellite { name, spacecraft },
+                Motion {
+                    tracker,
+                    number: number as u32,
+                    sky,
+                },
+            )
+        });
+        let satellites = world.spawn_batch(satellites).collect();
+        world.entity_mut(sky).insert(Sky {
+            first: fleet.satellites.start as u32,
+            satellites,
+            bound: VisibilityBound::new(viewers.iter().map(|(route, mask)| (*route, mask))),
+            due: Vec::new(),
+            awake: Vec::new(),
+            index: SkyIndex::new(fleet.satellites.len()),
+        });
+        sky
+    };
+    case.constellations.iter().zip(viewers).map(spawn).collect()
+}
+
+fn spawn_sites(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
+    let spawn = |(number, ground): (usize, &Arc<crate::model::Ground>)| {
+        let mut entity = world.spawn((
+            Location {
+                site: ground.route.site(case.timeline.moment(0)),
+                ground: ground.clone(),
+            },
+            LocalWeather(Weather::uniform(ground.forecast.typical())),
+        ));
+        if number < case.stations.len() {
+            entity.insert(Station(names.sites[number].clone()));
+        }
+        entity.id()
+    };
+    case.grounds.iter().enumerate().map(spawn).collect()
+}
+
+fn spawn_jammers(world: &mut World, case: &Case, names: &Names, sites: &[Entity]) {
+    for (number, model) in case.jammers.iter().enumerate() {
+        let (entity, mount) = match model.base {
+            Base::Ground(ground) => (sites[ground], Mount::Site(sites[ground])),
+            Base::Orbit(satellite) => {
+                let spacecraft = case.satellites[satellite].clone();
+                let entity = world
+                    .spawn(Passenger {
+                        spacecraft,
+                        state: None,
+                    })
+                    .id();
+                (entity, Mount::Passenger(entity))
+            }
+        };
+        let target = match model.target {
+            JammerTarget::Link { service, end } => Target::Hop {
+                declared: names.declared[service],
+                end,
+            },
+            JammerTarget::Station(ground) => Target::Site(sites[ground]),
+            JammerTarget::Nothing => Target::Nothing,
+        };
+        world.entity_mut(entity).insert((
+            Jammer {
+                name: names.jammers[number].clone(),
+                model: model.clone(),
+                target,
+            },
+            Transmitter {
+                source: Source::Jammer(number as u32),
+                mount,
+                radio: model.radio.clone(),
+                signal: model.signal,
+                polarization: model.polarization,
+                shared: None,
+            },
+        ));
+    }
+}
+
+/// One process serves all sites with random weather, since neighbours share their rain.
+fn start_random_weather(world: &mut World, case: &Case, entities: &[Entity]) {
+    let (mut sites, mut distribution) = (Vec::new(), None);
+    for (ground, entity) in case.grounds.iter().zip(entities) {
+        if let Forecast::Stochastic(own) = ground.forecast {
+            let place = ground.atmosphere.spots[0].place;
+            world
+                .entity_mut(*entity)
+                .insert(RandomWeatherSite(sites.len()));
+            sites.push(WeatherSite {
+                name: &ground.name,
+                latitude: place.latitude,
+                longitude: place.longitude,
+            });
+            distribution = Some(own);
+        }
+    }
+    if let Some(distribution) = distribution {
+        let key = StreamKey::from_seed(case.seed).named("weather");
+        let process = WeatherProcess::new(key, &sites, case.timeline.step, distribution);
+        world.insert_resource(StochasticWeather {
+            process,
+            tick: 0,
+            skips_replay: false,
+        });
+    }
+}

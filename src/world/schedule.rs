@@ -1,0 +1,195 @@
+//! The order of a tick's systems. Those that a case has no use for are left out.
+
+use super::components::{Downlink, Uplink};
+use super::snapshots;
+use super::systems::{
+    assessment, connection, epfd, forgetting, hops, interference, jammers, motion, selection,
+    transponders, visibility, weather,
+};
+use crate::link::handover::Policy;
+use crate::link::hop::UP;
+use crate::model::{Base, Case, Forecast};
+use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::{ScheduleConfigs, SingleThreadedExecutor};
+use bevy_ecs::system::ScheduleSystem;
+
+/// The steps of a tick, in order.
+///
+/// A link that selects by `best-sinr` is there once for each satellite that it could use, until
+/// [`Budget`](Self::Budget) has kept the best. So a loss of your own counts in that choice.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Step {
+    /// Satellites, stations and the weather move to the tick.
+    Propagate,
+    /// Each declared link picks from the visible satellites; link entities are spawned and despawned.
+    Select,
+    /// Look angles, antenna pointing and Doppler.
+    Geometry,
+    /// Free space and the atmosphere, and the noise temperature. Add losses of your own after this.
+    Attenuation,
+    /// Carriers, interference and the transponders, and from them each link's [`Quality`](crate::sim::Quality).
+    Budget,
+}
+
+/// A library user's systems that follow a step.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct After(pub Step);
+
+/// Systems that run one after the other.
+pub struct Sequence(ScheduleConfigs<ScheduleSystem>);
+
+impl Sequence {
+    pub fn of<M>(systems: impl IntoScheduleConfigs<ScheduleSystem, M>) -> Self {
+        Self(systems.chain())
+    }
+
+    fn then<M>(self, systems: impl IntoScheduleConfigs<ScheduleSystem, M>) -> Self {
+        Self::of((self.0, systems.chain()))
+    }
+
+    fn then_if<M>(
+        self,
+        is_needed: bool,
+        systems: impl IntoScheduleConfigs<ScheduleSystem, M>,
+    ) -> Self {
+        if is_needed { self.then(systems) } else { self }
+    }
+
+    /// A schedule on one thread. Threads work on separate worlds.
+    pub fn schedule(self) -> Schedule {
+        let mut schedule = Schedule::default();
+        schedule
+            .set_executor(SingleThreadedExecutor::new())
+            .add_systems(self.0);
+        schedule
+    }
+}
+
+/// What a case has.
+#[derive(Clone, Copy)]
+pub(super) struct Needs {
+    passengers: bool,
+    moving_sites: bool,
+    random_weather: bool,
+    uplinks: bool,
+    jammers: bool,
+    links_interfere: bool,
+    shared_channels: bool,
+    trials: bool,
+    /// Whether a library user looks into the world.
+    snapshots: bool,
+}
+
+impl Needs {
+    pub fn of(case: &Case, snapshots: bool) -> Self {
+        let (services, grounds) = (|| case.services.iter(), || case.grounds.iter());
+        Self {
+            passengers: case
+                .jammers
+                .iter()
+                .any(|jammer| matches!(jammer.base, Base::Orbit(_))),
+            moving_sites: grounds().any(|ground| ground.route.moves()),
+            random_weather: grounds()
+                .any(|ground| matches!(ground.forecast, Forecast::Stochastic(_))),
+            uplinks: services().any(|service| !service.ends[UP].is_empty()),
+            jammers: !case.jammers.is_empty(),
+            links_interfere: case.links_interfere(),
+            shared_channels: services().any(|service| service.shared_channel.is_some()),
+            trials: services().any(|service| service.handover.policy == Policy::BestSinr),
+            snapshots,
+        }
+    }
+
+    /// The first part of a tick, which is all that a later tick's handovers depend on.
+    pub fn selection(self) -> Schedule {
+        let propagate = Sequence::of(motion::propagate)
+            .then_if(self.passengers, motion::carry_passengers)
+            .then_if(self.moving_sites, motion::move_sites)
+            .then_if(self.random_weather, weather::draw_random_weather)
+            .then(weather::forecast);
+        let select = Sequence::of((
+            visibility::find_visible,
+            selection::choose,
+            connection::connect,
+        ))
+        .then_if(self.shared_channels, transponders::join)
+        .then_if(self.snapshots, snapshots::open);
+        in_steps([(Step::Propagate, propagate), (Step::Select, select)])
+    }
+
+    /// The rest of it.
+    pub fn budgets(self) -> Schedule {
+        let geometry = Sequence::of((
+            forgetting::forget_paths,
+            forgetting::forget_budgets,
+            hops::geometry,
+        ))
+        .then_if(self.snapshots, snapshots::show_geometry);
+        let attenuation = Sequence::of((hops::attenuation, hops::noise_temperature))
+            .then_if(self.snapshots, snapshots::show_attenuation);
+        let trial = self
+            .carriers()
+            .then((selection::keep_best, forgetting::forget_budgets));
+        let budget = if self.trials {
+            trial.then(self.carriers().0)
+        } else {
+            self.carriers()
+        };
+        let budget = match self.snapshots {
+            true => Sequence::of((snapshots::take_losses, budget.0, snapshots::show_budget)),
+            false => budget,
+        };
+        let budget = budget.then_if(self.links_interfere, epfd::meter);
+        in_steps([
+            (Step::Geometry, geometry),
+            (Step::Attenuation, attenuation),
+            (Step::Budget, budget),
+        ])
+    }
+
+    /// The way of the carriers: up, through the transponders and down, among their interferers.
+    fn carriers(self) -> Sequence {
+        let Self {
+            uplinks,
+            links_interfere,
+            shared_channels: shared,
+            ..
+        } = self;
+        Sequence::of(hops::carrier::<Uplink>)
+            .then_if(self.jammers, jammers::aim)
+            .then_if(self.jammers || links_interfere, interference::tune)
+            .then_if(uplinks && links_interfere, interference::radiate::<Uplink>)
+            .then_if(uplinks, interference::hear::<Uplink>)
+            .then(transponders::relay_single)
+            .then_if(shared, transponders::list_co_carriers)
+            .then_if(
+                shared,
+                (
+                    transponders::hear_co_carriers::<Uplink>,
+                    transponders::relay_together,
+                ),
+            )
+            .then(hops::carrier::<Downlink>)
+            .then_if(links_interfere, interference::radiate::<Downlink>)
+            .then(interference::hear::<Downlink>)
+            .then_if(shared, transponders::hear_co_carriers::<Downlink>)
+            .then(assessment::assess)
+    }
+}
+
+/// A schedule of steps, each with room for a user's systems behind it.
+fn in_steps<const N: usize>(steps: [(Step, Sequence); N]) -> Schedule {
+    let mut schedule = Schedule::default();
+    schedule.set_executor(SingleThreadedExecutor::new());
+    let mut before = None;
+    for (step, systems) in steps {
+        schedule
+            .add_systems(systems.0.in_set(step))
+            .configure_sets(After(step).after(step));
+        if let Some(before) = before.replace(step) {
+            schedule.configure_sets(step.after(After(before)));
+        }
+    }
+    schedule
+}

@@ -1,0 +1,246 @@
+//! Links and their hops come and go with the satellites and the gateways that are chosen.
+
+use crate::link::handover::{self, Handover, Policy};
+use crate::link::hop::{DOWN, UP};
+use crate::link::platform::Platform;
+use crate::orbit::State;
+use crate::world::components::{
+    Candidate, Choice, Computed, Declared, Downlink, Epfd, Link, Mount, Platforms, ReceivedAt,
+    Receiver, Satellite, SentFrom, Sighted, Sky, Transmitter, Uplink, Via, WantedPath,
+};
+use bevy_ecs::prelude::*;
+
+/// Spawns a link for each newly chosen satellite, and despawns those that have ended.
+pub fn connect(
+    mut commands: Commands,
+    platforms: Platforms,
+    (skies, satellites): (Query<&Sky>, Query<&Satellite>),
+    mut choices: Query<(&Declared, &mut Choice)>,
+    mut links: Query<&mut Link>,
+    mut before: Local<Vec<(u32, Entity)>>,
+) {
+    const IN_USE: &str = "a link in use has its entity";
+    for (declared, choice) in &mut choices {
+        let Choice { candidates, in_use } = choice.into_inner();
+        let stand_ins = stand_ins(&declared.service.handover, candidates);
+        let satellite_of = |number| {
+            skies
+                .get(declared.sky)
+                .expect("skies stay")
+                .satellite(number)
+        };
+        let builder = |number| {
+            let entity = satellite_of(number);
+            let spacecraft = &satellites.get(entity).expect("satellites stay").spacecraft;
+            Builder {
+                declared,
+                satellite: entity,
+                is_geostationary: spacecraft.is_geostationary(),
+            }
+        };
+        std::mem::swap(&mut *before, in_use);
+        let mut held = before.drain(..).peekable();
+        for id in candidates.iter().map(|candidate| candidate.id) {
+            while let Some((_, ended)) = held.next_if(|(satellite, _)| *satellite < id.satellite) {
+                disconnect(&mut commands, ended, links.get(ended).expect(IN_USE));
+            }
+            let state = || platforms.satellite(satellite_of(id.satellite));
+            let terminals = [UP, DOWN].map(|end| gateway(&platforms, declared, end, id, state));
+            let entity = match held.next_if(|(satellite, _)| *satellite == id.satellite) {
+                Some((_, entity)) => {
+                    let mut link = links.get_mut(entity).expect(IN_USE);
+                    if link.terminals != terminals {
+                        builder(id.satellite).switch(&mut commands, entity, &mut link, terminals);
+                    }
+                    entity
+                }
+                None => builder(id.satellite).link(&mut commands, id.satellite, terminals),
+            };
+            if let Some(highest) = &stand_ins {
+                let stands_in = highest.iter().any(|one| one.id == id);
+                commands.entity(entity).insert(Candidate { stands_in });
+            }
+            in_use.push((id.satellite, entity));
+        }
+        held.for_each(|(_, ended)| {
+            disconnect(&mut commands, ended, links.get(ended).expect(IN_USE))
+        });
+    }
+}
+
+/// Despawns a link and its hops.
+pub fn disconnect(commands: &mut Commands, entity: Entity, link: &Link) {
+    for part in link.hops.into_iter().flatten().chain([entity]) {
+        commands.entity(part).despawn();
+    }
+}
+
+/// The highest of the satellites that "best-sinr" tries; `None` for any other policy.
+fn stand_ins(
+    handover: &Handover,
+    candidates: &[handover::Candidate<Sighted>],
+) -> Option<Vec<handover::Candidate<Sighted>>> {
+    (handover.policy == Policy::BestSinr).then(|| {
+        let mut highest = candidates.to_vec();
+        Handover {
+            policy: Policy::Highest,
+            hysteresis: 0.0,
+            ..*handover
+        }
+        .choose(&mut highest);
+        highest
+    })
+}
+
+/// The station of one end with the least loss to a satellite. The first has the diversity margin in
+/// its favour.
+fn gateway<'a>(
+    platforms: &Platforms,
+    declared: &Declared,
+    end: usize,
+    sighted: Sighted,
+    satellite: impl FnOnce() -> Option<&'a State>,
+) -> usize {
+    let seeing = sighted.stations[end];
+    if seeing.count_ones() < 2 {
+        return seeing.checked_ilog2().unwrap_or(0) as usize;
+    }
+    let (service, satellite) = (
+        &declared.service,
+        satellite().expect("a sighted satellite is awake"),
+    );
+    let loss_db = |position: usize| {
+        let (site, weather) = platforms.site(declared.stations[end][position]);
+        let mut ends = [
+            Platform::Ground { site, weather },
+            Platform::Orbit(satellite),
+        ];
+        ends.rotate_left(end);
+        let leg = &service.ends[end][position].leg;
+        let attenuation = leg.attenuation(ends, &leg.geometry(ends));
+        let weather = &attenuation.atmosphere;
+        let loss = attenuation.free_space + weather.gas + weather.cloud + weather.rain;
+        (
+            position,
+            loss.db()
+                + if position == 0 {
+                    0.0
+                } else {
+                    service.diversity_margin.db()
+                },
+        )
+    };
+    let best = sighted
+        .seen_by(end)
+        .map(loss_db)
+        .min_by(|a, b| a.1.total_cmp(&b.1));
+    best.map_or(0, |(position, _)| position)
+}
+
+/// Makes the entities of a declared link through one satellite.
+struct Builder<'a> {
+    declared: &'a Declared,
+    satellite: Entity,
+    is_geostationary: bool,
+}
+
+impl Builder<'_> {
+    fn link(&self, commands: &mut Commands, satellite: u32, terminals: [usize; 2]) -> Entity {
+        let entity = commands.spawn_empty().id();
+        let mut link = Link {
+            name: self.declared.name.clone(),
+            service: self.declared.service.clone(),
+            number: self.declared.number,
+            satellite,
+            terminals,
+            hops: [None; 2],
+        };
+        link.hops = [UP, DOWN].map(|end| self.hop(commands, entity, &link, end));
+        // All at once, since each later insertion would move the whole entity.
+        let (from, to) = (self.station(&link, UP), self.station(&link, DOWN));
+        let (core, mut entity) = ((link, Via(self.satellite)), commands.entity(entity));
+        match (from.map(SentFrom), to.map(ReceivedAt)) {
+            (Some(from), Some(to)) => entity.insert((core, from, to)),
+            (Some(from), None) => entity.insert((core, from)),
+            (None, Some(to)) => entity.insert((core, to)),
+            (None, None) => entity.insert(core),
+        }
+        .id()
+    }
+
+    /// Moves a link to other gateways.
+    fn switch(
+        &self,
+        commands: &mut Commands,
+        entity: Entity,
+        link: &mut Link,
+        terminals: [usize; 2],
+    ) {
+        link.hops
+            .into_iter()
+            .flatten()
+            .for_each(|hop| commands.entity(hop).despawn());
+        link.terminals = terminals;
+        link.hops = [UP, DOWN].map(|end| self.hop(commands, entity, link, end));
+        if let Some(station) = self.station(link, UP) {
+            commands.entity(entity).insert(SentFrom(station));
+        }
+        if let Some(station) = self.station(link, DOWN) {
+            commands.entity(entity).insert(ReceivedAt(station));
+        }
+    }
+
+    fn station(&self, link: &Link, end: usize) -> Option<Entity> {
+        self.declared.stations[end]
+            .get(link.terminals[end])
+            .copied()
+    }
+
+    fn hop(
+        &self,
+        commands: &mut Commands,
+        entity: Entity,
+        link: &Link,
+        end: usize,
+    ) -> Option<Entity> {
+        let (service, shared) = (&link.service, link.shared_channel());
+        let mut mounts = [
+            Mount::Site(self.station(link, end)?),
+            Mount::Satellite(self.satellite),
+        ];
+        mounts.rotate_left(end);
+        let leg = &service.ends[end][link.terminals[end]].leg;
+        let hop = (
+            Transmitter {
+                source: link.source(),
+                mount: mounts[0],
+                radio: leg.transmitter.clone(),
+                signal: service.signal,
+                polarization: Some(leg.transmitter.polarization),
+                shared,
+            },
+            Receiver {
+                mount: mounts[1],
+                radio: leg.receiver.clone(),
+                selectivity: service.selectivity(end),
+            },
+            WantedPath {
+                link: entity,
+                leg: leg.clone(),
+                has_alternatives: service.handover.policy == Policy::All,
+                // Uplinks that end on board meet in the air, as any two links do.
+                co_carriers: shared.filter(|_| service.meeting_end() <= end),
+            },
+        );
+        Some(
+            match end {
+                UP => commands.spawn((hop, Uplink)),
+                _ if self.is_geostationary => {
+                    commands.spawn((hop, Downlink, Computed::<Epfd>::default()))
+                }
+                _ => commands.spawn((hop, Downlink)),
+            }
+            .id(),
+        )
+    }
+}
