@@ -90,7 +90,7 @@ impl Job {
     pub fn can_sample(&self, direction: Direction, interferer: &Interferer) -> bool {
         let affordable = match self.modem.samples_per_symbol {
             Some(_) => 0.0,
-            None => AFFORDABLE_OVERSAMPLING * (1.0 + 2.0 * self.hop_reach()),
+            None => AFFORDABLE_OVERSAMPLING * (1.0 + 2.0 * self.hop_excursion()),
         };
         let affordable = affordable
             .min(
@@ -243,9 +243,9 @@ impl Job {
                 };
             }
         };
-        let (half, drift) = (self.half_width(), self.doppler_reach());
-        consider(2.0 * self.wanted_edge(), &|| match self.hop_reach() {
-            reach if reach > drift => "the span of the hop channels".into(),
+        let (half, drift) = (self.half_width(), self.doppler_excursion());
+        consider(2.0 * self.wanted_edge(), &|| match self.hop_excursion() {
+            span if span > drift => "the span of the hop channels".into(),
             _ => format!(
                 "the Doppler shift, which reaches {} by the last of {} bits,",
                 self.modem.pulse_rate() * drift,
@@ -280,10 +280,10 @@ impl Job {
         let rate = self.modem.pulse_rate();
         let mut offset = interferer.offset.abs() / rate;
         let half = interferer.half_width() / rate;
-        let mut distance = offset + self.hop_reach() + self.doppler_reach();
+        let mut distance = offset + self.hop_excursion() + self.doppler_excursion();
         if self.modem.follows_hops() {
             offset = REDUCED_DISTANCE.max(half + 1.0);
-            distance = offset + self.doppler_reach();
+            distance = offset + self.doppler_excursion();
         }
         let alone = (2.0 * (offset + half)).max(distance + half + self.half_width());
         let through_tube = self
@@ -311,11 +311,11 @@ impl Job {
     }
 
     fn wanted_edge(&self) -> f64 {
-        self.hop_reach() + self.doppler_reach() + self.half_width()
+        self.hop_excursion() + self.doppler_excursion() + self.half_width()
     }
 
     /// How far hopping moves the wanted carrier from the centre of the simulated band.
-    fn hop_reach(&self) -> f64 {
+    fn hop_excursion(&self) -> f64 {
         match self.modem.hopping() {
             Some(_) if self.modem.follows_hops() => REDUCED_DISTANCE,
             Some(spreading) => f64::from(spreading.factor - 1) / 2.0,
@@ -324,10 +324,10 @@ impl Job {
     }
 
     /// How far the Doppler shifts move it, by the job's last bit.
-    fn doppler_reach(&self) -> f64 {
+    fn doppler_excursion(&self) -> f64 {
         let symbols = self.stop.max_bits() as f64 / f64::from(self.modem.bits_per_symbol());
         let run_s = symbols / self.modem.symbol_rate.baud();
-        let reach_hz = |hop: &HopChannel| {
+        let excursion_hz = |hop: &HopChannel| {
             let ramp_s = hop
                 .ramp_duration
                 .map_or(run_s, |duration| duration.seconds().min(run_s));
@@ -336,7 +336,7 @@ impl Job {
                 .abs()
                 .max((hop.doppler.hz() + hop.doppler_rate.hz_s() * ramp_s).abs())
         };
-        self.hops().map(|(_, hop)| reach_hz(hop)).sum::<f64>() / self.modem.pulse_rate().hz()
+        self.hops().map(|(_, hop)| excursion_hz(hop)).sum::<f64>() / self.modem.pulse_rate().hz()
     }
 }
 

@@ -4,9 +4,10 @@ use super::Console;
 use super::args::{Input, choose};
 use crate::error::Result;
 use crate::input::{Problem, printable, suggestion};
-use crate::model::{Dump, Mode, Spacecraft, When};
+use crate::model::{Dump, Mode, Spacecraft};
 use crate::run::budget::{Item, Section};
 use crate::run::inspect::inspect;
+use crate::units::When;
 use crate::{baseband, run};
 use serde_json::{Value, json};
 

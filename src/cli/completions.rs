@@ -1,7 +1,5 @@
 //! `passband completions`
 
-use super::{Cli, Console};
-use clap::CommandFactory;
 use std::io::Write;
 
 /// Print a script that makes a shell complete passband's commands and flags
@@ -14,9 +12,9 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self, _: &Console) -> crate::error::Result<()> {
+    pub fn run(self, mut command: clap::Command) -> crate::error::Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "passband", &mut script);
+        clap_complete::generate(self.shell, &mut command, "passband", &mut script);
         super::console::written(std::io::stdout().write_all(&script))
     }
 }

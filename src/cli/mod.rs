@@ -25,7 +25,7 @@ mod shipped;
 mod summary;
 
 use crate::error::Error;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use console::Console;
 use std::process::ExitCode;
 
@@ -84,7 +84,7 @@ impl Command {
             Self::Export(args) => args.run(console),
             Self::Climate(args) => args.run(console),
             Self::Schema(args) => args.run(console),
-            Self::Completions(args) => args.run(console),
+            Self::Completions(args) => args.run(Cli::command()),
         }
     }
 }

@@ -24,7 +24,7 @@ pub struct FractionalDelay {
 
 impl FractionalDelay {
     /// The samples that it reads on each side of an instant.
-    pub const REACH: usize = TAPS / 2;
+    pub const HALF_LENGTH: usize = TAPS / 2;
 
     /// For this spectrum.
     pub fn new(pulse: RaisedCosine) -> Self {
@@ -63,7 +63,7 @@ impl FractionalDelay {
             for whole in wholes {
                 (least, most) = (least.min(whole as i32), most.max(whole as i32));
             }
-            self.first = least as isize + 1 - Self::REACH as isize;
+            self.first = least as isize + 1 - Self::HALF_LENGTH as isize;
             self.taps.clear();
             self.taps.resize(TAPS + (most - least) as usize, Lanes::ZERO);
             let mut own = [Lanes::ZERO; TAPS];
@@ -83,8 +83,14 @@ impl FractionalDelay {
     }
 
     /// Reads every `step`th sample from this index on.
-    pub fn read(&self, tape: &SampleBuffer, index: isize, step: usize, output: &mut [Iq]) {
-        convolve(&self.taps, tape.since(index + self.first), step, output, 1);
+    pub fn read(&self, buffer: &SampleBuffer, index: isize, step: usize, output: &mut [Iq]) {
+        convolve(
+            &self.taps,
+            buffer.since(index + self.first),
+            step,
+            output,
+            1,
+        );
     }
 }
 
@@ -142,14 +148,14 @@ mod tests {
     fn each_lane_reads_the_pulse_at_its_own_instant() {
         for (rolloff, tolerance) in [(0.0, 5e-4), (0.5, 2e-3), (1.0, 2e-2)] {
             let pulse = RaisedCosine { rolloff };
-            let mut tape = SampleBuffer::after_silence(0);
+            let mut buffer = SampleBuffer::after_silence(0);
             for index in -30..30 {
-                tape.record(&[Iq::from_fn(|_| pulse.whole(f64::from(index) / 2.0).into())]);
+                buffer.record(&[Iq::from_fn(|_| pulse.whole(f64::from(index) / 2.0).into())]);
             }
             let (mut delay, mut output) = (FractionalDelay::new(pulse), [Iq::ZERO; 11]);
             let samples = Lanes::from_fn(|lane| 0.77 * lane as f64 - 6.0);
             delay.set(samples);
-            delay.read(&tape, 25, 1, &mut output);
+            delay.read(&buffer, 25, 1, &mut output);
             for (index, value) in (-5..).zip(output) {
                 for lane in 0..LANES {
                     let exact = pulse.whole((f64::from(index) + f64::from(samples.0[lane])) / 2.0);

@@ -133,7 +133,7 @@ impl Decimator {
         self.input.forget_before(self.oldest_input(output));
     }
 
-    /// Lets samples pass at no cost. The outputs within the filter's reach of them are meaningless.
+    /// Lets samples pass at no cost. The outputs within half the filter's length of them are meaningless.
     pub fn skip(&mut self, count: usize, output: &mut SampleBuffer) {
         if self.input.end() < self.taps.len() as isize {
             return self.filter(&vec![Iq::ZERO; count], output);

@@ -13,7 +13,7 @@ mod lanes;
 mod noise;
 mod oscillator;
 mod pulse;
-mod tape;
+mod sample_buffer;
 
 pub use delay::{FractionalDelay, Resampler};
 pub(crate) use dispatch::kernel;
@@ -25,4 +25,4 @@ pub use lanes::{LANES, Lanes, Words};
 pub use noise::Noise;
 pub use oscillator::Oscillator;
 pub use pulse::RaisedCosine;
-pub use tape::SampleBuffer;
+pub use sample_buffer::SampleBuffer;

@@ -25,16 +25,16 @@ impl RaisedCosine {
     }
 
     /// The symbols that the root is kept to on each side: the sharper the spectrum, the more.
-    pub fn reach(self) -> usize {
+    pub fn half_length(self) -> usize {
         (2.0 / self.rolloff).ceil().clamp(4.0, 64.0) as usize
     }
 
-    /// One filter's pulse, of unit energy before it is cut off at its [`reach`](Self::reach).
+    /// One filter's pulse, of unit energy before it is cut off at its [`half_length`](Self::half_length).
     ///
     /// The flat part of the spectrum and the two halves of its skirts each give a sinc, so this
     /// form has none of the usual one's removable poles.
     pub fn root(self, time: f64) -> f64 {
-        if time.abs() > self.reach() as f64 {
+        if time.abs() > self.half_length() as f64 {
             return 0.0;
         }
         let (r, (sin, cos)) = (self.rolloff, (PI * time).sin_cos());
@@ -45,11 +45,16 @@ impl RaisedCosine {
     /// Shapes symbols of unit power into samples of unit power. Sample 0 is the peak of symbol 0.
     pub fn shaper(self, samples_per_symbol: usize) -> Interpolator<f32> {
         let taps = self.taps(samples_per_symbol);
-        let reach = self.reach();
-        Interpolator::new(samples_per_symbol, 2 * reach + 1, reach, |phase, tap| {
-            let index = (2 * reach - tap) * samples_per_symbol + phase;
-            taps.get(index).map_or(0.0, |&tap| tap as f32)
-        })
+        let half_length = self.half_length();
+        Interpolator::new(
+            samples_per_symbol,
+            2 * half_length + 1,
+            half_length,
+            |phase, tap| {
+                let index = (2 * half_length - tap) * samples_per_symbol + phase;
+                taps.get(index).map_or(0.0, |&tap| tap as f32)
+            },
+        )
     }
 
     /// Filters with the root, keeps every `step`th sample, and returns a symbol at its own size.
@@ -63,7 +68,7 @@ impl RaisedCosine {
     }
 
     fn taps(self, samples_per_symbol: usize) -> Vec<f64> {
-        let half = (self.reach() * samples_per_symbol) as i32;
+        let half = (self.half_length() * samples_per_symbol) as i32;
         let rate = samples_per_symbol as f64;
         let taps: Vec<_> = (-half..=half)
             .map(|i| self.root(f64::from(i) / rate))

@@ -1,4 +1,13 @@
-//! Readers of the files that users bring: element sets and tables.
+//! Readers of the files that users bring. Each takes a text, and gives its content or its mistakes.
 
+pub mod climate_maps;
 pub mod csv;
 pub mod elements;
+pub mod pattern;
+pub mod places;
+pub mod rain;
+pub mod skyline;
+pub mod stations;
+mod times;
+pub mod track;
+pub mod tube;

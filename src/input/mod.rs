@@ -1,13 +1,17 @@
 //! A user's text, the place of everything in it, and the problems that point there.
 
 pub mod document;
+mod files;
+mod printable;
 pub mod problem;
 pub mod schema;
 pub mod spelling;
 pub mod text;
 
 pub use document::Document;
-pub use problem::{Problem, Problems, printable};
+pub use files::Inputs;
+pub use printable::printable;
+pub use problem::{Problem, Problems};
 pub use schema::published;
 pub use spelling::{folded, suggestion};
-pub use text::{Inputs, Text};
+pub use text::Text;

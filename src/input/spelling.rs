@@ -1,6 +1,6 @@
 //! Names that are nearly right: comparing them, and finding the one that was meant.
 
-use super::problem::shorten;
+use super::printable::shorten;
 
 /// A name without its letter case and its word separators, for comparing spellings.
 pub fn folded(name: &str) -> String {

@@ -18,4 +18,4 @@ pub use jammer::{Base, Jammer, JammerTarget, signal};
 pub use job::{HopLevels, JobSource, OutOfRate};
 pub use options::{BasebandKeys, Dump, InterferenceKeys, Mode, TableName};
 pub use service::{Avoidance, Scatter, Service, Terminal, default_threshold, victim};
-pub use time::{Timeline, When};
+pub use time::Timeline;

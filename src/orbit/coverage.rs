@@ -3,12 +3,12 @@
 use super::clock::Clock;
 use super::earth::Geodetic;
 use super::mask::Mask;
-use super::reach::VisibilityBound;
 use super::route::Route;
 use super::site::Site;
 use super::sky::SkyIndex;
 use super::tracker::Tracker;
 use super::trajectory::Trajectory;
+use super::visibility_bound::VisibilityBound;
 use crate::units::{Angle, Duration, Fraction, Length};
 use rayon::prelude::*;
 

@@ -6,10 +6,10 @@
 //! wholly above or below.
 
 use super::mask::Mask;
-use super::reach::{Forecast, Outlook, Sweep, Zone};
 use super::route::Route;
 use super::state::{State, Vector, spun};
 use super::trajectory::Trajectory;
+use super::visibility_bound::{Outlook, Prospect, Sweep, Zone};
 use crate::units::{Angle, Duration};
 use std::collections::VecDeque;
 
@@ -258,7 +258,7 @@ impl<'a> Search<'a> {
         let mut sweep = Sweep::of_mean_orbit(self.trajectory, here.seconds)
             .or_else(|| Sweep::new(self.trajectory, &here.state));
         let mut hidden_s = 0.0;
-        while let Some(Forecast::Hidden(leap_s)) = sweep.map(|sweep| sweep.forecast(&zone))
+        while let Some(Prospect::Hidden(leap_s)) = sweep.map(|sweep| sweep.forecast(&zone))
             && leap_s > least_s
             && here.seconds + hidden_s < end_s
         {

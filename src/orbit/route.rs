@@ -34,7 +34,7 @@ pub enum RouteError {
 }
 
 #[derive(Clone, Debug)]
-struct Leg {
+struct Segment {
     start_s: f64,
     end_s: f64,
     up: Vector,
@@ -51,7 +51,7 @@ pub struct Route {
     earth: Earth,
     first: Site,
     last: Site,
-    legs: Vec<Leg>,
+    legs: Vec<Segment>,
     /// The fastest that the station moves about the Earth's centre.
     pub(super) top_rate_rad_s: f64,
     /// The least distance from the Earth's centre.
@@ -86,7 +86,7 @@ impl Route {
                 return Err(RouteError::Antipodal(index + 1));
             }
             let (altitude_km, goal_km) = (from.place.altitude.km(), to.place.altitude.km());
-            let leg = Leg {
+            let leg = Segment {
                 start_s: from.time.seconds(),
                 end_s: to.time.seconds(),
                 up,
@@ -124,7 +124,7 @@ impl Route {
         }
     }
 
-    fn leg_ahead(&self, seconds: f64) -> Option<&Leg> {
+    fn leg_ahead(&self, seconds: f64) -> Option<&Segment> {
         self.legs
             .get(self.legs.partition_point(|leg| leg.end_s <= seconds))
     }
@@ -152,7 +152,7 @@ impl Route {
     }
 }
 
-impl Leg {
+impl Segment {
     fn site(&self, earth: Earth, seconds: f64) -> Site {
         let under_way_s = seconds - self.start_s;
         let (sin, cos) = (self.turn_rad_s * under_way_s).sin_cos();

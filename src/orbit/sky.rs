@@ -4,9 +4,9 @@
 //! A site reads the run of cells under its cap of sky in each row.
 
 use super::mask::Mask;
-use super::reach::Outlook;
 use super::site::Site;
 use super::state::Vector;
+use super::visibility_bound::Outlook;
 use std::ops::Range;
 
 /// Satellites beyond this radius are kept apart, since one of them would widen every search.
@@ -93,7 +93,10 @@ impl SkyIndex {
         // A hair low, so that rounding leaves the verdict to the mask.
         let signed_square = mask.sin_lowest * mask.sin_lowest.abs() - 1e-12;
         for layer in self.layers.iter().filter(|layer| !layer.entries.is_empty()) {
-            for run in layer.runs(&origin.normalize(), outlook.reach(layer.top_radius_km)) {
+            for run in layer.runs(
+                &origin.normalize(),
+                outlook.central_angle(layer.top_radius_km),
+            ) {
                 for entry in run {
                     let line = entry.position - origin;
                     let (height, square) = (line.dot(&up), line.norm_squared());

@@ -6,9 +6,9 @@
 
 use super::clock::Moment;
 use super::mean_elements::in_free_fall;
-use super::reach::{Forecast, Sweep, VisibilityBound};
 use super::state::{State, Vector};
 use super::trajectory::{Motion, Trajectory};
+use super::visibility_bound::{Prospect, Sweep, VisibilityBound};
 use crate::units::Duration;
 use std::ops::Range;
 
@@ -86,30 +86,30 @@ impl Tracker {
     }
 
     /// Moves on to a tick, whose moment is `tick` steps from the start. Ticks may come in any order,
-    /// though in sequence they are quickest. The watch must stay the same.
+    /// though in sequence they are quickest. The bound must stay the same.
     #[inline]
-    pub fn advance(&mut self, tick: u64, moment: Moment, watch: &VisibilityBound) {
+    pub fn advance(&mut self, tick: u64, moment: Moment, bound: &VisibilityBound) {
         if !self.asleep.contains(&tick) {
-            self.asleep = tick..self.body.advance(tick, moment, watch);
+            self.asleep = tick..self.body.advance(tick, moment, bound);
         }
     }
 }
 
 impl Body {
     /// The first tick, from this one on, at which the satellite may be visible.
-    fn advance(&mut self, tick: u64, moment: Moment, watch: &VisibilityBound) -> u64 {
+    fn advance(&mut self, tick: u64, moment: Moment, bound: &VisibilityBound) -> u64 {
         if moment.seconds >= self.trajectory.end_s {
             return u64::MAX;
         }
         if !self.near.contains(&tick) {
-            let forecast = self.forecast(moment, watch);
+            let forecast = self.forecast(moment, bound);
             let after = |seconds: f64| {
                 tick.saturating_add((seconds / self.step_s) as u64)
                     .saturating_add(1)
             };
             match forecast {
-                Some(Forecast::Hidden(seconds)) => return after(seconds),
-                Some(Forecast::Near(seconds)) => self.near = tick..after(seconds),
+                Some(Prospect::Hidden(seconds)) => return after(seconds),
+                Some(Prospect::Near(seconds)) => self.near = tick..after(seconds),
                 None => self.near = tick..after(600.0),
             }
         }
@@ -125,11 +125,11 @@ impl Body {
         }
     }
 
-    fn forecast(&self, moment: Moment, watch: &VisibilityBound) -> Option<Forecast> {
+    fn forecast(&self, moment: Moment, bound: &VisibilityBound) -> Option<Prospect> {
         let trajectory = &self.trajectory;
         let sweep = Sweep::of_mean_orbit(trajectory, moment.seconds)
             .or_else(|| Sweep::new(trajectory, &trajectory.state(moment)?))?;
-        Some(watch.forecast(&sweep, |seconds| {
+        Some(bound.forecast(&sweep, |seconds| {
             Sweep::of_mean_orbit(trajectory, moment.seconds + seconds)
         }))
     }

@@ -5,6 +5,7 @@
 //! into [`Losses`]. The conditions of weather in time come from a [`WeatherProcess`], from
 //! [`RainCell`]s or from a [`RainSeries`].
 
+mod carrier;
 mod ccir_1990;
 mod cells;
 mod climate;

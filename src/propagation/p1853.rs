@@ -26,7 +26,7 @@ const FILTER_WEIGHTS: [f64; 2] = [0.3746, 0.7738];
 const NEIGHBOURS: usize = 24;
 
 /// Sites farther apart than this, where the correlation is under 0.01, do not see each other.
-const REACH: Length = Length::from_km(3000.0);
+const CORRELATION_RANGE: Length = Length::from_km(3000.0);
 
 /// A place with weather of its own.
 #[derive(Clone, Copy, Debug)]
@@ -156,7 +156,7 @@ fn lean_on_neighbours(earlier: &[Vector3<f64>], place: &Vector3<f64>) -> (Vec<(u
     let correlation = |a: &Vector3<f64>, b: &Vector3<f64>| {
         rain::correlation(MEAN_EARTH_RADIUS * 2.0 * ((a - b).norm() / 2.0).min(1.0).asin())
     };
-    let least_cosine = (REACH / MEAN_EARTH_RADIUS).cos();
+    let least_cosine = (CORRELATION_RANGE / MEAN_EARTH_RADIUS).cos();
     let mut near: Vec<_> = earlier
         .iter()
         .map(|other| other.dot(place))

@@ -1,6 +1,6 @@
 //! Rain rates measured at a site over time.
 
-use crate::units::{Instant, RainRate};
+use crate::units::{Duration, Instant, RainRate};
 
 /// Measured rain rates. Each holds until the next, as a rain gauge's means do.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +20,12 @@ impl RainSeries {
             ));
         }
         Ok(Self(rows))
+    }
+
+    /// The mean time from one row to the next.
+    pub fn spacing(&self) -> Duration {
+        let (first, last) = self.span();
+        (last - first) / (self.0.len() as f64 - 1.0).max(1.0)
     }
 
     /// The times of the first and the last row.

@@ -1,8 +1,9 @@
 //! The rows of a stretch of work, encoded by the thread that computes them.
 
 use super::error::{About, Result};
-use super::group::{BATCH_ROWS, Group};
+use super::group::Group;
 use super::part::Piece;
+use super::table::BATCH_ROWS;
 use super::table::{Layout, Table};
 use parquet::errors::Result as ParquetResult;
 use std::any::{Any, TypeId};

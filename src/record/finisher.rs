@@ -2,10 +2,10 @@
 
 use super::error::{About, Result, refuse};
 use super::folder::{Claim, is_scratch};
-use super::group::BATCH_ROWS;
 use super::part::{Part, Piece};
 use super::results::Results;
 use super::shard::{Shard, gaps, overlap};
+use super::table::BATCH_ROWS;
 use super::table::{Layout, Table};
 use std::ops::Range;
 use std::path::Path;

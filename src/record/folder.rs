@@ -230,7 +230,6 @@ impl Folder {
     }
 
     pub fn discard_derived(&self) -> Result<()> {
-        super::dump::discard(&self.0)?;
         DERIVED
             .iter()
             .try_for_each(|name| remove(&self.0.join(name)))

@@ -1,5 +1,6 @@
 //! Encodes rows as one Parquet row group, in memory and on any thread.
 
+use super::table::BATCH_ROWS;
 use arrow::array::{Array, AsArray, RecordBatch};
 use arrow::datatypes::{Float64Type, SchemaRef};
 use parquet::arrow::ArrowWriter;
@@ -11,8 +12,6 @@ use parquet::errors::Result;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::schema::types::ColumnPath;
 
-/// Rows become columns in batches that fit the processor's cache.
-pub const BATCH_ROWS: usize = 1024;
 /// A row group is held in memory until it is full.
 const GROUP_ROWS: usize = 32 * BATCH_ROWS;
 /// How many of a column's values decide whether it is compressed.

@@ -178,6 +178,7 @@ impl Session {
             self.folder.discard(&EVERYTHING, &earlier.tables)?;
         }
         self.folder.discard(&EVERYTHING, &self.manifest.tables)?;
+        super::dump::discard(&self.folder.0)?;
         self.folder.discard_derived()?;
         self.folder.write_manifest(&self.manifest)
     }

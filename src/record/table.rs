@@ -4,7 +4,6 @@
 //! Times are `timestamp[us, UTC]` and integers are signed, as Spark needs. A column's unit is the
 //! end of its name. What is not finite is written as null.
 
-use super::group::BATCH_ROWS;
 use crate::units::{self, Instant};
 use arrow::array::{
     Array, ArrayAccessor, ArrayRef, AsArray, BooleanArray, PrimitiveArray, RecordBatch,
@@ -21,6 +20,9 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::convert::identity;
 use std::sync::Arc;
+
+/// Rows become columns in batches that fit the processor's cache.
+pub const BATCH_ROWS: usize = 1024;
 
 /// Declares a table's row or, without `in "name"`, a group of columns.
 ///

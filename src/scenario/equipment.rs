@@ -2,7 +2,7 @@
 
 use super::reader::Reader;
 use crate::antenna::{Antenna, Mount, PatternTable, Pointing, Polarization};
-use crate::formats::csv::{Column, Row};
+use crate::formats::pattern;
 use crate::input::Problem;
 use crate::link::noise::Noise;
 use crate::link::radio::{Radio, Steering};
@@ -11,11 +11,6 @@ use crate::units::{
     Angle, FigureOfMerit, Frequency, Loss, Power, REFERENCE_TEMPERATURE, Ratio, Temperature,
 };
 use std::ops::RangeInclusive;
-use std::path::Path;
-
-const ANGLE: Column =
-    Column::required(&["angle", "off_axis", "off_axis_angle", "theta", "phi"]).unit("deg");
-const GAIN: Column = Column::required(&["gain", "g", "level"]).unit("dBi");
 
 /// A measured pattern that ends before this angle says nothing of the antenna's back.
 const BACK: Angle = Angle::from_degrees(150.0);
@@ -71,7 +66,10 @@ impl Aerial {
             }
         };
         let table = match &antenna.pattern_file {
-            Some(file) => Some(read_pattern(file, reader)?),
+            Some(file) => Some(pattern::read(
+                &reader.file("pattern_file", file)?,
+                reader.problems,
+            )?),
             None => None,
         };
         Some(Self {
@@ -134,30 +132,6 @@ pub fn carrier(radio: &Radio, frequency: Frequency, polarization: Polarization) 
         diameter: radio.beam.diameter(),
         efficiency: radio.beam.efficiency(),
     }
-}
-
-fn read_pattern(file: &Path, reader: &mut Reader) -> Option<PatternTable> {
-    let table = reader.csv("pattern_file", file, &[ANGLE, GAIN])?;
-    let read = |row: Row| {
-        row.get(&ANGLE, reader.problems)
-            .zip(row.get(&GAIN, reader.problems))
-    };
-    let rows: Vec<_> = table
-        .rows()
-        .map(read)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect::<Option<_>>()?;
-    PatternTable::new(&rows)
-        .map_err(|(index, message)| {
-            reader.problems.extend(
-                table
-                    .rows()
-                    .nth(index)
-                    .map(|row| row.error(&ANGLE, message)),
-            )
-        })
-        .ok()
 }
 
 /// The three ways to state a receiver's noise.

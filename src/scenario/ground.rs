@@ -1,27 +1,21 @@
 //! What stations and jammers on the ground have in common: a place or a route, a climate and weather.
 
 use super::reader::Reader;
-use super::time::TIME;
 use super::weather::Outlook;
 use super::{ClimateKeys, Climates};
-use crate::formats::csv::{Column, Row};
-use crate::input::Problems;
+use crate::formats::places::{ALTITUDES, Place};
+use crate::formats::track::Track;
 use crate::link::atmosphere::{Atmosphere, Spot};
 use crate::model::Ground;
-use crate::model::{Timeline, When};
-use crate::orbit::{Geodetic, Route, Waypoint};
+use crate::model::Timeline;
+use crate::orbit::{Route, Waypoint};
+use crate::units::When;
 use crate::units::{Duration, Latitude, Length, Longitude, Speed};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
-pub const LATITUDE: Column = Column::required(&["latitude", "lat"]).unit("deg");
-pub const LONGITUDE: Column = Column::required(&["longitude", "lon", "lng", "long"]).unit("deg");
-pub const ALTITUDE: Column = Column::optional(&["altitude", "alt", "height"]).unit("m");
-
-const ALTITUDES: RangeInclusive<Length> = Length::from_m(-500.0)..=Length::from_km(50.0);
 const FASTEST: Speed = Speed::from_km_s(3.0);
 /// A moving site takes a new climate after this far, or after climbing this much.
 const SPOT_DISTANCE: Length = Length::from_km(100.0);
@@ -61,36 +55,29 @@ impl Whereabouts<'_> {
         ]);
         let altitude = self.usual_altitude(reader);
         if let Some(file) = self.waypoints_file {
-            let table = reader.csv(
-                "waypoints_file",
-                file,
-                &[TIME, LATITUDE, LONGITUDE, ALTITUDE],
+            let track = Track::read(
+                &reader.file("waypoints_file", file)?,
+                &timeline.clock,
+                reader.problems,
             )?;
-            let times = timeline.times_in(&table, reader.problems);
-            let read = |row: Row| {
-                let place = place_in(&row, altitude, reader)?;
-                Some((
-                    place,
-                    row.get::<Length>(&ALTITUDE, &mut Problems::default())
-                        .is_some(),
-                ))
-            };
-            let places: Vec<_> = table.rows().map(read).collect();
-            let join = |(time, place): (Duration, Option<(Geodetic, bool)>)| {
-                place.map(|(place, has_altitude)| (Waypoint { time, place }, has_altitude))
-            };
-            let given = times?
-                .into_iter()
-                .zip(places)
-                .map(join)
-                .collect::<Option<_>>()?;
+            let given = track
+                .points
+                .iter()
+                .map(|&(time, place)| {
+                    (
+                        Waypoint {
+                            time,
+                            place: place.or_at(altitude),
+                        },
+                        place.altitude.is_some(),
+                    )
+                })
+                .collect();
             let points = self.fill_altitudes(given, reader);
             return match flaw(&points) {
                 None => Some(points),
                 Some((index, message)) => {
-                    reader
-                        .problems
-                        .extend(table.rows().nth(index).map(|row| row.error(&TIME, message)));
+                    reader.problems.extend(track.error_at(index, message));
                     None
                 }
             };
@@ -104,7 +91,12 @@ impl Whereabouts<'_> {
                 );
                 let waypoint = Waypoint {
                     time: point.time.since(timeline.clock.start()),
-                    place: place(point.latitude, point.longitude, own.unwrap_or(altitude)),
+                    place: Place {
+                        latitude: point.latitude,
+                        longitude: point.longitude,
+                        altitude: own,
+                    }
+                    .or_at(altitude),
                 };
                 (waypoint, own.is_some())
             };
@@ -132,7 +124,12 @@ impl Whereabouts<'_> {
         };
         Some(vec![Waypoint {
             time: Duration::ZERO,
-            place: place(latitude, longitude, altitude),
+            place: Place {
+                latitude,
+                longitude,
+                altitude: None,
+            }
+            .or_at(altitude),
         }])
     }
 
@@ -173,27 +170,6 @@ impl Whereabouts<'_> {
             .within("altitude", self.altitude, ALTITUDES)
             .unwrap_or_default()
     }
-}
-
-fn place(latitude: Latitude, longitude: Longitude, altitude: Length) -> Geodetic {
-    Geodetic {
-        latitude: latitude.angle(),
-        longitude: longitude.angle(),
-        altitude,
-    }
-}
-
-/// The place in a row of a CSV file.
-pub fn place_in(row: &Row, usual_altitude: Length, reader: &mut Reader) -> Option<Geodetic> {
-    let latitude = row.get(&LATITUDE, reader.problems);
-    let longitude = row.get(&LONGITUDE, reader.problems);
-    let altitude = row
-        .get(&ALTITUDE, reader.problems)
-        .unwrap_or(usual_altitude);
-    if !reader.cell_within(row, &ALTITUDE, "altitude", altitude, ALTITUDES) {
-        return None;
-    }
-    Some(place(latitude?, longitude?, altitude))
 }
 
 /// The first waypoint that cannot be reached from the one before it, and why.

@@ -2,8 +2,9 @@
 
 use super::reader::{Names, Reader};
 use crate::model::{BasebandKeys, Dump, InterferenceKeys, TableName};
-use crate::model::{Spacecraft, Timeline, When};
+use crate::model::{Spacecraft, Timeline};
 use crate::units::Ratio;
+use crate::units::When;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

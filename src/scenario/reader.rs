@@ -1,7 +1,6 @@
 //! What every table's reading needs: the document, its files, and somewhere to put the mistakes.
 
-use crate::formats::csv::{Column, Csv, Row};
-use crate::input::{Document, Inputs, Problem, Problems, suggestion};
+use crate::input::{Document, Inputs, Problem, Problems, Text, suggestion};
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -109,24 +108,6 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Whether the value of a CSV cell is in range. If not, that is an error about `what` it is.
-    pub fn cell_within<T: PartialOrd + Display>(
-        &mut self,
-        row: &Row,
-        column: &Column,
-        what: &str,
-        value: T,
-        range: RangeInclusive<T>,
-    ) -> bool {
-        let within = range.contains(&value);
-        if !within {
-            let message = format!("the {what} is {value}, which is out of range");
-            let fix = format!("use {} to {}", range.start(), range.end());
-            self.problems.push(row.error(column, message).fix(fix));
-        }
-        within
-    }
-
     /// Warns of each of these keys that is given, though it does nothing here.
     pub fn idle(&mut self, keys: &[(&str, bool)], because: &str) {
         for (key, _) in keys.iter().filter(|(_, given)| *given) {
@@ -138,12 +119,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The CSV file that a key names.
-    pub fn csv(&mut self, key: &str, file: &Path, columns: &[Column]) -> Option<Csv> {
-        let text = self
-            .document
-            .read_file(&self.key(key), file, self.inputs, self.problems)?;
-        Csv::parse(&text, columns, self.problems)
+    /// The file that a key names.
+    pub fn file(&mut self, key: &str, file: &Path) -> Option<Text> {
+        self.document
+            .read_file(&self.key(key), file, self.inputs, self.problems)
     }
 
     /// What the name at a key stands for.

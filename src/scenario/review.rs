@@ -166,7 +166,7 @@ impl Case {
     }
 
     /// A link's job at levels that any run could meet. Where the user has set the sample rate, every
-    /// jammer in reach is as strong as the carrier.
+    /// jammer that can reach it is as strong as the carrier.
     fn nominal_job(&self, service: &Service) -> Job {
         const CARRIER: Power = Power::from_watts(1.0);
         let hop = |end: usize| {

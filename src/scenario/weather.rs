@@ -1,8 +1,7 @@
 //! `[weather]`, and a site's own `weather`.
 
 use super::reader::Reader;
-use super::time::TIME;
-use crate::formats::csv::{Column, Row};
+use crate::formats::rain::{self, RATES};
 use crate::model::Forecast;
 use crate::model::Timeline;
 use crate::propagation::{
@@ -11,20 +10,8 @@ use crate::propagation::{
 use crate::units::{Angle, Fraction, Latitude, Length, Longitude, NameOrTable, RainRate, Speed};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-
-const RATE: Column = Column::required(&[
-    "rain_rate",
-    "rain",
-    "rate",
-    "rainfall",
-    "precipitation",
-    "r",
-])
-.unit("mm/h");
-const RATES: RangeInclusive<RainRate> = RainRate::ZERO..=RainRate::from_mm_h(1000.0);
 
 /// How the weather is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
@@ -263,36 +250,12 @@ fn read_exceeded(share: Fraction, reader: &mut Reader) -> Option<Fraction> {
 }
 
 fn read_series(file: &Path, reader: &mut Reader, timeline: &Timeline) -> Option<Arc<RainSeries>> {
-    let table = reader.csv("file", file, &[TIME, RATE])?;
+    let series = rain::read(
+        &reader.file("file", file)?,
+        &timeline.clock,
+        reader.problems,
+    )?;
     let start = timeline.clock.start();
-    let times = timeline.times_in(&table, reader.problems);
-    let read = |row: Row| {
-        let rate = row.get(&RATE, reader.problems)?;
-        if !RATES.contains(&rate) {
-            let fix = format!(
-                "use {} to {}, and leave out a row that was not measured",
-                RATES.start(),
-                RATES.end()
-            );
-            reader
-                .problems
-                .push(row.error(&RATE, format!("{rate} is no rain rate")).fix(fix));
-            return None;
-        }
-        Some(rate)
-    };
-    let rates: Vec<_> = table.rows().map(read).collect();
-    let rows = times?
-        .into_iter()
-        .zip(rates)
-        .map(|(time, rate)| Some((start + time, rate?)));
-    let series = RainSeries::new(rows.collect::<Option<_>>()?)
-        .map_err(|(index, message)| {
-            reader
-                .problems
-                .extend(table.rows().nth(index).map(|row| row.error(&TIME, message)))
-        })
-        .ok()?;
     let (first, last) = series.span();
     if first > timeline.time(timeline.ticks - 1) || last < start {
         reader.error(
@@ -300,10 +263,7 @@ fn read_series(file: &Path, reader: &mut Reader, timeline: &Timeline) -> Option<
             format!("the rain was measured from {first} to {last}, and the run starts at {start}"),
             "move `time.start` into that span",
         );
-    } else if first > start
-        || last + (last - first) / (table.rows().len() as f64 - 1.0).max(1.0)
-            < timeline.time(timeline.ticks - 1)
-    {
+    } else if first > start || last + series.spacing() < timeline.time(timeline.ticks - 1) {
         reader.warn(
             "file",
             format!("the rain was measured from {first} to {last}, which is only part of the run"),

@@ -1,7 +1,11 @@
 //! Units in the names of table columns: `range_rate_km_s`.
 
 use super::parse::Spellings;
-use super::*;
+use super::parse::number;
+use super::{
+    Angle, ColumnMass, Density, Duration, FigureOfMerit, Fraction, Frequency, FrequencyRate, Gain,
+    Length, Power, Pressure, RainRate, Ratio, Speed, SymbolRate, Temperature,
+};
 
 /// Reads a quantity of whatever kind for a table column: its value, and the unit that ends the name.
 pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {

@@ -2,17 +2,8 @@
 
 use super::Power;
 use super::parse::Scale::Times;
-use super::quantity::quantity;
-use std::f64::consts::LN_10;
+use super::quantity::{quantity, to_db, to_linear};
 use std::ops::{Add, Div, Mul, Sub};
-
-pub(super) fn to_linear(db: f64) -> f64 {
-    (db * (LN_10 / 10.0)).exp()
-}
-
-pub(super) fn to_db(linear: f64) -> f64 {
-    linear.ln() * (10.0 / LN_10)
-}
 
 macro_rules! decibel {
     ($name:ident, $from:ident, $get:ident) => {

@@ -2,7 +2,7 @@
 
 use super::parse::Scale::{DecibelsOver, Plus, Times};
 use super::quantity::quantity;
-use super::{BOLTZMANN_J_K, SPEED_OF_LIGHT};
+use super::quantity::{to_db, to_linear};
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 /// Adds the arithmetic, and a constructor and an accessor for each named multiple of the base unit.
@@ -238,12 +238,12 @@ impl Angle {
 impl Power {
     /// From decibels over one watt.
     pub fn from_dbw(dbw: f64) -> Self {
-        Self(super::decibel::to_linear(dbw))
+        Self(to_linear(dbw))
     }
 
     /// In decibels over one watt.
     pub fn dbw(self) -> f64 {
-        super::decibel::to_db(self.0)
+        to_db(self.0)
     }
 }
 
@@ -253,3 +253,12 @@ impl Temperature {
         Power::from_watts(BOLTZMANN_J_K * self.0 * bandwidth.hz())
     }
 }
+
+/// Speed of light in vacuum (exact in the SI).
+pub const SPEED_OF_LIGHT: Speed = Speed::from_m_s(299_792_458.0);
+
+/// Boltzmann's constant in J/K (exact in the SI).
+pub const BOLTZMANN_J_K: f64 = 1.380_649e-23;
+
+/// The temperature that noise figures refer to, and that of every feeder.
+pub const REFERENCE_TEMPERATURE: Temperature = Temperature::from_kelvin(290.0);

@@ -14,6 +14,7 @@ mod parse;
 mod quantity;
 #[cfg(test)]
 mod tests;
+mod when;
 
 pub(crate) use bounds::out_of_bounds;
 pub(crate) use column::{as_column, unit_of_column};
@@ -21,18 +22,11 @@ pub(crate) use coordinates::{Latitude, Longitude};
 pub use decibel::{FigureOfMerit, Gain, Loss, Ratio};
 pub use instant::Instant;
 pub use linear::{
-    Angle, ColumnMass, Density, Duration, Fraction, Frequency, FrequencyRate, Length, Power,
-    Pressure, RainRate, Speed, SymbolRate, Temperature,
+    Angle, BOLTZMANN_J_K, ColumnMass, Density, Duration, Fraction, Frequency, FrequencyRate,
+    Length, Power, Pressure, REFERENCE_TEMPERATURE, RainRate, SPEED_OF_LIGHT, Speed, SymbolRate,
+    Temperature,
 };
 pub(crate) use name_or_table::NameOrTable;
 pub use parse::ParseError;
 pub(crate) use parse::number;
-
-/// Speed of light in vacuum (exact in the SI).
-pub const SPEED_OF_LIGHT: Speed = Speed::from_m_s(299_792_458.0);
-
-/// Boltzmann's constant in J/K (exact in the SI).
-pub const BOLTZMANN_J_K: f64 = 1.380_649e-23;
-
-/// The temperature that noise figures refer to, and that of every feeder.
-pub const REFERENCE_TEMPERATURE: Temperature = Temperature::from_kelvin(290.0);
+pub(crate) use when::When;

@@ -1,6 +1,7 @@
 //! What every quantity has: its type, its printing, and its place in files.
 
 use super::parse::{Scale, Spellings};
+use std::f64::consts::LN_10;
 
 /// Gives a type with `FromStr` its place in files: read from a string or a number, and described in
 /// the JSON Schema.
@@ -140,4 +141,12 @@ impl serde::de::Visitor<'_> for AsText {
     fn visit_f64<E>(self, value: f64) -> Result<String, E> {
         Ok(value.to_string())
     }
+}
+
+pub(super) fn to_linear(db: f64) -> f64 {
+    (db * (LN_10 / 10.0)).exp()
+}
+
+pub(super) fn to_db(linear: f64) -> f64 {
+    linear.ln() * (10.0 / LN_10)
 }

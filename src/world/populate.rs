@@ -1,8 +1,8 @@
 //! From a case to the entities that last for the whole run.
 
 use super::components::{
-    Declared, Jammer, LocalWeather, Location, Motion, Mount, Now, Passenger, RandomWeatherSite,
-    Satellite, Sky, Station, Target, Transmitter,
+    Declared, Jammer, LocalWeather, Location, Motion, Now, Passenger, PlatformId,
+    RandomWeatherSite, Satellite, Sky, Station, Target, Transmitter,
 };
 use super::systems::interference::LinksInterfere;
 use super::systems::weather::StochasticWeather;
@@ -105,8 +105,8 @@ fn spawn_sites(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
 
 fn spawn_jammers(world: &mut World, case: &Case, names: &Names, sites: &[Entity]) {
     for (number, model) in case.jammers.iter().enumerate() {
-        let (entity, mount) = match model.base {
-            Base::Ground(ground) => (sites[ground], Mount::Site(sites[ground])),
+        let (entity, platform) = match model.base {
+            Base::Ground(ground) => (sites[ground], PlatformId::Site(sites[ground])),
             Base::Orbit(satellite) => {
                 let spacecraft = case.satellites[satellite].clone();
                 let entity = world
@@ -115,7 +115,7 @@ fn spawn_jammers(world: &mut World, case: &Case, names: &Names, sites: &[Entity]
                         state: None,
                     })
                     .id();
-                (entity, Mount::Passenger(entity))
+                (entity, PlatformId::Passenger(entity))
             }
         };
         let target = match model.target {
@@ -134,7 +134,7 @@ fn spawn_jammers(world: &mut World, case: &Case, names: &Names, sites: &[Entity]
             },
             Transmitter {
                 source: Source::Jammer(number as u32),
-                mount,
+                platform,
                 radio: model.radio.clone(),
                 signal: model.signal,
                 polarization: model.polarization,

@@ -134,7 +134,7 @@ pub(super) fn open(
             frequency: path.leg.frequency,
             geometry: path
                 .leg
-                .geometry([platforms.get(from.mount), platforms.get(to.mount)]),
+                .geometry([platforms.get(from.platform), platforms.get(to.platform)]),
             atmospheric_loss: Loss::ZERO,
             noise_temperature: Temperature::ZERO,
             carrier: Power::ZERO,

@@ -1,5 +1,5 @@
 use super::components::{
-    Computed, Direction, Downlink, Now, Platforms, Receiver, Transponder, Tuning, Uplink,
+    Computed, Downlink, LinkDirection, Now, Platforms, Receiver, Transponder, Tuning, Uplink,
 };
 use super::systems::interference::{Radiating, emitters, tuned};
 use super::{Simulation, Step};
@@ -45,7 +45,7 @@ fn crowded_sky() -> Scenario {
 #[derive(Resource, Default)]
 struct Pairs([usize; 3]);
 
-fn compare_with_all_pairs<D: Direction>(
+fn compare_with_all_pairs<D: LinkDirection>(
     now: Res<Now>,
     platforms: Platforms,
     senders: Query<Radiating, With<D>>,

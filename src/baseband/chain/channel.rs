@@ -1,21 +1,26 @@
 //! Everything from the transmitter to the receiver's input, block by block.
 
-use super::path::{Legs, Path};
+use super::burst_hops::BurstHops;
+use super::hop::HopStages;
 use super::spreading::{Code, HopPattern};
 use super::transmitter::Transmitter;
 use super::transponder::Repeater;
 use super::{Bursts, Design, Scope};
 use crate::dsp::{Iq, Lanes, Oscillator};
+use rand::RngExt;
 
 /// The samples of one batch on their way.
+///
+/// This is all that a receiver gets. The symbols and the hops are private, and only a [`Truth`] tells
+/// of them.
 pub struct Channel<'a> {
     design: &'a Design,
     /// The symbols that are sent.
-    pub on_air: &'a [Lanes],
+    on_air: &'a [Lanes],
     /// The hop that ends at the receiver.
-    pub last_legs: Legs<'a>,
+    last: BurstHops<'a>,
     /// The pulses that the transmitter gains on the receiver's clock with each one.
-    pub clock_error: Lanes,
+    clock_error: Lanes,
     /// The pulses by which the transponder's filters delay the signal.
     pub delay: f64,
     /// The spreading code at the burst's start, which the receiver shares.
@@ -30,9 +35,36 @@ pub struct Channel<'a> {
     pub scope: Option<Scope>,
     transmitter: Transmitter<'a>,
     synthesiser: Oscillator,
-    first_hop: Path,
+    first_hop: HopStages,
     repeater: Option<Repeater<'a>>,
-    last_hop: Path,
+    last_hop: HopStages,
+}
+
+/// What a receiver with ideal synchronisation is told.
+pub struct Truth<'a, 'b>(&'b Channel<'a>);
+
+impl<'a> Truth<'a, '_> {
+    /// The symbols that are sent.
+    pub fn on_air(&self) -> &'a [Lanes] {
+        self.0.on_air
+    }
+
+    /// The Doppler shift of the latest block, in cycles a sample.
+    pub fn doppler(&self) -> Option<Lanes> {
+        let Channel {
+            design,
+            first_hop,
+            last_hop,
+            delay,
+            ..
+        } = self.0;
+        let now = self.0.middle_of_block();
+        let first = first_hop.doppler(now - delay / design.pulses_per_symbol as f64);
+        first
+            .into_iter()
+            .chain(last_hop.doppler(now))
+            .reduce(|up, down| up + down)
+    }
 }
 
 impl<'a> Channel<'a> {
@@ -40,18 +72,18 @@ impl<'a> Channel<'a> {
     pub fn new(
         design: &'a Design,
         on_air: &'a [Lanes],
-        first: Legs<'a>,
+        first: BurstHops<'a>,
         relayed: Option<&Bursts>,
-        last: Legs<'a>,
+        last: BurstHops<'a>,
     ) -> Self {
-        let keys = last.0.map(|leg| leg.key("spreading"));
+        let keys = last.0.map(|one| one.key("spreading"));
         let code = (design.pulses_per_symbol > 1).then(|| Code::new(keys));
         let payload = design.payload.as_ref().zip(relayed);
-        let clock_error = |legs: &Legs| legs.each(|hop| hop.clock_error.unit());
+        let clock_error = |lanes: &BurstHops| lanes.each(|hop| hop.clock_error.unit());
         Self {
             design,
             on_air,
-            last_legs: last,
+            last: last,
             clock_error: clock_error(&first) + clock_error(&last),
             delay: payload.map_or(0.0, |(payload, _)| payload.delay),
             code,
@@ -61,9 +93,9 @@ impl<'a> Channel<'a> {
             scope: None,
             transmitter: Transmitter::new(design, on_air, code),
             synthesiser: Oscillator::default(),
-            first_hop: Path::new(design, &first),
+            first_hop: HopStages::new(design, &first),
             repeater: payload.map(|(payload, bursts)| Repeater::new(payload, bursts)),
-            last_hop: Path::new(design, &last),
+            last_hop: HopStages::new(design, &last),
         }
     }
 
@@ -98,16 +130,27 @@ impl<'a> Channel<'a> {
         }
     }
 
-    /// The Doppler shift of the latest block in cycles a sample, which only an ideal receiver knows.
-    pub fn doppler(&self) -> Option<Lanes> {
-        let now = self.middle_of_block();
-        let first = self
-            .first_hop
-            .doppler(now - self.delay / self.design.pulses_per_symbol as f64);
-        first
-            .into_iter()
-            .chain(self.last_hop.doppler(now))
-            .reduce(|up, down| up + down)
+    /// `None` unless the user has asked for ideal synchronisation.
+    pub fn truth(&self) -> Option<Truth<'a, '_>> {
+        self.design.is_ideal().then_some(Truth(self))
+    }
+
+    /// The phase at which the receiver's oscillator happens to start, in turns.
+    pub fn oscillator_phase(&self) -> Lanes {
+        Lanes::from_fn(|lane| self.last.0[lane].key("phase").rng().random::<f64>())
+    }
+
+    /// The receiver's free-running clock: how many pulses late it starts, and how many it loses
+    /// with each symbol.
+    pub fn free_clock(&self) -> (Lanes, Lanes) {
+        let start = |lane: usize| {
+            self.last.0[lane].key("delay").rng().random_range(-1.0..1.0)
+                * self.design.timing.uncertainty
+        };
+        (
+            Lanes::from_fn(start),
+            self.clock_error * self.design.pulses_per_symbol as f32,
+        )
     }
 
     /// The mean powers into and out of the tube, against saturation. Zero without a tube.

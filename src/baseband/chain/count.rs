@@ -49,17 +49,25 @@ pub struct Count {
     pub on_board: Option<Evidence>,
 }
 
+/// What one receiver was really given. Only the count knows it.
+#[derive(Clone, Copy)]
+pub struct Sent<'a> {
+    pub on_air: &'a [Lanes],
+    /// Of the last hop, behind the matched filter.
+    pub noise_rms: Lanes,
+    pub receiver: Direction,
+}
+
 /// Counts each burst's errors against the `original` symbols, and measures the error vectors against
-/// those that were `on_air` to this receiver.
+/// those that were sent to this receiver.
 pub fn count(
     design: &Design,
     bursts: &[Burst],
     reception: &Reception,
-    on_air: &[Lanes],
+    sent: Sent,
     original: &[Lanes],
-    receiver: Direction,
 ) -> Vec<Count> {
-    let frame = &design.frame;
+    let (frame, on_air) = (&design.frame, sent.on_air);
     let counted = |burst: &Burst| {
         let full = frame.payload_symbols() as u64;
         (most_symbols(burst.job) - burst.index * full).min(full)
@@ -96,7 +104,7 @@ pub fn count(
                 error: (f64::from(scatter.0[lane]) - symbols as f64 * mean_excess.powi(2)).max(0.0),
                 ..Sums::default()
             },
-            evidence: evidence(design, burst, lane, reception, on_air, receiver),
+            evidence: evidence(design, burst, lane, reception, sent),
             on_board: None,
         }
     };
@@ -118,8 +126,11 @@ fn evidence(
     burst: &Burst,
     lane: usize,
     reception: &Reception,
-    on_air: &[Lanes],
-    receiver: Direction,
+    Sent {
+        on_air,
+        noise_rms,
+        receiver,
+    }: Sent,
 ) -> Evidence {
     if !design.is_watched() {
         return Evidence::default();
@@ -130,13 +141,13 @@ fn evidence(
         std::array::from_fn(|step| Complex32::cis(step as f32 * std::f32::consts::FRAC_PI_4));
     for (frame, run) in design.watched_runs() {
         observer.observe(run.map(|symbol| {
-            let (noisy, clean, noise_rms) = reception.glimpse(lane, frame, symbol);
+            let (noisy, clean, gain) = reception.watched_symbol(lane, frame, symbol);
             let sent = eighths[((on_air[symbol].0[lane] * 8.0) as i32 & 7) as usize];
             Decision {
                 clean,
                 noisy,
                 sent,
-                noise_rms,
+                noise_rms: gain * noise_rms.0[lane],
             }
         }));
     }

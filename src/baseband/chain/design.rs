@@ -1,8 +1,8 @@
 //! What the bursts of one batch have in common, and the filters and timetable that follow from it.
 
 use super::frame::{self, Frame, LONGEST_SLIP, STRETCH};
-use super::receiver::{Acquisition, TimingDesign};
-use super::transponder::Payload;
+use super::loop_design::{Acquisition, TimingDesign};
+use super::payload::Payload;
 use crate::baseband::{Amplifier, Detector, Job, Modem, Synchronization};
 use crate::dsp::{Decimator, FractionalDelay, Interpolator, RaisedCosine};
 use crate::units::SymbolRate;
@@ -85,7 +85,8 @@ impl Design {
         };
         let pulses_per_block = (BLOCK / samples_per_pulse).clamp(2, most_pulses);
         let timing = TimingDesign::new(&modem, pulse, shape.filter_width);
-        let lead = timing.range + FractionalDelay::REACH + pulse.reach() + pulses_per_block;
+        let lead =
+            timing.range + FractionalDelay::HALF_LENGTH + pulse.half_length() + pulses_per_block;
         let acquisition =
             Acquisition::new(&modem, &timing, lead.div_ceil(modem.pulses_per_symbol()));
         let (length, sync) = frame::frame_and_sync(&modem);

@@ -38,11 +38,11 @@ pub struct Frame {
     pub count: usize,
 }
 
-/// The symbols that a receiver may know.
-#[derive(Clone, Copy)]
-pub struct Pilots<'a> {
+/// The symbols that a receiver may know: copies of the preamble and of the sync words, and nothing else.
+pub struct Pilots {
     frame: Frame,
-    on_air: &'a [Lanes],
+    preamble: Vec<Lanes>,
+    sync_words: Vec<Lanes>,
 }
 
 /// The symbols of this modem's frames, and of their sync words.
@@ -144,15 +144,17 @@ impl Frame {
     }
 
     /// The part of these symbols that a receiver may know.
-    pub fn pilots<'a>(&self, on_air: &'a [Lanes]) -> Pilots<'a> {
+    pub fn pilots(&self, on_air: &[Lanes]) -> Pilots {
+        let words = (0..self.count).flat_map(|frame| &on_air[self.start(frame)..][..self.sync]);
         Pilots {
             frame: *self,
-            on_air,
+            preamble: on_air[..self.preamble].to_vec(),
+            sync_words: words.copied().collect(),
         }
     }
 }
 
-impl Pilots<'_> {
+impl Pilots {
     /// The phase of a symbol of the preamble or of a sync word.
     #[inline(always)]
     pub fn phase(&self, symbol: usize) -> Lanes {
@@ -162,11 +164,10 @@ impl Pilots<'_> {
             sync,
             ..
         } = self.frame;
-        debug_assert!(
-            symbol < preamble || (symbol - preamble) % length < sync,
-            "payload is secret"
-        );
-        self.on_air[symbol]
+        match symbol.checked_sub(preamble) {
+            None => self.preamble[symbol],
+            Some(since) => self.sync_words[since / length * sync..][..sync][since % length],
+        }
     }
 
     /// The phasor that undoes the step from the symbol before to this one.

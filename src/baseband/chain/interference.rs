@@ -5,8 +5,8 @@
 //! fixed order, so that a lane's sum does not depend on its neighbours.
 
 use super::Design;
+use super::burst_hops::{BurstHop, BurstHops};
 use super::modulator::Modulator;
-use super::path::{Leg, Legs};
 use crate::baseband::sampling::REDUCED_DISTANCE;
 use crate::baseband::{Direction, HopChannel, Interferer, Job, Waveform};
 use crate::dsp::{Iq, LANES, Lanes, Oscillator, RaisedCosine, kernel, stepwise};
@@ -96,7 +96,7 @@ impl Rhythm {
 }
 
 /// The interferers of one [`Kind`]. Frequencies are in cycles a sample.
-struct Source {
+struct Generator {
     /// The amplitudes of the spectral line and of the shaped part.
     carrier: Lanes,
     sidebands: Lanes,
@@ -113,9 +113,9 @@ struct Source {
 
 /// The share of an interferer's power that passes an input filter which is not in the chain because
 /// the band follows the hops.
-fn admitted(leg: &Leg, interferer: &Interferer) -> f64 {
-    let job = leg.burst.job;
-    let filtered = leg.direction == Direction::Up && job.modem.follows_hops();
+fn admitted(burst_hop: &BurstHop, interferer: &Interferer) -> f64 {
+    let job = burst_hop.burst.job;
+    let filtered = burst_hop.direction == Direction::Up && job.modem.follows_hops();
     let transponder = job
         .transponder_in_use()
         .filter(|one| filtered && !one.regenerative);
@@ -125,58 +125,66 @@ fn admitted(leg: &Leg, interferer: &Interferer) -> f64 {
     })
 }
 
-impl Source {
+impl Generator {
     fn new(
         design: &Design,
-        legs: &Legs,
+        burst_hops: &BurstHops,
         kind: Kind,
         members: [Option<&Interferer>; LANES],
     ) -> Self {
-        let each = |value: &dyn Fn(&Leg, &Interferer) -> f64| -> [f64; LANES] {
-            std::array::from_fn(|lane| members[lane].map_or(0.0, |one| value(&legs.0[lane], one)))
+        let each = |value: &dyn Fn(&BurstHop, &Interferer) -> f64| -> [f64; LANES] {
+            std::array::from_fn(|lane| {
+                members[lane].map_or(0.0, |one| value(&burst_hops.0[lane], one))
+            })
         };
-        let lanes =
-            |value: &dyn Fn(&Leg, &Interferer) -> f64| Lanes(each(value).map(|value| value as f32));
-        let key = |leg: &Leg, one: &Interferer| {
-            leg.job_key("interferer")
+        let lanes = |value: &dyn Fn(&BurstHop, &Interferer) -> f64| {
+            Lanes(each(value).map(|value| value as f32))
+        };
+        let key = |burst_hop: &BurstHop, one: &Interferer| {
+            burst_hop
+                .job_key("interferer")
                 .numbered(one.key.bits())
                 .numbered(kind.occurrence as u64)
         };
         let spread = |axis: usize| {
-            each(&|leg, one| {
-                let first = key(leg, one).named("start").numbered(axis as u64).bits() as f64
+            each(&|burst_hop, one| {
+                let first = key(burst_hop, one)
+                    .named("start")
+                    .numbered(axis as u64)
+                    .bits() as f64
                     / u64::MAX as f64;
-                (first + leg.burst.index as f64 * STRIDES[axis]).fract()
+                (first + burst_hop.burst.index as f64 * STRIDES[axis]).fract()
             })
         };
-        let rhythm = |axis: usize, period_s: &dyn Fn(&Leg, &Interferer) -> f64| Rhythm {
+        let rhythm = |axis: usize, period_s: &dyn Fn(&BurstHop, &Interferer) -> f64| Rhythm {
             place: spread(axis).map(|place| place - 0.5),
-            step: each(&|leg, one| {
-                (period_s(leg, one) * leg.sample_rate(design).hz())
+            step: each(&|burst_hop, one| {
+                (period_s(burst_hop, one) * burst_hop.sample_rate(design).hz())
                     .recip()
                     .min(1e9)
                     .fract()
             }),
         };
-        let amplitude =
-            |share: f64| lanes(&|leg, one| (share * one.peak_power() * admitted(leg, one)).sqrt());
+        let amplitude = |share: f64| {
+            lanes(&|burst_hop, one| (share * one.peak_power() * admitted(burst_hop, one)).sqrt())
+        };
         let line = if kind.waveform == Waveform::Sweep {
             1.0
         } else {
             kind.waveform.carrier_share()
         };
         let data_keys = std::array::from_fn(|lane| {
-            let leg = &legs.0[lane];
+            let burst_hop = &burst_hops.0[lane];
             members[lane]
-                .map_or(leg.burst.job.key, |one| key(leg, one))
-                .numbered(leg.burst.index)
+                .map_or(burst_hop.burst.job.key, |one| key(burst_hop, one))
+                .numbered(burst_hop.burst.index)
         });
         Self {
             carrier: amplitude(line),
             sidebands: amplitude(1.0 - line),
-            offset: lanes(&|leg, one| one.offset / leg.sample_rate(design)),
-            farthest: lanes(&|leg, one| {
-                let symbol_rate = leg.burst.job.modem.symbol_rate.bandwidth();
+            offset: lanes(&|burst_hop, one| one.offset / burst_hop.sample_rate(design)),
+            farthest: lanes(&|burst_hop, one| {
+                let symbol_rate = burst_hop.burst.job.modem.symbol_rate.bandwidth();
                 REDUCED_DISTANCE.max(one.half_width() / symbol_rate + 1.0)
                     / design.samples_per_symbol() as f64
             }),
@@ -195,17 +203,17 @@ impl Source {
                 )
             }),
             sweep: (kind.waveform == Waveform::Sweep).then(|| {
-                let period_s = |leg: &Leg, one: &Interferer| {
-                    let usual_s = SYMBOLS_PER_SWEEP / leg.burst.job.modem.symbol_rate.baud();
+                let period_s = |burst_hop: &BurstHop, one: &Interferer| {
+                    let usual_s = SYMBOLS_PER_SWEEP / burst_hop.burst.job.modem.symbol_rate.baud();
                     one.sweep_period.map_or(usual_s, |period| period.seconds())
                 };
                 (
                     rhythm(1, &period_s),
-                    lanes(&|leg, one| one.bandwidth / leg.sample_rate(design)),
+                    lanes(&|burst_hop, one| one.bandwidth / burst_hop.sample_rate(design)),
                 )
             }),
             pulses: kind.pulsed.then(|| {
-                let period_s = |_: &Leg, one: &Interferer| {
+                let period_s = |_: &BurstHop, one: &Interferer| {
                     one.pulse.map_or(1.0, |pulse| pulse.period.seconds())
                 };
                 (
@@ -265,24 +273,28 @@ impl Source {
 
 /// All interferers of one hop.
 pub struct Interference {
-    sources: Vec<Source>,
+    sources: Vec<Generator>,
     signal: Vec<Iq>,
     frequencies: Vec<Lanes>,
 }
 
 impl Interference {
     /// At the start of the bursts.
-    pub fn new(design: &Design, legs: &Legs) -> Self {
+    pub fn new(design: &Design, burst_hops: &BurstHops) -> Self {
         let mut members = BTreeMap::new();
-        for (lane, leg) in legs.0.iter().enumerate() {
-            for (kind, interferer) in leg.hop.iter().flat_map(|hop| kinds(leg.burst.job, hop)) {
+        for (lane, burst_hop) in burst_hops.0.iter().enumerate() {
+            for (kind, interferer) in burst_hop
+                .hop
+                .iter()
+                .flat_map(|hop| kinds(burst_hop.burst.job, hop))
+            {
                 members.entry(kind).or_insert([None; LANES])[lane] = Some(interferer);
             }
         }
         Self {
             sources: members
                 .into_iter()
-                .map(|(kind, members)| Source::new(design, legs, kind, members))
+                .map(|(kind, members)| Generator::new(design, burst_hops, kind, members))
                 .collect(),
             signal: Vec::new(),
             frequencies: Vec::new(),

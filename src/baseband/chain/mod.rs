@@ -8,46 +8,37 @@
 //! Samples stream through in blocks that fit the first-level cache. From the timing loop on, the
 //! stages work on the symbols of a whole burst.
 
+mod burst;
+mod burst_hops;
 mod channel;
 mod count;
 mod design;
 mod frame;
+mod hop;
 mod interference;
+mod loop_design;
 mod modulator;
-mod path;
+mod payload;
 mod receiver;
 mod scope;
 mod spreading;
 mod transmitter;
 mod transponder;
 
+use burst::Bursts;
+pub use burst::{Burst, Levels};
 pub use count::{Count, Sums};
 pub use design::{Design, Shape};
 pub use interference::sources;
 pub use scope::Scope;
-pub use transponder::Levels;
 
 use super::{Direction, Job};
 use crate::dsp::{Iq, LANES, Lanes};
-use crate::random::StreamKey;
+use burst_hops::BurstHops;
 use channel::Channel;
-use path::Legs;
+use count::Sent;
 use receiver::Reception;
 use std::cell::RefCell;
-
-/// One burst of one job.
-#[derive(Clone, Copy)]
-pub struct Burst<'a> {
-    /// Its job.
-    pub job: &'a Job,
-    /// The job's operating point.
-    pub levels: Levels,
-    /// Its place among the job's bursts.
-    pub index: u64,
-}
-
-/// The bursts of one batch.
-type Bursts<'a> = [Burst<'a>; LANES];
 
 /// The buffers that hold a whole burst. Each thread keeps its own, to spare it the page faults.
 #[derive(Default)]
@@ -59,12 +50,6 @@ struct Workspace {
 
 thread_local! {
     static WORKSPACE: RefCell<Workspace> = RefCell::default();
-}
-
-impl Burst<'_> {
-    fn key(&self, purpose: &str) -> StreamKey {
-        self.job.key.named(purpose).numbered(self.index)
-    }
 }
 
 /// The amplifier of a job that has one, without the rest of its chain.
@@ -99,28 +84,34 @@ pub fn run(design: &Design, batch: &[Burst], scope: &mut Option<Scope>) -> Vec<C
             design
                 .frame
                 .draw(bursts.map(|burst| burst.key("data")), sent);
-            let (mut first_hop, mut on_air) = (Legs::ahead_of_transponder(&bursts), &*sent);
-            let mut on_board = Vec::new();
+            let (mut first_hop, mut on_air) = (BurstHops::ahead_of_transponder(&bursts), &*sent);
+            let (pilots, mut on_board) = (design.frame.pilots(sent), Vec::new());
 
             if design.shape.regenerative {
-                let uplink = std::mem::replace(&mut first_hop, Legs::none(&bursts));
-                let mut channel = Channel::new(design, sent, Legs::none(&bursts), None, uplink);
-                reception.receive(design, &mut channel);
-                on_board = count::count(design, batch, reception, sent, sent, Direction::Up);
+                let uplink = std::mem::replace(&mut first_hop, BurstHops::none(&bursts));
+                let mut channel =
+                    Channel::new(design, sent, BurstHops::none(&bursts), None, uplink);
+                reception.receive(design, &pilots, &mut channel);
+                let up = Sent {
+                    on_air: sent,
+                    noise_rms: uplink.noise_rms(),
+                    receiver: Direction::Up,
+                };
+                on_board = count::count(design, batch, reception, up, sent);
                 design.frame.remodulate(reception.symbols(), sent, relayed);
                 on_air = relayed;
             }
 
-            let mut channel = Channel::new(
-                design,
-                on_air,
-                first_hop,
-                Some(&bursts),
-                Legs::last(&bursts),
-            );
+            let last_hop = BurstHops::last(&bursts);
+            let mut channel = Channel::new(design, on_air, first_hop, Some(&bursts), last_hop);
             channel.scope = scope.take();
-            reception.receive(design, &mut channel);
-            let mut counts = count::count(design, batch, reception, on_air, sent, Direction::Down);
+            reception.receive(design, &pilots, &mut channel);
+            let down = Sent {
+                on_air,
+                noise_rms: last_hop.noise_rms(),
+                receiver: Direction::Down,
+            };
+            let mut counts = count::count(design, batch, reception, down, sent);
 
             for (lane, count) in counts.iter_mut().enumerate() {
                 (count.sums.tube_input, count.sums.tube_output) = channel.tube_powers(lane);

@@ -72,9 +72,9 @@ impl Modulator {
         } else {
             8
         };
-        let reach = draws * pulse.reach();
+        let half_length = draws * pulse.half_length();
         let tap = |phase: usize, tap: usize| {
-            let time = phase as f64 / phases as f64 + reach as f64 - tap as f64;
+            let time = phase as f64 / phases as f64 + half_length as f64 - tap as f64;
             Lanes::from_fn(|lane| {
                 pulse.root((time + delays[lane]) / draws as f64) / (draws as f64).sqrt()
             })
@@ -82,7 +82,7 @@ impl Modulator {
         Self {
             waveform,
             random: Noise::new(keys),
-            shaper: Interpolator::new(phases, 2 * reach + 2, 0, tap),
+            shaper: Interpolator::new(phases, 2 * half_length + 2, 0, tap),
             phases,
             resampler: (!fits).then(|| Resampler::new(phases as f64 / samples)),
         }

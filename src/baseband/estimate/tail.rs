@@ -13,7 +13,7 @@ const BINS: usize = 64;
 const TAIL: f64 = 0.1;
 
 /// How far below the rarest threshold with ten pseudo-errors a result may lie.
-const REACH: f64 = 1e-6;
+const HALF_LENGTH: f64 = 1e-6;
 
 /// Decision margins by how far they fall short of their mean.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,7 +87,7 @@ impl Histogram {
         let chance = tail(shape, scale, 1.0);
         if gamma_tail(freedom / 2.0, deviance(shape, scale).max(1e-9) / 2.0) < 1e-4 {
             Err(Inapplicable::OtherTail)
-        } else if chance < REACH * rarest {
+        } else if chance < HALF_LENGTH * rarest {
             Err(Inapplicable::TooFewPseudoErrors)
         } else {
             Ok(chance)

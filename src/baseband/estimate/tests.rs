@@ -1,6 +1,7 @@
 //! The estimators on synthetic decision samples, against the closed forms.
 
 use super::*;
+use crate::baseband::Modem;
 use crate::baseband::Modulation::{self, *};
 use crate::baseband::statistics::{Stop, Tally};
 use crate::baseband::theory::{ber_theory, bit_errors};

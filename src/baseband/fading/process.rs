@@ -28,7 +28,7 @@ struct Ray {
     turn: Complex64,
 }
 
-struct Path {
+struct Tap {
     rays: [Ray; RAYS],
     /// Whole delays in samples, with the weights that interpolate to the path's own.
     taps: Vec<(usize, f64)>,
@@ -48,7 +48,7 @@ pub(super) struct Process {
     /// Samples from one knot to the next.
     pub spacing: usize,
     direct: Ray,
-    paths: Vec<Path>,
+    paths: Vec<Tap>,
     shadow: Option<Shadow>,
     nakagami: Option<f64>,
     rng: Xoshiro256PlusPlus,
@@ -72,7 +72,7 @@ impl Process {
         let knot_s = spacing / sample_rate.hz();
         let turn = |doppler_hz: f64| Complex64::cis(TAU * doppler_hz * knot_s);
         let direct = fading.direct_share();
-        let path = |(delay_s, share): (f64, f64)| Path {
+        let path = |(delay_s, share): (f64, f64)| Tap {
             rays: std::array::from_fn(|ray| Ray {
                 gain: Complex64::new(rng.sample(StandardNormal), rng.sample(StandardNormal))
                     * ((1.0 - direct) * share / (2.0 * RAYS as f64)).sqrt(),

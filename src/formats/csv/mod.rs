@@ -4,42 +4,18 @@
 //! separator is the one that makes it so. Each cell is then read as a type, with its header's unit.
 
 mod header;
+mod records;
 #[cfg(test)]
 mod tests;
 
 pub use header::Column;
+use records::{records, unquoted};
 
 use crate::input::{Problem, Problems, Text};
-use ::csv::{ReaderBuilder, StringRecord, Trim};
+use ::csv::StringRecord;
 use header::{Found, Header, names};
 use std::ops::Range;
 use std::str::FromStr;
-
-/// The records of a text, each with its range of bytes.
-fn records(text: &str, separator: u8) -> impl Iterator<Item = (Range<usize>, StringRecord)> {
-    let mut reader = ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .trim(Trim::All)
-        .delimiter(separator)
-        .from_reader(text.as_bytes());
-    std::iter::from_fn(move || {
-        let (start, mut record) = (reader.position().byte() as usize, StringRecord::new());
-        reader.read_record(&mut record).ok().filter(|more| *more)?;
-        let end = reader.position().byte() as usize;
-        Some((
-            end - text[start..end].trim_start_matches('\n').len()..end,
-            record,
-        ))
-    })
-}
-
-/// A quote that follows a space is not seen as one by the CSV grammar.
-fn unquoted(cell: &str) -> &str {
-    cell.strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .unwrap_or(cell)
-}
 
 /// If the cell starts with a number that has one point or comma: that mark, and whether it could
 /// also set thousands apart, as in `1,234`.
@@ -292,5 +268,45 @@ impl<'a> Row<'a> {
     /// An error that points at this row's cell, or at the row if there is no such cell.
     pub fn error(&self, column: &Column, message: impl std::fmt::Display) -> Problem {
         self.table.error_in(self.span, column, message)
+    }
+}
+
+impl Row<'_> {
+    /// The value of a cell, if it is in range. If not, that is an error about `what` it is.
+    pub fn within<T: FromStr<Err: std::fmt::Display> + PartialOrd + std::fmt::Display>(
+        &self,
+        column: &Column,
+        what: &str,
+        range: std::ops::RangeInclusive<T>,
+        problems: &mut Problems,
+    ) -> Option<T> {
+        let value = self.get(column, problems)?;
+        if !range.contains(&value) {
+            let error = self.error(
+                column,
+                format!("the {what} is {value}, which is out of range"),
+            );
+            problems.push(error.fix(format!("use {} to {}", range.start(), range.end())));
+            return None;
+        }
+        Some(value)
+    }
+}
+
+impl Csv {
+    /// What each row gives, unless any gives nothing. Every row is read, so that all mistakes show.
+    pub fn read_all<T>(&self, read: impl FnMut(Row) -> Option<T>) -> Option<Vec<T>> {
+        let all: Vec<_> = self.rows().map(read).collect();
+        all.into_iter().collect()
+    }
+
+    /// An error in the row at a position.
+    pub fn error_at(
+        &self,
+        row: usize,
+        column: &Column,
+        message: impl std::fmt::Display,
+    ) -> Option<Problem> {
+        self.rows().nth(row).map(|row| row.error(column, message))
     }
 }

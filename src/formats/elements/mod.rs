@@ -2,79 +2,17 @@
 //! (CCSDS 502.0-B) in JSON, CSV, XML or KVN. The content tells which, never the file's name.
 
 mod omm;
+mod set;
 #[cfg(test)]
 mod tests;
 mod tle;
 
 use crate::input::{Problem, Problems, Text, folded};
-use crate::orbit::{MeanElements, Sgp4};
-use crate::units::Instant;
-use std::ops::Range;
+pub use set::{ElementSet, catalogue_number};
+use set::{Reader, check_ephemeris_type, cut_short, span_of};
 
 /// How far down a file its format must show, under titles and comments.
 const HEAD_LINES: usize = 1000;
-
-/// One object at one epoch.
-#[derive(Clone, Debug)]
-pub struct ElementSet {
-    pub name: Option<String>,
-    /// The catalogue number.
-    pub number: Option<u64>,
-    pub epoch: Instant,
-    pub model: Sgp4,
-}
-
-impl ElementSet {
-    /// Checks the ranges that every format shares. An error says what is wrong, but not where.
-    fn new(
-        name: Option<&str>,
-        number: Option<u64>,
-        elements: &MeanElements,
-    ) -> Result<Self, String> {
-        let angles = [
-            elements.raan,
-            elements.argument_of_perigee,
-            elements.mean_anomaly,
-        ];
-        let MeanElements {
-            revolutions_per_day,
-            eccentricity,
-            bstar,
-            ..
-        } = *elements;
-        let inclination = elements.inclination.degrees();
-        if !(revolutions_per_day > 0.0 && revolutions_per_day < 20.0) {
-            return Err(format!(
-                "the mean motion is {revolutions_per_day}, and must be above 0 and below \
-                 20 revolutions a day"
-            ));
-        } else if !(0.0..1.0).contains(&eccentricity) {
-            return Err(format!(
-                "the eccentricity is {eccentricity}, and must be from 0 to below 1"
-            ));
-        } else if !(0.0..=180.0).contains(&inclination) {
-            return Err(format!(
-                "the inclination is {inclination}, and must be from 0 to 180 degrees"
-            ));
-        } else if let Some(angle) = angles.iter().find(|angle| angle.degrees().abs() > 360.0) {
-            return Err(format!(
-                "an angle of the orbit is {} degrees, which is more than a turn",
-                angle.degrees()
-            ));
-        } else if bstar.abs() > 1000.0 {
-            return Err(format!(
-                "the drag term B* is {bstar}, where real ones are below 1"
-            ));
-        }
-        let name = name.map(|name| name.split_whitespace().collect::<Vec<_>>().join(" "));
-        Ok(Self {
-            name: name.filter(|name| !name.is_empty()),
-            number,
-            epoch: elements.epoch,
-            model: Sgp4::new(elements).ok_or("SGP4 finds no closed orbit in these elements")?,
-        })
-    }
-}
 
 /// The ways that element sets are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -184,80 +122,4 @@ fn holds_no_elements(text: &Text) -> Problem {
     Problem::error(format!("{name} {what}"))
         .fix("download the elements again, as TLE or as OMM in JSON, CSV, XML or KVN")
         .at_span(text, text.len() - start.len()..text.len())
-}
-
-/// What the readers of all formats fill.
-struct Reader<'a> {
-    text: &'a Text,
-    problems: &'a mut Problems,
-    sets: Vec<ElementSet>,
-    failed: bool,
-    /// A byte of the text, and the line that it is in.
-    counted: (usize, usize),
-}
-
-impl Reader<'_> {
-    fn keep(&mut self, outcome: Result<ElementSet, Problem>) {
-        match outcome {
-            Ok(set) => self.sets.push(set),
-            Err(problem) => self.fail(problem),
-        }
-    }
-
-    /// The line of a byte that is no earlier than the last one asked for.
-    fn line_of(&mut self, byte: usize) -> usize {
-        let (from, line) = self.counted;
-        self.counted = (byte, line + self.text[from..byte].matches('\n').count());
-        self.counted.1
-    }
-
-    fn fail(&mut self, problem: Problem) {
-        self.failed = true;
-        self.problems.push(problem);
-    }
-}
-
-/// Where a slice of a text lies in it.
-fn span_of(part: &str, text: &str) -> Range<usize> {
-    let start = part.as_ptr().addr() - text.as_ptr().addr();
-    start..start + part.len()
-}
-
-fn cut_short(what: &str) -> Problem {
-    Problem::error(format!("this element set is cut short: {what}"))
-        .fix("download the file again, or delete the incomplete set")
-}
-
-/// A catalogue number, plain or in Alpha-5, where A to Z without I and O stand for 10 to 33.
-pub fn catalogue_number(written: &str) -> Option<u64> {
-    let written = written.trim();
-    let digits = |text: &str| {
-        text.bytes()
-            .all(|byte| byte.is_ascii_digit())
-            .then(|| text.parse::<u64>().ok())
-            .flatten()
-    };
-    match "ABCDEFGHJKLMNPQRSTUVWXYZ".find(written.chars().next()?) {
-        Some(letter) if written.len() == 5 => {
-            Some((10 + letter as u64) * 10_000 + digits(&written[1..])?)
-        }
-        _ => digits(written),
-    }
-}
-
-/// Refuses the ephemeris types that mark elements for another theory.
-fn check_ephemeris_type(written: &str) -> Result<(), String> {
-    match written.trim() {
-        "4" => Err(
-            "ephemeris type 4 marks elements for SGP4-XP, which SGP4 would misread: fetch \
-             ordinary GP elements"
-                .into(),
-        ),
-        "6" => Err(
-            "ephemeris type 6 marks osculating elements, which SGP4 would misread: fetch \
-             ordinary GP elements"
-                .into(),
-        ),
-        _ => Ok(()),
-    }
 }

@@ -6,8 +6,7 @@ mod render;
 #[cfg(test)]
 mod tests;
 
-pub use render::{printable, shorten};
-
+pub use super::text::Place;
 use super::text::Text;
 use std::fmt;
 use std::ops::Range;
@@ -16,20 +15,6 @@ use std::ops::Range;
 const MAX_SHOWN: usize = 30;
 /// How many problems that differ only in their place and their numbers are shown in full.
 const MAX_ALIKE: usize = 5;
-
-/// A stretch of a text, in bytes.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Place {
-    pub text: Text,
-    pub span: Range<usize>,
-}
-
-impl Place {
-    /// What is written here.
-    pub fn written(&self) -> &str {
-        self.text.get(self.span.clone()).unwrap_or_default()
-    }
-}
 
 /// One error or warning.
 #[derive(Clone, Debug, PartialEq)]
@@ -121,12 +106,6 @@ impl Problem {
     }
 }
 
-impl fmt::Display for Problem {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.render(false))
-    }
-}
-
 impl std::error::Error for Problem {}
 
 /// Everything that is wrong or doubtful in the input.
@@ -209,12 +188,6 @@ impl From<Problem> for Problems {
             shown: vec![problem],
             ..Self::default()
         }
-    }
-}
-
-impl fmt::Display for Problems {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.render(false))
     }
 }
 

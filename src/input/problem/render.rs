@@ -1,8 +1,10 @@
 //! Problems as a terminal shows them: the message, the source line and the fix.
 
 use super::{Place, Problem, Problems};
+use crate::input::printable::{printable, shorten};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic};
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+use std::fmt;
 use std::ops::Range;
 
 /// How many characters of a source line are shown on either side of a mistake.
@@ -123,23 +125,14 @@ impl SourceCode for Excerpt {
     }
 }
 
-/// Replaces the characters with which a name could move the cursor or reorder a terminal's line.
-pub fn printable(text: &str) -> String {
-    let harmless = |c: char| match c {
-        '\t' | '\n' => ' ',
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
-        c if c.is_control() => char::REPLACEMENT_CHARACTER,
-        c => c,
-    };
-    text.chars().map(harmless).collect()
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
 }
 
-/// Keeps about so many bytes from the head and the tail of a long text.
-pub fn shorten(text: &str, head: usize, tail: usize) -> String {
-    if text.len() <= head + tail + 3 {
-        return text.to_owned();
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.render(false))
     }
-    let head = text.floor_char_boundary(head);
-    let tail = text.ceil_char_boundary(text.len() - tail);
-    format!("{}...{}", &text[..head], &text[tail..])
 }

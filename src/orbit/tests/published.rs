@@ -78,8 +78,8 @@ fn look_angles_agree_with_skyfield_propagated_and_interpolated() {
         direct.include(&look_at(trajectory, route, seconds).unwrap(), expected);
         let mut tracker = Tracker::new(trajectory.clone(), secs(1.0));
         let moment = trajectory.clock.at(secs(seconds));
-        let watch = VisibilityBound::new([(route, &Mask::level(deg(10.0)))]);
-        tracker.advance(seconds as u64, moment, &watch);
+        let bound = VisibilityBound::new([(route, &Mask::level(deg(10.0)))]);
+        tracker.advance(seconds as u64, moment, &bound);
         tracked.include(&route.site(moment).look(tracker.state().unwrap()), expected);
     }
     direct.assert_within_tolerance();

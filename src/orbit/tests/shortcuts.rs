@@ -9,7 +9,7 @@ use super::*;
 fn compare(satellites: &[Trajectory], views: &[(Route, Mask)], step_s: f64) -> (u64, f64) {
     let clock = satellites[0].clock;
     let ticks = (clock.duration().seconds() / step_s) as u64;
-    let watch = VisibilityBound::new(views.iter().map(|(route, mask)| (route, mask)));
+    let bound = VisibilityBound::new(views.iter().map(|(route, mask)| (route, mask)));
     let tracker = |trajectory: &Trajectory| Tracker::new(trajectory.clone(), secs(step_s));
     let mut trackers: Vec<_> = satellites.iter().map(tracker).collect();
     let mut sky = SkyIndex::new(satellites.len());
@@ -18,7 +18,7 @@ fn compare(satellites: &[Trajectory], views: &[(Route, Mask)], step_s: f64) -> (
         let moment = clock.at(secs(step_s * tick as f64));
         trackers
             .iter_mut()
-            .for_each(|tracker| tracker.advance(tick, moment, &watch));
+            .for_each(|tracker| tracker.advance(tick, moment, &bound));
         asleep += trackers
             .iter()
             .filter(|tracker| tracker.state().is_none())
@@ -122,7 +122,7 @@ fn shortcuts_hold_for_stations_all_over_the_globe() {
 #[test]
 fn what_is_in_view_does_not_depend_on_the_ticks_seen_before() {
     let (clock, views) = (clock(3.0 * HOUR_S), three_stations());
-    let watch = VisibilityBound::new(views.iter().map(|(route, mask)| (route, mask)));
+    let bound = VisibilityBound::new(views.iter().map(|(route, mask)| (route, mask)));
     let tracker = |trajectory| Tracker::new(trajectory, secs(10.0));
     let fresh: Vec<_> = on(&clock, menagerie(200))
         .into_iter()
@@ -132,7 +132,7 @@ fn what_is_in_view_does_not_depend_on_the_ticks_seen_before() {
         let (moment, mut sky) = (clock.at(secs(10.0 * tick as f64)), SkyIndex::new(200));
         trackers
             .iter_mut()
-            .for_each(|tracker| tracker.advance(tick, moment, &watch));
+            .for_each(|tracker| tracker.advance(tick, moment, &bound));
         sky.fill(
             (0..)
                 .zip(&*trackers)
@@ -200,7 +200,7 @@ fn starlink_gives_as_many_sightings_as_brute_force_in_python() {
             Mask::level(deg(25.0)),
         )
     });
-    let watch = VisibilityBound::new(views.iter().map(|(route, mask)| (route, mask)));
+    let bound = VisibilityBound::new(views.iter().map(|(route, mask)| (route, mask)));
     let sets = read_tle("elements/celestrak/starlink.tle");
     let satellites: Vec<_> = sets.iter().map(|(_, set)| follow(set, &clock)).collect();
     let tracker = |satellite: &Trajectory| Tracker::new(satellite.clone(), secs(10.0));
@@ -210,7 +210,7 @@ fn starlink_gives_as_many_sightings_as_brute_force_in_python() {
         let moment = clock.at(secs(10.0 * tick as f64));
         trackers
             .iter_mut()
-            .for_each(|tracker| tracker.advance(tick, moment, &watch));
+            .for_each(|tracker| tracker.advance(tick, moment, &bound));
         sky.fill(
             (0..)
                 .zip(&trackers)

@@ -150,11 +150,14 @@ fn coverage_by_one_satellite_has_its_closed_form() {
         |_| {},
     );
     assert_eq!(cells.len(), 61 * 120);
-    let reach = (EQUATORIAL_RADIUS_KM / elements.semi_major_axis.km() * deg(10.0).cos()).acos()
+    let central_angle = (EQUATORIAL_RADIUS_KM / elements.semi_major_axis.km() * deg(10.0).cos())
+        .acos()
         - deg(10.0).radians();
     for cell in &cells {
-        let share =
-            (reach.cos() / cell.place.latitude.cos()).min(1.0).acos() / std::f64::consts::PI;
+        let share = (central_angle.cos() / cell.place.latitude.cos())
+            .min(1.0)
+            .acos()
+            / std::f64::consts::PI;
         assert_near(cell.covered.unit(), share, 1.0 / 720.0);
         assert_near(cell.mean_in_view, cell.covered.unit(), 1e-12);
         let gap_turns = if share > 0.0 { 1.0 - share } else { 2.0 };
@@ -169,5 +172,5 @@ fn coverage_by_one_satellite_has_its_closed_form() {
         .iter()
         .map(|cell| cell.area.unit() * cell.covered.unit())
         .sum();
-    assert_near(area, (1.0 - reach.cos()) / 2.0, 1e-3);
+    assert_near(area, (1.0 - central_angle.cos()) / 2.0, 1e-3);
 }

@@ -153,3 +153,13 @@ fn drive(job: &Job, bandwidth: Option<Frequency>, uplink: &HopChannel) -> Drive 
     }
     drive
 }
+
+pub(super) fn samples_per_data_symbol(job: &Job) -> f64 {
+    let chips = match job.modem.spreading {
+        Some(spreading) if spreading.kind == crate::baseband::SpreadingKind::Dsss => {
+            spreading.factor
+        }
+        _ => 1,
+    };
+    f64::from(chips) * f64::from(job.samples_per_symbol())
+}

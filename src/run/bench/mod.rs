@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::record::Recorder;
 use crate::record::tables::{BerRow, Coherence};
 use crate::scenario::Point;
+use analytic::samples_per_data_symbol;
 use rayon::prelude::*;
 use std::ops::{ControlFlow, Range};
 
@@ -55,14 +56,6 @@ pub(crate) fn run(
 pub(crate) fn most_samples(job: &Job) -> f64 {
     let symbols = job.stop.max_bits() as f64 / f64::from(job.modem.bits_per_symbol());
     symbols * samples_per_data_symbol(job)
-}
-
-fn samples_per_data_symbol(job: &Job) -> f64 {
-    let chips = match job.modem.spreading {
-        Some(spreading) if spreading.kind == baseband::SpreadingKind::Dsss => spreading.factor,
-        _ => 1,
-    };
-    f64::from(chips) * f64::from(job.samples_per_symbol())
 }
 
 fn batches(points: &[Point], mut rest: Range<usize>) -> impl Iterator<Item = Range<usize>> {

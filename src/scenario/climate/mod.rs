@@ -2,26 +2,21 @@
 //! user has imported, or an estimate from its latitude, in that order.
 
 mod keys;
-mod maps;
-mod store;
 #[cfg(test)]
 mod tests;
 mod typical;
-mod wheel;
 
 pub use keys::ClimateKeys;
 
+use crate::formats::climate_maps::{self as maps, Maps, Store, Wheel, Writer};
 use crate::input::Problem;
 use crate::model::{ClimateSource, SiteClimate};
 use crate::orbit::Geodetic;
 use crate::propagation::Site;
 use crate::units::{Angle, Length};
-use maps::Maps;
 use std::io;
 use std::path::{Path, PathBuf};
-use store::{Store, Writer};
 use typical::Class;
-use wheel::Wheel;
 
 const DATA_FOLDER_VARIABLE: &str = "PASSBAND_DATA_DIR";
 const MAPS_FILE: &str = "climate-maps.bin";

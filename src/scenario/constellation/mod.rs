@@ -5,6 +5,7 @@
 
 mod catalogue;
 mod design;
+mod members;
 mod names;
 mod orbit_keys;
 mod pick;
@@ -13,21 +14,20 @@ mod presets;
 mod tests;
 
 pub use design::Bands;
+use members::too_many;
+pub use members::{MAX_SATELLITES, Satellite};
 pub use presets::presets;
 
 use crate::formats::elements;
 use crate::input::{Document, Inputs, Problem, Problems, Text, suggestion};
-use crate::orbit::Orbit;
 use crate::units::{Angle, Duration, Instant};
 use catalogue::Catalogue;
 pub use design::Design;
+use names::{number_repeats, repeated};
 use orbit_keys::{OrbitKeys, SlotKeys, WalkerKeys};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
-
-/// The most satellites in one run.
-pub const MAX_SATELLITES: usize = 1_000_000;
 
 /// A group of satellites that carry the same payload. Give `preset`, or `file`, or any of `walker`,
 /// `orbits` and `geostationary`.
@@ -58,17 +58,6 @@ pub struct ConstellationKeys {
     /// What each satellite carries.
     #[serde(default)]
     pub payload: super::payload::PayloadKeys,
-}
-
-/// One satellite of a run.
-#[derive(Clone, Debug)]
-pub struct Satellite {
-    /// Unique in the run.
-    pub name: String,
-    /// The catalogue number, if it comes from an element file.
-    pub number: Option<u64>,
-    /// How it moves.
-    pub orbit: Orbit,
 }
 
 /// The satellites of one `[[constellation]]`, and what its source says of the system.
@@ -267,11 +256,38 @@ pub fn resolve(
     if total > MAX_SATELLITES {
         problems.push(Problem::error(too_many(total as u64)));
     } else if all.len() > 1 {
-        names::make_unique(&mut all);
+        make_unique(&mut all);
     }
     all
 }
 
-fn too_many(satellites: u64) -> String {
-    format!("there are {satellites} satellites, and the limit for a run is {MAX_SATELLITES}")
+/// A name that several constellations share gains the constellation's, and the catalogue number.
+fn make_unique(all: &mut [Constellation]) {
+    let names = all
+        .iter()
+        .flat_map(|constellation| &constellation.satellites)
+        .map(|satellite| satellite.name.as_str());
+    let shared = repeated(names);
+    for Constellation {
+        name, satellites, ..
+    } in &mut *all
+    {
+        for satellite in satellites
+            .iter_mut()
+            .filter(|satellite| shared.contains(&satellite.name))
+        {
+            satellite.name = match satellite
+                .number
+                .filter(|number| !satellite.name.contains(&number.to_string()))
+            {
+                Some(number) => format!("{name}/{} ({number})", satellite.name),
+                None => format!("{name}/{}", satellite.name),
+            };
+        }
+    }
+    number_repeats(
+        all.iter_mut()
+            .flat_map(|constellation| &mut constellation.satellites)
+            .map(|satellite| &mut satellite.name),
+    );
 }

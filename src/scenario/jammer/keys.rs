@@ -2,10 +2,10 @@
 
 use crate::antenna::{Antenna, Polarization};
 use crate::baseband::Waveform;
-use crate::model::When;
 use crate::scenario::ground::WaypointKeys;
 use crate::scenario::weather::OwnWeather;
 use crate::scenario::{ClimateKeys, PulseKeys};
+use crate::units::When;
 use crate::units::{Duration, Frequency, Latitude, Length, Longitude, Power, SymbolRate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

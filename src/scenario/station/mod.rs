@@ -4,19 +4,20 @@ mod horizon;
 
 use super::ClimateKeys;
 use super::equipment::{Aerial, LOSSES, NoiseKeys, POWERS, Sensitivity};
-use super::ground::{ALTITUDE, LATITUDE, LONGITUDE, Surveyor, WaypointKeys, Whereabouts, place_in};
+use super::ground::{Surveyor, WaypointKeys, Whereabouts};
 use super::reader::{Names, Reader};
 use super::weather::OwnWeather;
 use crate::antenna::{Antenna, Mount, Polarization};
 use crate::baseband::fading::Surroundings;
-use crate::formats::csv::Column;
+use crate::formats::skyline::ELEVATIONS;
+use crate::formats::stations::StationList;
 use crate::model::{Horizon, Scatter};
 use crate::orbit::Waypoint;
 use crate::units::{
     Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, Ratio, Speed,
     Temperature,
 };
-use horizon::{ELEVATIONS, HorizonKeys, elevation_in};
+use horizon::HorizonKeys;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -25,15 +26,6 @@ use std::sync::Arc;
 
 /// The most stations in one run.
 const MAX_STATIONS: usize = 100_000;
-
-const NAME: Column = Column::optional(&["name", "station", "station_name", "site", "city", "id"]);
-const MIN_ELEVATION: Column = Column::optional(&[
-    "min_elevation",
-    "minimum_elevation",
-    "mask",
-    "elevation_mask",
-])
-.unit("deg");
 
 /// A terminal or a gateway. Give `latitude` and `longitude`, or waypoints, or the `file` of a group.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -140,7 +132,12 @@ impl StationKeys {
         );
         let outfit = self.outfit(outlook.sun, reader).map(Rc::new);
         let min_elevation = reader.within("min_elevation", self.min_elevation, ELEVATIONS);
-        let skyline: Arc<[_]> = self.skyline(reader).into();
+        let skyline: Arc<[_]> = horizon::skyline(
+            self.horizon.as_deref(),
+            self.horizon_file.as_deref(),
+            reader,
+        )
+        .into();
         let whereabouts = Whereabouts {
             latitude: self.latitude,
             longitude: self.longitude,
@@ -203,31 +200,32 @@ impl StationKeys {
         ];
         reader.excludes("file", &placed);
         let altitude = whereabouts.usual_altitude(reader);
-        let columns = [NAME, LATITUDE, LONGITUDE, ALTITUDE, MIN_ELEVATION];
-        let table = reader.csv("file", file, &columns)?;
-        if table.rows().len() > room {
+        let list = StationList::parse(&reader.file("file", file)?, reader.problems)?;
+        if list.stations().len() > room {
             too_many(reader, "file");
             return None;
         }
         let mut members = Vec::new();
-        for (index, row) in table.rows().enumerate() {
+        for (index, row) in list.stations().enumerate() {
             let name = row
-                .text(&NAME, reader.problems)
+                .name(reader.problems)
                 .map_or_else(|| format!("{}-{}", self.name, index + 1), str::to_owned);
-            let has_altitude = row.text(&ALTITUDE, reader.problems).is_some();
-            let min_elevation = elevation_in(&row, &MIN_ELEVATION, reader);
-            let station = place_in(&row, altitude, reader).and_then(|place| {
+            let min_elevation = row.min_elevation(reader.problems);
+            let station = row.place(reader.problems).and_then(|place| {
                 let time = Duration::ZERO;
                 let site = Site {
                     name: &name,
-                    points: vec![Waypoint { time, place }],
-                    has_altitude,
+                    points: vec![Waypoint {
+                        time,
+                        place: place.or_at(altitude),
+                    }],
+                    has_altitude: place.altitude.is_some(),
                     min_elevation,
                 };
                 add(site, reader)
             });
             if let Err((message, fix)) = names.declare(&name, station.clone().map(Named::One)) {
-                reader.problems.push(row.error(&NAME, message).fix(fix));
+                reader.problems.push(row.error(message).fix(fix));
             }
             members.push(station);
         }

@@ -1,7 +1,5 @@
 //! The swept keys and their values, from lists and from ranges.
 
-use super::columns::column_name;
-use super::{MAX_CASES, too_many};
 use crate::input::document::{Entry, Node, Value};
 use crate::input::problem::Place;
 use crate::input::{Problem, folded};
@@ -92,4 +90,22 @@ fn range(node: &Node) -> Option<Result<Vec<Node>, Problem>> {
     Some(Ok((0..=steps as usize)
         .map(|index| Node::new(value(index), node.at.clone()))
         .collect()))
+}
+
+/// The most cases in one sweep.
+pub(super) const MAX_CASES: usize = 100_000;
+
+pub(super) fn too_many(cases: f64) -> Problem {
+    Problem::error(format!(
+        "this sweep has {cases:.0} cases, and the limit is {MAX_CASES}"
+    ))
+    .fix("sweep fewer keys or values")
+}
+
+pub(super) fn column_name(key: &str, suffix: &str) -> String {
+    let words = key
+        .split(|c: char| !c.is_alphanumeric())
+        .chain([suffix])
+        .filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("_").to_lowercase()
 }

@@ -1,5 +1,6 @@
 //! The swept values as columns of a result table.
 
+use super::axis::column_name;
 use super::{Leaf, Sweep, as_text};
 use crate::input::document::Node;
 use crate::units::{as_column, unit_of_column};
@@ -74,12 +75,4 @@ fn typed(values: &[Option<&Node>], leaf: &Leaf) -> (ArrayRef, &'static str) {
     }
     let texts = values.iter().map(|value| value.map(as_text));
     (Arc::new(texts.collect::<StringArray>()), "")
-}
-
-pub(super) fn column_name(key: &str, suffix: &str) -> String {
-    let words = key
-        .split(|c: char| !c.is_alphanumeric())
-        .chain([suffix])
-        .filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join("_").to_lowercase()
 }

@@ -5,16 +5,16 @@
 
 mod axis;
 mod columns;
+#[cfg(test)]
+mod tests;
 
 use crate::input::document::{Entry, Node, Value, segments};
 use crate::input::schema::Keys;
 use crate::input::{Document, Problem, Problems, folded};
+use axis::column_name;
 use axis::{Axis, collect_axes};
-use columns::column_name;
+use axis::{MAX_CASES, too_many};
 use std::collections::HashSet;
-
-/// The most cases in one sweep.
-const MAX_CASES: usize = 100_000;
 
 /// A key that takes single values: a swept key itself, or one within its tables.
 #[derive(Clone, Debug)]
@@ -155,13 +155,6 @@ impl Sweep {
         let values = &self.axes[axis].values;
         &values[case / faster % values.len()]
     }
-}
-
-fn too_many(cases: f64) -> Problem {
-    Problem::error(format!(
-        "this sweep has {cases:.0} cases, and the limit is {MAX_CASES}"
-    ))
-    .fix("sweep fewer keys or values")
 }
 
 /// The leaves of all axes, in the order in which they are first written.

@@ -1,13 +1,13 @@
 //! From `[[link]]` tables to services: each is joined to its stations and its constellation's payload.
 
 mod channels;
+mod context;
 mod plan;
 
-use super::constellation::Bands;
 use super::equipment::carrier;
 use super::link_keys::LinkKeys;
-use super::payload::{Payload, PayloadKind};
-use super::reader::{Names, Reader};
+use super::payload::PayloadKind;
+use super::reader::Reader;
 use super::station::{Named, Station};
 use crate::baseband::Amplifier;
 use crate::link::arrival::Signal;
@@ -17,40 +17,21 @@ use crate::link::hop::{Leg, Way};
 use crate::link::radio::Radio;
 use crate::link::selectivity::InputFilter;
 use crate::link::transponder::{Envelope, Tube};
-use crate::model::{Fleet, Ground, Service, Terminal, victim};
+use crate::model::{Service, Terminal, victim};
 use crate::propagation::noise;
 use crate::units::Frequency;
+use context::ENDS;
+pub use context::Wiring;
 use plan::Plan;
-use std::collections::HashMap;
 use std::sync::Arc;
 
 /// The most links in one run, with groups counted by their members.
 const MAX_LINKS: usize = 200_000;
 /// The most stations at one end of a link.
 const MAX_SITES: usize = 8;
-/// The keys of each end: its station and its frequency.
-const ENDS: [(&str, &str); 2] = [("from", "uplink"), ("to", "downlink")];
 
 /// A link's sender and receiver.
 type Pair<'a> = [Option<&'a Station>; 2];
-
-/// All that links refer to, and the services so far.
-pub struct Wiring<'a> {
-    pub grounds: &'a [Ground],
-    pub stations: &'a Names<Named>,
-    pub fleets: &'a [Fleet],
-    /// Each constellation's frequencies.
-    pub bands: &'a [Bands],
-    pub payloads: &'a [Option<Payload>],
-    pub fleet_names: &'a Names<usize>,
-    pub services: Vec<Service>,
-    /// Each link's position among the services; for a group, that of its first member.
-    pub names: Names<(usize, bool)>,
-    /// Prepared tubes, by constellation and modem.
-    pub tubes: HashMap<(usize, String), Arc<Tube>>,
-    /// The names of shared channels, with their constellations.
-    pub channels: Vec<(usize, String)>,
-}
 
 impl<'a> Wiring<'a> {
     /// Adds the services of the `[[link]]` at a position in the file.

@@ -121,7 +121,7 @@ pub struct Platforms<'w, 's> {
 
 /// An entity that carries an antenna.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mount {
+pub enum PlatformId {
     Site(Entity),
     Satellite(Entity),
     Passenger(Entity),
@@ -130,14 +130,14 @@ pub enum Mount {
 impl Platforms<'_, '_> {
     /// `None` for a satellite that has decayed, or that no station can see.
     #[inline]
-    pub fn find(&self, mount: Mount) -> Option<Platform<'_>> {
-        Some(match mount {
-            Mount::Site(entity) => {
+    pub fn find(&self, platform: PlatformId) -> Option<Platform<'_>> {
+        Some(match platform {
+            PlatformId::Site(entity) => {
                 let (site, weather) = self.site(entity);
                 Platform::Ground { site, weather }
             }
-            Mount::Satellite(entity) => Platform::Orbit(self.satellite(entity)?),
-            Mount::Passenger(entity) => {
+            PlatformId::Satellite(entity) => Platform::Orbit(self.satellite(entity)?),
+            PlatformId::Passenger(entity) => {
                 Platform::Orbit(self.passengers.get(entity).ok()?.state.as_ref()?)
             }
         })
@@ -145,8 +145,8 @@ impl Platforms<'_, '_> {
 
     /// The platform of a transmitter or a receiver that is in use.
     #[inline]
-    pub fn get(&self, mount: Mount) -> Platform<'_> {
-        self.find(mount).expect("a satellite in use is awake")
+    pub fn get(&self, platform: PlatformId) -> Platform<'_> {
+        self.find(platform).expect("a satellite in use is awake")
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Transmitters and receivers. A hop is an entity with one of each, and a jammer has a transmitter alone.
 
 use super::computed::Computed;
-use super::platforms::Mount;
+use super::platforms::PlatformId;
 use crate::antenna::Polarization;
 use crate::link::arrival::{Arrival, Signal, Source};
 use crate::link::coupling::SharedChannel;
@@ -21,7 +21,7 @@ use std::sync::Arc;
 #[require(Computed<Option<Emission>>)]
 pub struct Transmitter {
     pub source: Source,
-    pub mount: Mount,
+    pub platform: PlatformId,
     pub radio: Arc<Radio>,
     pub signal: Signal,
     /// `None` matches every victim.
@@ -42,7 +42,7 @@ pub struct Emission {
 #[derive(Component)]
 #[require(Computed<Tuning>, Computed<Interferers>)]
 pub struct Receiver {
-    pub mount: Mount,
+    pub platform: PlatformId,
     pub radio: Arc<Radio>,
     pub selectivity: Selectivity,
 }
@@ -112,7 +112,7 @@ pub struct WantedPath {
 pub struct OtherLoss(pub Option<Loss>);
 
 /// Tells uplinks from downlinks in a query.
-pub trait Direction: Component {
+pub trait LinkDirection: Component {
     /// Its position wherever there is one thing for each hop.
     const END: usize;
 }
@@ -123,11 +123,11 @@ pub struct Uplink;
 #[derive(Component)]
 pub struct Downlink;
 
-impl Direction for Uplink {
+impl LinkDirection for Uplink {
     const END: usize = UP;
 }
 
-impl Direction for Downlink {
+impl LinkDirection for Downlink {
     const END: usize = DOWN;
 }
 

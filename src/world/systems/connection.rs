@@ -5,7 +5,7 @@ use crate::link::hop::{DOWN, UP};
 use crate::link::platform::Platform;
 use crate::orbit::State;
 use crate::world::components::{
-    Candidate, Choice, Computed, Declared, Downlink, Epfd, Link, Mount, Platforms, ReceivedAt,
+    Candidate, Choice, Computed, Declared, Downlink, Epfd, Link, PlatformId, Platforms, ReceivedAt,
     Receiver, Satellite, SentFrom, Sighted, Sky, Transmitter, Uplink, Via, WantedPath,
 };
 use bevy_ecs::prelude::*;
@@ -204,23 +204,23 @@ impl Builder<'_> {
         end: usize,
     ) -> Option<Entity> {
         let (service, shared) = (&link.service, link.shared_channel());
-        let mut mounts = [
-            Mount::Site(self.station(link, end)?),
-            Mount::Satellite(self.satellite),
+        let mut ends = [
+            PlatformId::Site(self.station(link, end)?),
+            PlatformId::Satellite(self.satellite),
         ];
-        mounts.rotate_left(end);
+        ends.rotate_left(end);
         let leg = &service.ends[end][link.terminals[end]].leg;
         let hop = (
             Transmitter {
                 source: link.source(),
-                mount: mounts[0],
+                platform: ends[0],
                 radio: leg.transmitter.clone(),
                 signal: service.signal,
                 polarization: Some(leg.transmitter.polarization),
                 shared,
             },
             Receiver {
-                mount: mounts[1],
+                platform: ends[1],
                 radio: leg.receiver.clone(),
                 selectivity: service.selectivity(end),
             },

@@ -4,7 +4,7 @@ use crate::link::hop::{Attenuation, CarrierPower, Geometry, Way};
 use crate::link::noise::NoiseTemperature;
 use crate::link::relay::Relayed;
 use crate::world::components::{
-    Computed, Direction, Now, OtherLoss, Platforms, Receiver, Transmitter, WantedPath,
+    Computed, LinkDirection, Now, OtherLoss, Platforms, Receiver, Transmitter, WantedPath,
 };
 use bevy_ecs::prelude::*;
 
@@ -15,7 +15,7 @@ pub fn geometry(platforms: Platforms, mut hops: Query<(Ends, &mut Computed<Geome
     for ((path, from, to), mut geometry) in &mut hops {
         geometry.set(
             path.leg
-                .geometry([platforms.get(from.mount), platforms.get(to.mount)]),
+                .geometry([platforms.get(from.platform), platforms.get(to.platform)]),
         );
     }
 }
@@ -25,7 +25,7 @@ pub fn attenuation(
     mut hops: Query<(Ends, &Computed<Geometry>, &mut Computed<Attenuation>)>,
 ) {
     for ((path, from, to), geometry, mut attenuation) in &mut hops {
-        let ends = [platforms.get(from.mount), platforms.get(to.mount)];
+        let ends = [platforms.get(from.platform), platforms.get(to.platform)];
         attenuation.set(path.leg.attenuation(ends, geometry));
     }
 }
@@ -37,7 +37,7 @@ pub fn noise_temperature(
 ) {
     for ((path, _, to), (geometry, attenuation), mut noise) in &mut hops {
         noise.set(path.leg.noise_temperature(
-            platforms.get(to.mount),
+            platforms.get(to.platform),
             geometry,
             attenuation,
             &now.sun,
@@ -53,7 +53,10 @@ type Sending<'a> = (
 );
 
 /// A station sends its own power, and a satellite what its transponder gives the carrier.
-pub fn carrier<D: Direction>(links: Query<&Computed<Relayed>>, mut hops: Query<Sending, With<D>>) {
+pub fn carrier<D: LinkDirection>(
+    links: Query<&Computed<Relayed>>,
+    mut hops: Query<Sending, With<D>>,
+) {
     for (path, (geometry, attenuation), other_loss, mut carrier) in &mut hops {
         let power = match path.leg.way {
             Way::Up { power, .. } => power,

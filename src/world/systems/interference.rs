@@ -6,7 +6,7 @@ use crate::link::emitter_index::{EmitterIndex, Ignored};
 use crate::link::hop::{CarrierPower, Geometry};
 use crate::link::path::End;
 use crate::world::components::{
-    Candidate, Computed, Direction, Emission, Interferers, Jammer, Now, Platforms, Receiver,
+    Candidate, Computed, Emission, Interferers, Jammer, LinkDirection, Now, Platforms, Receiver,
     Transmitter, Tuning, WantedPath,
 };
 use bevy_ecs::prelude::*;
@@ -25,7 +25,10 @@ type Carrying<'a> = (
 );
 
 /// A hop's transmitter radiates its carrier, to whoever else may hear it.
-pub fn radiate<D: Direction>(candidates: Query<&Candidate>, mut hops: Query<Carrying, With<D>>) {
+pub fn radiate<D: LinkDirection>(
+    candidates: Query<&Candidate>,
+    mut hops: Query<Carrying, With<D>>,
+) {
     for ((path, transmitter, geometry), carrier, mut emission) in &mut hops {
         emission.set(
             Candidate::radiates(candidates.get(path.link).ok()).then(|| Emission {
@@ -64,7 +67,7 @@ pub fn emitters<'a>(
             source: transmitter.source,
             shared: transmitter.shared,
             end: End {
-                platform: platforms.get(transmitter.mount),
+                platform: platforms.get(transmitter.platform),
                 radio: &transmitter.radio,
             },
             aim: &emission.aim,
@@ -86,7 +89,7 @@ pub fn tuned<'a>(
     now: &Now,
 ) -> TunedReceiver<'a> {
     let end = End {
-        platform: platforms.get(receiver.mount),
+        platform: platforms.get(receiver.platform),
         radio: &receiver.radio,
     };
     TunedReceiver::new(
@@ -105,7 +108,7 @@ type Listening<'a> = (
 );
 
 /// The receivers of one direction hear the jammers, and the other links of that direction.
-pub fn hear<D: Direction>(
+pub fn hear<D: LinkDirection>(
     (now, interfere): (Res<Now>, Res<LinksInterfere>),
     platforms: Platforms,
     jammers: Query<Radiating, With<Jammer>>,

@@ -41,7 +41,7 @@ impl Targets<'_, '_> {
             .filter(|(_, mark)| Candidate::radiates(*mark))
             .max_by(|a, b| elevation_deg(a.0).total_cmp(&elevation_deg(b.0)))?;
         let (receiver, _) = self.hops.get(highest.hops[end]?).ok()?;
-        Some(self.platforms.get(receiver.mount).state().position)
+        Some(self.platforms.get(receiver.platform).state().position)
     }
 }
 
@@ -55,18 +55,20 @@ pub fn aim(
             .is_on(now.elapsed)
             .then(|| targets.position_of(*target))
             .flatten();
-        emission.set(target.zip(targets.platforms.find(transmitter.mount)).map(
-            |(target, platform)| {
-                let here = platform.state().position;
-                let toward = (target - here)
-                    .try_normalize(0.0)
-                    .unwrap_or(here.normalize());
-                Emission {
-                    aim: transmitter.radio.aim(&platform, &toward),
-                    power: model.power * transmitter.radio.feeder_loss.transmittance(),
-                    frequency: model.frequency,
-                }
-            },
-        ));
+        emission.set(
+            target
+                .zip(targets.platforms.find(transmitter.platform))
+                .map(|(target, platform)| {
+                    let here = platform.state().position;
+                    let toward = (target - here)
+                        .try_normalize(0.0)
+                        .unwrap_or(here.normalize());
+                    Emission {
+                        aim: transmitter.radio.aim(&platform, &toward),
+                        power: model.power * transmitter.radio.feeder_loss.transmittance(),
+                        frequency: model.frequency,
+                    }
+                }),
+        );
     }
 }

@@ -5,8 +5,8 @@ use crate::link::coupling::SharedChannel;
 use crate::link::hop::{CarrierPower, UP};
 use crate::link::relay::{CoCarrier, CoCarriers, Feed, Relayed, relay_alone, relay_shared};
 use crate::world::components::{
-    Amplifies, Candidate, Computed, Direction, HopResults, Interferers, Link, Receiver, Through,
-    Transponder, hop_state,
+    Amplifies, Candidate, Computed, HopResults, Interferers, Link, LinkDirection, Receiver,
+    Through, Transponder, hop_state,
 };
 use bevy_ecs::prelude::*;
 use std::collections::BTreeMap;
@@ -68,7 +68,7 @@ pub fn list_co_carriers(
 }
 
 /// The co-carriers that overlap a link's own join its interferers, on the hop where they meet.
-pub fn hear_co_carriers<D: Direction>(
+pub fn hear_co_carriers<D: LinkDirection>(
     links: Query<(&Link, &Through, &Computed<CoCarrier>)>,
     transponders: Query<&Computed<CoCarriers>>,
     mut hops: Query<(

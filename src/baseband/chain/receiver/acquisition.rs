@@ -3,80 +3,18 @@
 
 use super::front::Gate;
 use super::rails::Rails;
-use super::{TimingDesign, carrier, half_symbol};
 use crate::baseband::chain::Design;
-use crate::baseband::chain::frame::{Pilots, STRETCH, frame_and_sync};
-use crate::baseband::{Detector, Modem, Synchronization};
+use crate::baseband::chain::frame::Pilots;
 use crate::dsp::{Iq, Lanes, kernel};
-use std::ops::Range;
-
-/// The symbols that the timing is searched on, and that the frequency is measured on. Twice as many
-/// with hopping, where some hops may be jammed.
-const WINDOW: usize = 128;
-
-/// The least symbols that the carrier loop gets ahead of the first frame.
-const CARRIER_SETTLING: usize = 192;
-
-/// An ideal receiver only waits for the filters and the echoes.
-const IDEAL_PREAMBLE: usize = 128;
 
 /// The lags of the frequency estimate. Each settles the ambiguity of the next.
 const LAGS: [usize; 4] = [1, 4, 16, 64];
-
-/// The timetable of the preamble, in symbols.
-pub struct Acquisition {
-    /// Where the timing is searched. Empty with DSSS, whose loop pulls in by itself.
-    pub search: Range<usize>,
-    /// Where the frequency is measured.
-    pub tuning: Range<usize>,
-    /// Where the carrier loop starts.
-    pub carrier_start: usize,
-    /// The whole length.
-    pub preamble: usize,
-}
-
-impl Acquisition {
-    /// For a tuner and a hop synthesiser that take `latency` symbols to respond.
-    pub fn new(modem: &Modem, timing: &TimingDesign, latency: usize) -> Self {
-        let hop = modem.hopping().map(|_| frame_and_sync(modem).0);
-        let window = hop.map_or(WINDOW, |_| 2 * WINDOW);
-        let stretch = |symbols: usize| symbols.next_multiple_of(STRETCH);
-        let whole_hops = |symbols: usize| symbols.next_multiple_of(hop.unwrap_or(1));
-        let (search, settled) = match hop {
-            Some(hop) => {
-                let end = stretch(hop / 2 + window.max(2 * hop));
-                (hop / 2 + 4..end, end + latency)
-            }
-            None if modem.pulses_per_symbol() > 1 => (0..0, WINDOW / 2),
-            None => (4..WINDOW, WINDOW),
-        };
-        let tuning = stretch(settled)..stretch(settled) + window;
-        let carrier_start = whole_hops(tuning.end + latency);
-        let mut preamble = IDEAL_PREAMBLE;
-        if modem.sync == Synchronization::Loops {
-            preamble = (search.end + timing.settling()).max(tuning.end);
-            if modem.modulation.differences() == 0 {
-                preamble =
-                    preamble.max(carrier_start + carrier::settling(modem).max(CARRIER_SETTLING));
-            }
-        }
-        if modem.detector == Detector::Estimator {
-            preamble = preamble.max(half_symbol::WINDOW);
-        }
-        Self {
-            search,
-            tuning,
-            carrier_start,
-            preamble: whole_hops(preamble),
-        }
-    }
-}
 
 /// How many symbols late the gates of the search were sampled.
 ///
 /// Their steps from symbol to symbol are correlated with the preamble's at every half symbol within
 /// the uncertainty. A carrier offset only turns those sums, and a jammed hop counts no more than another.
-pub fn lateness(design: &Design, gates: &[Gate], pilots: Pilots) -> Lanes {
+pub fn lateness(design: &Design, gates: &[Gate], pilots: &Pilots) -> Lanes {
     let window = design.acquisition.search.clone();
     let most = (2.0 * design.timing.uncertainty) as isize;
     let mut steps = [vec![Iq::ZERO; window.len()], vec![Iq::ZERO; window.len()]];
@@ -114,7 +52,7 @@ pub fn lateness(design: &Design, gates: &[Gate], pilots: Pilots) -> Lanes {
 
 /// The carrier's offset in turns a symbol, up to ±1/2, from the autocorrelation of the preamble with
 /// its modulation removed. Zero where that is no more than noise would give.
-pub fn carrier_offset(design: &Design, symbols: &Rails, pilots: Pilots) -> Lanes {
+pub fn carrier_offset(design: &Design, symbols: &Rails, pilots: &Pilots) -> Lanes {
     let window = design.acquisition.tuning.clone();
     // The phase jumps from hop to hop.
     let coherent = design

@@ -1,32 +1,14 @@
 //! Carrier recovery: a second-order loop on the phase between each symbol and its decision (Kohl 1997,
 //! figure 3.5). Pilots stand in for decisions, and each sync word settles the `M`-fold ambiguity.
 
-use super::Gains;
 use super::rails::Rails;
-use crate::baseband::Modem;
 use crate::baseband::chain::frame::Pilots;
+use crate::baseband::chain::loop_design::{Gains, OPENING, carrier_bandwidth};
 use crate::baseband::chain::{Design, Scope};
 use crate::dsp::{Iq, Lanes, kernel};
 
-/// The loop's noise bandwidth in symbol rates, unless the modem sets it.
-const USUAL_BANDWIDTH: f64 = 0.005;
-
-/// Behind a coarse estimate, the bandwidth narrows on the preamble as `OPENING.0 / (OPENING.1 + symbols)`.
-const OPENING: (f32, f32) = (1.5, 64.0);
-
 /// A symbol weighs as much as its amplitude, up to this.
 const HEAVIEST: f32 = 1.5;
-
-fn bandwidth(modem: &Modem) -> f32 {
-    modem
-        .carrier_loop_bandwidth
-        .map_or(USUAL_BANDWIDTH, |share| share.unit()) as f32
-}
-
-/// The symbols that the loop needs to come down to its own bandwidth.
-pub fn settling(modem: &Modem) -> usize {
-    (OPENING.0 / bandwidth(modem)) as usize
-}
 
 /// The turns from the nearest of `points` evenly spaced phases to the sample, weighted by its amplitude.
 #[inline(always)]
@@ -41,7 +23,7 @@ fn phase_error(sample: Iq, phase: Lanes, points: f32) -> Lanes {
 /// running mean would, while the frequency carries over.
 pub fn track(
     design: &Design,
-    pilots: Pilots,
+    pilots: &Pilots,
     symbols: &mut Rails,
     tuning: Lanes,
     scope: &mut Option<Scope>,
@@ -49,7 +31,7 @@ pub fn track(
     let (frame, start) = (&design.frame, design.acquisition.carrier_start);
     let hops = design.modem.hopping().is_some();
     let points = frame.points();
-    let narrowest = bandwidth(&design.modem);
+    let narrowest = carrier_bandwidth(&design.modem);
     let opens = design.modem.coarse_frequency && !hops;
     // Where I and Q have codes of their own, a quarter turn no longer looks like data.
     let ambiguity = if design.spreads_apart() { 2.0 } else { points };

@@ -51,7 +51,7 @@ fn decide_in_best_branch(differences: &mut [Iq], branches: u32) {
 }
 
 /// The mean cosine of the phase error over the detected sync words: 1 in perfect lock, and 0 in none.
-pub fn sync_agreement(frame: &Frame, pilots: Pilots, detected: &[Iq]) -> Lanes {
+pub fn sync_agreement(frame: &Frame, pilots: &Pilots, detected: &[Iq]) -> Lanes {
     let differences = frame.modulation.differences();
     kernel! {
         let mut sum = Lanes::ZERO;

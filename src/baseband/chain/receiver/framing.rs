@@ -17,7 +17,7 @@ const SIGNIFICANT: f32 = 8.0 * MEMORY as f32 / 1.75;
 const HYSTERESIS: f32 = 1.5;
 
 /// The symbols by which each frame comes late.
-pub fn find_frames(design: &Design, pilots: Pilots, symbols: &[Iq]) -> Vec<Lanes> {
+pub fn find_frames(design: &Design, pilots: &Pilots, symbols: &[Iq]) -> Vec<Lanes> {
     let frame = &design.frame;
     let mut slips = vec![Lanes::ZERO; frame.count];
     // With DSSS the code fixes the symbols' places.

@@ -8,7 +8,6 @@ use crate::baseband::chain::spreading::Code;
 use crate::baseband::chain::{Design, Scope};
 use crate::baseband::sampling::REDUCED_DISTANCE;
 use crate::dsp::{Decimator, FractionalDelay, Iq, Lanes, Oscillator, SampleBuffer, kernel};
-use rand::RngExt;
 
 /// One symbol at its sampling instant, and half a pulse before and after.
 #[derive(Clone, Copy, Default)]
@@ -44,7 +43,7 @@ pub struct Front<'a, 'b> {
     chips: Vec<Iq>,
     /// The symbols of one update, rail after rail.
     gates: Vec<Gate>,
-    glimpses: &'a mut [Vec<NoiselessSample>; 2],
+    noiseless: &'a mut [Vec<NoiselessSample>; 2],
 }
 
 impl<'a, 'b> Front<'a, 'b> {
@@ -52,7 +51,7 @@ impl<'a, 'b> Front<'a, 'b> {
     pub fn new(
         design: &'a Design,
         channel: &'a mut Channel<'b>,
-        glimpses: &'a mut [Vec<NoiselessSample>; 2],
+        noiseless: &'a mut [Vec<NoiselessSample>; 2],
     ) -> Self {
         let block = design.pulses_per_block * design.samples_per_pulse;
         let branch = || Branch {
@@ -62,13 +61,14 @@ impl<'a, 'b> Front<'a, 'b> {
         };
         let pulses = design.timing.interval * design.pulses_per_symbol;
         let finds_phase = design.is_coherent() && !design.is_ideal();
-        let legs = &channel.last_legs;
         Self {
             design,
             tuner: Oscillator {
-                phase: Lanes::from_fn(|lane| {
-                    f64::from(finds_phase) * legs.0[lane].key("phase").rng().random::<f64>()
-                }),
+                phase: if finds_phase {
+                    channel.oscillator_phase()
+                } else {
+                    Lanes::ZERO
+                },
             },
             tuning: finds_phase.then_some(Lanes::ZERO),
             synthesiser: vec![Lanes::ZERO; block],
@@ -80,7 +80,7 @@ impl<'a, 'b> Front<'a, 'b> {
             samples: vec![Iq::ZERO; 2 * pulses + 1],
             chips: vec![Iq::ZERO; pulses * design.rails()],
             gates: vec![Gate::default(); design.timing.interval * design.rails()],
-            glimpses,
+            noiseless,
             channel,
         }
     }
@@ -88,14 +88,7 @@ impl<'a, 'b> Front<'a, 'b> {
     /// The receiver's free-running clock: how many pulses late it starts, and how many it loses
     /// with each symbol.
     pub fn clock(&self) -> (Lanes, Lanes) {
-        let legs = &self.channel.last_legs.0;
-        let start = |lane: usize| {
-            legs[lane].key("delay").rng().random_range(-1.0..1.0) * self.design.timing.uncertainty
-        };
-        (
-            Lanes::from_fn(start),
-            self.channel.clock_error * self.design.pulses_per_symbol as f32,
-        )
+        self.channel.free_clock()
     }
 
     /// Takes out this carrier offset, in turns a symbol, from the next block on.
@@ -144,7 +137,7 @@ impl<'a, 'b> Front<'a, 'b> {
             .read(&self.noisy.output, start - 1, 1, &mut self.samples);
         self.despread();
         if design.watches(symbols, 0) {
-            self.glimpse(first, start);
+            self.read_noiseless(first, start);
         }
         for branch in self.clean.iter_mut().chain([&mut self.noisy]) {
             branch.output.forget_before(end - 1 - Self::range(design));
@@ -154,7 +147,7 @@ impl<'a, 'b> Front<'a, 'b> {
 
     /// How far from its nominal instant a symbol may be read, in half pulses.
     fn range(design: &Design) -> isize {
-        (2 * design.timing.range + FractionalDelay::REACH + 2) as isize
+        (2 * design.timing.range + FractionalDelay::HALF_LENGTH + 2) as isize
     }
 
     fn take_block(&mut self, late: Lanes) {
@@ -173,11 +166,11 @@ impl<'a, 'b> Front<'a, 'b> {
             clean.map(|branch| &mut branch.block[..]),
         );
 
-        let shift = if design.is_ideal() && design.is_coherent() {
-            self.channel.doppler().map(|shift| -shift)
-        } else {
-            self.tuning
-                .map(|offset| offset * (-1.0 / per_symbol as f32))
+        let shift = match self.channel.truth().filter(|_| design.is_coherent()) {
+            Some(truth) => truth.doppler().map(|shift| -shift),
+            None => self
+                .tuning
+                .map(|offset| offset * (-1.0 / per_symbol as f32)),
         };
         let hops = self.channel.pattern.is_some();
         if hops {
@@ -260,7 +253,7 @@ impl<'a, 'b> Front<'a, 'b> {
     }
 
     /// Reads the gates' symbols once more, without the noise.
-    fn glimpse(&mut self, first: usize, start: isize) {
+    fn read_noiseless(&mut self, first: usize, start: isize) {
         let Some(clean) = &self.clean else { return };
         let (interval, factor) = (self.design.timing.interval, self.design.pulses_per_symbol);
         let samples = &mut self.samples[..interval * factor];
@@ -280,7 +273,7 @@ impl<'a, 'b> Front<'a, 'b> {
                         }
                     }
                     let inverse = self.gates[place].prompt.conj() * power.recip();
-                    self.glimpses[rail][first + index] = NoiselessSample { clean, inverse };
+                    self.noiseless[rail][first + index] = NoiselessSample { clean, inverse };
                 }
             }
         }

@@ -4,11 +4,9 @@
 //! `x(t + T/4) x*(t - T/4)` turns by half of what the Doppler shift does in a symbol. The estimator sits
 //! ahead of the matched filter, behind a flat low-pass that leaves the noise uncorrelated at that lag.
 
+use crate::baseband::chain::loop_design::DOPPLER_WINDOW;
 use crate::baseband::chain::{Design, Scope};
 use crate::dsp::{Decimator, FractionalDelay, Iq, Lanes, RaisedCosine, SampleBuffer, kernel};
-
-/// The symbols that the estimate averages.
-pub const WINDOW: usize = 1000;
 
 /// A root-Nyquist filter for half symbols: flat to 0.8 symbol rates, and 3 dB down at 1.
 const LOW_PASS: RaisedCosine = RaisedCosine { rolloff: 0.2 };
@@ -71,7 +69,7 @@ impl HalfSymbol {
             .forget_before(start - (self.range * self.rate) as isize);
         let [before, after] = &self.quarters;
         // An exponential window of half the length has the lag and the noise of the rectangular one.
-        let memory = 1.0 - 2.0 * before.len() as f32 / WINDOW as f32;
+        let memory = 1.0 - 2.0 * before.len() as f32 / DOPPLER_WINDOW as f32;
         let estimate = kernel! {
             let mut sum = self.sum * Lanes::splat(memory);
             for (&after, before) in after.iter().zip(before) {

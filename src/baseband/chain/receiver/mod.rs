@@ -14,11 +14,9 @@ mod rails;
 mod tests;
 mod timing;
 
-pub use acquisition::Acquisition;
-pub use timing::TimingDesign;
-
 use super::Design;
 use super::channel::Channel;
+use super::frame::Pilots;
 use crate::dsp::{Iq, LANES, Lanes};
 use front::Front;
 use num_complex::Complex32;
@@ -27,24 +25,6 @@ use rails::{Rails, Watched};
 /// The least mean cosine of the sync words' phase errors at which the receiver reports lock.
 const LOCK_THRESHOLD: f32 = 0.5;
 
-/// The gains of a second-order loop with a damping of 1/√2, for a detector of unit slope.
-#[derive(Clone, Copy)]
-struct Gains {
-    proportional: f32,
-    integral: f32,
-}
-
-impl Gains {
-    /// From the one-sided noise bandwidth in symbol rates: `B = ω (ζ + 1 / (4ζ)) / 2`.
-    #[inline(always)]
-    fn new(bandwidth: f32) -> Self {
-        Self {
-            proportional: 8.0 / 3.0 * bandwidth,
-            integral: 32.0 / 9.0 * bandwidth * bandwidth,
-        }
-    }
-}
-
 /// What the receiver made of one batch.
 #[derive(Default)]
 pub struct Reception {
@@ -52,17 +32,14 @@ pub struct Reception {
     pub locked: [bool; LANES],
     rails: Rails,
     watched: Watched,
-    /// Of the last hop, behind the matched filter.
-    noise_rms: Lanes,
     /// The symbols by which each frame came late.
     slips: Vec<Lanes>,
 }
 
 impl Reception {
     /// Receives the whole of what the channel delivers.
-    pub fn receive(&mut self, design: &Design, channel: &mut Channel) {
-        let (frame, on_air) = (&design.frame, channel.on_air);
-        let pilots = frame.pilots(on_air);
+    pub fn receive(&mut self, design: &Design, pilots: &Pilots, channel: &mut Channel) {
+        let frame = &design.frame;
         let Self {
             rails,
             watched,
@@ -71,9 +48,8 @@ impl Reception {
         } = self;
         rails.resize(design);
         watched.resize(design);
-        self.noise_rms = channel.last_legs.noise_rms();
 
-        let mut front = Front::new(design, channel, &mut watched.glimpses);
+        let mut front = Front::new(design, channel, &mut watched.noiseless);
         if design.is_ideal() {
             timing::sample_on_time(design, &mut front, rails);
         } else {
@@ -87,8 +63,8 @@ impl Reception {
         let mut cycle_slips = Lanes::ZERO;
         if let Some(estimator) = half_symbol {
             estimator.remove_doppler(&mut rails.direct, &mut channel.scope);
-        } else if design.is_coherent() && design.is_ideal() {
-            carrier::remove_best_phase(design, on_air, rails);
+        } else if let Some(truth) = channel.truth().filter(|_| design.is_coherent()) {
+            carrier::remove_best_phase(design, truth.on_air(), rails);
         } else if design.is_coherent() {
             cycle_slips = carrier::track(design, pilots, rails, tuning, &mut channel.scope);
         }
@@ -109,12 +85,16 @@ impl Reception {
         &self.rails.direct
     }
 
-    /// A watched symbol ahead of the detector, the same without the last hop's noise, and the RMS
-    /// of that noise.
+    /// A watched symbol ahead of the detector, the same without the last hop's noise, and the gain
+    /// that this noise has met.
     #[inline]
-    pub fn glimpse(&self, lane: usize, frame: usize, symbol: usize) -> (Complex32, Complex32, f32) {
+    pub fn watched_symbol(
+        &self,
+        lane: usize,
+        frame: usize,
+        symbol: usize,
+    ) -> (Complex32, Complex32, f32) {
         let sampled = symbol.wrapping_add_signed(self.slips[frame].0[lane] as isize);
-        let (noisy, clean, gain) = self.watched.read(lane, symbol, sampled);
-        (noisy, clean, gain * self.noise_rms.0[lane])
+        self.watched.read(lane, symbol, sampled)
     }
 }

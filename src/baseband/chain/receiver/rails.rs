@@ -32,7 +32,7 @@ pub struct Rails {
 #[derive(Default)]
 pub struct Watched {
     /// As they were sampled.
-    pub glimpses: [Vec<NoiselessSample>; 2],
+    pub noiseless: [Vec<NoiselessSample>; 2],
     /// Behind the carrier loop.
     settled: [Vec<Iq>; 2],
     rails: usize,
@@ -85,7 +85,7 @@ impl Watched {
             0
         };
         for rail in 0..self.rails {
-            self.glimpses[rail].resize(design.frame.symbols(), NoiselessSample::default());
+            self.noiseless[rail].resize(design.frame.symbols(), NoiselessSample::default());
             self.settled[rail].resize(design.frame.symbols(), Iq::ZERO);
         }
     }
@@ -108,12 +108,12 @@ impl Watched {
     #[inline]
     pub fn read(&self, lane: usize, symbol: usize, sampled: usize) -> (Complex32, Complex32, f32) {
         let of_rail = |rail: usize| {
-            let glimpse = &self.glimpses[rail][sampled];
+            let sample = &self.noiseless[rail][sampled];
             let settled = self.settled[rail][symbol].lane(lane);
             (
                 settled,
-                glimpse.clean.lane(lane),
-                settled * glimpse.inverse.lane(lane),
+                sample.clean.lane(lane),
+                settled * sample.inverse.lane(lane),
             )
         };
         let (noisy, clean, gain) = of_rail(0);

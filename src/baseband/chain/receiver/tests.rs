@@ -35,7 +35,7 @@ fn the_flywheel_follows_a_symbol_slip_within_three_frames() {
             let moved = sent[index.wrapping_add_signed(-late) % sent.len()].lane(0);
             (symbol.re.0[0], symbol.im.0[0]) = (moved.re, moved.im);
         }
-        let slips = framing::find_frames(&design, design.frame.pilots(&on_air), &symbols);
+        let slips = framing::find_frames(&design, &design.frame.pilots(&on_air), &symbols);
         framing::align(&design.frame, &slips, &mut symbols);
         let spoilt = spoilt_frames(&design, &sent, &symbols, 0);
         assert!(
@@ -59,7 +59,7 @@ fn the_next_sync_word_mends_and_reports_a_cycle_slip() {
     }
     let slips = carrier::track(
         &design,
-        design.frame.pilots(&on_air),
+        &design.frame.pilots(&on_air),
         &mut rails,
         Lanes::ZERO,
         &mut None,

@@ -7,156 +7,19 @@
 //! The receiver's clock runs free, so the interpolator reads each symbol at the sum of that clock's
 //! error and of the loop's correction. The loop sees only the samples.
 
+use super::acquisition;
 use super::front::{Front, Gate};
 use super::rails::Rails;
-use super::{Gains, acquisition};
 use crate::baseband::chain::Design;
-use crate::baseband::chain::frame::{LONGEST_SLIP, Pilots, STRETCH, frame_and_sync};
-use crate::baseband::{Modem, Synchronization};
-use crate::dsp::{Iq, Lanes, RaisedCosine, kernel, stepwise};
-
-/// The loop's noise bandwidth in symbol rates, unless the modem sets it.
-const USUAL_BANDWIDTH: f64 = 0.001;
-
-/// Gardner's detector lives on the excess bandwidth. Below this roll-off each of its terms is weighted
-/// by `2 - |prompt|²`, so that the loop also seeks the instant of the most constant envelope.
-const LEAST_ROLLOFF: f64 = 0.25;
-
-/// The same holds behind filters narrower than this many symbol rates, which distort that bandwidth.
-const NARROWEST_FILTER: f64 = 2.5;
+use crate::baseband::chain::frame::Pilots;
+use crate::baseband::chain::loop_design::{Covariance, Gains};
+use crate::dsp::{Iq, Lanes, kernel, stepwise};
 
 /// The time constant of the gain control, in symbols.
 const GAIN_MEMORY: usize = 64;
 
 /// The receiver clips at this multiple of the RMS amplitude.
 const CLIPPING: f32 = 1000.0;
-
-/// The RMS errors that the loop is opened for: of the search in symbols, and of the clock.
-const SEARCH_ERROR: f32 = 0.06;
-const CLOCK_ERROR: f32 = 4e-4;
-
-/// The variance of the detector on one symbol, in pulses², at an Es/N0 of about 3 dB.
-const DETECTOR_NOISE: f32 = 0.3;
-
-/// The payload symbols during which the loop may still be narrowing.
-const LATE_NARROWING: usize = 1000;
-
-/// The covariance of the errors of the time and of the rate. The loop starts with the gains of the
-/// Kalman filter that follow from it, and keeps them until they have fallen to its own.
-#[derive(Clone, Copy)]
-struct Covariance {
-    time: f32,
-    both: f32,
-    rate: f32,
-}
-
-impl Covariance {
-    /// The gains for the next update, of this many symbols.
-    #[inline(always)]
-    fn gains(&mut self, symbols: f32) -> Gains {
-        let total = self.time * symbols + DETECTOR_NOISE;
-        let gains = Gains {
-            proportional: self.time / total,
-            integral: self.both / total,
-        };
-        let rate = self.rate - gains.integral * symbols * self.both;
-        let time = gains.proportional * DETECTOR_NOISE;
-        let both = gains.integral * DETECTOR_NOISE;
-        *self = Self {
-            time: time + symbols * (2.0 * both + symbols * rate),
-            both: both + symbols * rate,
-            rate,
-        };
-        gains
-    }
-}
-
-/// The settings of the timing loop.
-pub struct TimingDesign {
-    /// The symbols from one update to the next.
-    pub interval: usize,
-    /// The most pulses by which the receiver starts early or late.
-    pub uncertainty: f64,
-    /// The pulses that the receiver's buffer holds each way. A loop that drifts further drops or
-    /// repeats twice as many.
-    pub range: usize,
-    bandwidth: f32,
-    /// What the loop expects at its start.
-    prior: Covariance,
-    weighs_by_power: bool,
-    /// The detector's output for each pulse of error.
-    slope: f32,
-}
-
-impl TimingDesign {
-    /// For this modem, behind transponder filters of this width in pulse rates.
-    pub fn new(modem: &Modem, pulse: RaisedCosine, filter_width: Option<f64>) -> Self {
-        let factor = modem.pulses_per_symbol();
-        let bandwidth = modem
-            .timing_loop_bandwidth
-            .map_or(USUAL_BANDWIDTH, |share| share.unit());
-        let ideal = modem.sync == Synchronization::Ideal;
-        let longest = if ideal {
-            STRETCH
-        } else {
-            (0.04 / bandwidth) as usize
-        }
-        .min(2 * STRETCH / factor);
-        let hop = modem
-            .hopping()
-            .map(|_| frame_and_sync(modem).0)
-            .filter(|_| !ideal);
-        let cut_off = filter_width.is_some_and(|width| width < NARROWEST_FILTER);
-        let weighs_by_power = factor == 1 && (modem.rolloff < LEAST_ROLLOFF || cut_off);
-        Self {
-            interval: 1 << longest.clamp(1, STRETCH).ilog2(),
-            uncertainty: hop.unwrap_or(1) as f64 / 2.0,
-            range: hop.unwrap_or(LONGEST_SLIP),
-            bandwidth: bandwidth as f32,
-            prior: Covariance {
-                time: if factor > 1 {
-                    1.0 / 12.0
-                } else {
-                    SEARCH_ERROR.powi(2)
-                },
-                both: 0.0,
-                // A clock error moves the code by `factor` times as many chips.
-                rate: (CLOCK_ERROR * factor as f32).min(0.03).powi(2),
-            },
-            weighs_by_power,
-            slope: slope(modem, pulse, weighs_by_power) as f32,
-        }
-    }
-
-    /// The symbols of preamble that the loop needs.
-    pub fn settling(&self) -> usize {
-        let narrowing = (1.5 / self.bandwidth).round() as usize;
-        narrowing
-            .saturating_sub(LATE_NARROWING)
-            .max(narrowing.min(500))
-    }
-}
-
-/// The detector's slope at its zero, from the pulse.
-fn slope(modem: &Modem, pulse: RaisedCosine, weighs_by_power: bool) -> f64 {
-    const SMALL: f64 = 1e-4;
-    let across = |time: f64| pulse.whole(time + 0.5) - pulse.whole(time - 0.5);
-    let term = |time: f64| pulse.whole(time + SMALL) * across(time + SMALL) / SMALL;
-    let neighbours = (1..=200).map(f64::from);
-    let others: f64 = neighbours
-        .clone()
-        .map(|time| term(time) + term(-time))
-        .sum();
-    let envelope: f64 = neighbours.map(|time| 2.0 * term(time)).sum();
-    // Real symbols put all of their mutual interference into the envelope, and complex ones half.
-    let weight = f64::from(weighs_by_power)
-        * if modem.bits_per_symbol() == 1 {
-            2.0
-        } else {
-            1.0
-        };
-    weight * envelope - term(0.0) - others / modem.pulses_per_symbol() as f64
-}
 
 #[inline(always)]
 fn clip(symbol: Iq) -> Iq {
@@ -202,11 +65,11 @@ struct Loops {
     rate: Lanes,
     /// All that the loop has added.
     correction: Lanes,
-    doubt: Covariance,
+    covariance: Covariance,
 }
 
 /// Samples the symbols with the loops, and on the way acquires the timing and the carrier's frequency.
-pub fn track(design: &Design, front: &mut Front, pilots: Pilots, symbols: &mut Rails) {
+pub fn track(design: &Design, front: &mut Front, pilots: &Pilots, symbols: &mut Rails) {
     let (interval, plan) = (design.timing.interval, &design.acquisition);
     let (late, drift) = front.clock();
     let mut loops = Loops {
@@ -215,7 +78,7 @@ pub fn track(design: &Design, front: &mut Front, pilots: Pilots, symbols: &mut R
         drift,
         rate: Lanes::ZERO,
         correction: Lanes::ZERO,
-        doubt: design.timing.prior,
+        covariance: design.timing.prior,
     };
     let mut searched = Vec::new();
     for first in (0..design.frame.symbols()).step_by(interval) {
@@ -281,7 +144,7 @@ impl Loops {
 
         let mut gains = Gains::new(0.0);
         if first >= plan.search.end {
-            let (steady, opening) = (Gains::new(timing.bandwidth), self.doubt.gains(count));
+            let (steady, opening) = (Gains::new(timing.bandwidth), self.covariance.gains(count));
             gains.proportional = steady.proportional.max(opening.proportional);
             gains.integral = steady.integral.max(opening.integral);
         }

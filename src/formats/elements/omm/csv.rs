@@ -1,6 +1,6 @@
 //! Messages as the rows of a CSV file.
 
-use super::{Fault, HEEDED, HEEDED_COLUMNS, Message, NEEDED, NEEDED_COLUMNS, keyword};
+use super::message::{Fault, HEEDED, HEEDED_COLUMNS, Message, NEEDED, NEEDED_COLUMNS, keyword};
 use crate::formats::csv::{Column, Csv};
 use crate::formats::elements::{Reader, cut_short};
 use crate::input::Problems;

@@ -1,6 +1,6 @@
 //! Messages in JSON.
 
-use super::Message;
+use super::message::Message;
 use crate::formats::elements::{Reader, cut_short};
 use crate::input::Problem;
 use serde_json::{Map, Value};

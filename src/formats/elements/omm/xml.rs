@@ -1,6 +1,6 @@
 //! Messages in XML.
 
-use super::Message;
+use super::message::Message;
 use crate::formats::elements::{Reader, cut_short, span_of};
 use crate::input::Problem;
 

@@ -5,6 +5,8 @@ mod quirks;
 
 use super::*;
 use crate::orbit::{Clock, Earth, Orbit, Trajectory, Vector};
+use crate::orbit::{MeanElements, Sgp4};
+use crate::units::Instant;
 use crate::units::{Angle, Duration};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -1,6 +1,6 @@
 //! Files in every encoding, and those that are refused.
 
-use super::inputs::MAX_FILE_BYTES;
+use super::MAX_FILE_BYTES;
 use super::*;
 
 fn read(bytes: &[u8]) -> Result<Text, Problem> {

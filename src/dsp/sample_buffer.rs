@@ -41,7 +41,7 @@ impl SampleBuffer {
         &mut self.samples[old..]
     }
 
-    /// Lets samples pass unrecorded. What the tape holds no longer belongs to its indices.
+    /// Lets samples pass unrecorded. What the buffer holds no longer belongs to its indices.
     pub fn skip(&mut self, count: usize) {
         self.start += count as isize;
     }

@@ -60,7 +60,7 @@ impl Outlook {
     }
 
     /// The sine and the cosine of λ, for satellites up to a radius.
-    pub fn reach(self, radius_km: f64) -> (f64, f64) {
+    pub fn central_angle(self, radius_km: f64) -> (f64, f64) {
         let cos = (self.radius_km * self.cos_elevation / radius_km).min(1.0);
         let sin = (1.0 - cos * cos).sqrt();
         (
@@ -83,7 +83,7 @@ pub(super) struct Zone {
 
 /// What can be said of the time ahead.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Forecast {
+pub(super) enum Prospect {
     /// The satellite cannot be seen for this many seconds.
     Hidden(f64),
     /// It may be seen now, and asking again is of no use for about this many seconds.
@@ -183,9 +183,9 @@ impl Sweep {
         })
     }
 
-    pub fn forecast(&self, zone: &Zone) -> Forecast {
-        let (sin_reach, cos_reach) = zone.outlook.reach(self.top_radius_km);
-        let reach = rough_atan2(sin_reach, cos_reach)
+    pub fn forecast(&self, zone: &Zone) -> Prospect {
+        let (sin_central, cos_central) = zone.outlook.central_angle(self.top_radius_km);
+        let central_angle = rough_atan2(sin_central, cos_central)
             + zone.radius_rad
             + WOBBLE.radians().max(self.stray_rad)
             + 2.0 * ROUGHNESS_RAD;
@@ -195,12 +195,14 @@ impl Sweep {
         let [x, y, z] = [self.radial, self.ahead, self.normal].map(|axis| zone.centre.dot(&axis));
         let off_plane = rough_atan2(z.abs(), (x * x + y * y).sqrt());
         let along = rough_atan2(y, x);
-        if reach >= FRAC_PI_2 || (off_plane <= reach && along.abs() <= reach) {
-            return Forecast::Near((along + reach).max(0.0) / self.fastest_rad_s);
+        if central_angle >= FRAC_PI_2
+            || (off_plane <= central_angle && along.abs() <= central_angle)
+        {
+            return Prospect::Near((along + central_angle).max(0.0) / self.fastest_rad_s);
         }
         let ahead = if along < 0.0 { along + TAU } else { along };
-        let comes_round = (ahead - reach) / (self.fastest_rad_s + growth);
-        let behind = TAU - ahead - reach;
+        let comes_round = (ahead - central_angle) / (self.fastest_rad_s + growth);
+        let behind = TAU - ahead - central_angle;
         let is_overtaken = if behind > 0.0 {
             behind / (growth - self.slowest_rad_s).max(f64::MIN_POSITIVE)
         } else {
@@ -209,9 +211,9 @@ impl Sweep {
         // Angles along the orbit say nothing of a zone that has grown to half the sphere.
         let along_track = comes_round
             .min(is_overtaken)
-            .min((FRAC_PI_2 - reach) / growth);
-        let across_track = (off_plane - reach) / growth;
-        Forecast::Hidden(
+            .min((FRAC_PI_2 - central_angle) / growth);
+        let across_track = (off_plane - central_angle) / growth;
+        Prospect::Hidden(
             along_track
                 .max(across_track)
                 .min(HORIZON_S)
@@ -258,11 +260,11 @@ impl VisibilityBound {
 
     /// `sweep` holds now, and `later` gives one for some seconds on, if that is cheap. Looking further
     /// at once costs less than waking to do so, with nothing in the cache.
-    pub(super) fn forecast(&self, sweep: &Sweep, later: impl Fn(f64) -> Option<Sweep>) -> Forecast {
+    pub(super) fn forecast(&self, sweep: &Sweep, later: impl Fn(f64) -> Option<Sweep>) -> Prospect {
         let mut hidden_s = [f64::INFINITY; Self::MOST_ZONES];
         for (zone, hidden_s) in self.zones.iter().zip(&mut hidden_s) {
             match sweep.forecast(zone) {
-                Forecast::Hidden(seconds) => *hidden_s = seconds,
+                Prospect::Hidden(seconds) => *hidden_s = seconds,
                 near => return near,
             }
         }
@@ -274,7 +276,7 @@ impl VisibilityBound {
             let further = |(seconds, zone): (f64, usize)| {
                 Some((later(seconds)?.forecast(&self.zones[zone]), zone))
             };
-            let Some((Forecast::Hidden(more_s), zone)) = soonest(&hidden_s).and_then(further)
+            let Some((Prospect::Hidden(more_s), zone)) = soonest(&hidden_s).and_then(further)
             else {
                 break;
             };
@@ -283,7 +285,7 @@ impl VisibilityBound {
                 break;
             }
         }
-        Forecast::Hidden(soonest(&hidden_s).map_or(f64::INFINITY, |(seconds, _)| seconds))
+        Prospect::Hidden(soonest(&hidden_s).map_or(f64::INFINITY, |(seconds, _)| seconds))
     }
 }
 

@@ -1,14 +1,18 @@
 //! The one place that reads a user's text file from the disk.
 
-use super::encoding::decode;
-use super::{Decoded, Origin, Text};
+mod encoding;
+#[cfg(test)]
+mod tests;
+
+use super::Text;
 use crate::input::problem::Problem;
 use crate::input::spelling::closest;
+use encoding::decode;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The largest input file. The whole public satellite catalogue as XML is a quarter of it.
 pub(super) const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -27,15 +31,7 @@ impl Inputs {
         let name = path.display().to_string();
         let bytes = read_bytes(path)?;
         let (content, guessed_letter) = decode(&bytes).map_err(|problem| problem.in_file(&name))?;
-        let origin = Origin::File {
-            path: path.into(),
-            guessed_letter,
-        };
-        let text = Text(Arc::new(Decoded {
-            name,
-            origin,
-            content,
-        }));
+        let text = Text::of_file(path, content, guessed_letter);
         let digest = Sha256::digest(&bytes)
             .iter()
             .map(|byte| format!("{byte:02x}"))
@@ -104,5 +100,22 @@ fn not_found(path: &Path) -> Problem {
             path.with_file_name(meant).display()
         )),
         _ => problem,
+    }
+}
+
+impl Text {
+    /// A warning at the first letter that depends on a guess at the file's code page.
+    pub fn encoding_warning(&self) -> Option<Problem> {
+        let letter = self.guessed_letter()?;
+        let at = self.find(letter)?;
+        let warning = Problem::warning(format!(
+            "{} is not UTF-8, so it was read as Windows-1252",
+            self.name()
+        ));
+        Some(
+            warning
+                .fix("if this letter is wrong, save the file as UTF-8")
+                .at_span(self, at..at + letter.len_utf8()),
+        )
     }
 }

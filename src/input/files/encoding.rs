@@ -1,6 +1,7 @@
 //! From bytes in any encoding to UTF-8 with `\n`.
 
 use crate::input::problem::Problem;
+use crate::input::text::plain_lines;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text, and its first letter that depends on a guess at the code page.
@@ -82,23 +83,4 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .into_iter()
         .find(|(half, _)| mostly_zero(*half))
         .map(|(_, encoding)| encoding)
-}
-
-/// Unifies the line ends, and drops the invisible marks that joining and pasting leave behind.
-pub(super) fn plain_lines(content: &str) -> String {
-    let mut plain = String::with_capacity(content.len());
-    let mut lines = content.split('\n').peekable();
-    while let Some(line) = lines.next() {
-        match lines.peek() {
-            Some(_) => plain.extend([line.trim_end_matches('\r'), "\n"]),
-            None => plain.push_str(line),
-        }
-    }
-    if plain.contains('\r') {
-        plain = plain.replace('\r', "\n");
-    }
-    if !plain.is_ascii() {
-        plain.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));
-    }
-    plain
 }

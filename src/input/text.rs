@@ -1,14 +1,5 @@
 //! A user's text and where it came from. Whatever a file's encoding, it is UTF-8 with `\n` here.
 
-mod encoding;
-mod inputs;
-#[cfg(test)]
-mod tests;
-
-pub use inputs::Inputs;
-
-use super::problem::{Place, Problem};
-use encoding::plain_lines;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -33,6 +24,19 @@ enum Origin {
 }
 
 impl Text {
+    /// The content of a file.
+    pub(super) fn of_file(path: &Path, content: String, guessed_letter: Option<char>) -> Self {
+        let origin = Origin::File {
+            path: path.into(),
+            guessed_letter,
+        };
+        Self(Arc::new(Decoded {
+            name: path.display().to_string(),
+            origin,
+            content,
+        }))
+    }
+
     /// A text that is not read from a file. Paths in it are relative to the working folder.
     pub fn built_in(name: &str, content: &str) -> Self {
         Self(Arc::new(Decoded {
@@ -97,25 +101,12 @@ impl Text {
         }
     }
 
-    /// A warning at the first letter that depends on a guess at the file's code page.
-    pub fn encoding_warning(&self) -> Option<Problem> {
-        let Origin::File {
-            guessed_letter: Some(letter),
-            ..
-        } = self.0.origin
-        else {
-            return None;
-        };
-        let at = self.find(letter)?;
-        let warning = Problem::warning(format!(
-            "{} is not UTF-8, so it was read as Windows-1252",
-            self.name()
-        ));
-        Some(
-            warning
-                .fix("if this letter is wrong, save the file as UTF-8")
-                .at_span(self, at..at + letter.len_utf8()),
-        )
+    /// The first letter that depends on a guess at the file's code page.
+    pub(super) fn guessed_letter(&self) -> Option<char> {
+        match self.0.origin {
+            Origin::File { guessed_letter, .. } => guessed_letter,
+            Origin::BuiltIn | Origin::Argument => None,
+        }
     }
 }
 
@@ -136,4 +127,37 @@ impl std::fmt::Debug for Text {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(self.name())
     }
+}
+
+/// A stretch of a text, in bytes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Place {
+    pub text: Text,
+    pub span: Range<usize>,
+}
+
+impl Place {
+    /// What is written here.
+    pub fn written(&self) -> &str {
+        self.text.get(self.span.clone()).unwrap_or_default()
+    }
+}
+
+/// Unifies the line ends, and drops the invisible marks that joining and pasting leave behind.
+pub(super) fn plain_lines(content: &str) -> String {
+    let mut plain = String::with_capacity(content.len());
+    let mut lines = content.split('\n').peekable();
+    while let Some(line) = lines.next() {
+        match lines.peek() {
+            Some(_) => plain.extend([line.trim_end_matches('\r'), "\n"]),
+            None => plain.push_str(line),
+        }
+    }
+    if plain.contains('\r') {
+        plain = plain.replace('\r', "\n");
+    }
+    if !plain.is_ascii() {
+        plain.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));
+    }
+    plain
 }

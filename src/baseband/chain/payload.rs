@@ -1,0 +1,172 @@
+//! What all lanes share of a transponder: its amplifier's curve (TWTA), and its input and output
+//! filters (IMUX and OMUX).
+
+use crate::baseband::{Amplifier, Modem};
+use crate::dsp::{Iq, LANES, Lanes, LowPass, Noise, RaisedCosine};
+use crate::random::StreamKey;
+use num_complex::Complex64;
+use std::f64::consts::TAU;
+use std::sync::OnceLock;
+
+/// The pass-band ripple of the output filter.
+pub(super) const RIPPLE_DB: f64 = 0.1;
+
+/// A measured curve is tabulated at the powers whose bits end in this many zeros: 32 an octave.
+pub(super) const TABLE_SHIFT: u32 = 18;
+
+/// The input powers that the table spans. Beyond them its gain holds.
+pub(super) const TABLE_RANGE: (f32, f32) = (1.0 / (1u64 << 40) as f32, (1u128 << 80) as f32);
+
+/// An amplifier's complex gain, as the lanes compute it.
+pub(super) enum Curve {
+    Linear,
+    Saleh {
+        alpha_turns: f32,
+        beta: f32,
+    },
+    /// The gain at each tabulated power, and its step to the next.
+    Table(Vec<[f32; 4]>),
+}
+
+/// The parts of a transponder that all lanes share.
+pub struct Payload {
+    pub(super) amplifier: Amplifier,
+    pub(super) curve: Curve,
+    pub(super) filters: Option<[LowPass; 2]>,
+    /// The filters' delay, in pulses.
+    pub delay: f64,
+    /// Amplitudes of the clean signal, each with its share of the time.
+    pub(super) envelope: OnceLock<Vec<(f64, f64)>>,
+}
+
+/// The distribution of the amplitude of the modem's signal, from 32,768 random pulses.
+pub(super) fn clean_envelope(modem: &Modem) -> Vec<(f64, f64)> {
+    const BINS_PER_UNIT: f32 = 64.0;
+    let pulse = RaisedCosine {
+        rolloff: modem.rolloff,
+    };
+    // Spreading makes four phases out of two.
+    let bits = modem
+        .bits_per_symbol()
+        .max(if modem.pulses_per_symbol() > 1 { 2 } else { 1 });
+    let mut random = Noise::new(std::array::from_fn(|lane| {
+        StreamKey::from_seed(lane as u64)
+    }));
+    let (mut shaper, mut block) = (pulse.shaper(8), vec![Iq::ZERO; 8 * 128]);
+    let mut bins = vec![(0.0, 0.0); 8 * BINS_PER_UNIT as usize];
+    for round in 0..=16 {
+        shaper.fill(
+            &mut block,
+            #[inline(always)]
+            || Iq::cis(random.bits(bits).signed() / (1 << bits) as f32),
+        );
+        for sample in block.iter().filter(|_| round > 0) {
+            for power in (0..LANES).map(|lane| sample.lane(lane).norm_sqr()) {
+                let bin = &mut bins[(power.sqrt() * BINS_PER_UNIT) as usize];
+                *bin = (bin.0 + f64::from(power), bin.1 + 1.0);
+            }
+        }
+    }
+    let (energy, samples) = bins
+        .iter()
+        .fold((0.0, 0.0), |sum, bin| (sum.0 + bin.0, sum.1 + bin.1));
+    let level =
+        |(power, count): (f64, f64)| ((power / count * samples / energy).sqrt(), count / samples);
+    bins.into_iter()
+        .filter(|bin| bin.1 > 0.0)
+        .map(level)
+        .collect()
+}
+
+impl Payload {
+    /// With filters of this width in pulse rates, if any.
+    pub fn new(
+        amplifier: Amplifier,
+        filter_width: Option<f64>,
+        modem: &Modem,
+        samples_per_pulse: usize,
+    ) -> Self {
+        let rate = samples_per_pulse as f64;
+        let filters = filter_width.map(|width| width / 2.0 / rate).map(|edge| {
+            [
+                LowPass::butterworth(edge),
+                LowPass::chebyshev(edge, RIPPLE_DB),
+            ]
+        });
+        Self {
+            curve: Curve::new(&amplifier),
+            amplifier,
+            filters,
+            delay: filters.map_or(0.0, |filters| mean_delay(&filters, modem, rate)),
+            envelope: OnceLock::new(),
+        }
+    }
+}
+
+/// The slope of the straight line that best fits the filters' phase, weighted by the power they pass.
+pub(super) fn mean_delay(filters: &[LowPass; 2], modem: &Modem, samples_per_pulse: f64) -> f64 {
+    const STEPS: u32 = 256;
+    let pulse = RaisedCosine {
+        rolloff: modem.rolloff,
+    };
+    let span = modem.occupied_span() / modem.pulse_rate();
+    let (mut before, mut phase, mut moment, mut inertia) = (Complex64::ONE, 0.0, 0.0, 0.0);
+    for step in 0..STEPS {
+        let share = (f64::from(step) + 0.5) / f64::from(STEPS);
+        let frequency = share * (span + modem.rolloff) / 2.0;
+        let gain: Complex64 = filters
+            .iter()
+            .map(|filter| filter.response(frequency / samples_per_pulse))
+            .product();
+        phase += (gain * before.conj()).arg();
+        before = gain;
+        let weight = gain.norm_sqr() * pulse.spectrum((frequency - (span - 1.0) / 2.0).max(0.0));
+        moment -= weight * frequency * phase;
+        inertia += weight * frequency * frequency;
+    }
+    moment / inertia / TAU
+}
+
+impl Curve {
+    pub(super) fn new(amplifier: &Amplifier) -> Self {
+        match *amplifier {
+            Amplifier::Linear => Self::Linear,
+            Amplifier::Saleh { alpha, beta } => Self::Saleh {
+                alpha_turns: (alpha / TAU) as f32,
+                beta: beta as f32,
+            },
+            Amplifier::Measured(_) => {
+                let gain = |row: u32| {
+                    let amplitude = f64::from(f32::from_bits(row << TABLE_SHIFT)).sqrt();
+                    amplifier.response(amplitude) / amplitude
+                };
+                let entry = |row| {
+                    let (here, step) = (gain(row), gain(row + 1) - gain(row));
+                    [here.re, here.im, step.re, step.im].map(|part| part as f32)
+                };
+                let (low, high) = TABLE_RANGE;
+                Self::Table(
+                    (low.to_bits() >> TABLE_SHIFT..=high.to_bits() >> TABLE_SHIFT)
+                        .map(entry)
+                        .collect(),
+                )
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn look_up(table: &[[f32; 4]], power: Lanes) -> Iq {
+    let above = power.clamp(TABLE_RANGE.0, TABLE_RANGE.1).to_bits() - TABLE_RANGE.0.to_bits();
+    let share = (above & ((1 << TABLE_SHIFT) - 1)).signed() * (1.0 / (1 << TABLE_SHIFT) as f32);
+    let (mut gain, mut step) = (Iq::ZERO, Iq::ZERO);
+    for (lane, row) in (above >> TABLE_SHIFT).0.into_iter().enumerate() {
+        [
+            gain.re.0[lane],
+            gain.im.0[lane],
+            step.re.0[lane],
+            step.im.0[lane],
+        ] = table[row as usize];
+    }
+    step.mul_add(share, gain)
+}
