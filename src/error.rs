@@ -9,10 +9,8 @@ pub enum Error {
     /// A file, an argument or the choice of folder is wrong.
     #[error(transparent)]
     Input(#[from] Problems),
-    /// The run was asked to stop, and can be resumed.
-    #[error(
-        "interrupted: what was done is saved, and the same command with --resume does the rest"
-    )]
+    /// The run was asked to stop. If it has a folder, it can be resumed.
+    #[error("the run was interrupted")]
     Interrupted,
     /// Anything else, such as a full disk.
     #[error(transparent)]

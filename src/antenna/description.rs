@@ -44,6 +44,7 @@ pub struct Antenna {
 /// How the gain falls off the axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Pattern {
     /// A main lobe that is a parabola in dB, floored by S.465 on the ground and S.672 in orbit.
     Parabolic,
@@ -68,6 +69,7 @@ pub enum Pattern {
 /// How a beam is steered.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum AntennaKind {
     /// The whole antenna turns, and keeps its gain.
     #[default]
@@ -79,6 +81,7 @@ pub enum AntennaKind {
 /// Where a beam points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Pointing {
     /// At the other end of the hop.
     #[default]

@@ -6,6 +6,7 @@ use std::fmt;
 
 /// The polarisation of a wave or an antenna.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum Polarization {
     /// Right-hand circular, which is also what `circular` means.
     #[default]
@@ -26,7 +27,7 @@ const NAMES: [(&str, Polarization); 5] = [
 
 impl Polarization {
     /// The tilt that the rain models take: 45 degrees for circular polarisation.
-    pub fn tilt(self) -> Angle {
+    pub(crate) fn tilt(self) -> Angle {
         match self {
             Self::Linear(tilt) => tilt,
             _ => Angle::from_degrees(45.0),
@@ -45,7 +46,7 @@ impl Polarization {
 
     /// The share of this wave's power that a real antenna receives. Of the part that it would
     /// reject, some leaks in through its finite `isolation`, and some through the rain's `xpd`.
-    pub fn coupling(self, antenna: Self, isolation: Loss, xpd: Option<Loss>) -> f64 {
+    pub(crate) fn coupling(self, antenna: Self, isolation: Loss, xpd: Option<Loss>) -> f64 {
         if self == antenna {
             return 1.0;
         }
@@ -55,7 +56,7 @@ impl Polarization {
     }
 
     /// What a wanted wave loses in an antenna of another polarisation.
-    pub fn mismatch_loss(self, antenna: Self, isolation: Loss) -> Loss {
+    pub(crate) fn mismatch_loss(self, antenna: Self, isolation: Loss) -> Loss {
         Loss::from_linear(1.0 / self.coupling(antenna, isolation, None))
     }
 }

@@ -108,6 +108,7 @@ pub struct Pulse {
     JsonSchema,
 )]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Waveform {
     /// An unmodulated tone.
     #[default]
@@ -176,7 +177,7 @@ pub enum Reference {
 impl Waveform {
     /// The share of the power in a spectral line at the centre. The rest has a raised-cosine
     /// spectrum, or a flat one for a sweep.
-    pub fn carrier_share(self) -> f64 {
+    pub(crate) fn carrier_share(self) -> f64 {
         match self {
             Self::Cw => 1.0,
             Self::Ook => 0.5,

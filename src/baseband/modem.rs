@@ -43,6 +43,7 @@ pub struct Modem {
 /// Gray-coded phase-shift keying: coherent, differential or doubly differential.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Modulation {
     /// Two phases, coherent.
     Bpsk,
@@ -65,6 +66,7 @@ pub enum Modulation {
 /// Where the receiver's timing and phase come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Synchronization {
     /// From the received samples alone: gain control, timing and carrier loops, sync words.
     #[default]
@@ -77,6 +79,7 @@ pub enum Synchronization {
 /// How a differential modulation is detected.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Detector {
     /// Each symbol against the one before.
     #[default]
@@ -108,6 +111,7 @@ pub struct Spreading {
 /// The two ways to spread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum SpreadingKind {
     /// Direct sequence, with independent I and Q m-sequences.
     Dsss,
@@ -135,7 +139,7 @@ impl Default for Modem {
 
 impl Modulation {
     /// `log2 M`
-    pub fn bits_per_symbol(self) -> u32 {
+    pub(crate) fn bits_per_symbol(self) -> u32 {
         match self {
             Self::Bpsk | Self::Dbpsk | Self::Ddbpsk => 1,
             Self::Qpsk | Self::Dqpsk | Self::Ddqpsk => 2,
@@ -144,7 +148,7 @@ impl Modulation {
     }
 
     /// How often the phase is differenced: 0 for a coherent modulation.
-    pub fn differences(self) -> usize {
+    pub(crate) fn differences(self) -> usize {
         match self {
             Self::Bpsk | Self::Qpsk | Self::Psk8 => 0,
             Self::Dbpsk | Self::Dqpsk => 1,

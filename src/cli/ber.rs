@@ -7,18 +7,15 @@ use super::shipped::Shipped;
 use super::{Console, interrupt};
 use crate::error::Result;
 use crate::input::{Document, Inputs, Problem, Problems};
-use crate::record::tables::BerRow;
-use crate::record::{self, Finisher, Layout, Manifest, Recorder, Results, Shard};
+use crate::record::{self, Finisher, Results, Shard};
+use crate::run::BenchRun;
 use crate::scenario::Bench;
 use crate::{report, run};
-use serde_json::json;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-/// The progress bar's steps for each point.
-const STEPS: f64 = 1000.0;
+/// The progress bar's steps.
+const STEPS: f64 = 1e6;
 
 /// Count bit errors on one link without orbits: single points and sweeps
 #[derive(clap::Args)]
@@ -47,21 +44,26 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         Shipped::refuse_as_path(&self.file)?;
-        let (inputs, mut problems) = (Inputs::default(), Problems::default());
-        let document = Document::load(&self.file, &self.settings.all(), &inputs, &mut problems);
-        let bench = document.and_then(|document| Bench::read(document, &inputs, &mut problems));
-        problems.extend(bench.iter().flat_map(|bench| self.missing_dump(bench)));
-        let (bench, warnings) = problems.finish(bench)?;
-        console.warn(&warnings);
+        let bench = Bench::load_with(&self.file, &self.settings.all())?;
+        if let Some(error) = self.missing_dump(&bench) {
+            return Err(error.into());
+        }
+        console.warn(bench.warnings());
         self.threads.apply()?;
 
         let (out, shard) = (&self.output.out, self.output.shard.unwrap_or(Shard::WHOLE));
-        let layout = Layout::of::<BerRow>().with_columns_by("point", bench.sweep.columns());
-        let manifest = self.manifest(&bench, &inputs, &warnings);
-        let recorder = Recorder::open(out, manifest, vec![layout], self.output.mode(), shard)?;
-        let started = Instant::now();
-        let rows = simulate(&bench, recorder, &warnings, console)?;
+        let (started, bar) = (Instant::now(), console.progress("Counting", STEPS as u64));
+        let (rows, warnings) = BenchRun::new(&bench)
+            .in_folder(self.output.mode(), shard)
+            .cancel_on(&interrupt::watch())
+            .on_progress(|progress| {
+                bar.set_position((progress.share * STEPS) as u64);
+                bar.set_message(format!("{} of {} points", progress.done, progress.total));
+            })
+            .record(out)?;
         let elapsed = started.elapsed();
+        drop(bar);
+        console.warn(&warnings);
         let own = shard.range(bench.points.len() as u64);
         for &point in self
             .dump
@@ -98,59 +100,6 @@ impl Args {
         let error = Problem::error(format!("--dump: there is no point {point}"));
         Some(error.fix(format!("points count from 0, and the last is {last}")))
     }
-
-    fn manifest(&self, bench: &Bench, inputs: &Inputs, warnings: &Problems) -> Manifest {
-        let (units, resolved) = (bench.points.len() as u64, bench.resolved.clone());
-        let columns = bench.sweep.columns();
-        let title = inputs.read(&self.file).ok().and_then(|text| text.title());
-        Manifest {
-            warnings: warnings
-                .warnings()
-                .map(|warning| warning.message().into())
-                .collect(),
-            details: json!({
-                "file": self.file.file_name().map(|name| name.to_string_lossy()),
-                "title": title,
-                "swept": columns.iter().map(|(field, _)| field.name()).collect::<Vec<_>>(),
-            }),
-            ..Manifest::new("ber", bench.seed, units, resolved, inputs.digests())
-        }
-    }
-}
-
-/// Runs the points that the folder lacks, and tells what the user should know about their rows.
-fn simulate(
-    bench: &Bench,
-    mut recorder: Recorder,
-    said: &Problems,
-    console: &Console,
-) -> Result<Vec<BerRow>> {
-    let points: u64 = recorder
-        .to_do()
-        .iter()
-        .map(|stretch| stretch.end - stretch.start)
-        .sum();
-    let bar = console.progress("Counting", points * STEPS as u64);
-    let stop = interrupt::watch();
-    let rows = run::bench::run(&bench.points, &mut recorder, |done| {
-        bar.set_position((done * STEPS) as u64);
-        bar.set_message(format!("{done:.0} of {points} points", done = done.floor()));
-        if stop.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    });
-    drop(bar);
-    let doubts = summary::doubts(bench, rows.as_deref().unwrap_or_default(), said);
-    recorder.close(
-        doubts
-            .warnings()
-            .map(|warning| warning.message().into())
-            .collect(),
-    )?;
-    console.warn(&doubts);
-    rows
 }
 
 fn dump(bench: &Bench, point: usize, out: &Path) -> Result<()> {
@@ -166,11 +115,10 @@ fn dump(bench: &Bench, point: usize, out: &Path) -> Result<()> {
 pub(super) fn check(
     document: Document,
     inputs: &Inputs,
-    mut problems: Problems,
+    problems: Problems,
     console: &Console,
 ) -> Result<()> {
-    let bench = Bench::read(document, inputs, &mut problems);
-    let (bench, warnings) = problems.finish(bench)?;
-    console.warn(&warnings);
+    let bench = Bench::checked(Some(document), inputs, problems)?;
+    console.warn(bench.warnings());
     console.print(summary::plan(&bench))
 }

@@ -64,7 +64,13 @@ impl Args {
             ));
             return Err(error.fix("undo the change, or run the shards again").into());
         }
-        conclude(&scenario, &self.folder, self.no_report, console)
+        conclude(
+            &scenario,
+            &self.folder,
+            self.no_report,
+            &run::Cancel::new(),
+            console,
+        )
     }
 }
 
@@ -73,10 +79,11 @@ pub fn conclude(
     scenario: &Scenario,
     folder: &Path,
     no_report: bool,
+    cancel: &run::Cancel,
     console: &Console,
 ) -> Result<()> {
     let bar = console.progress("Summing up", 1);
-    let finished = run::finish::finish(scenario, folder, None)?;
+    let finished = run::finish::finish(scenario, folder, None, cancel)?;
     drop(bar);
     console.warn(&finished.warnings);
     if finished.summaries.is_empty() {

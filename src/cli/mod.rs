@@ -93,17 +93,20 @@ impl Command {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
-    match cli.command.run(&console) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            console.fail(&error);
-            ExitCode::from(if matches!(error, Error::Input(_)) {
-                2
-            } else {
-                1
-            })
-        }
-    }
+    let error = match cli.command.run(&console) {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Error::Interrupted) => Error::Other(
+            "interrupted: what was done is saved, and the same command with --resume does the rest"
+                .into(),
+        ),
+        Err(error) => error,
+    };
+    console.fail(&error);
+    ExitCode::from(if matches!(error, Error::Input(_)) {
+        2
+    } else {
+        1
+    })
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use super::{Console, finish};
 use crate::error::Result;
 use crate::input::{Problem, printable};
 use crate::model::Spacecraft;
+use crate::record::Destination;
 use crate::record::tables::PassRow;
 use crate::record::{Finisher, Layout, Manifest, Mode, Recorder, Shard};
 use crate::run::driver::manifest;

@@ -4,9 +4,9 @@ use super::args::{Output, Settings, Threads};
 use super::shipped::Shipped;
 use super::{Console, finish, interrupt};
 use crate::error::Result;
-use crate::input::Problem;
+use crate::input::Problems;
 use crate::record::Shard;
-use crate::run::driver::Share;
+use crate::run::Run;
 use crate::scenario::Scenario;
 use serde_json::json;
 use std::mem::ManuallyDrop;
@@ -51,24 +51,20 @@ impl Args {
         console.warn(scenario.warnings());
 
         let (out, shard) = (&self.output.out, self.output.shard.unwrap_or(Shard::WHOLE));
-        let share = Share {
-            mode: self.output.mode(),
-            shard,
-            customize: None,
-            stop: interrupt::watch(),
-        };
-        let bar = console.progress("Simulating", 1);
-        let warning = share.record(&scenario, out, |done, total| {
-            bar.set_length(total);
-            bar.set_position(done);
-            bar.set_message(format!("{done} of {total} ticks"));
-        })?;
+        let (bar, cancel) = (console.progress("Simulating", 1), interrupt::watch());
+        let warnings = Run::new(&scenario)
+            .in_folder(self.output.mode(), shard)
+            .cancel_on(&cancel)
+            .on_progress(|progress| {
+                bar.set_length(progress.total);
+                bar.set_position(progress.done);
+                bar.set_message(format!("{} of {} ticks", progress.done, progress.total));
+            })
+            .record(out)?;
         drop(bar);
-        warning
-            .into_iter()
-            .for_each(|warning| console.warn(&Problem::warning(warning).into()));
+        console.warn(&Problems::warning_of(warnings));
         if shard == Shard::WHOLE {
-            return finish::conclude(&scenario, out, self.output.no_report, console);
+            return finish::conclude(&scenario, out, self.output.no_report, &cancel, console);
         }
         console.note(format!(
             "Shard {shard} is done. After the last one, run `passband finish {}`.",

@@ -42,6 +42,21 @@ pub fn suggestion<'a>(written: &str, candidates: impl IntoIterator<Item = &'a st
     }
 }
 
+/// The first few of a list, in words.
+pub fn some_of(items: &[String]) -> String {
+    const SHOWN: usize = 3;
+    match items {
+        [] => String::new(),
+        [only] => only.clone(),
+        [others @ .., last] if others.len() <= SHOWN => format!("{} and {last}", others.join(", ")),
+        _ => format!(
+            "{} and {} more",
+            items[..SHOWN].join(", "),
+            items.len() - SHOWN
+        ),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -57,20 +72,5 @@ mod tests {
             assert_eq!(closest(written, keys), Some(meant));
         }
         assert!(suggestion("colour", keys).starts_with("use one of latitude, "));
-    }
-}
-
-/// The first few of a list, in words.
-pub fn some_of(items: &[String]) -> String {
-    const SHOWN: usize = 3;
-    match items {
-        [] => String::new(),
-        [only] => only.clone(),
-        [others @ .., last] if others.len() <= SHOWN => format!("{} and {last}", others.join(", ")),
-        _ => format!(
-            "{} and {} more",
-            items[..SHOWN].join(", "),
-            items.len() - SHOWN
-        ),
     }
 }

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 /// Whether the stations take out the Doppler shift.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Correction {
     /// The sender corrects the uplink and the receiver the downlink, from the satellite's orbit.
     #[default]

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 /// How a link picks its satellites.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Policy {
     /// Every visible satellite, each evaluated as if it were the one in use.
     #[default]

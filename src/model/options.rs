@@ -39,6 +39,7 @@ impl Default for InterferenceKeys {
 /// Whether samples are simulated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Mode {
     /// Every link runs through the waveform chain at every tick.
     #[default]
@@ -80,6 +81,7 @@ impl BasebandKeys {
 /// A table that a run can write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum TableName {
     /// Every link at every tick.
     Links,

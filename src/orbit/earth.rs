@@ -18,6 +18,7 @@ const MEAN_RADIUS_KM: f64 = 6371.0088;
 /// The figure of the Earth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Shape {
     /// The WGS84 ellipsoid.
     #[default]

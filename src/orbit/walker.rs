@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 /// How the planes of a Walker constellation are spread.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Pattern {
     /// Ascending nodes all round the equator.
     #[default]

@@ -63,6 +63,7 @@ impl Exceedance {
 /// The long-term distribution of stochastic rain.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum RainDistribution {
     /// The curve of P.618 itself, so that time series agree with statistical budgets.
     #[default]

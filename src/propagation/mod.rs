@@ -32,6 +32,7 @@ pub use climate::{Climate, Site, wet_refractivity};
 pub use condition::{Condition, Exceedance, RainDistribution, WeatherState};
 pub use free_space::free_space_loss;
 pub use p618::availability::{Bound, Exposure};
+pub use p838::RainLaw;
 pub use p1853::{WeatherProcess, WeatherSite};
 pub use path::{Carrier, Effect, Losses, Model, SlantPath};
 pub use series::RainSeries;

@@ -14,6 +14,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Encoder {
     pub(super) layouts: Arc<[Layout]>,
+    /// Whether the rows stay Arrow batches, and become no row groups.
+    pub(super) stays_in_memory: bool,
 }
 
 impl Encoder {
@@ -65,8 +67,8 @@ impl Block {
 
     fn table<R: Table>(&mut self) -> Option<(&mut Rows<R>, &Layout)> {
         let table = self.encoder.position::<R>()?;
-        let rows: &mut dyn Any =
-            &mut **self.tables[table].get_or_insert_with(|| Box::new(Rows::<R>::new()));
+        let rows: &mut dyn Any = &mut **self.tables[table]
+            .get_or_insert_with(|| Box::new(Rows::<R>::new(self.encoder.stays_in_memory)));
         let rows = rows
             .downcast_mut()
             .expect("the table was found by its row type");
@@ -106,6 +108,7 @@ pub struct Sealed {
 
 /// One table's share of a block.
 struct Rows<R> {
+    stays_in_memory: bool,
     pending: Vec<R>,
     open: Option<Group>,
     /// The finished pieces, or the first failure.
@@ -114,8 +117,9 @@ struct Rows<R> {
 }
 
 impl<R: Table> Rows<R> {
-    fn new() -> Self {
+    fn new(stays_in_memory: bool) -> Self {
         Self {
+            stays_in_memory,
             pending: Vec::new(),
             open: None,
             pieces: Ok(Vec::new()),
@@ -157,7 +161,9 @@ impl<R: Table> Rows<R> {
         }
         match &mut self.open {
             Some(group) => group.write(&batch)?,
-            None if batch.num_rows() < BATCH_ROWS => pieces.push(Piece::Batch(batch)),
+            None if self.stays_in_memory || batch.num_rows() < BATCH_ROWS => {
+                pieces.push(Piece::Batch(batch))
+            }
             none => none.insert(Group::for_rows_like(&batch)?).write(&batch)?,
         }
         Ok(())

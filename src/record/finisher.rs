@@ -1,12 +1,12 @@
 //! The last step of a run: check that all its units are there, and write the whole-run tables.
 
-use super::error::{About, Result, refuse};
+use super::destination::{RowBatches, TableWriter, WholeRun};
+use super::error::{Result, refuse};
 use super::folder::{Claim, is_scratch};
-use super::part::{Part, Piece};
+use super::part::Part;
 use super::results::Results;
 use super::shard::{Shard, gaps, overlap};
-use super::table::BATCH_ROWS;
-use super::table::{Layout, Table};
+use super::table::{FromColumns, Layout, Table};
 use std::ops::Range;
 use std::path::Path;
 
@@ -69,42 +69,6 @@ impl Finisher {
         &self.results
     }
 
-    /// Writes a whole-run table.
-    pub fn write<R: Table>(
-        &mut self,
-        layout: &Layout,
-        rows: impl IntoIterator<Item = R>,
-    ) -> Result<()> {
-        let mut writer = self.table(layout)?;
-        rows.into_iter().try_for_each(|row| writer.push(row))?;
-        self.install(writer)
-    }
-
-    /// Starts a whole-run table, whose rows may then come one at a time and on any thread.
-    pub fn table<R: Table>(&self, layout: &Layout) -> Result<TableWriter<R>> {
-        let path = self.results.folder.partial(&self.claim, layout.name);
-        Ok(TableWriter {
-            part: Part::create(path, layout)?,
-            layout: layout.clone(),
-            pending: Vec::new(),
-        })
-    }
-
-    /// Ends a whole-run table, and moves it into the folder.
-    pub fn install<R: Table>(&mut self, mut writer: TableWriter<R>) -> Result<()> {
-        writer.flush()?;
-        let TableWriter { part, layout, .. } = writer;
-        let path = part.path().to_owned();
-        part.close()?;
-        let Results { folder, manifest } = &mut self.results;
-        let _lock = folder.lock()?;
-        if !manifest.tables.iter().any(|table| table == layout.name) {
-            manifest.tables.push(layout.name.into());
-            folder.write_manifest(manifest)?;
-        }
-        folder.install(&path, layout.name, 0).map(drop)
-    }
-
     /// Marks the run complete, with any last warnings, and deletes the scratch tables.
     pub fn complete(mut self, warnings: &[String]) -> Result<Results> {
         let Results { folder, manifest } = &mut self.results;
@@ -125,30 +89,31 @@ impl Finisher {
     }
 }
 
-/// A whole-run table in the making. Unless it is [installed](Finisher::install), it leaves no trace.
-pub struct TableWriter<R> {
-    part: Part,
-    layout: Layout,
-    pending: Vec<R>,
-}
-
-impl<R: Table> TableWriter<R> {
-    pub fn push(&mut self, row: R) -> Result<()> {
-        self.pending.push(row);
-        if self.pending.len() == BATCH_ROWS {
-            self.flush()
-        } else {
-            Ok(())
-        }
+impl WholeRun for Finisher {
+    fn rows<R: FromColumns + Send>(&self, table: &str) -> Result<RowBatches<R>> {
+        Ok(Box::new(self.results.row_batches(table)?))
     }
 
-    fn flush(&mut self) -> Result<()> {
-        if self.pending.is_empty() {
-            return Ok(());
+    fn table<R: Table>(&self, layout: &Layout) -> Result<TableWriter<R>> {
+        let path = self.results.folder.partial(&self.claim, layout.name);
+        Ok(TableWriter::new(layout, Some(Part::create(path, layout)?)))
+    }
+
+    fn install<R: Table>(&mut self, mut writer: TableWriter<R>) -> Result<()> {
+        writer.flush()?;
+        let (part, name) = (
+            writer.part.expect("a folder's tables have files"),
+            writer.layout.name,
+        );
+        let path = part.path().to_owned();
+        part.close()?;
+        let Results { folder, manifest } = &mut self.results;
+        let _lock = folder.lock()?;
+        if !manifest.tables.iter().any(|table| table == name) {
+            manifest.tables.push(name.into());
+            folder.write_manifest(manifest)?;
         }
-        let batch = self.layout.batch(&self.pending).about(self.part.path())?;
-        self.pending.clear();
-        self.part.write(Piece::Batch(batch))
+        folder.install(&path, name, 0).map(drop)
     }
 }
 

@@ -4,6 +4,7 @@
 //! tables, and [`Results`] reads them back.
 
 mod block;
+mod destination;
 pub mod dump;
 mod error;
 mod export;
@@ -11,6 +12,7 @@ mod finisher;
 mod folder;
 mod group;
 mod manifest;
+mod memory;
 mod part;
 mod recorder;
 mod results;
@@ -22,11 +24,13 @@ pub mod tables;
 mod tests;
 
 pub use block::{Block, Encoder, Sealed};
+pub use destination::{Destination, RowBatches, TableWriter, WholeRun};
 pub use error::Result;
 pub use export::CsvWriter;
-pub use finisher::{Finisher, TableWriter};
+pub use finisher::Finisher;
 pub use group::encoded_bytes;
 pub use manifest::Manifest;
+pub use memory::InMemory;
 pub use recorder::Recorder;
 pub use results::Results;
 pub use session::Mode;

@@ -1,6 +1,7 @@
 //! Streams rows into a result folder, and ends a part now and then.
 
 use super::block::{Block, Encoder, Sealed};
+use super::destination::Destination;
 use super::error::Result;
 use super::folder::Folder;
 use super::manifest::Manifest;
@@ -50,6 +51,7 @@ impl Recorder {
         let (session, to_do) = Session::open(Folder(folder.into()), manifest, mode, shard)?;
         let encoder = Encoder {
             layouts: layouts.into(),
+            stays_in_memory: false,
         };
         Ok(Self {
             parts: encoder.layouts.iter().map(|_| None).collect(),
@@ -62,25 +64,9 @@ impl Recorder {
         })
     }
 
-    /// The units that are not yet on disk, in order. There are gaps between them only on resuming.
-    pub fn to_do(&self) -> Vec<Range<u64>> {
-        self.to_do.iter().cloned().collect()
-    }
-
-    /// What other threads need to encode rows for [`append`](Self::append).
-    pub fn encoder(&self) -> Encoder {
-        self.encoder.clone()
-    }
-
     /// Adds a row, or drops it if its table is not being written.
     pub fn push<R: Table>(&mut self, row: R) {
         self.pushed.push(row);
-    }
-
-    /// Adds the rows of the next units, up to `end`, and has then [`reached`](Self::reached) that.
-    pub fn append(&mut self, sealed: Sealed, end: u64) -> Result<()> {
-        self.or_give_up(|recorder| recorder.write(sealed))?;
-        self.reached(end)
     }
 
     /// Says that the rows of all units before `end` have been given, and no others. The part ends
@@ -92,20 +78,6 @@ impl Recorder {
             self.commit(end)?;
         }
         Ok(())
-    }
-
-    /// Like [`reached`](Self::reached), but always ends the part: before stopping at Ctrl-C, say.
-    pub fn commit(&mut self, end: u64) -> Result<()> {
-        let Some(stretch) = self.to_do.front_mut().filter(|units| units.start < end) else {
-            return Ok(());
-        };
-        assert!(
-            end <= stretch.end,
-            "unit {end} is past the stretch {stretch:?}"
-        );
-        let units = std::mem::replace(&mut stretch.start, end)..end;
-        self.to_do.pop_front_if(|stretch| stretch.is_empty());
-        self.or_give_up(|recorder| recorder.end_part(&units))
     }
 
     /// Drops what was not committed, and adds warnings to `run.json`.
@@ -157,5 +129,34 @@ impl Recorder {
         }
         (self.part_rows, self.part_began) = (0, Instant::now());
         self.session.commit(units, &written)
+    }
+}
+
+impl Destination for Recorder {
+    fn to_do(&self) -> Vec<Range<u64>> {
+        self.to_do.iter().cloned().collect()
+    }
+
+    fn encoder(&self) -> Encoder {
+        self.encoder.clone()
+    }
+
+    fn append(&mut self, sealed: Sealed, end: u64) -> Result<()> {
+        self.or_give_up(|recorder| recorder.write(sealed))?;
+        self.reached(end)
+    }
+
+    /// Like [`reached`](Self::reached), but always ends the part: before stopping at Ctrl-C, say.
+    fn commit(&mut self, end: u64) -> Result<()> {
+        let Some(stretch) = self.to_do.front_mut().filter(|units| units.start < end) else {
+            return Ok(());
+        };
+        assert!(
+            end <= stretch.end,
+            "unit {end} is past the stretch {stretch:?}"
+        );
+        let units = std::mem::replace(&mut stretch.start, end)..end;
+        self.to_do.pop_front_if(|stretch| stretch.is_empty());
+        self.or_give_up(|recorder| recorder.end_part(&units))
     }
 }

@@ -1,28 +1,55 @@
-//! A whole run: threads do the chunks in turn, and their rows go to the folder in order.
+//! A whole run of a scenario, into a folder or into memory.
 
-use super::chunk::chunks;
-use super::finish::{Finished, finish};
+use super::control::{Control, control_methods};
+use super::finish::{Finished, finish, sum_up};
+use super::results::Results;
 use super::tables::Tables;
-use super::worker::{Customize, Worker, Yield};
+use super::threads::compute;
+use super::worker::Customize;
 use crate::error::{Error, Result};
 use crate::input::Problem;
-use crate::record::{Manifest, Mode, Recorder, Shard};
+use crate::record::{InMemory, Manifest, Recorder};
 use crate::scenario::Scenario;
 use crate::units::{Fraction, Ratio};
 use crate::world::Simulation;
 use serde_json::json;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::sync_channel;
-use std::sync::{Arc, Mutex};
 
-/// Runs every case of a scenario, waveforms included, and writes the result tables.
+/// Runs every case of a scenario, waveforms included, and gives the result tables.
 ///
 /// It computes on as many threads as rayon's global pool has.
-#[must_use = "a run starts with `write`"]
+///
+/// ```
+/// use passband::arrow::{array::AsArray, datatypes::Float64Type};
+/// use passband::sim::{Cancel, Run};
+///
+/// let scenario = passband::Scenario::from_toml(
+///     r#"
+///     constellation = [{ name = "geo", geostationary = [{ name = "g", longitude = 0 }] }]
+///     station = [{ name = "null-island", latitude = 0, longitude = 0, altitude = "0 m" }]
+///     link = [{ to = "null-island", downlink = "20 GHz" }]
+///     baseband.mode = "analytic"
+///     "#,
+/// )?;
+/// let links = Run::new(&scenario).collect()?.table("links")?;
+/// assert_eq!(links.num_rows(), 360);
+/// // 20 lg(4π · 35,786 km · 20 GHz / c)
+/// let loss_db = links["down_free_space_db"].as_primitive::<Float64Type>().value(0);
+/// assert!((loss_db - 209.543).abs() < 1e-3);
+///
+/// // The same run, which is watched and stopped before its first tick.
+/// let cancel = Cancel::new();
+/// let stopped = Run::new(&scenario).cancel_on(&cancel).on_progress(|progress| {
+///     assert_eq!((progress.done, progress.total), (0, 360));
+///     cancel.request();
+/// });
+/// assert!(matches!(stopped.collect(), Err(passband::Error::Interrupted)));
+/// # Ok::<(), passband::Error>(())
+/// ```
+#[must_use = "a run starts with `write` or `collect`"]
 pub struct Run<'a> {
     scenario: &'a Scenario,
-    mode: Mode,
+    control: Control<'a>,
     customize: Option<Box<Customize<'a>>>,
 }
 
@@ -45,18 +72,12 @@ impl<'a> Run<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
         Self {
             scenario,
-            mode: Mode::Fresh,
+            control: Control::default(),
             customize: None,
         }
     }
 
-    /// Lets it replace the results in the folder.
-    pub fn overwrite(self) -> Self {
-        Self {
-            mode: Mode::Overwrite,
-            ..self
-        }
-    }
+    control_methods!();
 
     /// Prepares each case's world before its first tick, with components and systems of your own.
     ///
@@ -70,15 +91,13 @@ impl<'a> Run<'a> {
 
     /// Runs, and writes the tables into a folder. `passband report` makes the report from them.
     pub fn write(self, folder: impl AsRef<Path>) -> Result<Vec<Summary>> {
-        let customize = self.customize.as_deref();
-        let share = Share {
-            mode: self.mode,
-            shard: Shard::WHOLE,
-            customize,
-            stop: &AtomicBool::new(false),
-        };
-        share.record(self.scenario, folder.as_ref(), |_, _| ())?;
-        let Finished { summaries, .. } = finish(self.scenario, folder.as_ref(), customize)?;
+        self.record(folder.as_ref())?;
+        let Finished { summaries, .. } = finish(
+            self.scenario,
+            folder.as_ref(),
+            self.customize.as_deref(),
+            &self.control.cancel,
+        )?;
         let gist = summaries.into_iter().map(|row| Summary {
             case: row.case as usize,
             link: row.link.to_string(),
@@ -87,15 +106,52 @@ impl<'a> Run<'a> {
         });
         Ok(gist.collect())
     }
-}
 
-/// One process's share of a run.
-pub(crate) struct Share<'a> {
-    pub mode: Mode,
-    pub shard: Shard,
-    pub customize: Option<&'a Customize<'a>>,
-    /// Asks it to end its part and stop.
-    pub stop: &'a AtomicBool,
+    /// Runs, and keeps the tables in memory. They take about 700 bytes for each link and tick, so a
+    /// long run is better [written](Self::write) to a folder. Only a folder can hold dumps.
+    pub fn collect(self) -> Result<Results> {
+        let (scenario, customize) = (self.scenario, self.customize.as_deref());
+        refuse_without_links(scenario)?;
+        let Manifest {
+            units,
+            mut warnings,
+            ..
+        } = manifest(scenario);
+        let mut tables = InMemory::new(units, Tables::of(scenario).per_tick());
+        let ended = compute(scenario, customize, &self.control, &mut tables)?;
+        if !ended.is_whole {
+            return Err(Error::Interrupted);
+        }
+        let finished = sum_up(scenario, &mut tables, None, customize, &self.control.cancel)?;
+        warnings.extend(
+            ended
+                .warnings
+                .into_iter()
+                .chain(finished.warnings.messages()),
+        );
+        Ok(Results::in_memory(tables, warnings))
+    }
+
+    /// Writes the tables that grow with the ticks. Gives what has gone wrong without stopping it.
+    pub(crate) fn record(&self, folder: &Path) -> Result<Vec<String>> {
+        let (scenario, control) = (self.scenario, &self.control);
+        refuse_without_links(scenario)?;
+        let layouts = Tables::of(scenario).per_tick();
+        let mut recorder = Recorder::open(
+            folder,
+            manifest(scenario),
+            layouts,
+            control.mode,
+            control.shard,
+        )?;
+        let ended = compute(scenario, self.customize.as_deref(), control, &mut recorder)?;
+        recorder.close(ended.warnings.clone())?;
+        if ended.is_whole {
+            Ok(ended.warnings)
+        } else {
+            Err(Error::Interrupted)
+        }
+    }
 }
 
 /// What `run.json` says of a run before it starts.
@@ -116,92 +172,18 @@ pub(crate) fn manifest(scenario: &Scenario) -> Manifest {
     let cases: Vec<_> = timelines.map(|time| json!({ "start": time.clock.start(), "step_s": time.step.seconds(), "ticks": time.ticks })).collect();
     manifest.details = json!(scenario.origin);
     manifest.details["cases"] = json!(cases);
-    manifest.warnings = scenario
-        .warnings()
-        .warnings()
-        .map(|warning| warning.message().to_owned())
-        .collect();
+    manifest.warnings = scenario.warnings().messages();
     manifest
 }
 
-impl Share<'_> {
-    /// Writes the tables that grow with the ticks. `progress` is told how many ticks are done, and of
-    /// how many. Returns what has gone wrong on the way without stopping it.
-    pub fn record(
-        &self,
-        scenario: &Scenario,
-        folder: &Path,
-        progress: impl Fn(u64, u64),
-    ) -> Result<Option<String>> {
-        if scenario.first.services.is_empty() {
-            let error = scenario
-                .document
-                .locate("", Problem::error("the scenario has no links to run"));
-            let fix = "add a [[link]] between a [[station]] and the constellation; \
-                `passband init` writes an example";
-            return Err(error.fix(fix).into());
-        }
-        let tables = Tables::of(scenario);
-        let mut recorder = Recorder::open(
-            folder,
-            manifest(scenario),
-            tables.per_tick(),
-            self.mode,
-            self.shard,
-        )?;
-        let to_do = recorder.to_do();
-        let chunks = chunks(&scenario.outlines, &to_do, tables.keeps_satellites());
-        let threads = if self.customize.is_some() {
-            1
-        } else {
-            chunks.clone().take(rayon::current_num_threads()).count()
-        };
-        let total = to_do.iter().map(|units| units.end - units.start).sum();
-        let over = AtomicBool::new(false);
-        let go_on = || !self.stop.load(Ordering::Relaxed) && !over.load(Ordering::Relaxed);
-        let (mut done, mut reached, mut first_warning) = (0, 0, None);
-        progress(done, total);
-        std::thread::scope(|scope| {
-            // A thread takes the next chunk, and queues the place where its rows will arrive.
-            let (queue, in_order) = sync_channel(threads + 1);
-            let turns = Arc::new(Mutex::new((chunks, queue)));
-            for turns in std::iter::repeat_n(turns, threads) {
-                let mut worker = Worker::new(scenario, recorder.encoder(), self.customize);
-                let take = move || {
-                    let (chunks, queue) = &mut *turns.lock().ok()?;
-                    let (chunk, (done, arrival)) = (chunks.next()?, sync_channel(1));
-                    queue.send((chunk.clone(), arrival)).ok()?;
-                    Some((chunk, done))
-                };
-                scope.spawn(move || {
-                    std::iter::from_fn(take).try_for_each(|(chunk, done)| {
-                        done.send(worker.work(&chunk, go_on).transpose()?).ok()
-                    })
-                });
-            }
-            let arrived = in_order
-                .into_iter()
-                .map_while(|(chunk, arrival)| Some((chunk, arrival.recv().ok()?)));
-            let outcome = { arrived }.try_for_each(|(chunk, outcome)| {
-                let Yield { rows, warning } = outcome?;
-                recorder.append(rows, chunk.end)?;
-                (done, reached, first_warning) = (
-                    done + chunk.ticks.end - chunk.ticks.start,
-                    chunk.end,
-                    first_warning.take().or(warning),
-                );
-                progress(done, total);
-                Ok::<_, Error>(())
-            });
-            over.store(true, Ordering::Relaxed);
-            outcome
-        })?;
-        recorder.commit(reached)?;
-        recorder.close(first_warning.iter().cloned().collect())?;
-        if done < total {
-            Err(Error::Interrupted)
-        } else {
-            Ok(first_warning)
-        }
+fn refuse_without_links(scenario: &Scenario) -> Result<()> {
+    if !scenario.first.services.is_empty() {
+        return Ok(());
     }
+    let error = scenario
+        .document
+        .locate("", Problem::error("the scenario has no links to run"));
+    let fix = "add a [[link]] between a [[station]] and the constellation; \
+        `passband init` writes an example";
+    Err(error.fix(fix).into())
 }

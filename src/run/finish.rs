@@ -1,19 +1,20 @@
 //! The end of a run: the whole-run tables and the dumps.
 
+use super::control::Cancel;
 use super::diagnosis::never_visible;
 use super::inspect::inspect;
 use super::summary::{self, Digests, Ended, Tally};
 use super::tables::Tables;
 use super::worker::Customize;
 use super::{dump, survey};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{Problem, Problems};
 use crate::model::{Case, Dump, TableName};
 use crate::record::tables::{
     CaseRow, ContactRow, DistributionRow, EventRow, HandoverRow, OutageRow, PassRow, SiteRow,
     SummaryRow,
 };
-use crate::record::{self, Finisher, Layout, Table, TableWriter};
+use crate::record::{self, Finisher, Layout, Table, TableWriter, WholeRun};
 use crate::scenario::Scenario;
 use rayon::prelude::*;
 use std::path::Path;
@@ -33,7 +34,7 @@ pub struct Finished {
 struct Sink<R>(Option<TableWriter<R>>);
 
 impl<R: Table> Sink<R> {
-    fn open(finisher: &Finisher, tables: &Tables, name: TableName) -> Result<Self> {
+    fn open(finisher: &impl WholeRun, tables: &Tables, name: TableName) -> Result<Self> {
         Ok(Self(
             tables
                 .layout::<R>(name)
@@ -49,7 +50,7 @@ impl<R: Table> Sink<R> {
         }
     }
 
-    fn install(self, finisher: &mut Finisher) -> Result<()> {
+    fn install(self, finisher: &mut impl WholeRun) -> Result<()> {
         Ok(self.0.map_or(Ok(()), |writer| finisher.install(writer))?)
     }
 }
@@ -65,9 +66,9 @@ struct LinkTables {
 }
 
 impl LinkTables {
-    fn open(finisher: &Finisher, tables: &Tables) -> Result<Self> {
+    fn open(finisher: &impl WholeRun, tables: &Tables) -> Result<Self> {
         Ok(Self {
-            rows: Digests::open(finisher.results())?,
+            rows: Digests::new(finisher.rows(tables.links())?),
             contacts: Sink::open(finisher, tables, TableName::Contacts)?,
             handovers: Sink::open(finisher, tables, TableName::Handovers)?,
             outages: Sink::open(finisher, tables, TableName::Outages)?,
@@ -93,7 +94,7 @@ impl LinkTables {
             .collect())
     }
 
-    fn install(self, finisher: &mut Finisher) -> Result<()> {
+    fn install(self, finisher: &mut impl WholeRun) -> Result<()> {
         self.contacts.install(finisher)?;
         self.handovers.install(finisher)?;
         self.outages.install(finisher)?;
@@ -107,16 +108,33 @@ pub fn finish(
     scenario: &Scenario,
     folder: &Path,
     customize: Option<&Customize>,
+    cancel: &Cancel,
+) -> Result<Finished> {
+    let Some(mut finisher) = Finisher::open(folder)? else {
+        return Ok(Finished::default());
+    };
+    let finished = sum_up(scenario, &mut finisher, Some(folder), customize, cancel)?;
+    finisher.complete(&finished.warnings.messages())?;
+    Ok(finished)
+}
+
+/// Adds the whole-run tables, and the dumps if there is a folder for them.
+pub fn sum_up(
+    scenario: &Scenario,
+    finisher: &mut impl WholeRun,
+    folder: Option<&Path>,
+    customize: Option<&Customize>,
+    cancel: &Cancel,
 ) -> Result<Finished> {
     let (mut finished, tables) = (Finished::default(), Tables::of(scenario));
-    let Some(mut finisher) = Finisher::open(folder)? else {
-        return Ok(finished);
-    };
-    let mut link_tables = LinkTables::open(&finisher, &tables)?;
-    let mut passes = Sink::<PassRow>::open(&finisher, &tables, TableName::Passes)?;
-    let mut sites = Sink::<SiteRow>::open(&finisher, &tables, TableName::Sites)?;
+    let mut link_tables = LinkTables::open(finisher, &tables)?;
+    let mut passes = Sink::<PassRow>::open(finisher, &tables, TableName::Passes)?;
+    let mut sites = Sink::<SiteRow>::open(finisher, &tables, TableName::Sites)?;
     let mut unseen = 0;
     for number in 0..scenario.cases() {
+        if cancel.is_requested() {
+            return Err(Error::Interrupted);
+        }
         let case = scenario.case(number)?;
         let pairings = survey::pairings(&case);
         let all_passes = pairings
@@ -140,6 +158,12 @@ pub fn finish(
             unseen += 1;
         }
         for wanted in &case.dumps {
+            let Some(folder) = folder else {
+                finished.warnings.push(
+                    Problem::warning("a run in memory writes no dumps").fix("write it to a folder"),
+                );
+                break;
+            };
             let Some(tick) = wanted.tick.or(links[wanted.service].1) else {
                 continue;
             };
@@ -185,16 +209,9 @@ pub fn finish(
             (0..scenario.cases()).map(row),
         )?;
     }
-    passes.install(&mut finisher)?;
-    link_tables.install(&mut finisher)?;
-    sites.install(&mut finisher)?;
-    finisher.complete(
-        &finished
-            .warnings
-            .warnings()
-            .map(|warning| warning.message().to_owned())
-            .collect::<Vec<_>>(),
-    )?;
+    passes.install(finisher)?;
+    link_tables.install(finisher)?;
+    sites.install(finisher)?;
     Ok(finished)
 }
 

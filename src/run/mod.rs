@@ -5,17 +5,22 @@ mod agreement;
 pub(crate) mod bench;
 pub(crate) mod budget;
 mod chunk;
+mod control;
 pub(crate) mod diagnosis;
-
 pub(crate) mod driver;
 pub(crate) mod dump;
 pub(crate) mod estimate;
 pub(crate) mod finish;
 pub(crate) mod inspect;
+mod results;
 pub(crate) mod rows;
 mod summary;
 pub(crate) mod survey;
 mod tables;
+mod threads;
 mod worker;
 
+pub use bench::BenchRun;
+pub use control::{Cancel, Progress};
 pub use driver::{Run, Summary};
+pub use results::Results;

@@ -40,12 +40,19 @@ impl<'a> Tables<'a> {
         self.has(table).then(Layout::of::<R>)
     }
 
+    /// The table that holds the links' rows.
+    pub fn links(&self) -> &'static str {
+        if self.has(TableName::Links) {
+            LinkRow::NAME
+        } else {
+            SCRATCH_LINKS
+        }
+    }
+
     /// The tables that are written tick by tick.
     pub fn per_tick(&self) -> Vec<Layout> {
         let mut links = Layout::of::<LinkRow>();
-        if !self.has(TableName::Links) {
-            links.name = SCRATCH_LINKS;
-        }
+        links.name = self.links();
         [
             Some(links),
             self.layout::<InterferenceRow>(TableName::Interference),

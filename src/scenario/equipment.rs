@@ -20,6 +20,8 @@ pub const FREQUENCIES: RangeInclusive<Frequency> =
     Frequency::from_mhz(30.0)..=Frequency::from_ghz(1000.0);
 pub const TEMPERATURES: RangeInclusive<Temperature> =
     Temperature::ZERO..=Temperature::from_kelvin(1e9);
+pub const MERITS: RangeInclusive<FigureOfMerit> =
+    FigureOfMerit::from_db_k(-80.0)..=FigureOfMerit::from_db_k(80.0);
 pub const LOSSES: RangeInclusive<Loss> = Loss::ZERO..=Loss::from_db(100.0);
 
 /// An antenna with its feeder, at no frequency yet.
@@ -161,11 +163,7 @@ impl NoiseKeys {
             merit,
             ("antenna_temperature", self.antenna_temperature.is_some()),
         ]);
-        if let Some(merit) = reader.within(
-            "g_over_t",
-            self.g_over_t,
-            FigureOfMerit::from_db_k(-80.0)..=FigureOfMerit::from_db_k(80.0),
-        ) {
+        if let Some(merit) = reader.within("g_over_t", self.g_over_t, MERITS) {
             return Sensitivity::Merit(merit);
         }
         let figure = reader.within(

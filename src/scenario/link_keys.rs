@@ -62,6 +62,7 @@ pub struct LinkKeys {
 
 /// A table of modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[non_exhaustive]
 pub enum Acm {
     /// The 28 modes of DVB-S2.
     #[serde(rename = "dvb-s2")]

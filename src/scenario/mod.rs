@@ -24,11 +24,20 @@ mod weather;
 mod wiring;
 
 pub use amplifier::AmplifierSpec;
-pub use bench::{Bench, BenchKeys, Point, PulseKeys, is_bench};
+pub use bench::{Bench, BenchKeys, HopName, Point, PulseKeys, TransponderKind, is_bench};
 pub use climate::{ClimateKeys, Climates, ImportError};
 pub use constellation::{
     Constellation, ConstellationKeys, Design, default_start, presets, resolve,
 };
+pub use equipment::{
+    Aerial, FREQUENCIES, LOSSES, MERITS, POWERS, Sensitivity, TEMPERATURES, carrier,
+};
+pub use jammer::Against;
 pub use keys::ScenarioKeys;
+pub use link_keys::Acm;
+pub use payload::{GainControl, PayloadKind};
+pub use reader::Reader;
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;
+pub use time::{LONGEST_RUN, START_TIMES};
+pub use weather::WeatherKind;

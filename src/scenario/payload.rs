@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 /// What a satellite does with an uplink.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum PayloadKind {
     /// A bent pipe: it amplifies all that it receives.
     #[default]
@@ -26,6 +27,7 @@ pub enum PayloadKind {
 /// What sets the amplifier's drive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum GainControl {
     /// Holds the whole input at `input_backoff`.
     Level,

@@ -6,13 +6,17 @@ use crate::orbit::{Clock, Earth};
 use crate::units::{Duration, Instant};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 /// The most ticks in one case.
 const MAX_TICKS: u64 = 1_000_000_000;
-const YEAR: Duration = Duration::from_hours(365.25 * 24.0);
-/// The start of 1900 and of 2200, and the default start: noon on 1 January 2026.
-const EARLIEST_UNIX_S: i64 = -2_208_988_800;
-const LATEST_UNIX_S: i64 = 7_258_118_400;
+/// The longest run.
+pub const LONGEST_RUN: Duration = Duration::from_hours(200.0 * 365.25 * 24.0);
+/// From the start of 1900 to that of 2200.
+pub static START_TIMES: LazyLock<RangeInclusive<Instant>> =
+    LazyLock::new(|| at(-2_208_988_800)..=at(7_258_118_400));
+/// Noon on 1 January 2026.
 const DEFAULT_START_UNIX_S: i64 = 1_767_268_800;
 
 /// Ticks lie at `start + k step`, before `start + duration`.
@@ -30,10 +34,9 @@ pub struct TimeKeys {
 impl TimeKeys {
     /// `epoch` is that of the element files, if there are any.
     pub fn read(&self, reader: &mut Reader, epoch: Option<Instant>, earth: Earth) -> Timeline {
-        let at = |unix_s: i64| Instant::from_unix_micros(unix_s * 1_000_000);
-        let span = Duration::from_seconds(1e-3)..=YEAR * 200.0;
+        let span = Duration::from_seconds(1e-3)..=LONGEST_RUN;
         let start = reader
-            .within("start", self.start, at(EARLIEST_UNIX_S)..=at(LATEST_UNIX_S))
+            .within("start", self.start, START_TIMES.clone())
             .or(epoch)
             .unwrap_or(at(DEFAULT_START_UNIX_S));
         let duration = reader
@@ -57,4 +60,8 @@ impl TimeKeys {
             ticks: ticks.clamp(1, MAX_TICKS),
         }
     }
+}
+
+fn at(unix_s: i64) -> Instant {
+    Instant::from_unix_micros(unix_s * 1_000_000)
 }

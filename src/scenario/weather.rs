@@ -16,6 +16,7 @@ use std::sync::Arc;
 /// How the weather is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum WeatherKind {
     /// No atmosphere.
     Vacuum,

@@ -12,6 +12,8 @@ mod handover;
 mod hints;
 mod interference;
 mod library;
+mod library_physics;
+mod library_results;
 mod long_runs;
 mod released_api;
 mod released_folders;

@@ -137,18 +137,28 @@ fn a_drowned_link_keeps_its_row_and_loses_lock() {
 
 #[test]
 fn a_good_link_has_an_estimate_where_it_has_no_errors() {
-    let links = Sandbox::new().simulate(
-        &[OVERHEAD, DOWNLINK],
-        &[
-            "baseband.mode=waveform",
-            "constellation.geo.payload.power=2.5W",
-        ],
-    );
-    assert!(links.first("bit_errors") == 0.0 && links.first("ber_theory") < 1e-8);
-    near(
-        links.first("ber_estimate").log10(),
-        links.first("ber_theory").log10(),
-        1.0,
+    let estimate = |sync: &str| {
+        let links = Sandbox::new().simulate(
+            &[OVERHEAD, DOWNLINK],
+            &[
+                "baseband.mode=waveform",
+                "constellation.geo.payload.power=2.5W",
+                "constellation.geo.payload.bandwidth=100MHz",
+                sync,
+            ],
+        );
+        assert!(links.first("bit_errors") == 0.0 && links.first("ber_theory") < 1e-8);
+        let theory = |loss_db| errors_expected(&links, loss_db) / links.first("bits");
+        (links.first("ber_estimate"), theory(0.0), theory(0.15))
+    };
+    // Ideal synchronisation leaves only the filters' ripple.
+    let (ideal, theory, _) = estimate("link.own.modem.sync=ideal");
+    near(ideal / theory, 1.0, 0.1);
+    // The loops' jitter costs a little, and can gain nothing.
+    let (with_loops, theory, with_loss) = estimate("link.own.modem.sync=loops");
+    assert!(
+        (theory..with_loss).contains(&with_loops),
+        "{with_loops:e} against {theory:e} to {with_loss:e}"
     );
 }
 

@@ -27,8 +27,8 @@ const FLOORS: [&[&str]; 9] = [
     &["cli"],
 ];
 
-/// With `lib.rs`, these give released paths to users. They stand outside the floors.
-const FACADE: [&str; 1] = ["sim"];
+/// With `lib.rs`, these are what a library user sees. They stand outside the floors.
+const FACADE: [&str; 3] = ["physics", "sim", "spec"];
 
 fn floor_of(module: &str) -> Option<usize> {
     FLOORS.iter().position(|floor| floor.contains(&module))

@@ -83,7 +83,7 @@ impl<'a> Channel<'a> {
         Self {
             design,
             on_air,
-            last: last,
+            last,
             clock_error: clock_error(&first) + clock_error(&last),
             delay: payload.map_or(0.0, |(payload, _)| payload.delay),
             code,

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 /// How `ber_estimate` is found. The counted `ber` is the same whichever is chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Estimator {
     /// Semi-analytic on one symbol in 32. The count where that is tighter, and a Gaussian fit to the
     /// decision samples where neither applies.
@@ -27,7 +28,7 @@ pub enum Estimator {
 
 impl Estimator {
     /// One in how many symbols it needs to see, if any.
-    pub fn stride(self) -> Option<usize> {
+    pub(crate) fn stride(self) -> Option<usize> {
         match self {
             Self::None => None,
             Self::Auto => Some(32),
@@ -36,7 +37,7 @@ impl Estimator {
     }
 
     /// Whether it can work on this modem at all.
-    pub fn suits(self, modem: &Modem) -> Result<(), Inapplicable> {
+    pub(crate) fn suits(self, modem: &Modem) -> Result<(), Inapplicable> {
         let most_differences = match self {
             Self::None => return Err(Inapplicable::NotAsked),
             Self::MeanShift | Self::TailExtrapolation => 0,

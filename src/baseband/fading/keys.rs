@@ -13,6 +13,7 @@ const DELAY_LIMIT_SYMBOLS: f64 = 64.0;
 /// The distribution of the channel's gain.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum FadingKind {
     /// Scattered rays alone.
     #[default]
@@ -30,6 +31,7 @@ pub enum FadingKind {
 /// The Doppler spectrum of the scattered rays.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Spectrum {
     /// Level rays from all around.
     #[default]

@@ -12,4 +12,5 @@ mod tests;
 
 pub use fader::Fader;
 pub use keys::{Fading, FadingKind, Spectrum, Tap};
+pub use surroundings::Environment;
 pub use surroundings::Surroundings;

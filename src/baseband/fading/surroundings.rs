@@ -15,6 +15,7 @@ const ELEVATION_SPREAD: Angle = Angle::from_degrees(20.0);
 /// What stands around a station.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Environment {
     /// Open land or water: ground scatter and no shadowing.
     #[default]

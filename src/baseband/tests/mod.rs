@@ -153,6 +153,14 @@ fn assert_agrees(outcome: &Outcome, expected: f64, share: f64, what: impl std::f
         counted / expected,
         outcome.errors
     );
+    println!(
+        "WIDTH {:.3} {:.2} {} {}",
+        (outcome.ber_high - outcome.ber_low) / 2.0 / counted,
+        (outcome.ber_high - outcome.ber_low) / 2.0 / counted * (outcome.errors as f64).sqrt()
+            / 1.96,
+        outcome.errors,
+        std::panic::Location::caller()
+    );
     assert!(
         low <= expected * (1.0 + share) && expected * (1.0 - share) <= high,
         "{what:?}: expected {expected:.3e}, found {outcome:?}"

@@ -1,18 +1,14 @@
 //! What `passband ber` and `passband check` say about a bench on the terminal.
 
-use crate::baseband::Job;
 use crate::cli::console;
-use crate::input::{Problem, Problems};
 use crate::record::tables::BerRow;
 use crate::run;
 use crate::scenario::Bench;
 use arrow::util::display::array_value_to_string;
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 /// The most rows on the terminal, and the most points that a warning names.
 const MAX_ROWS: usize = 200;
-const MAX_NAMED: usize = 8;
 
 /// A heading, and each row's cell if it has one.
 type Column = (&'static str, fn(&BerRow) -> Option<String>);
@@ -114,59 +110,6 @@ pub fn speed(rows: &[BerRow], elapsed: Duration) -> String {
         "Counted {millions:.2} million symbols in {seconds:.2} s: {:.2} million a second.",
         millions / seconds.max(1e-6)
     )
-}
-
-/// What a reader of these rows could mistake, by point. `said` is not repeated.
-pub fn doubts(bench: &Bench, rows: &[BerRow], said: &Problems) -> Problems {
-    let mut points = BTreeMap::<_, Vec<_>>::new();
-    for row in rows {
-        let mut doubt = |what, why| points.entry((what, why)).or_default().push(row.point);
-        match row.counted.estimate_note {
-            Some(note) if said.warnings().any(|warning| warning.message() == note) => {}
-            Some(note) => doubt("no estimate", note),
-            None if row.counted.bit_errors == 0 && row.counted.ber_estimate.is_none() => doubt(
-                "no errors",
-                "only `ber_high` bounds the BER; raise `stop.max_bits`, or set \
-                 estimator = \"auto\"",
-            ),
-            None => {}
-        }
-        if ends_within_ramp(&bench.points[row.point as usize].job, row) {
-            doubt(
-                "only a part of the Doppler ramp was simulated",
-                "raise `stop.errors` or `stop.max_bits`",
-            );
-        }
-    }
-    let mut doubts = Problems::default();
-    for ((what, why), points) in points {
-        doubts.push(Problem::warning(format!(
-            "{what} at {}: {why}",
-            named(&points)
-        )));
-    }
-    doubts
-}
-
-fn ends_within_ramp(job: &Job, row: &BerRow) -> bool {
-    let seconds = (row.symbols + 1) as f64 / job.modem.symbol_rate.baud();
-    let ramps = job
-        .uplink
-        .iter()
-        .chain(&job.downlink)
-        .filter(|hop| hop.doppler_rate.hz_s() != 0.0);
-    ramps
-        .filter_map(|hop| hop.ramp_duration)
-        .any(|ramp| seconds < ramp.seconds())
-}
-
-fn named(points: &[i32]) -> String {
-    let names: Vec<_> = points.iter().take(MAX_NAMED).map(i32::to_string).collect();
-    match points.len() {
-        1 => format!("point {}", names[0]),
-        ..=MAX_NAMED => format!("points {}", names.join(", ")),
-        all => format!("points {} and {} more", names.join(", "), all - MAX_NAMED),
-    }
 }
 
 /// The most work that a bench can be.

@@ -14,6 +14,9 @@ use set::{Reader, check_ephemeris_type, cut_short, span_of};
 /// How far down a file its format must show, under titles and comments.
 const HEAD_LINES: usize = 1000;
 
+/// By this age, the elements of a low orbit are commonly wrong by tens of kilometres.
+pub const STALE_DAYS: f64 = 14.0;
+
 /// The ways that element sets are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {

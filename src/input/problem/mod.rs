@@ -192,3 +192,19 @@ impl From<Problem> for Problems {
 }
 
 impl std::error::Error for Problems {}
+
+impl Problems {
+    /// The warnings' messages.
+    pub(crate) fn messages(&self) -> Vec<String> {
+        self.warnings()
+            .map(|warning| warning.message().to_owned())
+            .collect()
+    }
+
+    /// Warnings with these messages.
+    pub(crate) fn warning_of(messages: impl IntoIterator<Item = impl std::fmt::Display>) -> Self {
+        let mut all = Self::default();
+        all.extend(messages.into_iter().map(Problem::warning));
+        all
+    }
+}

@@ -24,7 +24,7 @@ fn shape(f: f64, centre: f64, width: f64, interference: f64) -> f64 {
 }
 
 /// The specific attenuation of dry air.
-fn oxygen_db_per_km(f: f64, air: &Air) -> f64 {
+pub(super) fn oxygen_db_per_km(f: f64, air: &Air) -> f64 {
     let p = air.dry_pressure_hpa;
     let e = air.vapour_pressure_hpa;
     let theta = 300.0 / air.temperature_k;
@@ -45,7 +45,7 @@ fn oxygen_db_per_km(f: f64, air: &Air) -> f64 {
 }
 
 /// The specific attenuation of water vapour.
-fn vapour_db_per_km(f: f64, air: &Air) -> f64 {
+pub(super) fn vapour_db_per_km(f: f64, air: &Air) -> f64 {
     let p = air.dry_pressure_hpa;
     let e = air.vapour_pressure_hpa;
     let theta = 300.0 / air.temperature_k;

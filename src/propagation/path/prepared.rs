@@ -23,6 +23,7 @@ pub(super) const MOST_WET_REFRACTIVITY: f64 = 250.0;
 
 /// Which models give the rain and cloud losses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
+#[non_exhaustive]
 pub enum Model {
     /// ITU-R P.618-14, P.838-3 and P.840-8.
     #[default]
@@ -36,6 +37,7 @@ pub enum Model {
 /// One cause of loss in the atmosphere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Effect {
     /// Oxygen and water vapour.
     Gas,
@@ -49,7 +51,7 @@ pub enum Effect {
 
 impl Effect {
     /// The whole atmosphere.
-    pub const ALL: [Self; 4] = [Self::Gas, Self::Cloud, Self::Rain, Self::Scintillation];
+    pub(crate) const ALL: [Self; 4] = [Self::Gas, Self::Cloud, Self::Rain, Self::Scintillation];
 }
 
 /// A station's view of the sky at one frequency, prepared for any elevation and weather.

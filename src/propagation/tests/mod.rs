@@ -3,6 +3,7 @@
 mod examples;
 mod limits;
 mod noise;
+mod published;
 mod weather;
 
 use super::*;

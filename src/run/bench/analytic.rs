@@ -130,7 +130,7 @@ fn drive(job: &Job, bandwidth: Option<Frequency>, uplink: &HopChannel) -> Drive 
     let mut drive = Drive::new(Power::from_watts(1.0));
     if let Some(esn0) = uplink.esn0 {
         let symbol_rate = job.modem.symbol_rate.bandwidth();
-        let simulated = symbol_rate * super::samples_per_data_symbol(job);
+        let simulated = symbol_rate * samples_per_data_symbol(job);
         let width = bandwidth.map_or(simulated, input_filter_noise_bandwidth);
         let power = Power::from_watts(width / symbol_rate / esn0.linear());
         drive.add(

@@ -1,120 +1,133 @@
-//! Runs a bench's points through the chain, and records a row for each.
+//! A whole run of a bench, into a folder or into memory.
 
 mod analytic;
+mod points;
+mod warnings;
 
-use crate::baseband::{self, HopChannel, Job, Outcome, Progress};
-use crate::error::{Error, Result};
-use crate::record::Recorder;
-use crate::record::tables::{BerRow, Coherence};
-use crate::scenario::Point;
-use analytic::samples_per_data_symbol;
-use rayon::prelude::*;
-use std::ops::{ControlFlow, Range};
+#[cfg(feature = "cli")]
+pub(crate) use points::most_samples;
 
-/// Points run together, so that short ones fill the lanes. A batch is saved as a whole, so it ends
-/// at this many points, or before it could take this many samples: some ten seconds' worth.
-const BATCH_POINTS: usize = 256;
-const BATCH_SAMPLES: f64 = 4e9;
+use super::control::{Control, control_methods};
+use super::results::Results;
+use crate::error::Result;
+use crate::input::Problems;
+use crate::record::tables::BerRow;
+use crate::record::{Destination, Finisher, InMemory, Layout, Manifest, Recorder};
+use crate::scenario::Bench;
+use serde_json::json;
+use std::ops::ControlFlow;
+use std::path::Path;
 
-/// Does the points that the recorder still lacks, and gives their rows.
+/// Counts the errors at every point of a bench, and gives the table `ber`.
 ///
-/// `watch` hears how many points are done, parts of points included, and may interrupt the work.
-pub(crate) fn run(
-    points: &[Point],
-    recorder: &mut Recorder,
-    mut watch: impl FnMut(f64) -> ControlFlow<()>,
-) -> Result<Vec<BerRow>> {
-    let mut rows = Vec::new();
-    for stretch in recorder.to_do() {
-        for batch in batches(points, stretch.start as usize..stretch.end as usize) {
-            let jobs: Vec<_> = points[batch.clone()]
-                .iter()
-                .map(|point| point.job.clone())
-                .collect();
-            let mut shares = vec![0.0; jobs.len()];
-            let outcomes = baseband::simulate_watched(&jobs, |progress| {
-                shares[progress.job] = share_done(&jobs[progress.job], progress);
-                watch(rows.len() as f64 + shares.iter().sum::<f64>())
-            });
-            let Some(outcomes) = outcomes else {
-                recorder.commit(batch.start as u64)?;
-                return Err(Error::Interrupted);
-            };
-            let indexed = batch.clone().into_par_iter().zip(&outcomes);
-            let done: Vec<_> = indexed
-                .map(|(index, outcome)| row(index, &points[index], outcome))
-                .collect();
-            done.iter().for_each(|row| recorder.push(row.clone()));
-            rows.extend(done);
-            recorder.reached(batch.end as u64)?;
+/// ```
+/// use passband::arrow::{array::AsArray, datatypes::Float64Type};
+///
+/// let bench = passband::Bench::from_toml(
+///     r#"
+///     modem = { modulation = "bpsk", sync = "ideal" }
+///     stop = { errors = 2000 }
+///     sweep = { ebn0 = ["0 dB", "4 dB"] }
+///     "#,
+/// )?;
+/// let table = passband::sim::BenchRun::new(&bench).collect()?.table("ber")?;
+/// let counted = table["ber"].as_primitive::<Float64Type>();
+/// // erfc(√(Eb/N0)) / 2. The counts scatter by 2 %.
+/// assert!((counted.value(0) / 0.07865 - 1.0).abs() < 0.08);
+/// assert!((counted.value(1) / 0.01250 - 1.0).abs() < 0.08);
+/// # Ok::<(), passband::Error>(())
+/// ```
+#[must_use = "a run starts with `write` or `collect`"]
+pub struct BenchRun<'a> {
+    bench: &'a Bench,
+    control: Control<'a>,
+}
+
+impl<'a> BenchRun<'a> {
+    /// A run that will refuse a folder with results in it.
+    pub fn new(bench: &'a Bench) -> Self {
+        Self {
+            bench,
+            control: Control::default(),
         }
     }
-    Ok(rows)
-}
 
-/// The most samples that a job can take, without its acquisition.
-pub(crate) fn most_samples(job: &Job) -> f64 {
-    let symbols = job.stop.max_bits() as f64 / f64::from(job.modem.bits_per_symbol());
-    symbols * samples_per_data_symbol(job)
-}
+    control_methods!();
 
-fn batches(points: &[Point], mut rest: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    std::iter::from_fn(move || {
-        let mut samples = 0.0;
-        let fits = |point: &&Point| {
-            samples += most_samples(&point.job);
-            samples <= BATCH_SAMPLES
-        };
-        let count = points[rest.clone()]
+    /// Runs, and writes the table into a folder.
+    pub fn write(self, folder: impl AsRef<Path>) -> Result<Results> {
+        self.record(folder.as_ref())?;
+        if let Some(finisher) = Finisher::open(folder.as_ref())? {
+            finisher.complete(&[])?;
+        }
+        Results::open(folder)
+    }
+
+    /// Runs, and keeps the table in memory.
+    pub fn collect(self) -> Result<Results> {
+        let (table, _, warnings) = self.in_memory()?;
+        Ok(Results::in_memory(
+            table,
+            [self.bench.warnings().messages(), warnings.messages()].concat(),
+        ))
+    }
+
+    /// The table, its rows, and the warnings about them.
+    pub(crate) fn in_memory(&self) -> Result<(InMemory, Vec<BerRow>, Problems)> {
+        let mut table = InMemory::new(self.bench.points() as u64, vec![self.layout()]);
+        let (rows, warnings) = self.count(&mut table)?;
+        Ok((table, rows, warnings))
+    }
+
+    /// Does the points that a folder lacks. Gives their rows, and the warnings about them.
+    pub(crate) fn record(&self, folder: &Path) -> Result<(Vec<BerRow>, Problems)> {
+        let Control { mode, shard, .. } = self.control;
+        let mut recorder =
+            Recorder::open(folder, self.manifest(), vec![self.layout()], mode, shard)?;
+        let (rows, warnings) = self.count(&mut recorder)?;
+        recorder.close(warnings.messages())?;
+        Ok((rows, warnings))
+    }
+
+    fn count(&self, destination: &mut impl Destination) -> Result<(Vec<BerRow>, Problems)> {
+        let total = destination
+            .to_do()
             .iter()
-            .take(BATCH_POINTS)
-            .take_while(fits)
-            .count();
-        let first = rest.start;
-        rest.nth(count.max(1) - 1).map(|last| first..last + 1)
-    })
-}
-
-/// Clustered errors count for less than they seem to, so the errors alone never fill the bar.
-fn share_done(job: &Job, progress: Progress) -> f64 {
-    if progress.finished {
-        return 1.0;
+            .map(|points| points.end - points.start)
+            .sum();
+        let rows = points::run(&self.bench.points, destination, |done| {
+            self.control.report(done, total);
+            if self.control.cancel.is_requested() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        })?;
+        let warnings = warnings::about(self.bench, &rows);
+        Ok((rows, warnings))
     }
-    let of_errors = progress.errors as f64 / job.stop.errors() as f64;
-    (progress.bits as f64 / job.stop.max_bits() as f64)
-        .max(of_errors.min(0.9))
-        .min(1.0)
-}
 
-fn row(index: usize, point: &Point, outcome: &Outcome) -> BerRow {
-    let job = &point.job;
-    let estimate = outcome.estimate.and_then(|estimate| estimate.ok());
-    let interval = estimate.and_then(|estimate| estimate.interval);
-    let prediction = analytic::predict(job);
-    BerRow {
-        point: index as i32,
-        ebn0_db: point.ebn0,
-        counted: super::rows::counted(outcome),
-        ber_theory: prediction.ber,
-        ber_noise_only: analytic::predict(&analytic::in_noise_alone(job)).ber,
-        sinr_db: prediction.sinr,
-        ber_estimate_low: interval.map(|interval| interval.low),
-        ber_estimate_high: interval.map(|interval| interval.high),
-        symbols: outcome.symbols as i64,
-        bursts: outcome.bursts as i64,
-        samples_per_symbol: outcome.samples_per_symbol as i32,
-        input_backoff_db: outcome.input_backoff,
-        output_backoff_db: outcome.output_backoff,
-        worst_acquisition_s: job.modem.worst_acquisition_time(),
-        coherence: coherence(job.downlink.as_ref()),
-        up_coherence: coherence(job.uplink.as_ref()),
+    fn layout(&self) -> Layout {
+        Layout::of::<BerRow>().with_columns_by("point", self.bench.sweep.columns())
     }
-}
 
-fn coherence(hop: Option<&HopChannel>) -> Coherence {
-    let fading = hop.and_then(|hop| hop.fading.as_ref());
-    Coherence {
-        bandwidth_hz: fading.and_then(|fading| fading.coherence_bandwidth()),
-        time_s: fading.and_then(|fading| fading.coherence_time()),
+    fn manifest(&self) -> Manifest {
+        let bench = self.bench;
+        let columns = bench.sweep.columns();
+        Manifest {
+            warnings: bench.warnings().messages(),
+            details: json!({
+                "file": bench.file_name,
+                "title": bench.title,
+                "swept": columns.iter().map(|(field, _)| field.name()).collect::<Vec<_>>(),
+            }),
+            ..Manifest::new(
+                "ber",
+                bench.seed,
+                bench.points() as u64,
+                bench.resolved.clone(),
+                bench.digests.clone(),
+            )
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The columns of the `links` table that the whole-run tables are made from.
 
-use crate::record::{self, Results, table};
+use crate::record::{self, RowBatches, table};
 use crate::units::{Angle, Frequency, Loss, Ratio};
 use std::sync::Arc;
 
@@ -43,7 +43,7 @@ table! {
 
 /// All the rows of a run, in order.
 pub struct Digests {
-    batches: Box<dyn Iterator<Item = record::Result<Vec<Digest>>> + Send>,
+    batches: RowBatches<Digest>,
     rows: Vec<Digest>,
     taken: usize,
     /// The rows of a link and tick that lie in several batches.
@@ -51,18 +51,13 @@ pub struct Digests {
 }
 
 impl Digests {
-    pub fn open(results: &Results) -> record::Result<Self> {
-        let table = if results.has("links") {
-            "links"
-        } else {
-            ".links"
-        };
-        Ok(Self {
-            batches: Box::new(results.row_batches(table)?),
+    pub fn new(batches: RowBatches<Digest>) -> Self {
+        Self {
+            batches,
             rows: Vec::new(),
             taken: 0,
             joined: Vec::new(),
-        })
+        }
     }
 
     /// The rows of the next link and tick, unless they belong to another case.

@@ -91,6 +91,7 @@ pub struct TransponderKeys {
 /// What a transponder does with the signal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum TransponderKind {
     /// It amplifies all that it receives.
     #[default]
@@ -133,6 +134,7 @@ pub struct InterfererKeys {
 /// Where an interferer enters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum HopName {
     /// At the transponder's input.
     #[default]

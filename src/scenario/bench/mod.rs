@@ -4,13 +4,15 @@ mod check;
 mod keys;
 mod point;
 
-pub use keys::{BenchKeys, PulseKeys};
+pub use keys::{BenchKeys, HopName, PulseKeys, TransponderKind};
 
 use super::Sweep;
 use crate::baseband::{Amplifier, Job, MAX_SAMPLES_PER_SYMBOL, Modem};
-use crate::input::{Document, Inputs, Problem, Problems};
+use crate::input::{Document, Inputs, Problem, Problems, Text};
 use crate::units::Ratio;
 use serde_json::json;
+use std::collections::BTreeMap;
+use std::path::Path;
 
 /// A sweep repeats its mistakes, so the reading ends at this many faulty points.
 const MAX_FAULTY_POINTS: usize = 50;
@@ -38,16 +40,23 @@ fn first_of(keys: &[&'static str], document: &Document) -> Option<&'static str> 
     keys.iter().copied().find(|key| document.get(key).is_some())
 }
 
-/// A bench whose every point the chain can simulate.
+/// A bench that has been read and checked: one link without orbits, at every point of its sweep.
+///
+/// A [`BenchRun`](crate::sim::BenchRun) counts its errors.
 #[derive(Clone, Debug)]
 pub struct Bench {
-    pub sweep: Sweep,
+    pub(crate) sweep: Sweep,
     /// One for each case of the sweep.
-    pub points: Vec<Point>,
+    pub(crate) points: Vec<Point>,
     /// That of the first point.
-    pub seed: u64,
+    pub(crate) seed: u64,
     /// All that decides the results: the first point's keys, and the sweep.
-    pub resolved: serde_json::Value,
+    pub(crate) resolved: serde_json::Value,
+    /// Of the files that it has read.
+    pub(crate) digests: BTreeMap<String, String>,
+    pub(crate) file_name: Option<String>,
+    pub(crate) title: Option<String>,
+    warnings: Problems,
 }
 
 /// One point of a bench.
@@ -59,8 +68,59 @@ pub struct Point {
 }
 
 impl Bench {
+    /// Reads a bench file.
+    pub fn load(path: impl AsRef<Path>) -> crate::error::Result<Self> {
+        Self::load_with(path, &[] as &[&str])
+    }
+
+    /// Reads a bench file and changes some of its keys, each given as `KEY=VALUE` as for `--set`.
+    pub fn load_with(
+        path: impl AsRef<Path>,
+        settings: &[impl AsRef<str>],
+    ) -> crate::error::Result<Self> {
+        let (path, inputs, mut problems) = (path.as_ref(), Inputs::default(), Problems::default());
+        let settings: Vec<_> = settings
+            .iter()
+            .map(|setting| setting.as_ref().to_owned())
+            .collect();
+        let document = Document::load(path, &settings, &inputs, &mut problems);
+        Ok(Self {
+            file_name: path.file_name().map(|name| name.to_string_lossy().into()),
+            title: inputs.read(path).ok().and_then(|text| text.title()),
+            ..Self::checked(document, &inputs, problems)?
+        })
+    }
+
+    /// Reads a bench from text. Paths in it are relative to the working folder.
+    pub fn from_toml(text: &str) -> crate::error::Result<Self> {
+        let mut problems = Problems::default();
+        let document = Document::parse(&Text::built_in("bench", text), &[], &mut problems);
+        Self::checked(document, &Inputs::default(), problems)
+    }
+
+    /// How many points its sweep has: 1 without a sweep.
+    pub fn points(&self) -> usize {
+        self.points.len()
+    }
+
+    /// What is doubtful in it.
+    pub fn warnings(&self) -> &Problems {
+        &self.warnings
+    }
+
+    /// `problems` holds what parsing the document has found.
+    pub(crate) fn checked(
+        document: Option<Document>,
+        inputs: &Inputs,
+        mut problems: Problems,
+    ) -> crate::error::Result<Self> {
+        let bench = document.and_then(|document| Self::read(document, inputs, &mut problems));
+        let (bench, warnings) = problems.finish(bench)?;
+        Ok(Self { warnings, ..bench })
+    }
+
     /// Reads all points, or reports every mistake in them.
-    pub fn read(document: Document, inputs: &Inputs, problems: &mut Problems) -> Option<Self> {
+    fn read(document: Document, inputs: &Inputs, problems: &mut Problems) -> Option<Self> {
         if let Some(key) = first_of(&OF_SCENARIOS, &document) {
             let error = document.error(key, "this is a scenario, and not a bench file");
             problems.push(error.fix("simulate it with `passband run`"));
@@ -96,6 +156,10 @@ impl Bench {
             points,
             seed: first.seed(),
             resolved,
+            digests: inputs.digests(),
+            file_name: None,
+            title: None,
+            warnings: Problems::default(),
         })
     }
 }

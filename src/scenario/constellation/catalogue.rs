@@ -2,14 +2,12 @@
 
 use super::Satellite;
 use super::names::{number_repeats, repeated};
-use crate::formats::elements::ElementSet;
+use crate::formats::elements::{ElementSet, STALE_DAYS};
 use crate::input::{Problem, Problems};
 use crate::orbit::Orbit;
 use crate::units::{Duration, Instant};
 use std::collections::HashMap;
 
-/// By this age, the elements of a low orbit are commonly wrong by tens of kilometres.
-const STALE_DAYS: f64 = 14.0;
 /// What operators put for the number of objects that have none yet.
 const PLACEHOLDER_NUMBERS: [u64; 2] = [0, 99_999];
 

@@ -72,6 +72,7 @@ pub struct JammerKeys {
 /// A hop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Against {
     /// The satellite's receiver.
     Uplink,

@@ -3,7 +3,7 @@
 mod emission;
 mod keys;
 
-pub use keys::JammerKeys;
+pub use keys::{Against, JammerKeys};
 
 use super::ClimateKeys;
 use super::equipment::{Aerial, FREQUENCIES, POWERS, carrier};

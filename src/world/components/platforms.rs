@@ -1,6 +1,5 @@
 //! What carries the antennas: satellites, and sites on the ground, at sea and in the air.
 
-use super::now::Now;
 use crate::link::atmosphere::Weather;
 use crate::link::platform::Platform;
 use crate::model::{Ground, Spacecraft};
@@ -21,12 +20,6 @@ impl Satellite {
     /// Its name in the results.
     pub fn name(&self) -> &str {
         &self.name
-    }
-
-    /// Its Earth-fixed position and velocity at the present tick, whether or not a station sees it.
-    /// `None` once it has decayed.
-    pub fn state(&self, now: &Now) -> Option<State> {
-        self.spacecraft.trajectory.state(now.moment)
     }
 }
 

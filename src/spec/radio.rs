@@ -1,0 +1,55 @@
+//! The equipment that scenarios and benches share.
+
+use super::table::tables;
+use super::values::*;
+use crate::units::*;
+
+tables! {
+    /// An antenna. Give its gain, its diameter or its beamwidth: the others follow at each frequency.
+    Antenna {
+        set gain: Gain;
+        set diameter: Length;
+        set beamwidth: Angle;
+        set efficiency: f64;
+        set pattern: Pattern;
+        path pattern_file;
+        set side_lobe_level: Ratio;
+        set kind: AntennaKind;
+        set scan_exponent: f64;
+        set pointing: Pointing;
+        set azimuth: Angle;
+        set elevation: Angle;
+        set pointing_error: Angle;
+        set isolation: Loss;
+    }
+
+    /// A transmitter and its receiver.
+    Modem {
+        set modulation: Modulation;
+        set symbol_rate: SymbolRate;
+        set rolloff: f64;
+        set samples_per_symbol: u32;
+        set sync: Synchronization;
+        set detector: Detector;
+        set branches: u32;
+        set spreading: Spreading;
+        set carrier_loop_bandwidth: Fraction;
+        set timing_loop_bandwidth: Fraction;
+        set coarse_frequency: bool;
+    }
+
+    /// Direct-sequence spreading or frequency hopping.
+    Spreading {
+        set kind: SpreadingKind;
+        set factor: u32;
+        set hop_symbols: u32;
+        set sync_symbols: u32;
+        set reduced_bandwidth: bool;
+    }
+
+    /// The rhythm of a pulsed interferer.
+    Pulse {
+        set period: Duration;
+        set duty_cycle: Fraction;
+    }
+}

@@ -1,0 +1,136 @@
+//! A scenario, its links and its options.
+
+use super::orbits::{Constellation, Earth};
+use super::radio::Modem;
+use super::sites::{Jammer, Station, Weather};
+use super::table::{self, tables};
+use super::values::{When, *};
+use crate::units::*;
+
+tables! {
+    /// A whole scenario.
+    Scenario {
+        set seed: u64;
+        set time: Time;
+        set earth: Earth;
+        set weather: Weather;
+        add constellation(constellation): Constellation;
+        add station(station): Station;
+        add link(link): Link;
+        add jammer(jammer): Jammer;
+        set interference: Interference;
+        set baseband: Baseband;
+        set output: Output;
+    }
+
+    /// The ticks of a run.
+    Time {
+        set start: Instant;
+        set duration: Duration;
+        set step: Duration;
+    }
+
+    /// A carrier from a station through a satellite to a station.
+    Link {
+        text name;
+        text from;
+        text via;
+        text to;
+        set uplink: Frequency;
+        set downlink: Frequency;
+        set polarization: Polarization;
+        set modem: Modem;
+        set select: Selection;
+        set satellites: u32;
+        any hysteresis: Hysteresis;
+        set avoid: Avoid;
+        set threshold: Ratio;
+        set doppler: Doppler;
+        set power_control: PowerControl;
+        set diversity: Diversity;
+        any acm: Acm;
+        set acm_margin: Loss;
+        text channel;
+    }
+
+    /// The angles that a link's lines of sight keep.
+    Avoid {
+        set geostationary_arc: Angle;
+        text constellation;
+        set angle: Angle;
+    }
+
+    /// How a link's stations handle the Doppler shift.
+    Doppler {
+        set correction: DopplerCorrection;
+        set position_error: Length;
+        set oscillator_error: Fraction;
+    }
+
+    /// Uplink power control.
+    PowerControl {
+        set range: Loss;
+    }
+
+    /// The gateways that can stand in at each end of a link.
+    Diversity {
+        list from: String;
+        list to: String;
+        set margin: Loss;
+    }
+
+    /// Which interference is counted, and how.
+    Interference {
+        set between_links: bool;
+        set criterion: Ratio;
+        set floor: Ratio;
+        set signals: u32;
+        set signal_floor: Ratio;
+    }
+
+    /// The waveform chain of a scenario.
+    Baseband {
+        set mode: BasebandMode;
+        set errors: u64;
+        set max_bits: u64;
+        set uncertainty: Fraction;
+        set confidence: Fraction;
+        set estimator: Estimator;
+    }
+
+    /// What a run keeps.
+    Output {
+        list tables: TableName;
+        add dump(dump): Dump;
+    }
+
+    /// One link at one tick, whose samples are written.
+    Dump {
+        text link;
+        any time: When;
+        text satellite;
+    }
+}
+
+impl Scenario {
+    /// Adds an axis to the sweep: a dotted key, as for `--set`, and its values.
+    pub fn sweep(
+        mut self,
+        key: &str,
+        values: impl IntoIterator<Item = impl serde::Serialize + std::fmt::Debug>,
+    ) -> Self {
+        table::sweep(&mut self.0, key, values);
+        self
+    }
+
+    /// The file that says the same.
+    pub fn to_toml(&self) -> String {
+        self.0.to_string()
+    }
+
+    /// Checks it. A message shows the line of [that file](Self::to_toml) which it is about. Paths are
+    /// relative to the working folder.
+    pub fn build(&self) -> crate::error::Result<crate::scenario::Scenario> {
+        crate::scenario::Scenario::from_toml(&self.to_toml())
+    }
+}

@@ -1,0 +1,80 @@
+//! The values of keys that are no quantities: words, and keys that take one of several kinds.
+
+use super::table::value;
+use crate::units::{Angle, Duration, Instant, Length, Ratio};
+use serde::Serialize;
+use std::path::PathBuf;
+use toml::{Table, Value};
+
+pub use crate::antenna::{AntennaKind, Pattern, Pointing, Polarization};
+pub use crate::baseband::estimate::Estimator;
+pub use crate::baseband::fading::{Environment, FadingKind, Spectrum as DopplerSpectrum};
+pub use crate::baseband::{Detector, Modulation, SpreadingKind, Synchronization, Waveform};
+pub use crate::link::doppler::Correction as DopplerCorrection;
+pub use crate::link::handover::Policy as Selection;
+pub use crate::model::{Mode as BasebandMode, TableName};
+pub use crate::orbit::{Pattern as WalkerPattern, Shape as EarthShape};
+pub use crate::propagation::{Effect, Model as WeatherModel, RainDistribution};
+pub use crate::scenario::{
+    Acm, Against, GainControl, HopName, PayloadKind, TransponderKind, WeatherKind,
+};
+
+/// Declares a value that is made from any of some quantities.
+macro_rules! one_of {
+    ($(#[$doc:meta])* $name:ident: $($quantity:ty),*) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Serialize)]
+        #[serde(transparent)]
+        pub struct $name(Value);
+
+        $(impl From<$quantity> for $name {
+            fn from(quantity: $quantity) -> Self {
+                Self(value(quantity))
+            }
+        })*
+    };
+}
+
+one_of! {
+    /// An [`Instant`], or a [`Duration`] from the start of the run.
+    When: Instant, Duration
+}
+
+one_of! {
+    /// How much better a rival satellite must be, in the measure of the link's [`Selection`].
+    Hysteresis: Angle, Length, Ratio
+}
+
+/// A transponder's power amplifier.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct Amplifier(Value);
+
+impl Amplifier {
+    /// No distortion at any level.
+    pub fn linear() -> Self {
+        Self("linear".into())
+    }
+
+    /// The Hughes 261-H travelling-wave tube (TWTA), in Saleh's model.
+    pub fn hughes_261h() -> Self {
+        Self("hughes-261h".into())
+    }
+
+    /// A tube with the output `alpha_a A / (1 + beta_a A²)`, turned by
+    /// `alpha_phi A² / (1 + beta_phi A²)` radians.
+    pub fn saleh(alpha_a: f64, beta_a: f64, alpha_phi: f64, beta_phi: f64) -> Self {
+        let keys = [
+            ("alpha_a", alpha_a),
+            ("beta_a", beta_a),
+            ("alpha_phi", alpha_phi),
+            ("beta_phi", beta_phi),
+        ];
+        Self(Table::from_iter(keys.map(|(key, number)| (key.to_owned(), number.into()))).into())
+    }
+
+    /// A tube whose AM/AM and AM/PM curves are in a CSV file.
+    pub fn measured(file: impl Into<PathBuf>) -> Self {
+        Self(Table::from_iter([("file".to_owned(), value(file.into()))]).into())
+    }
+}
