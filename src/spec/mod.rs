@@ -17,8 +17,8 @@
 //!     Scenario::new()
 //!         .constellation(Constellation::new().name("leo").preset("iridium"))
 //!         .station(station)
-//!         .link(Link::new().to("munich").select(Selection::Highest))
-//!         .sweep("link.munich.downlink", [19.4, 19.5].map(Frequency::from_ghz))
+//!         .link(Link::new().name("user").to("munich").select(Selection::Highest))
+//!         .sweep("link.user.downlink", [19.4, 19.5].map(Frequency::from_ghz))
 //! };
 //! assert_eq!(with(munich.clone()).build()?.cases(), 2);
 //!

@@ -117,7 +117,7 @@ fn a_typed_scenario_gives_the_rows_of_its_file() {
         latitude = 41
         longitude = 6
         target = "ship-ship"
-        eirp = "30 dBW"
+        eirp = "1 kW"
         schedule = [{ start = "5 min", end = "10 min" }]
     "#;
     let (degrees, minutes) = (Angle::from_degrees, |count: f64| {
@@ -161,7 +161,7 @@ fn a_typed_scenario_gives_the_rows_of_its_file() {
         .latitude(degrees(41.0))
         .longitude(degrees(6.0))
         .target("ship-ship")
-        .eirp(Power::from_dbw(30.0))
+        .eirp(Power::from_watts(1000.0))
         .window(Window::new().start(minutes(5.0)).end(minutes(10.0)));
     let weather = Weather::new()
         .kind(WeatherKind::Statistical)

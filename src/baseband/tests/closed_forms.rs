@@ -59,7 +59,8 @@ fn slow_fading_follows_its_closed_forms_on_either_hop() {
             }
             .fading = Some(fading.clone());
             let expected = ber_theory(&job.modem, Ratio::from_db(10.0), Some(&fading)).unwrap();
-            assert_agrees(&run(&job), expected, 0.0, (name, modulation));
+            // A fade lasts for up to a burst of 1,250 symbols.
+            assert_agrees_in_clusters(&run(&job), expected, 0.0, 400.0, (name, modulation));
         }
     }
 }
@@ -125,10 +126,12 @@ fn a_tone_shifts_the_decision_by_what_passes_the_matched_filter() {
         let at = |degrees: u16| {
             gaussian_tail(margin * (1.0 + size * f64::from(degrees).to_radians().cos()))
         };
-        assert_agrees(
+        // A tone on the carrier keeps its phase for a whole burst.
+        assert_agrees_in_clusters(
             &run(&job),
             (0..360).map(at).sum::<f64>() / 360.0,
             0.0,
+            if offset == 0.0 { 40.0 } else { 2.2 },
             ("tone", offset),
         );
     }

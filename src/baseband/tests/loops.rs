@@ -179,7 +179,7 @@ fn the_loops_follow_a_moving_terminal() {
     let expected = ber_theory(&job.modem, Ratio::from_db(8.0), Some(&fading)).unwrap();
     downlink(&mut job).fading = Some(fading);
     // Deep fades cost a few slips.
-    assert_agrees(&run(&job), expected, 0.15, "Rice with loops");
+    assert_agrees_in_clusters(&run(&job), expected, 0.15, 100.0, "Rice with loops");
 }
 
 #[test]
@@ -192,8 +192,8 @@ fn hopping_escapes_a_jammer_that_stops_a_fixed_carrier() {
         );
         job.modem.spreading.as_mut().unwrap().reduced_bandwidth = Some(reduced);
         downlink(&mut job).interferers = vec![jammer(Waveform::Cw, -15.0, 2.0)];
-        // One hop in 15 is lost.
-        assert_agrees(&run(&job), 0.5 / 15.0, 0.1, ("jammed hops", reduced));
+        // One hop in 15 is lost, with half of its 112 bits.
+        assert_agrees_in_clusters(&run(&job), 0.5 / 15.0, 0.1, 112.0, ("jammed hops", reduced));
     }
 }
 

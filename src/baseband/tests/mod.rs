@@ -141,10 +141,28 @@ fn loss_db(modem: &Modem, ebn0_db: f64, outcome: &Outcome) -> f64 {
     ebn0_db - low
 }
 
+/// No comparison rests on an interval that is wider than this share of the BER, to either side.
+const WIDEST: f64 = 0.2;
+
 /// Within the 95 % interval stretched to 99.9 %, since the tests make hundreds of such comparisons,
 /// and within a further share for the error of the expected value itself.
+///
+/// A wider interval would pass more, so it is held to that of the count itself. Differential detection
+/// makes its errors in pairs.
 #[track_caller]
 fn assert_agrees(outcome: &Outcome, expected: f64, share: f64, what: impl std::fmt::Debug) {
+    assert_agrees_in_clusters(outcome, expected, share, 2.2, what);
+}
+
+/// The same where a fade or a pulse makes up to `cluster` errors at a time.
+#[track_caller]
+fn assert_agrees_in_clusters(
+    outcome: &Outcome,
+    expected: f64,
+    share: f64,
+    cluster: f64,
+    what: impl std::fmt::Debug,
+) {
     let counted = ber(outcome);
     let low = counted - 1.68 * (counted - outcome.ber_low);
     let high = counted + 1.68 * (outcome.ber_high - counted);
@@ -153,13 +171,13 @@ fn assert_agrees(outcome: &Outcome, expected: f64, share: f64, what: impl std::f
         counted / expected,
         outcome.errors
     );
-    println!(
-        "WIDTH {:.3} {:.2} {} {}",
-        (outcome.ber_high - outcome.ber_low) / 2.0 / counted,
-        (outcome.ber_high - outcome.ber_low) / 2.0 / counted * (outcome.errors as f64).sqrt()
-            / 1.96,
-        outcome.errors,
-        std::panic::Location::caller()
+    let half_width = (outcome.ber_high - outcome.ber_low) / 2.0 / counted;
+    let of_independent_errors = 1.96 / (outcome.errors as f64).sqrt();
+    assert!(
+        (0.9 * of_independent_errors..=(cluster.sqrt() * of_independent_errors).min(WIDEST))
+            .contains(&half_width),
+        "{what:?}: the interval is ±{half_width:.3} of the BER, at {} errors",
+        outcome.errors
     );
     assert!(
         low <= expected * (1.0 + share) && expected * (1.0 - share) <= high,

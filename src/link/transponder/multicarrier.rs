@@ -416,7 +416,9 @@ mod tests {
 
     #[test]
     fn the_convolution_gives_what_the_list_does() {
-        for strongest_w in [1.0, 8.0, 1000.0] {
+        // The bins' width costs 1 %. Beside a far stronger carrier, what is left in a narrow one is the
+        // tail of that carrier's ripple, whose shape the list only approximates.
+        for (strongest_w, tolerance) in [(1.0, 0.02), (8.0, 0.02), (1000.0, 0.2)] {
             let carriers: Vec<_> = (0..14_u32)
                 .map(|k| {
                     let power_w = if k == 3 { strongest_w } else { 1.0 };
@@ -428,9 +430,8 @@ mod tests {
             let [listed, convolved] =
                 [0.0, STRONG_SHARE].map(|least| shares(&carriers, least, &grid));
             for (listed, convolved) in listed.into_iter().zip(convolved) {
-                // 0.2 dB, for the bins' width and the shapes of the listed products.
                 assert!(
-                    (convolved / listed - 1.0).abs() < 0.05,
+                    (convolved / listed - 1.0).abs() < tolerance,
                     "{strongest_w} W: {listed} {convolved}"
                 );
             }
