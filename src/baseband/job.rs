@@ -1,6 +1,6 @@
 //! What the chain is asked to simulate, as plain data.
 //!
-//! Levels are relative to the wanted carrier and frequencies to the channel's nominal centre, so a
+//! Levels are relative to the wanted carrier and frequencies to its nominal frequency, so a
 //! job knows nothing of orbits or antennas.
 
 use super::estimate::Estimator;
@@ -63,7 +63,7 @@ pub struct HopChannel {
 }
 
 /// An unwanted signal, asynchronous to the wanted one in phase and timing.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interferer {
     /// Keys its data. It is combined with the job's key.
     pub key: StreamKey,
@@ -71,7 +71,7 @@ pub struct Interferer {
     pub waveform: Waveform,
     /// Its whole mean power over the hop's reference: the negative of the SJR.
     pub power: Ratio,
-    /// Its centre, from the channel's nominal centre.
+    /// Its centre, from the wanted carrier's nominal frequency.
     pub offset: Frequency,
     /// Its symbol rate; or the width of noise, of both AM sidebands or of a sweep. Unused by a tone.
     pub bandwidth: Frequency,
@@ -159,8 +159,28 @@ pub struct Transponder {
     pub input_backoff: Loss,
     /// Of the input and output filters; `None` for no filters.
     pub bandwidth: Option<Frequency>,
+    /// The middle of those filters.
+    pub centre: Frequency,
+    /// What else enters the input filter, beside the uplink: the other carriers of a shared channel,
+    /// and noise that stands in for signals. Levels are against the wanted carrier there.
+    pub load: Vec<Interferer>,
     /// What the downlink's levels are stated against.
     pub reference: Reference,
+}
+
+impl Transponder {
+    /// A bent pipe for one carrier, without filters.
+    pub fn new(amplifier: Amplifier, input_backoff: Loss, reference: Reference) -> Self {
+        Self {
+            regenerative: false,
+            amplifier,
+            input_backoff,
+            bandwidth: None,
+            centre: Frequency::ZERO,
+            load: Vec::new(),
+            reference,
+        }
+    }
 }
 
 /// The power at the amplifier's output that a downlink's noise and interferers are stated against.

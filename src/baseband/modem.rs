@@ -227,7 +227,7 @@ impl Modem {
     }
 
     /// The rate of the shaped pulses: chips with DSSS, or else symbols.
-    pub(super) fn pulse_rate(&self) -> Frequency {
+    pub(crate) fn pulse_rate(&self) -> Frequency {
         self.symbol_rate.bandwidth() * self.pulses_per_symbol() as f64
     }
 

@@ -4,8 +4,9 @@
 
 use super::{
     Amplifier, Detector, Direction, HopChannel, Interferer, Job, MAX_SAMPLES_PER_SYMBOL,
-    Transponder, Waveform,
+    Synchronization, Transponder, Waveform,
 };
+use crate::dsp::ChannelFilters;
 use crate::units::Frequency;
 
 /// An interferer may raise the automatic rate up to this many times the occupied span.
@@ -77,11 +78,17 @@ impl Job {
     /// The samples a symbol (or chip) that the chain runs at: the modem's, or else enough.
     pub fn samples_per_symbol(&self) -> u32 {
         self.modem.samples_per_symbol.unwrap_or_else(|| {
-            // Room between the filters' edge and Nyquist keeps their shape near the analogue one.
             let roomy = self
                 .filter_bandwidth()
-                .map_or(0.0, |width| 1.25 * width + 2.0);
-            even_above(self.greatest_need().samples.max(roomy).max(4.0)).min(MAX_SAMPLES_PER_SYMBOL)
+                .map_or(0.0, ChannelFilters::roomy_rate);
+            even_above(
+                self.greatest_need()
+                    .samples
+                    .max(roomy)
+                    .max(self.load_need())
+                    .max(4.0),
+            )
+            .min(MAX_SAMPLES_PER_SYMBOL)
         })
     }
 
@@ -118,6 +125,7 @@ impl Job {
             self.check_hop(hop)?;
         }
         if let Some(transponder) = self.transponder_in_use() {
+            transponder.load.iter().try_for_each(Interferer::check)?;
             if !(-60.0..=150.0).contains(&transponder.input_backoff.db()) {
                 return Err(format!(
                     "the input back-off is {}: use -60 dB to 150 dB",
@@ -220,9 +228,53 @@ impl Job {
             let interferers = self.uplink.iter().flat_map(|hop| &hop.interferers);
             let edges = interferers
                 .map(|one| (one.offset.abs() + one.half_width()) / self.modem.pulse_rate());
-            width >= 8.0 * edges.fold(self.wanted_edge(), f64::max)
+            let off_centre = transponder.centre.abs() / self.modem.pulse_rate();
+            width >= 8.0 * (off_centre + edges.fold(self.wanted_edge(), f64::max))
         };
         (!idle && !self.modem.follows_hops()).then_some(width)
+    }
+
+    /// Where the carrier stands in the filters, for their delay. Jobs share a batch only if they agree
+    /// in it, so the Doppler shift counts in steps, and not at all where a timing loop takes care of it.
+    pub(super) fn position_in_channel(&self) -> f64 {
+        let Some((transponder, width)) = self.transponder_in_use().zip(self.filter_bandwidth())
+        else {
+            return 0.0;
+        };
+        if transponder.centre == Frequency::ZERO && self.modem.sync == Synchronization::Loops {
+            return 0.0;
+        }
+        let step = (width / 32.0).min(0.125);
+        (self.uplink_drift() / step).round() * step - transponder.centre / self.modem.pulse_rate()
+    }
+
+    /// The Doppler shift that reaches the transponder's filters.
+    fn uplink_drift(&self) -> f64 {
+        let is_relayed = self
+            .transponder_in_use()
+            .is_some_and(|one| !one.regenerative);
+        let hop = self.uplink.as_ref().filter(|_| is_relayed);
+        hop.map_or(0.0, |hop| hop.doppler / self.modem.pulse_rate())
+    }
+
+    /// The rate that keeps the products of a tube's load from wrapping onto the wanted carrier. Those
+    /// of the third order reach three times as far from the channel's centre as the load does, and a
+    /// quarter more leaves room for the fifth order.
+    fn load_need(&self) -> f64 {
+        let Some(transponder) = self.transponder_in_use() else {
+            return 0.0;
+        };
+        let need = |one: &Interferer| match self.modem.follows_hops() {
+            true => self.interferer_need(Direction::Up, one),
+            false => {
+                let edge = (one.offset - transponder.centre).abs() + one.half_width();
+                let distance = one.offset.abs() + one.half_width();
+                1.25 * ((distance + edge * 2.0) / self.modem.pulse_rate()
+                    + self.hop_excursion()
+                    + self.half_width())
+            }
+        };
+        transponder.load.iter().map(need).fold(0.0, f64::max)
     }
 
     pub(super) fn hops(&self) -> impl Iterator<Item = (Direction, &HopChannel)> {
@@ -260,6 +312,10 @@ impl Job {
         }
         if let Some(width) = self.filter_bandwidth() {
             consider(1.25 * width, &|| "the transponder's bandwidth".into());
+            let off_centre = (self.uplink_drift() - self.filter_centre()).abs();
+            consider(off_centre + half + width / 2.0, &|| {
+                "the carrier's place in the transponder".into()
+            });
         }
         for (direction, hop) in self.hops() {
             for interferer in &hop.interferers {
@@ -285,11 +341,15 @@ impl Job {
             offset = REDUCED_DISTANCE.max(half + 1.0);
             distance = offset + self.doppler_excursion();
         }
+        let is_relayed = direction == Direction::Up
+            && self
+                .transponder_in_use()
+                .is_some_and(|transponder| !transponder.regenerative);
+        if is_relayed && self.filter_bandwidth().is_some() {
+            offset = (interferer.offset / rate - self.filter_centre()).abs();
+        }
         let alone = (2.0 * (offset + half)).max(distance + half + self.half_width());
-        let through_tube = self
-            .transponder_in_use()
-            .is_some_and(|transponder| !transponder.regenerative);
-        if direction == Direction::Down || !through_tube || !self.is_nonlinear() {
+        if !is_relayed || !self.is_nonlinear() {
             return alone;
         }
         // A Butterworth filter of order 10 falls by 200 dB a decade.
@@ -299,6 +359,11 @@ impl Job {
         let below_db = (stopped_db - 10.0 * interferer.peak_power().log10()).max(0.0);
         let multiples = (40.0 / (8.0 + below_db)).floor().min(4.0);
         alone.max(multiples * distance + half + 3.0 * self.half_width())
+    }
+
+    fn filter_centre(&self) -> f64 {
+        self.transponder_in_use()
+            .map_or(0.0, |one| one.centre / self.modem.pulse_rate())
     }
 
     fn is_nonlinear(&self) -> bool {

@@ -5,7 +5,7 @@
 
 use super::fading::Fading;
 use super::{Modem, Modulation};
-use crate::math::{gaussian_tail, integrate};
+use crate::math::{bisect, gaussian_tail, integrate};
 use crate::units::Ratio;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI, SQRT_2};
@@ -15,16 +15,49 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI, SQRT_2};
 pub fn ber_theory(modem: &Modem, ebn0: Ratio, fading: Option<&Fading>) -> Option<f64> {
     let modulation = modem.modulation;
     let esn0 = (ebn0.linear() * f64::from(modulation.bits_per_symbol())).clamp(1e-30, 1e30);
-    let symbol = Complex64::from(esn0.sqrt());
     match (modulation.differences(), fading) {
-        (0, None) => Some(bit_errors(modulation, symbol, |margin| {
-            gaussian_tail(SQRT_2 * margin)
-        })),
-        (1, None) => Some(differential_bit_errors(modulation, symbol, symbol, 2000.0)),
+        (0 | 1, None) => Some(in_noise(modulation, esn0)),
         (0 | 1, Some(fading)) if !fading.is_selective() => {
             Some(in_fading(modulation, esn0, fading))
         }
         _ => None,
+    }
+}
+
+/// The Es/N0 at which white noise alone gives the BER that a mean Es/N0 gives in fading.
+///
+/// Echoes count as flat fading, and doubly differential detection as differential.
+pub fn equivalent_esn0(modem: &Modem, esn0: Ratio, fading: &Fading) -> Ratio {
+    let modulation = match modem.modulation {
+        Modulation::Ddbpsk => Modulation::Dbpsk,
+        Modulation::Ddqpsk => Modulation::Dqpsk,
+        other => other,
+    };
+    let faded = in_fading(modulation, esn0.linear().clamp(1e-30, 1e30), fading).max(1e-300);
+    let is_better = |db: f64| in_noise(modulation, Ratio::from_db(db).linear()) <= faded;
+    Ratio::from_db(
+        bisect(
+            (esn0.db().min(40.0) - 80.0, esn0.db() + 20.0),
+            24,
+            is_better,
+        )
+        .1,
+    )
+}
+
+/// The mean power gain of a fading channel, which shadowing lowers.
+pub fn mean_gain(fading: &Fading) -> f64 {
+    const SMALL: f64 = 1e-6;
+    let mean_of_exp = fading.laplace_transform();
+    (mean_of_exp(0.0) - mean_of_exp(SMALL)) / SMALL
+}
+
+/// For coherent or differential detection.
+fn in_noise(modulation: Modulation, esn0: f64) -> f64 {
+    let symbol = Complex64::from(esn0.sqrt());
+    match modulation.differences() {
+        0 => bit_errors(modulation, symbol, |margin| gaussian_tail(SQRT_2 * margin)),
+        _ => differential_bit_errors(modulation, symbol, symbol, 2000.0),
     }
 }
 

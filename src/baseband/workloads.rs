@@ -128,11 +128,12 @@ fn reference_job(symbols: u64) -> Job {
             ..HopChannel::default()
         }),
         transponder: Some(Transponder {
-            regenerative: false,
-            amplifier: Amplifier::HUGHES_261H,
-            input_backoff: Loss::from_db(3.0),
             bandwidth: Some(rate * 3.0),
-            reference: Reference::CleanOutput,
+            ..Transponder::new(
+                Amplifier::HUGHES_261H,
+                Loss::from_db(3.0),
+                Reference::CleanOutput,
+            )
         }),
         ..plain_job(modem, symbols)
     }

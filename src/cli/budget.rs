@@ -2,13 +2,13 @@
 
 use super::Console;
 use super::args::{Input, choose};
+use crate::baseband;
 use crate::error::Result;
 use crate::input::{Problem, printable, suggestion};
 use crate::model::{Dump, Mode, Spacecraft};
 use crate::run::budget::{Item, Section};
 use crate::run::inspect::inspect;
 use crate::units::When;
-use crate::{baseband, run};
 use serde_json::{Value, json};
 
 /// The key of the lines that list interferers.
@@ -82,16 +82,14 @@ impl Args {
         let (heading, sections) = inspect(&case, wanted, None, |view| {
             let job = Some(view.job())
                 .filter(|job| case.baseband.mode == Mode::Waveform && job.check().is_ok());
-            let counted = baseband::simulate(job.as_slice())
-                .first()
-                .map(run::rows::counted);
+            let outcomes = baseband::simulate(job.as_slice());
             (
                 [
                     view.service.name.clone(),
                     view.satellite_name().to_string(),
                     view.now.time().to_string(),
                 ],
-                view.budget(counted),
+                view.budget(outcomes.first()),
             )
         })
         .map_err(Problem::into_error)?;

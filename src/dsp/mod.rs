@@ -3,6 +3,7 @@
 //! Recursive filters and tracking loops are serial in time, so the vectors run across signals, not
 //! along one. No kernel mixes lanes: what a lane holds never depends on its neighbours.
 
+mod channel_filters;
 mod delay;
 mod dispatch;
 mod elementary;
@@ -15,6 +16,7 @@ mod oscillator;
 mod pulse;
 mod sample_buffer;
 
+pub use channel_filters::ChannelFilters;
 pub use delay::{FractionalDelay, Resampler};
 pub(crate) use dispatch::kernel;
 pub use dispatch::{stepwise, vectorized};

@@ -3,7 +3,9 @@
 //! The thresholds are those of an ideal demodulator in white noise, with normal frames and no
 //! pilots. No decoder is simulated.
 
+use super::transponder::Constellation;
 use crate::units::{Loss, Ratio, SymbolRate};
+use std::sync::LazyLock;
 
 /// One modulation and code rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,6 +13,8 @@ pub struct Modcod {
     /// Such as `8PSK 3/4`.
     pub name: &'static str,
     bits_per_symbol: u32,
+    /// Its position among the [`CONSTELLATIONS`].
+    pub constellation: usize,
     /// `K_bch`: the bits of one frame ahead of the codes.
     block_bits: u32,
     /// The Es/N0 at which it is quasi error free.
@@ -19,57 +23,89 @@ pub struct Modcod {
 
 const fn mode(
     name: &'static str,
-    bits_per_symbol: u32,
+    constellation: usize,
     block_bits: u32,
     threshold_db: f64,
 ) -> Modcod {
     Modcod {
         name,
-        bits_per_symbol,
+        bits_per_symbol: match CONSTELLATIONS[constellation] {
+            Constellation::Psk(phases) => phases.ilog2(),
+            Constellation::Rings(rings) => 2 + rings.len() as u32,
+        },
+        constellation,
         block_bits,
         threshold: Ratio::from_db(threshold_db),
     }
 }
 
+/// QPSK, 8PSK, and APSK with the ratios of radii that tables 9 and 10 give each code rate.
+pub const CONSTELLATIONS: [Constellation; 13] = [
+    Constellation::Psk(4),
+    Constellation::Psk(8),
+    Constellation::Rings(&[(4, 1.0), (12, 3.15)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.85)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.75)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.70)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.60)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.57)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.84), (16, 5.27)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.72), (16, 4.87)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.64), (16, 4.64)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.54), (16, 4.33)]),
+    Constellation::Rings(&[(4, 1.0), (12, 2.53), (16, 4.30)]),
+];
+
 /// In the standard's order, which is that of neither threshold nor efficiency.
 static MODES: [Modcod; 28] = [
-    mode("QPSK 1/4", 2, 16_008, -2.35),
-    mode("QPSK 1/3", 2, 21_408, -1.24),
-    mode("QPSK 2/5", 2, 25_728, -0.30),
-    mode("QPSK 1/2", 2, 32_208, 1.00),
-    mode("QPSK 3/5", 2, 38_688, 2.23),
-    mode("QPSK 2/3", 2, 43_040, 3.10),
-    mode("QPSK 3/4", 2, 48_408, 4.03),
-    mode("QPSK 4/5", 2, 51_648, 4.68),
-    mode("QPSK 5/6", 2, 53_840, 5.18),
-    mode("QPSK 8/9", 2, 57_472, 6.20),
-    mode("QPSK 9/10", 2, 58_192, 6.42),
-    mode("8PSK 3/5", 3, 38_688, 5.50),
-    mode("8PSK 2/3", 3, 43_040, 6.62),
-    mode("8PSK 3/4", 3, 48_408, 7.91),
-    mode("8PSK 5/6", 3, 53_840, 9.35),
-    mode("8PSK 8/9", 3, 57_472, 10.69),
-    mode("8PSK 9/10", 3, 58_192, 10.98),
-    mode("16APSK 2/3", 4, 43_040, 8.97),
-    mode("16APSK 3/4", 4, 48_408, 10.21),
+    mode("QPSK 1/4", 0, 16_008, -2.35),
+    mode("QPSK 1/3", 0, 21_408, -1.24),
+    mode("QPSK 2/5", 0, 25_728, -0.30),
+    mode("QPSK 1/2", 0, 32_208, 1.00),
+    mode("QPSK 3/5", 0, 38_688, 2.23),
+    mode("QPSK 2/3", 0, 43_040, 3.10),
+    mode("QPSK 3/4", 0, 48_408, 4.03),
+    mode("QPSK 4/5", 0, 51_648, 4.68),
+    mode("QPSK 5/6", 0, 53_840, 5.18),
+    mode("QPSK 8/9", 0, 57_472, 6.20),
+    mode("QPSK 9/10", 0, 58_192, 6.42),
+    mode("8PSK 3/5", 1, 38_688, 5.50),
+    mode("8PSK 2/3", 1, 43_040, 6.62),
+    mode("8PSK 3/4", 1, 48_408, 7.91),
+    mode("8PSK 5/6", 1, 53_840, 9.35),
+    mode("8PSK 8/9", 1, 57_472, 10.69),
+    mode("8PSK 9/10", 1, 58_192, 10.98),
+    mode("16APSK 2/3", 2, 43_040, 8.97),
+    mode("16APSK 3/4", 3, 48_408, 10.21),
     mode("16APSK 4/5", 4, 51_648, 11.03),
-    mode("16APSK 5/6", 4, 53_840, 11.61),
-    mode("16APSK 8/9", 4, 57_472, 12.89),
-    mode("16APSK 9/10", 4, 58_192, 13.13),
-    mode("32APSK 3/4", 5, 48_408, 12.73),
-    mode("32APSK 4/5", 5, 51_648, 13.64),
-    mode("32APSK 5/6", 5, 53_840, 14.28),
-    mode("32APSK 8/9", 5, 57_472, 15.69),
-    mode("32APSK 9/10", 5, 58_192, 16.05),
+    mode("16APSK 5/6", 5, 53_840, 11.61),
+    mode("16APSK 8/9", 6, 57_472, 12.89),
+    mode("16APSK 9/10", 7, 58_192, 13.13),
+    mode("32APSK 3/4", 8, 48_408, 12.73),
+    mode("32APSK 4/5", 9, 51_648, 13.64),
+    mode("32APSK 5/6", 10, 53_840, 14.28),
+    mode("32APSK 8/9", 11, 57_472, 15.69),
+    mode("32APSK 9/10", 12, 58_192, 16.05),
 ];
 
 impl Modcod {
     /// The most efficient mode whose threshold lies at least `margin` under the Es/N0, if any does.
     pub fn best(esn0: Ratio, margin: Loss) -> Option<&'static Self> {
-        let closing = MODES
-            .iter()
-            .filter(|mode| mode.threshold.db() + margin.db() <= esn0.db());
-        closing.max_by(|a, b| a.efficiency().total_cmp(&b.efficiency()))
+        Self::by_efficiency().find(|mode| mode.closes(esn0, margin))
+    }
+
+    /// All modes, the most efficient first.
+    pub fn by_efficiency() -> impl Iterator<Item = &'static Self> {
+        static SORTED: LazyLock<[&Modcod; 28]> = LazyLock::new(|| {
+            let mut modes = MODES.each_ref();
+            modes.sort_by(|a, b| b.efficiency().total_cmp(&a.efficiency()));
+            modes
+        });
+        SORTED.iter().copied()
+    }
+
+    pub fn closes(&self, esn0: Ratio, margin: Loss) -> bool {
+        self.threshold.db() + margin.db() <= esn0.db()
     }
 
     /// Information bits per symbol, after the 80-bit baseband header and the 90-symbol frame header.

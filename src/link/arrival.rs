@@ -1,7 +1,7 @@
 //! A signal at the input of a receiver that does not want it.
 
-use super::overlap::Spectrum;
-use super::transponder::Envelope;
+use super::overlap::{Spectrum, Spread, Victim};
+use super::transponder::{Envelope, InBand};
 use crate::units::{Frequency, Loss, Power};
 
 /// Who sends.
@@ -51,6 +51,11 @@ pub struct Arrival {
 }
 
 impl Arrival {
+    /// Its source, unless it is a remainder.
+    pub fn identity(&self) -> Option<Source> {
+        (!self.is_remainder).then_some(self.source)
+    }
+
     /// The same interferer under a clear sky.
     pub fn in_clear_sky(&self) -> Self {
         let relief = self.fade.linear();
@@ -66,4 +71,68 @@ impl Arrival {
 /// What passes the matched filter, of all these.
 pub fn in_band(interferers: &[Arrival]) -> Power {
     interferers.iter().map(|arrival| arrival.in_band).sum()
+}
+
+/// A signal in a victim's matched filter.
+#[derive(Clone, Copy, Debug)]
+pub struct Admitted<'a> {
+    pub signal: &'a Signal,
+    /// Ahead of the filter and behind it, over the wanted carrier.
+    pub power: f64,
+    pub in_band: f64,
+    pub offset: Frequency,
+}
+
+impl Arrival {
+    pub fn admitted(&self, carrier: Power) -> Admitted<'_> {
+        Admitted {
+            signal: &self.signal,
+            power: self.power / carrier,
+            in_band: self.in_band / carrier,
+            offset: self.offset,
+        }
+    }
+}
+
+/// Sums up noise and signals as one steady signal and noise, with their power and their fourth moment.
+///
+/// A filter that cuts into a modulated signal makes it more like noise.
+pub fn steady_and_noise<'a>(
+    victim: &Victim,
+    noise: f64,
+    signals: impl Iterator<Item = Admitted<'a>>,
+) -> InBand {
+    let (mut whole, mut cumulant, mut strongest) = (noise, 0.0, (0.0, 0.0));
+    for Admitted {
+        signal,
+        power,
+        in_band,
+        offset,
+    } in signals
+    {
+        let (steadiness, spectrum) = (signal.envelope.steadiness(), &signal.spectrum);
+        let is_tone = spectrum.half_width() == Frequency::ZERO;
+        let kept = if is_tone || in_band >= power {
+            1.0
+        } else {
+            in_band / power
+        };
+        (whole, cumulant) = (
+            whole + in_band,
+            cumulant + (in_band * steadiness).powi(2) * kept,
+        );
+        if matches!(victim.spread, Spread::DirectSequence(_)) && power * steadiness > strongest.0 {
+            // Its square is twice as wide, and twice as far off.
+            strongest = (
+                power * steadiness,
+                spectrum.share_within(victim.symbol_rate.bandwidth() / 2.0, offset),
+            );
+        }
+    }
+    let steady = cumulant.sqrt();
+    InBand {
+        steady,
+        noise: (whole - steady).max(0.0),
+        on_centre: strongest.1,
+    }
 }

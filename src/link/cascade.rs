@@ -3,6 +3,7 @@
 //! Through a transparent payload the noise-to-carrier ratios add (Kohl 1997, section 3.4). Through a
 //! regenerative one each hop is decided by itself.
 
+use super::filters::Filtering;
 use crate::units::Ratio;
 
 /// What disturbs one hop's carrier, each over that carrier, in the matched filter.
@@ -16,6 +17,13 @@ impl Disturbance {
     pub fn total(self) -> f64 {
         self.noise + self.interference
     }
+
+    pub fn times(self, ratio: f64) -> Self {
+        Self {
+            noise: self.noise * ratio,
+            interference: self.interference * ratio,
+        }
+    }
 }
 
 /// All that disturbs a link. A hop that it does not have adds nothing.
@@ -23,6 +31,8 @@ impl Disturbance {
 pub struct Cascade {
     pub up: Disturbance,
     pub intermodulation: f64,
+    /// The intersymbol interference that the transponder's filters make.
+    pub distortion: f64,
     pub down: Disturbance,
     pub regenerative: bool,
     /// With an uplink fade `F`, as a ratio, the downlink's carrier falls by `1 + coupling (F - 1)`.
@@ -30,24 +40,44 @@ pub struct Cascade {
 }
 
 impl Cascade {
-    /// The SINR at each place where the bits are decided: on board if they are, and at the end.
-    pub fn decisions(&self) -> (Option<Ratio>, Ratio) {
-        let (up, rest) = (self.up.total(), self.intermodulation + self.down.total());
-        let sinr = |disturbance: f64| Ratio::from_linear(1.0 / disturbance);
+    /// All that is added from the transponder's input on.
+    fn behind_input(&self) -> f64 {
+        self.intermodulation + self.distortion + self.down.total()
+    }
+
+    /// All that disturbs each place where the bits are decided: on board if they are, and at the end.
+    pub fn decisions(&self) -> (Option<f64>, f64) {
+        let (up, rest) = (self.up.total(), self.behind_input());
         if self.regenerative {
-            (Some(sinr(up)), sinr(rest))
+            (Some(up), rest)
         } else {
-            (None, sinr(up + rest))
+            (None, up + rest)
         }
     }
 
     /// All that disturbs the worse decision, over its carrier.
     pub fn total(&self) -> f64 {
-        let (up, rest) = (self.up.total(), self.intermodulation + self.down.total());
-        if self.regenerative {
-            up.max(rest)
+        let (on_board, at_end) = self.decisions();
+        on_board.map_or(at_end, |on_board| on_board.max(at_end))
+    }
+
+    pub fn sinr(&self) -> Ratio {
+        Ratio::from_linear(1.0 / self.total())
+    }
+
+    /// The same link through filters. The downlink's carrier already lacks what the input filter has
+    /// not `admitted`.
+    pub fn filtered(&self, filtering: &Filtering, admitted: f64) -> Self {
+        let ahead = if self.regenerative {
+            1.0
         } else {
-            up + rest
+            filtering.noise / filtering.signal
+        };
+        Self {
+            up: self.up.times(ahead),
+            distortion: filtering.distortion,
+            down: self.down.times((admitted / filtering.signal).max(1.0)),
+            ..*self
         }
     }
 
@@ -62,10 +92,7 @@ impl Cascade {
     pub fn faded(&self, up: f64, down: f64) -> Self {
         let robbed = 1.0 + self.coupling * (up - 1.0);
         Self {
-            up: Disturbance {
-                noise: self.up.noise * up,
-                interference: self.up.interference * up,
-            },
+            up: self.up.times(up),
             down: Disturbance {
                 noise: self.down.noise * robbed * down,
                 interference: self.down.interference * robbed,
@@ -81,10 +108,7 @@ impl Cascade {
         let (up, down) = (self.up.total(), self.down.total());
         let spare = 1.0 / threshold - self.total();
         let (up_spare, down_spare) = match self.regenerative {
-            true => (
-                1.0 / threshold - up,
-                1.0 / threshold - self.intermodulation - down,
-            ),
+            true => (1.0 / threshold - up, 1.0 / threshold - self.behind_input()),
             false => (spare, spare),
         };
         let margin = |spare: f64, growth: f64| 1.0 + spare / growth;
@@ -110,6 +134,7 @@ mod tests {
                     interference: 0.002,
                 },
                 intermodulation: 0.004,
+                distortion: 0.001,
                 down: Disturbance {
                     noise: 0.02,
                     interference: 0.003,

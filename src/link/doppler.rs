@@ -50,13 +50,19 @@ impl DopplerHandling {
         // r̈ = v_across² / r + a_along
         let across = velocity.norm_squared() - path.range_rate.km_s().powi(2);
         let along = (to.acceleration - from.acceleration).dot(&path.direction);
-        let rate = rate_of_shift(carrier, across / path.range.km() + along);
+        let range_acceleration = across / path.range.km() + along;
+        let rate = rate_of_shift(carrier, range_acceleration);
         let (left, residual_rate) = match self.correction {
             Correction::None => (whole, rate),
-            Correction::Ephemeris => (
-                doppler_shift(carrier, self.range_rate_error(path, &velocity)),
-                FrequencyRate::ZERO,
-            ),
+            Correction::Ephemeris => {
+                let speeding_up = velocity.dot(&(to.acceleration - from.acceleration));
+                let (error, its_rate) =
+                    self.range_rate_error(path, &velocity, range_acceleration, speeding_up);
+                (
+                    doppler_shift(carrier, error),
+                    rate_of_shift(carrier, its_rate),
+                )
+            }
         };
         Doppler {
             shift: whole,
@@ -68,14 +74,30 @@ impl DopplerHandling {
         }
     }
 
-    /// A shift `x` along the track changes the range rate by `x v_across² / (v r)`.
-    fn range_rate_error(&self, path: &Path, velocity: &Vector) -> Speed {
+    /// A shift `x` along the track changes the range rate by `e = x w / (v r)`, with `w = v² - ṙ²`.
+    /// Gives that, and `de/dt` in km/s². `speeding_up` is `v · a`.
+    fn range_rate_error(
+        &self,
+        path: &Path,
+        velocity: &Vector,
+        range_acceleration: f64,
+        speeding_up: f64,
+    ) -> (Speed, f64) {
         let square = velocity.norm_squared();
         if self.position_error == Length::ZERO || square == 0.0 {
-            return Speed::ZERO;
+            return (Speed::ZERO, 0.0);
         }
-        let across = square - path.range_rate.km_s().powi(2);
-        Speed::from_km_s(across / square.sqrt() * (self.position_error / path.range))
+        let (range_rate, scale) = (
+            path.range_rate.km_s(),
+            self.position_error / path.range / square.sqrt(),
+        );
+        let across = square - range_rate.powi(2);
+        let across_rate = 2.0 * (speeding_up - range_rate * range_acceleration);
+        let shrinking = range_rate / path.range.km() + speeding_up / square;
+        (
+            Speed::from_km_s(across * scale),
+            (across_rate - across * shrinking) * scale,
+        )
     }
 }
 

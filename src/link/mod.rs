@@ -10,6 +10,7 @@ pub(crate) mod channel;
 pub(crate) mod coupling;
 pub(crate) mod doppler;
 pub(crate) mod emitter_index;
+pub(crate) mod filters;
 pub(crate) mod flux;
 pub(crate) mod handover;
 pub(crate) mod hop;

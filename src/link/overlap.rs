@@ -74,7 +74,7 @@ impl Spectrum {
     }
 
     /// The share of the power in a band at an offset from the centre.
-    pub(super) fn share_within(&self, band: Frequency, offset: Frequency) -> f64 {
+    pub fn share_within(&self, band: Frequency, offset: Frequency) -> f64 {
         self.through(
             &RaisedCosine {
                 width_hz: band.hz(),

@@ -6,6 +6,7 @@ use super::channel::{CarrierInput, Channel, Relay, solve};
 use super::hop::HopState;
 use super::overlap::Victim;
 use crate::units::{Frequency, Loss, Power, Temperature};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::slice;
 
@@ -19,8 +20,8 @@ pub struct Feed<'a> {
     pub signal: &'a Signal,
     /// `None` for a carrier that is made on board.
     pub uplink: Option<HopState<'a>>,
-    /// Whether the channel stays put while this carrier drifts. One of its own follows it.
-    pub is_shared: bool,
+    /// Whether the channel stays put while this carrier drifts. Otherwise it follows.
+    pub stays_put: bool,
 }
 
 /// What the transponder makes of one carrier.
@@ -34,16 +35,37 @@ pub struct Relayed {
 }
 
 /// What a transponder is solved for.
-#[derive(Clone, Copy, PartialEq)]
-enum Premise {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Premise {
     Now,
     Undisturbed,
     ClearSky,
 }
 
+impl Premise {
+    /// What there would be of some interferers.
+    pub fn interferers(self, all: &[Arrival]) -> Cow<'_, [Arrival]> {
+        match self {
+            Self::Now => all.into(),
+            Self::Undisturbed => all[..0].into(),
+            Self::ClearSky => all.iter().map(Arrival::in_clear_sky).collect(),
+        }
+    }
+}
+
+impl Relayed {
+    pub fn under(&self, premise: Premise) -> &Relay {
+        match premise {
+            Premise::Now => &self.now,
+            Premise::Undisturbed => &self.undisturbed,
+            Premise::ClearSky => &self.in_clear_sky,
+        }
+    }
+}
+
 impl<'a> Feed<'a> {
     fn drift(&self) -> Frequency {
-        let uplink = self.uplink.filter(|_| self.is_shared);
+        let uplink = self.uplink.filter(|_| self.stays_put);
         uplink.map_or(Frequency::ZERO, |hop| hop.geometry.doppler.residual)
     }
 
@@ -71,13 +93,8 @@ impl<'a> Feed<'a> {
             .map_or(Temperature::ZERO, |hop| hop.noise.system)
     }
 
-    fn interferers(&self, premise: Premise) -> std::borrow::Cow<'a, [Arrival]> {
-        let all = self.uplink.map_or(&[][..], |hop| hop.interferers);
-        match premise {
-            Premise::Now => all.into(),
-            Premise::Undisturbed => all[..0].into(),
-            Premise::ClearSky => all.iter().map(Arrival::in_clear_sky).collect(),
-        }
+    fn interferers(&self, premise: Premise) -> Cow<'a, [Arrival]> {
+        premise.interferers(self.uplink.map_or(&[][..], |hop| hop.interferers))
     }
 
     /// As its co-carriers meet it.
@@ -97,7 +114,10 @@ impl<'a> Feed<'a> {
 pub fn relay_alone(feed: &Feed) -> Relayed {
     let under = |premise| {
         let (input, interferers) = (feed.input(premise), feed.interferers(premise));
-        let foreign = interferers.iter().filter(|arrival| !arrival.is_co_carrier);
+        let foreign = interferers
+            .iter()
+            .filter(|arrival| !arrival.is_co_carrier)
+            .map(|arrival| (arrival, arrival.offset + feed.offset()));
         solve(slice::from_ref(&input), feed.noise(), foreign).relay(0, &input, &interferers)
     };
     let now = under(Premise::Now);
@@ -125,7 +145,11 @@ pub fn relay_shared(feeds: &[Feed]) -> Vec<Relayed> {
         let inputs: Vec<_> = feeds.iter().map(|feed| feed.input(premise)).collect();
         let interferers: Vec<_> = feeds.iter().map(|feed| feed.interferers(premise)).collect();
         let foreign = foreign_signals(feeds.iter().zip(interferers.iter().map(|list| &list[..])));
-        let solution = solve(&inputs, noise, foreign.values());
+        let solution = solve(
+            &inputs,
+            noise,
+            foreign.values().map(|arrival| (arrival, arrival.offset)),
+        );
         let each = inputs.iter().zip(&interferers).enumerate();
         each.map(|(index, (input, interferers))| solution.relay(index, input, interferers))
             .collect()
@@ -164,9 +188,7 @@ fn foreign_signals<'a>(
                 offset: arrival.offset + feed.offset(),
                 ..*arrival
             };
-            let known = strongest
-                .entry((!arrival.is_remainder).then_some(arrival.source))
-                .or_insert(centred);
+            let known = strongest.entry(arrival.identity()).or_insert(centred);
             if centred.power > known.power {
                 *known = centred;
             }
@@ -192,10 +214,15 @@ pub struct CoCarriers {
     carriers: Vec<CoCarrier>,
     /// The greatest half-width.
     widest: Frequency,
+    /// What else drives the amplifier, with offsets from the channel's centre.
+    foreign: Vec<Arrival>,
 }
 
 impl CoCarriers {
-    pub fn new(mut carriers: Vec<CoCarrier>) -> Self {
+    pub fn new(mut carriers: Vec<CoCarrier>, feeds: &[Feed]) -> Self {
+        let heard = feeds
+            .iter()
+            .filter_map(|feed| Some((feed, feed.uplink?.interferers)));
         carriers.sort_by(|a, b| {
             a.offset
                 .hz()
@@ -208,7 +235,29 @@ impl CoCarriers {
         Self {
             widest: widths.fold(Frequency::ZERO, Frequency::max),
             carriers,
+            foreign: foreign_signals(heard).into_values().collect(),
         }
+    }
+
+    /// What the other carriers' beams bring into the amplifier, beyond what one's own has `heard`.
+    pub fn through_other_beams<'a>(
+        &'a self,
+        own: &'a CoCarrier,
+        heard: &'a [Arrival],
+    ) -> impl Iterator<Item = Arrival> + 'a {
+        self.foreign.iter().filter_map(move |arrival| {
+            let known = heard
+                .iter()
+                .find(|one| !one.is_co_carrier && one.identity() == arrival.identity());
+            let more = arrival.power - known.map_or(Power::ZERO, |one| one.power);
+            (more > Power::ZERO).then_some(Arrival {
+                is_remainder: true,
+                power: more,
+                in_band: Power::ZERO,
+                offset: arrival.offset - own.offset,
+                ..*arrival
+            })
+        })
     }
 
     /// All but one's own, at a receiver that gets its own carrier at some power.

@@ -16,17 +16,19 @@ pub struct InputFilter {
     pub bandwidth: Frequency,
     /// From the carrier to the channel's centre, which only a shared channel has elsewhere.
     pub centre: Frequency,
+    /// Whether the user has given the width. Otherwise the budget takes the filters for ideal.
+    pub is_stated: bool,
 }
 
 impl InputFilter {
     /// The width about the carrier that holds the whole channel.
-    pub fn span(&self) -> Frequency {
+    fn span(&self) -> Frequency {
         self.bandwidth + self.centre.abs() * 2.0
     }
 
-    /// Whether filters of that width are flat, but for their ripple of 0.1 dB, this far from the carrier.
+    /// Whether the filters are flat, but for their ripple of 0.1 dB, this far from the carrier.
     pub fn is_flat_within(&self, offset: Frequency) -> bool {
-        offset * 3.0 <= self.span()
+        (offset + self.centre.abs()) * 3.0 <= self.bandwidth
     }
 
     /// The part of an interferer that passes.

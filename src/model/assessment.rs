@@ -1,33 +1,29 @@
-//! A link as a whole: its SINR and BER, its margins, and what holds it back.
+//! A link as a whole: its SINR and BER, its mode, its margins, and what holds it back.
 
-use super::service::Service;
+use super::effective::{self, BehindTube, Decisions};
+use super::impairment::{Comparison, Outcome};
+use super::link_state::LinkState;
+use super::service::{Service, constellation};
 use crate::baseband::fading::Fading;
-use crate::link::cascade::{Cascade, Disturbance};
+use crate::link::acm::{CONSTELLATIONS, Modcod};
+use crate::link::cascade::Cascade;
 use crate::link::channel::Relay;
-use crate::link::hop::{DOWN, HopState, UP};
-use crate::link::relay::Relayed;
-use crate::units::{Loss, Power, Ratio, Temperature};
-
-/// An impairment is named if it costs 1 dB or more.
-const NOTABLE: f64 = 1.258_925;
-
-/// A link at one instant: its hops and its transponder.
-#[derive(Clone, Copy)]
-pub struct LinkState<'a> {
-    pub service: &'a Service,
-    /// Which of each end's stations is in use.
-    pub terminals: [usize; 2],
-    pub hops: [Option<HopState<'a>>; 2],
-    pub relayed: &'a Relayed,
-}
+use crate::link::filters::Filtering;
+use crate::link::hop::{CarrierPower, DOWN, UP};
+use crate::link::relay::Premise;
+use crate::link::transponder::InBand;
+use crate::units::{Loss, Ratio};
 
 /// How well a link works at one instant, by its budget.
 #[derive(Debug)]
 pub struct Assessment {
+    /// For the modem's own waveform.
     pub cascade: Cascade,
-    pub sinr: Ratio,
-    /// The same without interferers.
-    pub snr: Ratio,
+    pub now: Performance,
+    /// The same without interferers, if there are any.
+    pub undisturbed: Option<Performance>,
+    /// The transponder and the downlink's carrier, where the mode in use makes them differ from the modem's.
+    pub adapted: Option<Box<(Relay, CarrierPower)>>,
     pub ber_theory: Option<f64>,
     pub fade_margins: [Option<Loss>; 2],
     pub fading: [Option<Box<Fading>>; 2],
@@ -36,172 +32,273 @@ pub struct Assessment {
     pub impairment_cost: Loss,
 }
 
-/// What one hop's receiver gets, with the transponder's output as it is.
-#[derive(Clone, Copy)]
-struct Input {
-    carrier: Power,
-    noise: Temperature,
-    /// In the matched filter.
-    interference: Power,
+/// What a link delivers.
+#[derive(Clone, Copy, Debug)]
+pub struct Performance {
+    /// Of the mode in use, if it adapts.
+    pub sinr: Ratio,
+    /// What is held against the threshold.
+    pub effective_sinr: Ratio,
+    pub mode: Option<&'static Modcod>,
+}
+
+impl Performance {
+    pub fn margin(&self, service: &Service) -> Ratio {
+        Ratio::from_db(self.effective_sinr.db() - service.threshold.db())
+    }
+
+    pub fn throughput_bit_s(&self, service: &Service) -> f64 {
+        let modem = &service.modem;
+        match service.acm {
+            _ if self.effective_sinr < service.threshold => 0.0,
+            None => modem.symbol_rate.baud() * f64::from(modem.bits_per_symbol()),
+            Some(_) => self
+                .mode
+                .map_or(0.0, |mode| mode.throughput_bit_s(modem.symbol_rate)),
+        }
+    }
+}
+
+/// A link with what holds under every premise.
+struct Assessor<'a> {
+    link: &'a LinkState<'a>,
+    filtering: Option<Filtering>,
+    fading: [Option<&'a Fading>; 2],
 }
 
 impl LinkState<'_> {
     pub fn assess(&self) -> Assessment {
-        let inputs = self.each(|hop| Input {
-            carrier: hop.carrier.received,
-            noise: hop.noise.system,
-            interference: hop.interference(),
-        });
-        let cascade = self.cascade(inputs, &self.relayed.now);
-        let quiet = inputs.map(|input| {
-            Some(Input {
-                interference: Power::ZERO,
-                ..input?
-            })
-        });
-        let undisturbed = self.cascade(quiet, &self.relayed.undisturbed);
-        let clear = self.in_clear_sky().unwrap_or(cascade);
         let fading = [UP, DOWN].map(|end| {
             let terminal = self.service.ends[end].get(self.terminals[end])?;
             terminal
                 .fading(self.hops[end].as_ref()?.geometry)
                 .map(Box::new)
         });
-        let sinr = Ratio::from_linear(1.0 / cascade.total());
-        let (impairment, impairment_cost) = self.impairment(&cascade, undisturbed, clear);
+        let assessor = Assessor {
+            link: self,
+            filtering: self.stated_filtering(),
+            fading: [fading[UP].as_deref(), fading[DOWN].as_deref()],
+        };
+        let (now, decisions) = assessor.outcome(Premise::Now);
+        let (performance, adapted) = assessor.performance(Premise::Now, &now);
+        let is_disturbed = self
+            .hops
+            .iter()
+            .flatten()
+            .any(|hop| !hop.interferers.is_empty())
+            || self.relayed.undisturbed.output != self.relayed.now.output;
+        let undisturbed = is_disturbed.then(|| assessor.outcome(Premise::Undisturbed).0);
+        let clear = (!self.is_clear())
+            .then(|| assessor.cascades(Premise::ClearSky, &self.relayed.in_clear_sky));
+        let clear = clear
+            .as_ref()
+            .map_or([&now.unfiltered, &now.cascade], <[_; 2]>::each_ref);
+        let (impairment, impairment_cost) = Comparison {
+            now: &now,
+            undisturbed: undisturbed.as_ref().unwrap_or(&now),
+            clear,
+            sun: self.each(|hop| hop.noise.system / (hop.noise.system - hop.noise.sun)),
+            pointing: self.each(|hop| match hop.geometry.pointing_loss {
+                loss if loss == Loss::ZERO => 1.0,
+                loss => loss.linear(),
+            }),
+        }
+        .impairment();
         Assessment {
-            cascade,
-            sinr,
-            snr: if undisturbed.total() == cascade.total() {
-                sinr
-            } else {
-                Ratio::from_linear(1.0 / undisturbed.total())
-            },
-            ber_theory: self
-                .service
-                .ber_theory(&cascade, [fading[UP].as_deref(), fading[DOWN].as_deref()]),
-            fade_margins: self.fade_margins(&clear),
-            fading,
+            cascade: now.cascade,
+            now: performance,
+            undisturbed: undisturbed
+                .map(|outcome| assessor.performance(Premise::Undisturbed, &outcome).0),
+            adapted: adapted.zip(self.hops[DOWN]).map(|(relay, hop)| {
+                let received = hop.carrier.received * (relay.output / hop.carrier.sent);
+                Box::new((
+                    *relay,
+                    CarrierPower {
+                        sent: relay.output,
+                        received,
+                        ..*hop.carrier
+                    },
+                ))
+            }),
+            ber_theory: self.service.ber_theory(decisions, assessor.fading),
+            fade_margins: assessor.fade_margins(clear[1], now.effective / now.unfaded),
             impairment,
             impairment_cost,
+            fading,
         }
-    }
-
-    fn each<T>(&self, of: impl Fn(&HopState) -> T) -> [Option<T>; 2] {
-        [
-            self.hops[UP].as_ref().map(&of),
-            self.hops[DOWN].as_ref().map(&of),
-        ]
-    }
-
-    /// The link with these inputs, and its transponder at this operating point.
-    fn cascade(&self, inputs: [Option<Input>; 2], relay: &Relay) -> Cascade {
-        let bandwidth = self.service.modem.symbol_rate.bandwidth();
-        let [mut up, mut down] = inputs.map(|input| {
-            input.map_or_else(Disturbance::default, |input| Disturbance {
-                noise: input.noise.noise_in(bandwidth) / input.carrier,
-                interference: input.interference / input.carrier,
-            })
-        });
-        let mut coupling = 0.0;
-        if let (Some(_), Some(hop)) = (self.service.bent_pipe(), &self.hops[DOWN]) {
-            let weaker = hop.carrier.sent / relay.output;
-            up = Disturbance {
-                noise: up.noise * relay.noise_gain,
-                interference: relay.interference,
-            };
-            down = Disturbance {
-                noise: down.noise * weaker,
-                interference: down.interference * weaker,
-            };
-            coupling = relay.fade_share;
-        }
-        Cascade {
-            up,
-            intermodulation: relay.intermodulation,
-            down,
-            regenerative: self.service.regenerative,
-            coupling,
-        }
-    }
-
-    /// The link if the sky were clear over it, its co-carriers and its interferers. `None` if it is.
-    fn in_clear_sky(&self) -> Option<Cascade> {
-        let Relayed {
-            now, in_clear_sky, ..
-        } = self.relayed;
-        if now.output == in_clear_sky.output && self.hops.iter().flatten().all(HopState::is_clear) {
-            return None;
-        }
-        let inputs = self.each(|hop| Input {
-            carrier: hop.carrier.received * hop.fade().linear(),
-            noise: hop.noise.in_clear_sky,
-            interference: hop
-                .interferers
-                .iter()
-                .map(|other| other.in_clear_sky().in_band)
-                .sum(),
-        });
-        Some(self.cascade(inputs, in_clear_sky))
-    }
-
-    /// The impairment whose absence would help most, and what all of them cost together.
-    fn impairment(
-        &self,
-        now: &Cascade,
-        undisturbed: Cascade,
-        clear: Cascade,
-    ) -> (Option<&'static str>, Loss) {
-        let sun = self.each(|hop| hop.noise.system / (hop.noise.system - hop.noise.sun));
-        let pointing = self.each(|hop| match hop.geometry.pointing_loss {
-            loss if loss == Loss::ZERO => 1.0,
-            loss => loss.linear(),
-        });
-        let relieved = [
-            ("interference", undisturbed.total()),
-            ("weather", clear.total()),
-            ("sun", without(now, sun).total()),
-            ("pointing", without(now, pointing).total()),
-        ];
-        let worst = relieved.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
-        // Neither of these lacks both weather and interferers. Under the clear sky the interferers
-        // still take the transponder's power, and the undisturbed link is still in its weather.
-        let clear = clear.without_interference();
-        let better = if clear.total() < undisturbed.total() {
-            &clear
-        } else {
-            &undisturbed
-        };
-        let unimpaired = without(&without(better, sun), pointing).total();
-        (
-            worst
-                .filter(|(_, left)| now.total() >= NOTABLE * left)
-                .map(|(cause, _)| cause),
-            if unimpaired < now.total() {
-                Loss::from_linear(now.total() / unimpaired)
-            } else {
-                Loss::ZERO
-            },
-        )
-    }
-
-    fn fade_margins(&self, clear: &Cascade) -> [Option<Loss>; 2] {
-        let in_air = [UP, DOWN].map(|end| {
-            let terminal = self.service.ends[end].get(self.terminals[end]);
-            terminal.filter(|terminal| terminal.has_atmosphere)
-        });
-        let margins = (in_air.iter().any(Option::is_some))
-            .then(|| clear.fade_margins(self.service.threshold.linear()))
-            .flatten();
-        [UP, DOWN].map(|end| {
-            let reserve = in_air[end]?.leg.control_range().unwrap_or_default();
-            Some(Loss::from_linear(margins?[end]) + reserve)
-        })
     }
 }
 
-/// The link if each hop's C/N were better by a ratio.
-fn without(cascade: &Cascade, costs: [Option<f64>; 2]) -> Cascade {
-    let [up, down] = costs.map(|cost| cost.map_or(1.0, |cost| 1.0 / cost));
-    cascade.faded(up, down)
+impl Assessor<'_> {
+    /// Without the filters' distortion, and with it.
+    #[inline]
+    fn cascades(&self, premise: Premise, relay: &Relay) -> [Cascade; 2] {
+        let plain = self.link.cascade(premise, relay);
+        [
+            plain,
+            self.filtering.map_or(plain, |filtering| {
+                plain.filtered(&filtering, relay.admitted)
+            }),
+        ]
+    }
+
+    fn behind_tube(&self, premise: Premise) -> Option<BehindTube> {
+        let (link, service) = (self.link, self.link.service);
+        let point = link.relayed.under(premise).point.as_ref()?;
+        let tube = service.channel.as_ref()?.tube.as_ref()?;
+        let up = service
+            .bent_pipe()
+            .map_or_else(InBand::default, |_| link.in_band(UP, premise));
+        let steady_share = link.steady_share(DOWN);
+        Some(BehindTube::new(
+            &service.modem,
+            (tube, point),
+            up,
+            steady_share,
+        ))
+    }
+
+    /// With the modem's decisions, as white noise.
+    fn outcome(&self, premise: Premise) -> (Outcome, Decisions) {
+        let service = self.link.service;
+        let [unfiltered, cascade] = self.cascades(premise, self.link.relayed.under(premise));
+        let decisions = self
+            .behind_tube(premise)
+            .map_or(cascade.decisions(), |tube| tube.decisions(&cascade, 1.0));
+        // A code's threshold hardly depends on the shape of the disturbance.
+        let (unfaded, effective) = match service.acm {
+            None => (
+                effective::worst(decisions),
+                effective::in_fading(&service.modem, decisions, self.fading),
+            ),
+            Some(_) => (
+                cascade.total(),
+                effective::in_shadow(cascade.decisions(), self.fading),
+            ),
+        };
+        (
+            Outcome {
+                unfiltered,
+                cascade,
+                unfaded,
+                effective,
+            },
+            decisions,
+        )
+    }
+
+    /// With the transponder, if the mode in use changes it.
+    fn performance(
+        &self,
+        premise: Premise,
+        outcome: &Outcome,
+    ) -> (Performance, Option<Box<Relay>>) {
+        let service = self.link.service;
+        let (sinr, is_plain) = (
+            outcome.cascade.sinr(),
+            outcome.effective == outcome.cascade.total(),
+        );
+        let effective_sinr = if is_plain {
+            sinr
+        } else {
+            Ratio::from_linear(1.0 / outcome.effective)
+        };
+        let fixed = Performance {
+            sinr,
+            effective_sinr,
+            mode: None,
+        };
+        let Some(margin) = service.acm.filter(|_| effective_sinr >= service.threshold) else {
+            return (fixed, None);
+        };
+        let tube = service
+            .channel
+            .as_ref()
+            .and_then(|channel| channel.tube.as_deref());
+        let Some((tube, mode_tubes)) = tube.zip(service.mode_tubes.as_deref()) else {
+            return (
+                Performance {
+                    mode: Modcod::best(effective_sinr, margin),
+                    ..fixed
+                },
+                None,
+            );
+        };
+        // No constellation does 1 dB better than the modem's would without intermodulation.
+        let linear = Cascade {
+            intermodulation: 0.0,
+            ..outcome.cascade
+        };
+        let (solved, ceiling) = (
+            self.link.relayed.under(premise),
+            Ratio::from_db(linear.sinr().db() + 1.0),
+        );
+        for mode in Modcod::by_efficiency().filter(|mode| mode.closes(ceiling, margin)) {
+            let relay = (CONSTELLATIONS[mode.constellation] != constellation(&service.modem))
+                .then(|| solved.with_constellation([tube, mode_tubes.get(mode.constellation)]));
+            let cascade = relay.map_or(outcome.cascade, |relay| self.cascades(premise, &relay)[1]);
+            if mode.closes(
+                Ratio::from_linear(1.0 / effective::in_shadow(cascade.decisions(), self.fading)),
+                margin,
+            ) {
+                return (
+                    Performance {
+                        sinr: cascade.sinr(),
+                        effective_sinr,
+                        mode: Some(mode),
+                    },
+                    relay.map(Box::new),
+                );
+            }
+        }
+        (fixed, None)
+    }
+
+    /// `fading` is the ratio by which that raises the effective noise.
+    fn fade_margins(&self, clear: &Cascade, fading: f64) -> [Option<Loss>; 2] {
+        let (link, service) = (self.link, self.link.service);
+        let in_air = [UP, DOWN].map(|end| {
+            service.ends[end]
+                .get(link.terminals[end])
+                .filter(|terminal| terminal.has_atmosphere)
+        });
+        if in_air.iter().all(Option::is_none) {
+            return [None; 2];
+        }
+        let threshold = service.threshold.linear() * fading;
+        let tube = service
+            .acm
+            .is_none()
+            .then(|| self.behind_tube(Premise::ClearSky))
+            .flatten();
+        let Some(tube) = tube else {
+            let margins = clear.fade_margins(threshold);
+            return [UP, DOWN].map(|end| {
+                Some(
+                    Loss::from_linear(margins?[end])
+                        + in_air[end]?.leg.control_range().unwrap_or_default(),
+                )
+            });
+        };
+        // What the tube costs depends on the fade, so it is taken again where the first guess ends.
+        let raised = |cascade: &Cascade, fade: f64| {
+            threshold * effective::worst(tube.decisions(cascade, fade)) / cascade.total()
+        };
+        let guesses = clear.fade_margins(raised(clear, 1.0));
+        [UP, DOWN].map(|end| {
+            let (reserve, guess) = (
+                in_air[end]?.leg.control_range().unwrap_or_default(),
+                guesses?[end],
+            );
+            let (up, down) = if end == UP {
+                (guess, 1.0)
+            } else {
+                (1.0, guess)
+            };
+            let margin = clear
+                .fade_margins(raised(&clear.faded(up, down), up))
+                .map_or(1.0, |margins| margins[end]);
+            Some(Loss::from_linear(margin) + reserve)
+        })
+    }
 }

@@ -1,6 +1,7 @@
 //! From a link's budget to a job for the waveform chain.
 
 use super::case::Case;
+use super::load::stand_ins;
 use super::service::Service;
 use crate::baseband::fading::Fading;
 use crate::baseband::{
@@ -8,14 +9,19 @@ use crate::baseband::{
     Waveform,
 };
 use crate::link::arrival::{Arrival, Source};
-use crate::link::channel::{Channel, Relay};
+use crate::link::channel::Relay;
 use crate::link::doppler::Doppler;
 use crate::link::hop::{DOWN, UP};
+use crate::link::selectivity::InputFilter;
 use crate::random::StreamKey;
-use crate::units::{Loss, Power, Ratio};
+use crate::units::{Frequency, Loss, Power, Ratio};
 
 /// The chain takes levels this far from its reference. Beyond, nothing changes any more.
 const SPAN_DB: f64 = 119.0;
+
+/// This many of a tube's other carriers are sampled at least, unless the user wants no real signals.
+/// The sum of any more is close to Gaussian.
+const REAL_CO_CARRIERS: u32 = 12;
 
 fn level(power: Power, reference: Power) -> Ratio {
     Ratio::from_db(
@@ -66,8 +72,20 @@ impl JobSource<'_> {
             estimator: case.baseband.estimator,
             ..Job::new(key, service.modem)
         };
-        self.disturb(&mut job, UP, Direction::Up);
-        self.disturb(&mut job, DOWN, Direction::Down);
+        let co_carriers = self.load_with_co_carriers(&mut job);
+        let mut unsampled = [(UP, Direction::Up), (DOWN, Direction::Down)]
+            .map(|(end, direction)| self.disturb(&mut job, end, direction));
+        let meeting = &mut unsampled[service.meeting_end()];
+        meeting.extend(co_carriers);
+        self.load_with_noise(&mut job, meeting);
+        for (end, path) in [&mut job.uplink, &mut job.downlink].into_iter().enumerate() {
+            if let Some((path, hop)) = path.as_mut().zip(self.hops[end].as_ref()) {
+                let noise = unsampled[end]
+                    .iter()
+                    .fold(hop.noise, |noise, arrival| noise + arrival.in_band);
+                path.esn0 = Some(level(self.reference(end, hop), noise));
+            }
+        }
         if self.relays_noise_unchanged()
             && let (Some(up), Some(down)) = (&mut job.uplink, &mut job.downlink)
         {
@@ -84,44 +102,60 @@ impl JobSource<'_> {
     /// Whether the uplink's noise reaches the matched filter as white noise of a known power: through
     /// a linear amplifier, without fading, and where the filters are flat.
     fn relays_noise_unchanged(&self) -> bool {
-        let is_flat = |(channel, up): (&Channel, &HopLevels)| {
-            channel.filter.is_flat_within(
-                self.service.signal.spectrum.half_width() + up.doppler.residual.abs(),
-            )
+        let half_width = self.service.signal.spectrum.half_width();
+        let is_flat = |filter: InputFilter| {
+            let drift = (self.drift() - self.followed()).abs();
+            filter.is_flat_within(half_width + drift)
         };
-        self.service.amplifier == Amplifier::Linear
+        !self.has_tube()
             && self.hops.iter().flatten().all(|hop| hop.fading.is_none())
             && self
                 .service
                 .bent_pipe()
-                .zip(self.hops[UP].as_ref())
-                .is_some_and(is_flat)
+                .is_some_and(|channel| is_flat(channel.filter))
     }
 
-    /// Whether the amplifier runs on samples. One that also carries other signals made on board does
-    /// not: its compression and its intermodulation come from the budget.
-    fn samples_tube(&self) -> bool {
-        self.service.amplifier != Amplifier::Linear
-            && (self.service.bent_pipe().is_some() || self.relay.load == 0.0)
+    fn has_tube(&self) -> bool {
+        self.service.channel.is_some() && self.service.amplifier != Amplifier::Linear
+    }
+
+    /// The uplink's residual Doppler shift, where it reaches the transponder's filters.
+    fn drift(&self) -> Frequency {
+        let uplink = self.hops[UP]
+            .as_ref()
+            .filter(|_| self.service.bent_pipe().is_some());
+        uplink.map_or(Frequency::ZERO, |hop| hop.doppler.residual)
+    }
+
+    fn followed(&self) -> Frequency {
+        self.service.followed(self.drift())
     }
 
     fn transponder(&self) -> Option<Transponder> {
-        let (channel, sampled) = (self.service.channel.as_ref()?, self.samples_tube());
+        let filter = self.service.channel.as_ref()?.filter;
+        let backoff = Loss::from_db(self.relay.carrier_backoff.db().clamp(-59.0, SPAN_DB));
+        let reference = if self.has_tube() {
+            Reference::Saturation
+        } else {
+            Reference::CleanOutput
+        };
         Some(Transponder {
             regenerative: self.service.regenerative,
-            amplifier: if sampled {
-                self.service.amplifier.clone()
-            } else {
-                Amplifier::Linear
-            },
-            input_backoff: Loss::from_db(self.relay.carrier_backoff.db().clamp(-59.0, SPAN_DB)),
-            bandwidth: Some(channel.filter.span()),
-            reference: if sampled {
-                Reference::Saturation
-            } else {
-                Reference::CleanOutput
-            },
+            bandwidth: Some(filter.bandwidth),
+            centre: filter.centre + self.followed(),
+            ..Transponder::new(self.service.amplifier.clone(), backoff, reference)
         })
+    }
+
+    /// The power at a hop's receiver that the job's levels are stated against.
+    fn reference(&self, end: usize, hop: &HopLevels) -> Power {
+        match &self.service.channel {
+            Some(channel) if end == DOWN && self.has_tube() => {
+                hop.carrier * (channel.power / self.relay.output)
+            }
+            Some(_) if end == DOWN => hop.carrier / self.relay.admitted,
+            _ => hop.carrier,
+        }
     }
 
     /// A hop without its noise and its interferers.
@@ -139,31 +173,30 @@ impl JobSource<'_> {
         })
     }
 
-    /// Adds a hop's strongest interferers as signals, and the rest to its noise.
-    fn disturb(&self, job: &mut Job, end: usize, direction: Direction) {
-        let Some(hop) = &self.hops[end] else { return };
-        let (relay, split) = (self.relay, &self.case.interference);
-        let selectivity = self.service.selectivity(end);
-        let (reference, mut noise) = match &self.service.channel {
-            Some(channel) if end == DOWN && self.samples_tube() => {
-                (hop.carrier * (channel.power / relay.output), hop.noise)
-            }
-            Some(_) if end == DOWN => {
-                (hop.carrier, hop.noise + hop.carrier * relay.intermodulation)
-            }
-            _ => (hop.carrier, hop.noise),
+    /// Adds a hop's strongest interferers as signals, and gives the others.
+    ///
+    /// A linear amplifier's co-carriers are among them, and matter only where they overlap the carrier.
+    fn disturb(&self, job: &mut Job, end: usize, direction: Direction) -> Vec<&Arrival> {
+        let Some(hop) = &self.hops[end] else {
+            return Vec::new();
         };
-        let mut ranked: Vec<_> = hop
-            .interferers
-            .iter()
+        let (split, selectivity) = (&self.case.interference, self.service.selectivity(end));
+        let mut ranked: Vec<_> = (hop.interferers.iter())
+            .filter(|arrival| {
+                !arrival.is_co_carrier || (!self.has_tube() && arrival.in_band > Power::ZERO)
+            })
             .map(|arrival| (selectivity.admitted(arrival), arrival))
             .collect();
         ranked.sort_by(|a, b| b.0.watts().total_cmp(&a.0.watts()));
-        let (floor, mut signals) = (hop.carrier * split.signal_floor.linear(), Vec::new());
+        let (floor, mut signals, mut rest) = (
+            hop.carrier * split.signal_floor.linear(),
+            Vec::new(),
+            Vec::new(),
+        );
         for (admitted, arrival) in ranked {
             let has_place = signals.len() < split.signals as usize && !arrival.is_remainder;
             let signal = (has_place && admitted > floor).then(|| Interferer {
-                power: level(arrival.power, reference),
+                power: level(arrival.power, self.reference(end, hop)),
                 offset: arrival.offset + hop.doppler.residual,
                 ..self.waveform(arrival)
             });
@@ -171,11 +204,87 @@ impl JobSource<'_> {
                 self.out_of_rate == OutOfRate::Kept || job.can_sample(direction, signal)
             }) {
                 Some(signal) => signals.push(signal),
-                None => noise += arrival.in_band,
+                None => rest.push(arrival),
             }
         }
         if let Some(path) = [&mut job.uplink, &mut job.downlink][end] {
-            (path.esn0, path.interferers) = (Some(level(reference, noise)), signals);
+            path.interferers = signals;
+        }
+        rest
+    }
+
+    /// Puts a tube's other carriers into it as signals, and gives those that are too many or too weak.
+    /// First come those that overlap the wanted one, then the strongest, and of these the nearest.
+    fn load_with_co_carriers(&self, job: &mut Job) -> Vec<&Arrival> {
+        let hop = self.hops[self.service.meeting_end()]
+            .as_ref()
+            .filter(|_| self.has_tube());
+        let Some((hop, transponder)) = hop.zip(job.transponder.as_mut()) else {
+            return Vec::new();
+        };
+        let split = &self.case.interference;
+        let mut ranked: Vec<_> = hop
+            .interferers
+            .iter()
+            .filter(|arrival| arrival.is_co_carrier)
+            .collect();
+        ranked.sort_by_cached_key(|arrival| {
+            let weight = level(arrival.power + arrival.in_band * 100.0, hop.carrier)
+                .db()
+                .round();
+            (-weight as i64, arrival.offset.abs().hz().round() as u64)
+        });
+        let most = if split.signals == 0 {
+            0
+        } else {
+            split.signals.max(REAL_CO_CARRIERS)
+        };
+        ranked.retain(|arrival| {
+            let is_real = transponder.load.len() < most as usize
+                && arrival.power > hop.carrier * split.signal_floor.linear();
+            transponder.load.extend(is_real.then(|| Interferer {
+                power: level(arrival.power, hop.carrier),
+                offset: arrival.offset + self.drift(),
+                ..self.waveform(arrival)
+            }));
+            !is_real
+        });
+        ranked
+    }
+
+    /// Takes those of a hop's unsampled signals that drive a tube, and puts noise into it in their place.
+    /// Under the floor they are left to the hop's white noise.
+    fn load_with_noise(&self, job: &mut Job, unsampled: &mut Vec<&Arrival>) {
+        let (service, end) = (self.service, self.service.meeting_end());
+        let (Some(hop), Some(channel), Some(transponder)) =
+            (&self.hops[end], &service.channel, &mut job.transponder)
+        else {
+            return;
+        };
+        if !self.has_tube() || service.modem.follows_hops() {
+            return;
+        }
+        let filter = InputFilter {
+            centre: transponder.centre - self.drift(),
+            ..channel.filter
+        };
+        let (load, rest): (Vec<&Arrival>, _) = unsampled
+            .iter()
+            .partition(|arrival| end == UP || arrival.is_co_carrier);
+        let power: Power = load.iter().map(|arrival| filter.admits(arrival)).sum();
+        if power > hop.carrier * self.case.interference.signal_floor.linear() {
+            let bands = stand_ins(&service.modem, &service.victim, &filter, hop.carrier, &load);
+            transponder.load.extend(
+                bands
+                    .into_iter()
+                    .filter(|band| band.power.db() > -60.0)
+                    .map(|band| Interferer {
+                        power: Ratio::from_db(band.power.db().min(SPAN_DB)),
+                        offset: band.offset + self.drift(),
+                        ..band
+                    }),
+            );
+            *unsampled = rest;
         }
     }
 

@@ -1,23 +1,25 @@
 //! A declared link, checked and prepared.
 
+use super::mode_tubes::ModeTubes;
 use crate::antenna::Pattern;
 use crate::baseband::fading::{Fading, Surroundings};
 use crate::baseband::theory::{ber_theory, regenerative};
 use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind};
 use crate::link::acm::Modcod;
 use crate::link::arrival::Signal;
-use crate::link::cascade::Cascade;
 use crate::link::channel::Channel;
+use crate::link::filters::Filtering;
 use crate::link::handover::Handover;
 use crate::link::hop::{DOWN, Geometry, Leg, UP};
 use crate::link::overlap::{Spread, Victim};
 use crate::link::selectivity::Selectivity;
+use crate::link::transponder::Constellation;
 use crate::orbit::Mask;
 use crate::units::{Angle, Frequency, Loss, Ratio, Speed};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The bit error rate that the default threshold stands for.
-const THRESHOLD_BER: f64 = 1e-3;
+pub const THRESHOLD_BER: f64 = 1e-3;
 
 /// What makes a station's signal fade.
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +73,10 @@ pub struct Service {
     pub threshold: Ratio,
     /// The implementation margin, if the link adapts.
     pub acm: Option<Loss>,
+    /// If it adapts behind a tube.
+    pub mode_tubes: Option<Arc<ModeTubes>>,
+    /// What the channel's filters do to the carrier at its nominal frequency.
+    pub nominal_filtering: OnceLock<Filtering>,
 }
 
 impl Terminal {
@@ -121,6 +127,51 @@ impl Service {
         }
     }
 
+    /// Whether the channel stays where it is while the uplink's carrier drifts. One that is the link's
+    /// own, and of no stated width, follows.
+    pub fn channel_stays_put(&self) -> bool {
+        self.shared_channel.is_some()
+            || self
+                .channel
+                .as_ref()
+                .is_some_and(|channel| channel.filter.is_stated)
+    }
+
+    /// How far the sampled channel has moved after a carrier that drifts. It moves once the carrier
+    /// leaves its flat part, and in steps, so that the jobs of many ticks stay alike.
+    pub fn followed(&self, drift: Frequency) -> Frequency {
+        let is_flat = |channel: &Channel| {
+            channel
+                .filter
+                .is_flat_within(self.signal.spectrum.half_width() + drift.abs())
+        };
+        if self.channel_stays_put() || self.channel.as_ref().is_none_or(is_flat) {
+            return Frequency::ZERO;
+        }
+        let step = self.modem.occupied_span() / 4.0;
+        step * (drift / step).round()
+    }
+
+    /// What the channel's filters do to the carrier, when it has drifted from its place in them.
+    pub fn filtering(&self, drift: Frequency) -> Filtering {
+        let Some(Channel { filter, tube, .. }) = &self.channel else {
+            return Filtering::NONE;
+        };
+        let at = |drift: Frequency| {
+            // The chain samples a shared tube about this fast, to hold the products of its load.
+            let loaded =
+                (filter.bandwidth * 1.5 + filter.centre.abs()) * 1.25 / self.modem.pulse_rate();
+            let loaded = (tube.is_some() && self.shared_channel.is_some()).then_some(loaded);
+            let rate = self.modem.samples_per_symbol.map(f64::from).or(loaded);
+            Filtering::new(&self.victim, filter.bandwidth, drift - filter.centre, rate)
+        };
+        if drift.abs() * 1000.0 < filter.bandwidth {
+            *self.nominal_filtering.get_or_init(|| at(Frequency::ZERO))
+        } else {
+            at(drift)
+        }
+    }
+
     /// The hop on which it meets the other carriers of a shared channel.
     pub fn meeting_end(&self) -> usize {
         if self.bent_pipe().is_some() { UP } else { DOWN }
@@ -130,29 +181,31 @@ impl Service {
         Ratio::from_db(esn0.db() - Ratio::from_linear(self.modem.bits_per_symbol().into()).db())
     }
 
-    /// The closed-form BER, with the fading on each hop. Two fading hops of a bent pipe have none.
-    pub fn ber_theory(&self, cascade: &Cascade, [up, down]: [Option<&Fading>; 2]) -> Option<f64> {
-        let ber = |sinr, fading| ber_theory(&self.modem, self.ebn0(sinr), fading);
-        match cascade.decisions() {
+    /// The closed-form BER, from the noise over the carrier at each decision and the fading on each
+    /// hop. Two fading hops of a bent pipe have none.
+    pub fn ber_theory(
+        &self,
+        decisions: (Option<f64>, f64),
+        [up, down]: [Option<&Fading>; 2],
+    ) -> Option<f64> {
+        let ber = |noise: f64, fading| {
+            ber_theory(
+                &self.modem,
+                self.ebn0(Ratio::from_linear(1.0 / noise)),
+                fading,
+            )
+        };
+        match decisions {
             (Some(on_board), at_end) => Some(regenerative(ber(on_board, up)?, ber(at_end, down)?)),
             (None, _) if up.is_some() && down.is_some() => None,
             (None, at_end) => ber(at_end, up.or(down)),
         }
     }
+}
 
-    /// The mode in use at an SINR, and the bits a second that it delivers.
-    pub fn throughput(&self, sinr: Ratio) -> (Option<&'static Modcod>, f64) {
-        match self.acm {
-            _ if sinr < self.threshold => (None, 0.0),
-            None => (
-                None,
-                self.modem.symbol_rate.baud() * f64::from(self.modem.bits_per_symbol()),
-            ),
-            Some(margin) => Modcod::best(sinr, margin).map_or((None, 0.0), |mode| {
-                (Some(mode), mode.throughput_bit_s(self.modem.symbol_rate))
-            }),
-        }
-    }
+/// The points that a modem sends.
+pub fn constellation(modem: &Modem) -> Constellation {
+    Constellation::Psk(1 << modem.bits_per_symbol())
 }
 
 /// A modem's carrier, as a budget sees it.
@@ -170,11 +223,11 @@ pub fn victim(modem: &Modem) -> Victim {
     }
 }
 
-/// The least SINR at which a link counts as working: that of its lowest mode, or of [`THRESHOLD_BER`].
+/// A modem's BER in white noise.
 ///
 /// Doubly differential detection has no closed form. What it needs beyond differential detection is
-/// measured in the chain, with ideal synchronisation and no carrier offset.
-pub fn default_threshold(modem: &Modem, acm: Option<Loss>) -> Ratio {
+/// measured in the chain at a BER of 1e-3, with ideal synchronisation and no carrier offset.
+pub fn ber_in_noise(modem: &Modem, esn0: Ratio) -> f64 {
     let (modulation, extra_db) = match modem.modulation {
         Modulation::Ddbpsk if modem.detector == Detector::Multiphase => (Modulation::Dbpsk, 0.3),
         Modulation::Ddbpsk => (Modulation::Dbpsk, 3.6),
@@ -182,17 +235,22 @@ pub fn default_threshold(modem: &Modem, acm: Option<Loss>) -> Ratio {
         other => (other, 0.0),
     };
     let bits_db = Ratio::from_linear(modulation.bits_per_symbol().into()).db();
+    ber_theory(
+        &Modem {
+            modulation,
+            ..*modem
+        },
+        Ratio::from_db(esn0.db() - extra_db - bits_db),
+        None,
+    )
+    .expect("coherent and differential detection have closed forms")
+}
+
+/// The least SINR at which a link counts as working: that of its lowest mode, or of [`THRESHOLD_BER`].
+pub fn default_threshold(modem: &Modem, acm: Option<Loss>) -> Ratio {
     let works = |esn0_db: f64| match acm {
         Some(margin) => Modcod::best(Ratio::from_db(esn0_db), margin).is_some(),
-        None => ber_theory(
-            &Modem {
-                modulation,
-                ..*modem
-            },
-            Ratio::from_db(esn0_db - extra_db - bits_db),
-            None,
-        )
-        .is_some_and(|ber| ber <= THRESHOLD_BER),
+        None => ber_in_noise(modem, Ratio::from_db(esn0_db)) <= THRESHOLD_BER,
     };
     Ratio::from_db((crate::math::bisect((-10.0, 30.0), 40, works).1 * 1e6).round() / 1e6)
 }

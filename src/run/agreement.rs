@@ -6,7 +6,7 @@ use crate::baseband::{
     Waveform, probe, simulate,
 };
 use crate::link::overlap::{Spectrum, Spread, Victim};
-use crate::link::transponder::{Drive, Envelope, Tube};
+use crate::link::transponder::{Constellation, Drive, Envelope, Tube};
 use crate::random::StreamKey;
 use crate::units::{Loss, Power, Ratio};
 use num_complex::{Complex32, Complex64};
@@ -87,13 +87,11 @@ fn job(backoff: Loss, interferer: Option<Interferer>) -> Job {
             interferers: interferer.into_iter().collect(),
             ..HopChannel::default()
         }),
-        transponder: Some(Transponder {
-            regenerative: false,
-            amplifier: Amplifier::HUGHES_261H,
-            input_backoff: backoff,
-            bandwidth: None,
-            reference: Reference::CleanOutput,
-        }),
+        transponder: Some(Transponder::new(
+            Amplifier::HUGHES_261H,
+            backoff,
+            Reference::CleanOutput,
+        )),
         downlink: Some(HopChannel {
             esn0: Some(DOWNLINK_ESN0),
             ..HopChannel::default()
@@ -188,7 +186,7 @@ fn the_analytic_tube_is_near_the_waveform_over_back_off_and_sjr() {
     let tube = Tube::new(
         |amplitude| Amplifier::HUGHES_261H.response(amplitude),
         victim,
-        4,
+        Constellation::Psk(4),
     );
     for backoff in [0.0, 3.0, 8.0, 15.0].map(Loss::from_db) {
         let wanted = probe(&job(backoff, None)).tube_input;

@@ -1,7 +1,8 @@
 //! The itemised budget of one link at one tick, as an engineer lays it out.
 
+use crate::baseband::Outcome;
 use crate::link::hop::{DOWN, HopState, UP};
-use crate::record::tables::{Counted, HopColumns, LinkRow};
+use crate::record::tables::{HopColumns, LinkRow};
 use crate::units::{Gain, Loss, Ratio};
 use crate::world::view::View;
 use serde_json::{Value, json};
@@ -55,11 +56,11 @@ impl Section {
 
 impl View<'_> {
     /// The budget, with what the waveform chain has counted if it has run.
-    pub fn budget(&self, counted: Option<Counted>) -> Vec<Section> {
-        let row = LinkRow {
-            counted,
-            ..self.row(0)
-        };
+    pub fn budget(&self, outcome: Option<&Outcome>) -> Vec<Section> {
+        let mut row = self.row(0);
+        outcome
+            .into_iter()
+            .for_each(|outcome| row.add_count(&self.service.modem, outcome));
         let hop = |end: usize, columns: &Option<HopColumns>| {
             Some(self.hop_section(end, self.hops[end].as_ref()?, columns.as_ref()?))
         };
@@ -272,10 +273,16 @@ impl View<'_> {
             .add(
                 "carrier_w",
                 "The carrier's part of the output",
-                self.relayed.now.output.watts(),
+                self.relay.output.watts(),
                 "W",
             )
-            .add("cim_db", "C/IM", row.cim_db.map(Ratio::db), "dB");
+            .add("cim_db", "C/IM", row.cim_db.map(Ratio::db), "dB")
+            .add(
+                "cd_db",
+                "C/D of the filters",
+                row.cd_db.map(Ratio::db),
+                "dB",
+            );
         Some(section)
     }
 
@@ -299,6 +306,12 @@ impl View<'_> {
             )
             .add("ebn0_db", "Eb/N0", row.ebn0_db.db(), "dB")
             .add(
+                "effective_sinr_db",
+                "Effective SINR",
+                (row.effective_sinr_db != row.sinr_db).then_some(row.effective_sinr_db.db()),
+                "dB",
+            )
+            .add(
                 "threshold_db",
                 "Threshold",
                 self.service.threshold.db(),
@@ -319,6 +332,14 @@ impl View<'_> {
                 "",
             )
             .add("bits", "  in", counted.map(|counted| counted.bits), "bits")
+            .add(
+                "receiver",
+                "Receiver",
+                counted
+                    .filter(|counted| !counted.locked)
+                    .map(|_| "out of lock"),
+                "",
+            )
             .add(
                 "worst_acquisition_s",
                 "Longest code acquisition",

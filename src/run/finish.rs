@@ -3,7 +3,7 @@
 use super::control::Cancel;
 use super::diagnosis::never_visible;
 use super::inspect::inspect;
-use super::summary::{self, Digests, Ended, Tally};
+use super::summary::{self, Digests, Disagreement, Ended, Tally};
 use super::tables::Tables;
 use super::worker::Customize;
 use super::{dump, survey};
@@ -63,6 +63,7 @@ struct LinkTables {
     outages: Sink<OutageRow>,
     events: Sink<EventRow>,
     distributions: Sink<DistributionRow>,
+    disagreement: Option<Disagreement>,
 }
 
 impl LinkTables {
@@ -74,6 +75,7 @@ impl LinkTables {
             outages: Sink::open(finisher, tables, TableName::Outages)?,
             events: Sink::open(finisher, tables, TableName::Events)?,
             distributions: Sink::open(finisher, tables, TableName::Distributions)?,
+            disagreement: None,
         })
     }
 
@@ -88,6 +90,16 @@ impl LinkTables {
         let mut tallies = summary::tally(number, case, &mut self.rows, write)?;
         self.distributions
             .extend(tallies.iter_mut().flat_map(Tally::distributions))?;
+        let found = tallies
+            .iter()
+            .zip(&case.services)
+            .filter_map(|(tally, service)| tally.agreement.finding(case, service));
+        self.disagreement = self
+            .disagreement
+            .take()
+            .into_iter()
+            .chain(found)
+            .reduce(Disagreement::worse);
         Ok(tallies
             .par_iter_mut()
             .map(|tally| (tally.summary(), tally.worst_tick()))
@@ -187,6 +199,9 @@ pub fn sum_up(
             .summaries
             .extend(links.into_iter().map(|(summary, _)| summary));
     }
+    finished
+        .warnings
+        .extend(link_tables.disagreement.take().map(Disagreement::warning));
     if unseen > MOST_EXPLAINED {
         finished.warnings.push(Problem::warning(format!(
             "{} more links never have a satellite",

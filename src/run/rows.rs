@@ -1,12 +1,13 @@
 //! From the world at one tick to the rows of the tables.
 
 use crate::baseband::estimate::Inapplicable;
-use crate::baseband::{Job, Outcome};
+use crate::baseband::{Job, Modem, Outcome};
 use crate::link::arrival::Source;
 use crate::link::hop::{DOWN, UP};
+use crate::model::{Mode, THRESHOLD_BER, ber_in_noise};
 use crate::orbit::Geodetic;
 use crate::record::tables::{
-    Counted, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow,
+    Counted, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow, Undisturbed,
 };
 use crate::units::{Angle, Power, Ratio, SPEED_OF_LIGHT};
 use crate::world::view::{View, Views};
@@ -108,12 +109,41 @@ pub fn counted(outcome: &Outcome) -> Counted {
     }
 }
 
+impl LinkRow {
+    /// Takes what the chain has found. A link whose count shows it broken is not available.
+    pub fn add_count(&mut self, modem: &Modem, outcome: &Outcome) {
+        self.counted = Some(counted(outcome));
+        let threshold = Ratio::from_db(self.effective_sinr_db.db() - self.margin_db.db());
+        // A coded mode has a receiver of its own, which locks where the uncoded modem need not.
+        let must_lock =
+            self.modcod.is_none() || ber_in_noise(modem, self.effective_sinr_db) <= THRESHOLD_BER;
+        let is_broken = if outcome.locked {
+            outcome.ber_low > ber_in_noise(modem, threshold).max(THRESHOLD_BER)
+        } else {
+            must_lock
+        };
+        if self.available && is_broken {
+            (self.available, self.modcod, self.throughput_bit_s) = (false, None, 0.0);
+            // Interferers that cost next to nothing are not what broke it.
+            if let Some(quiet) = self
+                .undisturbed
+                .as_mut()
+                .filter(|_| self.snr_db.db() - self.sinr_db.db() < 0.1)
+            {
+                *quiet = Undisturbed {
+                    available: false,
+                    throughput_bit_s: 0.0,
+                };
+            }
+        }
+    }
+}
+
 impl View<'_> {
     /// The link's row, but for what the waveform chain adds.
     pub fn row(&self, case: i32) -> LinkRow {
-        let (service, quality, backoffs) =
-            (self.service, self.assessment, self.relayed.now.backoffs);
-        let (modcod, throughput_bit_s) = service.throughput(quality.sinr);
+        let (service, quality, backoffs) = (self.service, self.assessment, self.relay.backoffs());
+        let (now, margin) = (&quality.now, quality.now.margin(service));
         let station = |end: usize| {
             self.hops[end]
                 .as_ref()
@@ -135,22 +165,36 @@ impl View<'_> {
                 .sum::<f64>()
                 / SPEED_OF_LIGHT.m_s()
                 * 1e3,
-            sinr_db: quality.sinr,
-            ebn0_db: service.ebn0(quality.sinr),
-            snr_db: quality.snr,
-            margin_db: Ratio::from_db(quality.sinr.db() - service.threshold.db()),
+            sinr_db: now.sinr,
+            ebn0_db: service.ebn0(now.sinr),
+            snr_db: quality.undisturbed.unwrap_or(*now).sinr,
+            effective_sinr_db: now.effective_sinr,
+            margin_db: margin,
+            available: margin >= Ratio::ZERO,
             impairment: quality.impairment,
             impairment_db: quality.impairment_cost,
             ber_theory: quality.ber_theory,
+            evm_theory: (self.names.case.baseband.mode == Mode::Waveform)
+                .then(|| self.state.expected_evm())
+                .flatten(),
             counted: None,
             input_backoff_db: backoffs.map(|(input, _)| input),
             output_backoff_db: backoffs.map(|(_, output)| output),
-            cim_db: backoffs.map(|_| Ratio::from_linear(1.0 / quality.cascade.intermodulation)),
+            cim_db: backoffs.map(|_| Ratio::from_linear(1.0 / self.relay.intermodulation)),
+            cd_db: service
+                .channel
+                .as_ref()
+                .filter(|channel| channel.filter.is_stated)
+                .map(|_| Ratio::from_linear(1.0 / quality.cascade.distortion.max(1e-12))),
             power_control_db: self.hops[UP]
                 .and_then(|hop| hop.carrier.power_control)
                 .map(|raise| Ratio::from_db(raise.db())),
-            modcod: modcod.map(|mode| mode.name),
-            throughput_bit_s,
+            modcod: now.mode.map(|mode| mode.name),
+            throughput_bit_s: now.throughput_bit_s(service),
+            undisturbed: quality.undisturbed.map(|quiet| Undisturbed {
+                available: quiet.margin(service) >= Ratio::ZERO,
+                throughput_bit_s: quiet.throughput_bit_s(service),
+            }),
             epfd_dbw_m2: self.epfd_w_m2.map(|w_m2| Ratio::from_linear(w_m2).db()),
             up: self.hop_columns(UP),
             down: self.hop_columns(DOWN),
@@ -176,6 +220,7 @@ impl View<'_> {
             doppler_hz: geometry.doppler.shift,
             doppler_rate_hz_s: geometry.doppler.rate,
             residual_doppler_hz: geometry.doppler.residual,
+            residual_doppler_rate_hz_s: geometry.doppler.residual_rate,
             eirp_dbw: hop.eirp(),
             pointing_db: geometry.pointing_loss,
             free_space_db: hop.attenuation.free_space,

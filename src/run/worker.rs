@@ -152,8 +152,8 @@ pub fn count_errors(
     })?;
     their_rows
         .into_iter()
-        .zip(&outcomes)
-        .for_each(|(row, outcome)| row.counted = Some(rows::counted(outcome)));
+        .zip(sound.iter().zip(&outcomes))
+        .for_each(|(row, (job, outcome))| row.add_count(&job.modem, outcome));
     Some(())
 }
 

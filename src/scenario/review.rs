@@ -4,12 +4,13 @@ use super::Climates;
 use super::reader::Reader;
 use crate::antenna::Pattern;
 use crate::baseband::estimate::Estimator;
-use crate::baseband::{Job, Modem};
+use crate::baseband::{Interferer, Job, Modem, Waveform};
 use crate::input::Problem;
 use crate::input::spelling::some_of;
 use crate::link::arrival::{Arrival, Source};
 use crate::link::doppler::Doppler;
 use crate::link::hop::{DOWN, UP};
+use crate::link::overlap::Spread;
 use crate::link::relay::{Feed, relay_alone};
 use crate::model::{
     Base, Case, ClimateSource, Forecast, HopLevels, Jammer, JammerTarget, JobSource, Mode,
@@ -37,6 +38,7 @@ impl Case {
                 self.review_chain(&members[0], &mut reader);
             }
             self.review_epfd(&members[0], &mut reader);
+            self.review_bursts(&members[0], &mut reader);
         }
     }
 
@@ -135,6 +137,44 @@ impl Case {
         }
     }
 
+    /// Says where a jammer hits a link for only a part of the time, which no closed form here allows for.
+    fn review_bursts(&self, service: &Service, reader: &mut Reader) {
+        let hops = matches!(service.victim.spread, Spread::Hopping(_));
+        let comes_in_bursts = |jammer: &&Arc<Jammer>| {
+            let Interferer {
+                waveform,
+                bandwidth,
+                pulse,
+                ..
+            } = jammer.waveform;
+            let span = service.modem.occupied_span();
+            let is_bursty = pulse.is_some_and(|pulse| pulse.duty_cycle.unit() < 0.75)
+                || (waveform == Waveform::Sweep && bandwidth > span * 2.0)
+                || (hops && jammer.signal.spectrum.half_width() * 4.0 < span);
+            is_bursty
+                && [UP, DOWN]
+                    .into_iter()
+                    .any(|end| self.can_reach(jammer, service, end))
+        };
+        let is_counted = self.baseband.mode == Mode::Waveform;
+        if let Some(jammer) = self
+            .jammers
+            .iter()
+            .find(comes_in_bursts)
+            .filter(|_| !is_counted && service.acm.is_none())
+        {
+            reader.warn(
+                "modem",
+                format!(
+                    "the jammer `{}` hits this link in bursts, and the budget spreads its power evenly: \
+                     `ber_theory`, the margin and the availability can be far too good",
+                    jammer.name
+                ),
+                "count the errors, with baseband.mode = \"waveform\"",
+            );
+        }
+    }
+
     /// Refuses a chain that cannot run, or in which a set sample rate would alias a jammer.
     fn review_chain(&self, service: &Service, reader: &mut Reader) {
         if self.baseband.mode == Mode::Analytic {
@@ -155,7 +195,11 @@ impl Case {
         );
         self.review_estimator(service, reader);
         if service.modem.follows_hops()
-            && service.bent_pipe().is_some_and(|pipe| pipe.tube.is_some())
+            && service
+                .channel
+                .as_ref()
+                .is_some_and(|channel| channel.tube.is_some())
+            && (service.bent_pipe().is_some() || service.shared_channel.is_some())
         {
             reader.warn(
                 "modem.spreading.reduced_bandwidth",
@@ -198,7 +242,7 @@ impl Case {
                 channel,
                 signal: &service.signal,
                 uplink: None,
-                is_shared: false,
+                stays_put: false,
             })
         });
         let source = JobSource {
@@ -337,12 +381,12 @@ impl Case {
     }
 }
 
-/// Refuses a transponder that the carrier cannot pass, and warns of one whose filters distort it.
+/// Refuses a transponder that the carrier cannot pass.
 fn review_width(service: &Service, reader: &mut Reader) -> Option<()> {
     let Some(width) = service
         .channel
         .as_ref()
-        .map(|channel| channel.filter.span())
+        .map(|channel| channel.filter.bandwidth)
     else {
         return Some(());
     };
@@ -361,14 +405,6 @@ fn review_width(service: &Service, reader: &mut Reader) -> Option<()> {
             ),
         );
         return None;
-    }
-    if width < clean * (1.0 - 1e-9) {
-        reader.warn(
-            "modem",
-            "the transponder's filters distort the carrier: the SINR, ACM and availability leave \
-             that out, as if it were equalised, while a counted BER and EVM include it",
-            format!("the two agree from a payload `bandwidth` of about {clean}"),
-        );
     }
     Some(())
 }

@@ -110,7 +110,7 @@ pub struct Quality {
 }
 
 impl Quality {
-    /// The signal over noise, interference and intermodulation, end to end.
+    /// The signal over noise, interference, intermodulation and distortion, end to end.
     pub fn sinr(&self) -> Ratio {
         self.sinr
     }
@@ -201,7 +201,7 @@ pub(super) fn show_budget(
     update(links, hops, |hop, carrier| hop.carrier = carrier.received);
     for (assessment, mut quality) in &mut qualities {
         *quality = Quality {
-            sinr: assessment.sinr,
+            sinr: assessment.now.sinr,
             ber_theory: assessment.ber_theory,
         };
     }

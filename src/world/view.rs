@@ -4,9 +4,10 @@ use super::components::{Choice, Computed, Epfd, HopResults, Link, Now, Through};
 use super::systems::assessment::link_state;
 use crate::baseband::Job;
 use crate::link::arrival::{Arrival, Source};
+use crate::link::channel::Relay;
 use crate::link::hop::{DOWN, HopState, UP};
 use crate::link::relay::{CoCarrier, CoCarriers, Relayed};
-use crate::model::{Assessment, Base, Case, HopLevels, JobSource, OutOfRate, Service};
+use crate::model::{Assessment, Base, Case, HopLevels, JobSource, LinkState, OutOfRate, Service};
 use crate::random::StreamKey;
 use crate::units::Power;
 use bevy_ecs::prelude::*;
@@ -98,8 +99,11 @@ pub struct View<'a> {
     pub now: &'a Now,
     pub service: &'a Service,
     pub link: &'a Link,
+    /// These two are of the mode in use, if the link adapts.
     pub hops: [Option<HopState<'a>>; 2],
-    pub relayed: &'a Relayed,
+    pub relay: &'a Relay,
+    /// With the modem's own waveform, which is what the chain samples.
+    pub state: LinkState<'a>,
     pub assessment: &'a Assessment,
     /// At a geostationary downlink's station, in the worst reference bandwidth.
     pub epfd_w_m2: Option<f64>,
@@ -125,13 +129,21 @@ impl Views<'_, '_> {
             let meter = link.hops[DOWN]
                 .filter(|_| has_epfd)
                 .and_then(|hop| self.meters.get(hop).ok());
+            let state = link_state(link, relayed, &self.hops);
+            let (mut hops, mut relay) = (state.hops, &state.relayed.now);
+            if let Some(((adapted, carrier), down)) =
+                assessment.adapted.as_deref().zip(hops[DOWN].as_mut())
+            {
+                (relay, down.carrier) = (adapted, carrier);
+            }
             Some(View {
                 names: &self.names,
                 now: &self.now,
                 service: &link.service,
                 link,
-                hops: link_state(link, relayed, &self.hops).hops,
-                relayed,
+                hops,
+                relay,
+                state,
                 assessment,
                 epfd_w_m2: meter.map(|flux| flux.w_m2).filter(|w_m2| *w_m2 > 0.0),
                 shared: shared.and_then(|(through, own)| {
@@ -148,7 +160,7 @@ impl Views<'_, '_> {
                 satellite.is_none_or(|satellite| view.link.satellite as usize == satellite)
             })
             .reduce(|best, view| {
-                if view.assessment.sinr > best.assessment.sinr {
+                if view.assessment.now.effective_sinr > best.assessment.now.effective_sinr {
                     view
                 } else {
                     best
@@ -203,23 +215,24 @@ impl<'a> View<'a> {
             case,
             service: self.service,
             hops: [UP, DOWN].map(|end| self.levels(end)),
-            relay: &self.relayed.now,
+            relay: &self.state.relayed.now,
             out_of_rate: OutOfRate::AsNoise,
         };
         source.job(key)
     }
 
     fn levels(&self, end: usize) -> Option<HopLevels<'a>> {
-        let hop = self.hops[end].as_ref()?;
+        let hop = self.state.hops[end].as_ref()?;
         let foreign = hop
             .interferers
             .iter()
             .filter(|arrival| !arrival.is_co_carrier)
             .copied();
         let shared = self.shared.filter(|_| self.service.meeting_end() == end);
-        let co_carriers = shared
-            .into_iter()
-            .flat_map(|(own, all)| all.all(own, hop.carrier.received, &self.service.victim));
+        let co_carriers = shared.into_iter().flat_map(|(own, all)| {
+            all.all(own, hop.carrier.received, &self.service.victim)
+                .chain(all.through_other_beams(own, hop.interferers))
+        });
         Some(HopLevels {
             carrier: hop.carrier.received,
             noise: self.noise(hop),

@@ -94,7 +94,7 @@ impl<'a> Channel<'a> {
             transmitter: Transmitter::new(design, on_air, code),
             synthesiser: Oscillator::default(),
             first_hop: HopStages::new(design, &first),
-            repeater: payload.map(|(payload, bursts)| Repeater::new(payload, bursts)),
+            repeater: payload.map(|(payload, bursts)| Repeater::new(design, payload, bursts)),
             last_hop: HopStages::new(design, &last),
         }
     }
@@ -117,7 +117,7 @@ impl<'a> Channel<'a> {
         self.first_hop.propagate(block, now, centre);
         self.first_hop.add_noise(block);
         if let Some(repeater) = &mut self.repeater {
-            repeater.relay(block, &mut self.scope);
+            repeater.relay(block, centre, &mut self.scope);
         }
         self.last_hop.propagate(block, now, centre);
         if let Some(clean) = clean {

@@ -22,6 +22,7 @@ pub struct Shape {
     frames: usize,
     amplifier: Option<Amplifier>,
     filter_width: Option<f64>,
+    position: f64,
     pub(super) regenerative: bool,
     /// One in how many symbols the estimator sees.
     stride: Option<usize>,
@@ -40,6 +41,7 @@ impl Shape {
             frames: frame::frames_per_burst(job),
             amplifier: transponder.map(|transponder| transponder.amplifier.clone()),
             filter_width: job.filter_bandwidth(),
+            position: job.position_in_channel(),
             regenerative: job.uplink.is_some() && transponder.is_some_and(|one| one.regenerative),
             stride: job
                 .estimator
@@ -90,8 +92,14 @@ impl Design {
         let acquisition =
             Acquisition::new(&modem, &timing, lead.div_ceil(modem.pulses_per_symbol()));
         let (length, sync) = frame::frame_and_sync(&modem);
-        let payload =
-            |amplifier| Payload::new(amplifier, shape.filter_width, &modem, samples_per_pulse);
+        let payload = |amplifier| {
+            Payload::new(
+                amplifier,
+                (shape.filter_width, shape.position),
+                &modem,
+                samples_per_pulse,
+            )
+        };
         Self {
             modem,
             frame: Frame {

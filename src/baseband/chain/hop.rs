@@ -76,7 +76,7 @@ impl HopStages {
                 .iter()
                 .any(Option::is_some)
                 .then(|| Fader::new(fadings, design.is_ideal() && design.is_coherent())),
-            interference: Interference::new(design, lanes),
+            interference: Interference::on_hop(design, lanes),
             noise: (rms != Lanes::ZERO)
                 .then(|| (Noise::new(lanes.0.map(|one| one.key("noise"))), rms)),
         }

@@ -4,11 +4,11 @@
 //! timing and data. A source is silent in the lanes that lack it, and the sources are summed in a
 //! fixed order, so that a lane's sum does not depend on its neighbours.
 
-use super::Design;
 use super::burst_hops::{BurstHop, BurstHops};
 use super::modulator::Modulator;
+use super::{Bursts, Design};
 use crate::baseband::sampling::REDUCED_DISTANCE;
-use crate::baseband::{Direction, HopChannel, Interferer, Job, Waveform};
+use crate::baseband::{Direction, Interferer, Job, Waveform};
 use crate::dsp::{Iq, LANES, Lanes, Oscillator, RaisedCosine, kernel, stepwise};
 use std::collections::BTreeMap;
 
@@ -35,9 +35,9 @@ pub struct Kind {
     occurrence: usize,
 }
 
-fn kinds<'a>(job: &Job, hop: &'a HopChannel) -> Vec<(Kind, &'a Interferer)> {
+fn kinds<'a>(job: &Job, interferers: &'a [Interferer]) -> Vec<(Kind, &'a Interferer)> {
     let mut kinds: Vec<(Kind, _)> = Vec::new();
-    for interferer in &hop.interferers {
+    for interferer in interferers {
         let shaped = !matches!(interferer.waveform, Waveform::Cw | Waveform::Sweep);
         let bits = |value: f64| if shaped { value.to_bits() } else { 0 };
         let mut kind = Kind {
@@ -61,17 +61,24 @@ fn kinds<'a>(job: &Job, hop: &'a HopChannel) -> Vec<(Kind, &'a Interferer)> {
     kinds
 }
 
-/// The sources that a job needs on each hop. A batch is quickest if its jobs need the same.
+/// The sources that a job needs on each hop and in its transponder. A batch is quickest if its jobs
+/// need the same.
 pub fn sources(job: &Job) -> impl Ord + use<> {
-    [&job.uplink, &job.downlink].map(|hop| {
-        let mut sources: Vec<_> = hop
-            .iter()
-            .flat_map(|hop| kinds(job, hop))
+    let [up, down] = [&job.uplink, &job.downlink]
+        .map(|hop| hop.as_ref().map_or(&[][..], |hop| &hop.interferers));
+    [up, load(job), down].map(|interferers| {
+        let mut sources: Vec<_> = kinds(job, interferers)
+            .into_iter()
             .map(|(kind, _)| kind)
             .collect();
         sources.sort_unstable();
         sources
     })
+}
+
+fn load(job: &Job) -> &[Interferer] {
+    job.transponder_in_use()
+        .map_or(&[], |transponder| &transponder.load)
 }
 
 /// Each lane's place in a repeating pattern, in turns. Double precision, since a period can be long.
@@ -119,9 +126,9 @@ fn admitted(burst_hop: &BurstHop, interferer: &Interferer) -> f64 {
     let transponder = job
         .transponder_in_use()
         .filter(|one| filtered && !one.regenerative);
-    let bandwidth = transponder.and_then(|transponder| transponder.bandwidth);
-    bandwidth.map_or(1.0, |width| {
-        1.0 / (1.0 + (interferer.offset * 2.0 / width).powi(20))
+    let filter = transponder.and_then(|one| Some((one.bandwidth?, one.centre)));
+    filter.map_or(1.0, |(width, centre)| {
+        1.0 / (1.0 + ((interferer.offset - centre) * 2.0 / width).powi(20))
     })
 }
 
@@ -271,7 +278,7 @@ impl Generator {
     }
 }
 
-/// All interferers of one hop.
+/// All interferers of one hop, or the whole load of a transponder.
 pub struct Interference {
     sources: Vec<Generator>,
     signal: Vec<Iq>,
@@ -279,15 +286,26 @@ pub struct Interference {
 }
 
 impl Interference {
-    /// At the start of the bursts.
-    pub fn new(design: &Design, burst_hops: &BurstHops) -> Self {
+    /// Those of a hop, at the start of the bursts.
+    pub fn on_hop(design: &Design, burst_hops: &BurstHops) -> Self {
+        Self::new(design, burst_hops, |one| {
+            one.hop.map_or(&[], |hop| &hop.interferers)
+        })
+    }
+
+    /// Those that load the transponder, at the start of the bursts.
+    pub fn in_transponder(design: &Design, bursts: &Bursts) -> Self {
+        Self::new(design, &BurstHops::none(bursts), |one| load(one.burst.job))
+    }
+
+    fn new<'a>(
+        design: &Design,
+        burst_hops: &BurstHops<'a>,
+        interferers: fn(&BurstHop<'a>) -> &'a [Interferer],
+    ) -> Self {
         let mut members = BTreeMap::new();
         for (lane, burst_hop) in burst_hops.0.iter().enumerate() {
-            for (kind, interferer) in burst_hop
-                .hop
-                .iter()
-                .flat_map(|hop| kinds(burst_hop.burst.job, hop))
-            {
+            for (kind, interferer) in kinds(burst_hop.burst.job, interferers(burst_hop)) {
                 members.entry(kind).or_insert([None; LANES])[lane] = Some(interferer);
             }
         }

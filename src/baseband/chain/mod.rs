@@ -67,7 +67,7 @@ pub fn tube_alone(job: &Job) -> impl FnMut(&mut [Iq]) + use<> {
             index: 0,
         }; LANES];
         if let Some(payload) = &design.payload {
-            transponder::Repeater::new(payload, &bursts).relay(block, &mut None);
+            transponder::Repeater::new(&design, payload, &bursts).relay(block, None, &mut None);
         }
     }
 }

@@ -2,14 +2,10 @@
 //! filters (IMUX and OMUX).
 
 use crate::baseband::{Amplifier, Modem};
-use crate::dsp::{Iq, LANES, Lanes, LowPass, Noise, RaisedCosine};
+use crate::dsp::{ChannelFilters, Iq, LANES, Lanes, Noise, RaisedCosine};
 use crate::random::StreamKey;
-use num_complex::Complex64;
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
-
-/// The pass-band ripple of the output filter.
-pub(super) const RIPPLE_DB: f64 = 0.1;
 
 /// A measured curve is tabulated at the powers whose bits end in this many zeros: 32 an octave.
 pub(super) const TABLE_SHIFT: u32 = 18;
@@ -32,7 +28,7 @@ pub(super) enum Curve {
 pub struct Payload {
     pub(super) amplifier: Amplifier,
     pub(super) curve: Curve,
-    pub(super) filters: Option<[LowPass; 2]>,
+    pub(super) filters: Option<ChannelFilters>,
     /// The filters' delay, in pulses.
     pub delay: f64,
     /// Amplitudes of the clean signal, each with its share of the time.
@@ -79,52 +75,28 @@ pub(super) fn clean_envelope(modem: &Modem) -> Vec<(f64, f64)> {
 }
 
 impl Payload {
-    /// With filters of this width in pulse rates, if any.
+    /// With filters of a width, if any, in which the carrier has a position. Both are in pulse rates.
     pub fn new(
         amplifier: Amplifier,
-        filter_width: Option<f64>,
+        (width, position): (Option<f64>, f64),
         modem: &Modem,
         samples_per_pulse: usize,
     ) -> Self {
-        let rate = samples_per_pulse as f64;
-        let filters = filter_width.map(|width| width / 2.0 / rate).map(|edge| {
-            [
-                LowPass::butterworth(edge),
-                LowPass::chebyshev(edge, RIPPLE_DB),
-            ]
-        });
+        let filters = width.map(|width| ChannelFilters::new(width, samples_per_pulse as f64));
+        let (pulse, span) = (
+            RaisedCosine {
+                rolloff: modem.rolloff,
+            },
+            modem.occupied_span() / modem.pulse_rate(),
+        );
         Self {
             curve: Curve::new(&amplifier),
             amplifier,
             filters,
-            delay: filters.map_or(0.0, |filters| mean_delay(&filters, modem, rate)),
+            delay: filters.map_or(0.0, |filters| filters.mean_delay(pulse, span, position)),
             envelope: OnceLock::new(),
         }
     }
-}
-
-/// The slope of the straight line that best fits the filters' phase, weighted by the power they pass.
-pub(super) fn mean_delay(filters: &[LowPass; 2], modem: &Modem, samples_per_pulse: f64) -> f64 {
-    const STEPS: u32 = 256;
-    let pulse = RaisedCosine {
-        rolloff: modem.rolloff,
-    };
-    let span = modem.occupied_span() / modem.pulse_rate();
-    let (mut before, mut phase, mut moment, mut inertia) = (Complex64::ONE, 0.0, 0.0, 0.0);
-    for step in 0..STEPS {
-        let share = (f64::from(step) + 0.5) / f64::from(STEPS);
-        let frequency = share * (span + modem.rolloff) / 2.0;
-        let gain: Complex64 = filters
-            .iter()
-            .map(|filter| filter.response(frequency / samples_per_pulse))
-            .product();
-        phase += (gain * before.conj()).arg();
-        before = gain;
-        let weight = gain.norm_sqr() * pulse.spectrum((frequency - (span - 1.0) / 2.0).max(0.0));
-        moment -= weight * frequency * phase;
-        inertia += weight * frequency * frequency;
-    }
-    moment / inertia / TAU
 }
 
 impl Curve {

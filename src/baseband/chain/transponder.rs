@@ -1,9 +1,10 @@
 //! The transparent transponder of Kohl (1997), section 3.3: input filter, amplifier, output filter.
 
+use super::interference::Interference;
 use super::payload::{Curve, Payload, clean_envelope, look_up};
 use super::{Bursts, Design, Levels, Scope};
 use crate::baseband::{Job, Reference};
-use crate::dsp::{Iq, LANES, Lanes, Recursion, kernel};
+use crate::dsp::{Iq, LANES, Lanes, Oscillator, Recursion, kernel};
 
 impl Levels {
     /// Those of a job of this design.
@@ -36,7 +37,10 @@ impl Levels {
 /// A transponder at work. The wanted carrier comes in at a power of 1, and the reference goes out at 1.
 pub struct Repeater<'a> {
     curve: &'a Curve,
+    load: Interference,
     filters: Option<[Recursion; 2]>,
+    /// The filters' centre in cycles a sample, with the mixers to it and back, unless it is zero.
+    mixers: Option<(Lanes, [Oscillator; 2])>,
     drive: Lanes,
     reference: Lanes,
     /// The sums of the powers that went into and came out of the tube.
@@ -46,10 +50,22 @@ pub struct Repeater<'a> {
 
 impl<'a> Repeater<'a> {
     /// At each burst's operating point.
-    pub fn new(payload: &'a Payload, bursts: &Bursts) -> Self {
+    pub fn new(design: &Design, payload: &'a Payload, bursts: &Bursts) -> Self {
+        let centre = Lanes::from_fn(|lane| {
+            let job = bursts[lane].job;
+            let sample_rate =
+                job.modem.symbol_rate.bandwidth() * design.samples_per_symbol() as f64;
+            job.transponder_in_use()
+                .map_or(0.0, |one| one.centre / sample_rate)
+        });
         Self {
+            load: Interference::in_transponder(design, bursts),
+            mixers: (payload.filters.is_some() && centre != Lanes::ZERO)
+                .then_some((centre, Default::default())),
             curve: &payload.curve,
-            filters: payload.filters.map(|filters| filters.map(Recursion::new)),
+            filters: payload
+                .filters
+                .map(|both| [both.input, both.output].map(Recursion::new)),
             drive: Lanes::from_fn(|lane| bursts[lane].levels.drive),
             reference: Lanes::from_fn(|lane| bursts[lane].levels.reference),
             energy: [[0.0; LANES]; 2],
@@ -57,8 +73,12 @@ impl<'a> Repeater<'a> {
         }
     }
 
-    /// Passes the next block through.
-    pub fn relay(&mut self, block: &mut [Iq], scope: &mut Option<Scope>) {
+    /// Passes the next block through. If the band follows a hopping carrier, `hops` says where it is.
+    pub fn relay(&mut self, block: &mut [Iq], hops: Option<&[Lanes]>, scope: &mut Option<Scope>) {
+        self.load.add_to(block, hops);
+        if let Some((centre, [down, _])) = &mut self.mixers {
+            down.mix(block, -*centre);
+        }
         if let Some([input, _]) = &mut self.filters {
             input.apply(block);
         }
@@ -84,6 +104,9 @@ impl<'a> Repeater<'a> {
         }
         if let Some([_, output]) = &mut self.filters {
             output.apply(block);
+        }
+        if let Some((centre, [_, up])) = &mut self.mixers {
+            up.mix(block, *centre);
         }
     }
 

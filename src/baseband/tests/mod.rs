@@ -89,11 +89,12 @@ fn detuned(mut job: Job) -> Job {
 
 fn hughes(backoff_db: f64, bandwidth: Option<Frequency>) -> Option<Transponder> {
     Some(Transponder {
-        regenerative: false,
-        amplifier: Amplifier::HUGHES_261H,
-        input_backoff: Loss::from_db(backoff_db),
         bandwidth,
-        reference: Reference::CleanOutput,
+        ..Transponder::new(
+            Amplifier::HUGHES_261H,
+            Loss::from_db(backoff_db),
+            Reference::CleanOutput,
+        )
     })
 }
 

@@ -47,14 +47,43 @@ pub struct Relay {
     pub noise_gain: f64,
     pub interference: f64,
     pub intermodulation: f64,
-    /// All else at the input, over the wanted carrier there.
-    pub load: f64,
     /// With an uplink fade `F` of this carrier alone, its output falls by about `1 + fade_share (F - 1)`.
     pub fade_share: f64,
-    /// Of the whole input and the whole output, for a tube.
-    pub backoffs: Option<(Loss, Loss)>,
-    /// Of the wanted carrier alone.
+    /// Of the wanted carrier alone, ahead of the input filter.
     pub carrier_backoff: Loss,
+    /// The share of the wanted carrier that passes the input filter.
+    pub admitted: f64,
+    /// `None` in a linear amplifier.
+    pub point: Option<OperatingPoint>,
+}
+
+impl Relay {
+    /// The same for a carrier of another constellation. `tubes` are prepared for the one that this was
+    /// solved with, and for the other.
+    pub fn with_constellation(&self, [solved, other]: [&Tube; 2]) -> Self {
+        let Some(before) = self.point else {
+            return *self;
+        };
+        let point = other.in_place_of(solved, &before);
+        let stronger = point.wanted_gain.max(1e-30) / before.wanted_gain.max(1e-30);
+        let noisier = point.gain(Envelope::NoiseLike)
+            / before.gain(Envelope::NoiseLike).max(1e-30)
+            / stronger;
+        Self {
+            output: self.output * stronger,
+            noise_gain: self.noise_gain * noisier,
+            interference: self.interference * noisier,
+            intermodulation: point.intermodulation_in_band / point.wanted_output(),
+            point: Some(point),
+            ..*self
+        }
+    }
+
+    /// Of the whole input and the whole output, for a tube.
+    pub fn backoffs(&self) -> Option<(Loss, Loss)> {
+        self.point
+            .map(|point| (point.input_backoff(), point.output_backoff()))
+    }
 }
 
 impl Channel {
@@ -115,8 +144,7 @@ pub struct CarrierInput<'a> {
     pub signal: &'a Signal,
     /// Ahead of the input filter.
     pub power: Power,
-    /// Its residual Doppler shift, from its nominal frequency. Zero in a channel of its own, which is
-    /// centred on the carrier as it arrives.
+    /// Its residual Doppler shift, from its nominal frequency. Zero where the channel follows it.
     pub drift: Frequency,
 }
 
@@ -128,11 +156,12 @@ impl CarrierInput<'_> {
 
     /// What passes the input filter.
     fn admitted(&self) -> Power {
-        self.power
-            * self
-                .signal
-                .spectrum
-                .through_input_filter(self.offset(), self.channel.filter.bandwidth)
+        let passed = self
+            .signal
+            .spectrum
+            .through_input_filter(self.offset(), self.channel.filter.bandwidth);
+        // Keeps the ratios finite for a carrier that has drifted out of its channel.
+        self.power * passed.max(1e-20)
     }
 }
 
@@ -163,11 +192,10 @@ struct Amplified {
 pub fn solve<'a>(
     carriers: &[CarrierInput],
     noise: Temperature,
-    others: impl Iterator<Item = &'a Arrival>,
+    others: impl Iterator<Item = (&'a Arrival, Frequency)>,
 ) -> Solution {
-    let others = others.map(|other| (other, other.offset));
     match carriers {
-        [one] if one.channel.filter.centre == Frequency::ZERO => {
+        [one] if one.offset() == Frequency::ZERO && !one.channel.filter.is_stated => {
             Solution::alone(one.channel, one.power, one.offset(), noise, others)
         }
         [one] => Solution::alone(one.channel, one.admitted(), one.offset(), noise, others),
@@ -184,15 +212,7 @@ impl Solution {
         others: impl Iterator<Item = (&'a Arrival, Frequency)>,
     ) -> Self {
         let mut drive = Drive::new(input);
-        for (power, signal, _) in channel.load(noise, std::iter::empty()) {
-            drive.add(
-                power,
-                signal.envelope,
-                &signal.spectrum,
-                channel.filter.centre,
-            );
-        }
-        for (power, signal, centre) in channel.load(Temperature::ZERO, others) {
+        for (power, signal, centre) in channel.load(noise, others) {
             drive.add(power, signal.envelope, &signal.spectrum, centre - offset);
         }
         let saturation = channel.saturation(drive.total(), input);
@@ -243,8 +263,8 @@ impl Solution {
             let (mut output, mut intermodulation) = (0.0, 0.0);
             for (carrier, one) in carriers.iter().zip(&mut each) {
                 let drive = drive.singling_out(one.input, carrier.signal.envelope);
-                one.point =
-                    (carrier.channel.tube.as_ref()).map(|tube| tube.gains(&drive, saturation));
+                one.point = (carrier.channel.tube.as_ref())
+                    .map(|tube| tube.gains(drive.mixture(saturation)));
                 let weight = if wanted > Power::ZERO {
                     one.input / wanted
                 } else {
@@ -295,7 +315,7 @@ impl Solution {
             output: channel.power * level,
             noise_gain: 1.0,
             interference: interferers.iter().map(|other| other.in_band).sum::<Power>() / wanted,
-            load,
+            admitted: input / wanted,
             fade_share: match channel.control {
                 Control::Carrier(_) if !self.rest.is_empty() => 1.0 - input / self.carriers,
                 _ => channel.fade_share(load),
@@ -313,8 +333,8 @@ impl Solution {
             noise_gain: point.gain(Envelope::NoiseLike) / gain,
             interference: amplified.sum::<Power>() / wanted / gain,
             intermodulation: point.intermodulation_in_band / (level * gain),
-            backoffs: Some((point.input_backoff, point.output_backoff())),
-            carrier_backoff: Loss::from_linear(1.0 / level),
+            point: Some(point),
+            carrier_backoff: Loss::from_linear(linear.admitted / level),
             ..linear
         }
     }

@@ -1,5 +1,6 @@
 use super::*;
 use crate::link::overlap::{RaisedCosine, Spread, Victim};
+use crate::link::transponder::Constellation;
 use crate::random::StreamKey;
 use crate::units::{Ratio, SymbolRate};
 use num_complex::Complex64;
@@ -34,7 +35,7 @@ struct Plan {
 
 impl Plan {
     fn new(carriers: &[(f64, f64)], backoff_db: f64) -> Self {
-        let tube = Arc::new(Tube::new(hughes, VICTIM, 4));
+        let tube = Arc::new(Tube::new(hughes, VICTIM, Constellation::Psk(4)));
         let widest_hz = carriers.iter().map(|one| one.0.abs()).fold(1.0, f64::max);
         let channel = |offset_hz: f64| Channel {
             tube: Some(tube.clone()),
@@ -43,6 +44,7 @@ impl Plan {
             filter: InputFilter {
                 bandwidth: Frequency::from_hz(4.0 * widest_hz),
                 centre: Frequency::from_hz(-offset_hz),
+                is_stated: false,
             },
         };
         Self {
@@ -71,7 +73,7 @@ impl Plan {
                 drift: Frequency::ZERO,
             })
             .collect();
-        let solution = solve(&inputs, Temperature::ZERO, [].iter());
+        let solution = solve(&inputs, Temperature::ZERO, std::iter::empty());
         (inputs.iter().enumerate())
             .map(|(i, input)| solution.relay(i, input, &[]))
             .collect()

@@ -23,7 +23,7 @@ pub enum Envelope {
 
 impl Envelope {
     /// `sqrt(2 - E|x|^4 / (E|x|^2)^2)`: the share of the power that acts as a constant envelope.
-    pub(super) fn steadiness(self) -> f64 {
+    pub fn steadiness(self) -> f64 {
         match self {
             Self::Constant => 1.0,
             Self::Psk => 0.92,
@@ -54,6 +54,15 @@ impl Envelope {
 pub(super) struct Moments {
     pub mean_hz: f64,
     pub variance_hz2: f64,
+}
+
+/// All of a drive that a tube's gains depend on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mixture {
+    /// The whole input over that of saturation.
+    pub(super) level: f64,
+    pub(super) shares: Shares,
+    pub(super) coherence: f64,
 }
 
 /// The powers at a tube's input, behind the input filter.
@@ -120,6 +129,15 @@ impl Drive {
         Power::from_watts(self.wanted_w + self.others_w)
     }
 
+    /// `saturation` is the input power of a tone that saturates the tube.
+    pub fn mixture(&self, saturation: Power) -> Mixture {
+        Mixture {
+            level: (self.total() / saturation).max(f64::MIN_POSITIVE),
+            shares: self.shares(),
+            coherence: self.coherence(),
+        }
+    }
+
     pub(super) fn shares(&self) -> Shares {
         let total_w = self.total().watts();
         if total_w <= 0.0 {
@@ -139,7 +157,7 @@ impl Drive {
 
     /// How much of the steady signals' power still acts as one constant envelope: 1 for a single
     /// signal, and toward 0 for many alike.
-    pub(super) fn coherence(&self) -> f64 {
+    fn coherence(&self) -> f64 {
         if self.steady_w > 0.0 {
             self.cumulant_w2.sqrt() / self.steady_w
         } else {

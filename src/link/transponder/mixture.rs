@@ -25,15 +25,16 @@ const STEADY_PHASES: usize = 12;
 const NOISE_PHASES: usize = 6;
 
 /// Each part's share of the input power.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Shares {
     pub wanted: f64,
     pub steady: f64,
     pub noise: f64,
 }
 
-/// The power gains of the carrier, the steady signal and the noise, and the intermodulation over the input.
-pub(super) type Response = [f64; 4];
+/// The power gains of the carrier, the steady signal and the noise; the intermodulation over the
+/// input; and the radians by which the carrier is turned further than a weak tone.
+pub(super) type Response = [f64; 5];
 
 /// Where a drive lies among the levels.
 pub(super) fn level_position(level_db: f64) -> f64 {
@@ -97,12 +98,14 @@ impl GainCurve {
                 .sum::<Complex64>()
         };
         let response = |level: usize| {
-            let gains: [f64; 3] = std::array::from_fn(|part| match shares[part] {
-                0.0 => weighted(&self.small_signal_gain[level..], &bins.probability).norm_sqr(),
-                share => {
-                    (weighted(&self.gain[level..], &bins.correlation[part]) / share).norm_sqr()
-                }
+            let parts: [Complex64; 3] = std::array::from_fn(|part| match shares[part] {
+                0.0 => weighted(&self.small_signal_gain[level..], &bins.probability),
+                share => weighted(&self.gain[level..], &bins.correlation[part]) / share,
             });
+            let (gains, turn) = (
+                parts.map(|gain| gain.norm_sqr()),
+                (parts[0] * self.gain[0].conj()).arg(),
+            );
             let output: f64 = self.gain[level..]
                 .iter()
                 .zip(power)
@@ -113,7 +116,13 @@ impl GainCurve {
                 .zip(shares)
                 .map(|(gain, share)| gain * share)
                 .sum();
-            [gains[0], gains[1], gains[2], (output - linear).max(0.0)]
+            [
+                gains[0],
+                gains[1],
+                gains[2],
+                (output - linear).max(0.0),
+                turn,
+            ]
         };
         (0..=LEVEL_STEPS).map(response).collect()
     }

@@ -4,9 +4,11 @@
 //! envelope, and Gaussian noise. By Bussgang's decomposition the output is each part with a gain of
 //! its own, plus intermodulation that is correlated with none. That gives the output back-off,
 //! power robbing and small-signal suppression. [`products`] then says where the intermodulation of
-//! one carrier falls, and [`multicarrier`] that of several.
+//! one carrier falls, and [`multicarrier`] that of several. [`decision`] says what
+//! the tube does to the errors of PSK.
 
 mod band;
+mod decision;
 mod drive;
 mod mixture;
 mod multicarrier;
@@ -16,6 +18,8 @@ mod statistics;
 mod tests;
 mod tube;
 
+pub use decision::{Decision, InBand};
 pub use drive::{Drive, Envelope};
 pub use multicarrier::{Component, intermodulation_shares};
+pub use statistics::Constellation;
 pub use tube::{OperatingPoint, Tube};

@@ -73,7 +73,7 @@ impl Component {
             receiver: Some(Receiver {
                 spreading: band.width_hz / symbol_rate_hz,
                 hops,
-                self_share: tube.statistics.self_share,
+                self_share: tube.statistics.self_share(1.0),
             }),
         }
     }

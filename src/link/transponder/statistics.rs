@@ -1,4 +1,4 @@
-//! The statistics of a shaped PSK carrier's envelope, taken once from a fixed stretch of it.
+//! The statistics of a shaped carrier's envelope, taken once from a fixed stretch of it.
 
 use crate::link::overlap::RaisedCosine;
 use crate::random::StreamKey;
@@ -11,9 +11,56 @@ const SAMPLES_PER_SYMBOL: usize = 4;
 const SAMPLES: usize = SYMBOLS * SAMPLES_PER_SYMBOL;
 const AMPLITUDE_BINS: usize = 24;
 
-/// The amplitude at which the carrier's own distortion is analysed. Its shape changes little with
-/// the drive.
-const PROBE_AMPLITUDE: f64 = 0.8;
+/// The amplitudes at which a carrier's own distortion is analysed, from high to low. That of PSK
+/// keeps its shape, while that of several rings changes with the drive.
+const PSK_PROBES: [f64; 1] = [0.8];
+const RING_PROBES: [f64; 6] = [1.4, 1.0, 0.8, 0.6, 0.4, 0.15];
+
+/// The points that a carrier's symbols are drawn from, all equally likely.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Constellation {
+    /// This many phases.
+    Psk(u32),
+    /// Each ring's number of points, and its radius over that of the innermost.
+    Rings(&'static [(u32, f64)]),
+}
+
+impl Constellation {
+    /// A fixed stretch of random symbols. With rings, each point comes equally often.
+    fn symbols(self) -> Vec<Complex64> {
+        let random = |index: usize| StreamKey::from_seed(index as u64).bits();
+        match self {
+            Self::Psk(phases) => (0..SYMBOLS)
+                .map(|index| (random(index) % u64::from(phases)) as f64)
+                .map(|phase| Complex64::cis(TAU * phase / f64::from(phases)))
+                .collect(),
+            Self::Rings(rings) => {
+                let ring = |&(points, radius): &(u32, f64)| {
+                    (0..points).map(move |k| {
+                        Complex64::from_polar(
+                            radius,
+                            TAU * (f64::from(k) + 0.5) / f64::from(points),
+                        )
+                    })
+                };
+                let points: Vec<_> = rings.iter().flat_map(ring).collect();
+                let mut order: Vec<_> = (0..SYMBOLS).collect();
+                order.sort_by_key(|&index| random(index));
+                order
+                    .into_iter()
+                    .map(|index| points[index % points.len()])
+                    .collect()
+            }
+        }
+    }
+
+    fn probes(self) -> &'static [f64] {
+        match self {
+            Self::Psk(_) => &PSK_PROBES,
+            Self::Rings(_) => &RING_PROBES,
+        }
+    }
+}
 
 /// How the power of a signal fluctuates about its mean of 1.
 #[derive(Clone, Copy, Debug)]
@@ -33,8 +80,8 @@ pub(super) struct CarrierStatistics {
     /// The distribution of the amplitude, as values with their probabilities.
     pub amplitudes: Vec<(f64, f64)>,
     pub fluctuation: Fluctuation,
-    /// The share of the carrier's own distortion that is in the matched filter's samples.
-    pub self_share: f64,
+    /// [`Self::self_share`] at each amplitude that was probed.
+    self_shares: Vec<(f64, f64)>,
 }
 
 fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -43,7 +90,11 @@ fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
 }
 
 impl CarrierStatistics {
-    pub fn new(response: impl Fn(f64) -> Complex64, rolloff: f64, phases: u32) -> Self {
+    pub fn new(
+        response: impl Fn(f64) -> Complex64,
+        rolloff: f64,
+        constellation: Constellation,
+    ) -> Self {
         // The stretch repeats, so that the pulse filter is exact in the frequency domain.
         let mut planner = FftPlanner::new();
         let forward = planner.plan_fft_forward(SAMPLES);
@@ -62,9 +113,12 @@ impl CarrierStatistics {
         };
 
         let mut signal = vec![Complex64::ZERO; SAMPLES];
-        for (sample, index) in signal.iter_mut().step_by(SAMPLES_PER_SYMBOL).zip(0..) {
-            let phase = StreamKey::from_seed(index).bits() % u64::from(phases);
-            *sample = Complex64::cis(TAU * phase as f64 / f64::from(phases));
+        for (sample, symbol) in signal
+            .iter_mut()
+            .step_by(SAMPLES_PER_SYMBOL)
+            .zip(constellation.symbols())
+        {
+            *sample = symbol;
         }
         filter(&mut signal);
         let scale = mean(signal.iter().map(Complex64::norm_sqr)).sqrt();
@@ -85,15 +139,18 @@ impl CarrierStatistics {
             )
         };
 
-        let mut distortion = distortion(&signal, response);
-        let whole = mean(distortion.iter().map(Complex64::norm_sqr));
-        filter(&mut distortion);
-        let sampled = mean(
-            distortion
-                .iter()
-                .step_by(SAMPLES_PER_SYMBOL)
-                .map(Complex64::norm_sqr),
-        );
+        let self_share = |&amplitude: &f64| {
+            let mut distortion = distortion(&signal, |of_signal| response(amplitude * of_signal));
+            let whole = mean(distortion.iter().map(Complex64::norm_sqr));
+            filter(&mut distortion);
+            let sampled = mean(
+                distortion
+                    .iter()
+                    .step_by(SAMPLES_PER_SYMBOL)
+                    .map(Complex64::norm_sqr),
+            );
+            (amplitude, sampled / whole.max(f64::MIN_POSITIVE))
+        };
         let [fourth, sixth] =
             [2, 3].map(|order| mean(powers.iter().map(|power| power.powi(order))));
         let [ripple_mean, ripple_square] =
@@ -106,8 +163,23 @@ impl CarrierStatistics {
                 ripple_mean,
                 ripple_variance: ripple_square - ripple_mean * ripple_mean,
             },
-            self_share: sampled / whole.max(f64::MIN_POSITIVE),
+            self_shares: constellation.probes().iter().map(self_share).collect(),
         }
+    }
+
+    /// The share of the carrier's own distortion that is in the matched filter's samples, at an
+    /// input power over that of saturation.
+    pub fn self_share(&self, level: f64) -> f64 {
+        let (amplitude, probes) = (level.sqrt(), &self.self_shares);
+        let next = probes.partition_point(|probe| probe.0 > amplitude);
+        let (high, low) = (
+            probes[next.saturating_sub(1)],
+            probes[next.min(probes.len() - 1)],
+        );
+        if high.0 == low.0 {
+            return low.1;
+        }
+        low.1 + (high.1 - low.1) * (amplitude - low.0) / (high.0 - low.0)
     }
 }
 
@@ -115,7 +187,7 @@ impl CarrierStatistics {
 fn distortion(signal: &[Complex64], response: impl Fn(f64) -> Complex64) -> Vec<Complex64> {
     let amplify = |x: &Complex64| {
         let amplitude = x.norm_sqr().sqrt().max(1e-9);
-        response(PROBE_AMPLITUDE * amplitude) * x / amplitude
+        response(amplitude) * x / amplitude
     };
     let output: Vec<_> = signal.iter().map(amplify).collect();
     let gain = output

@@ -1,3 +1,4 @@
+use super::Constellation;
 use super::{Drive, Envelope, Tube};
 use crate::link::overlap::{Spectrum, Spread, Victim};
 use crate::units::{Frequency, Power, Ratio, SymbolRate};
@@ -34,13 +35,13 @@ fn drive(wanted_w: f64, other_w: f64, envelope: Envelope) -> Drive {
 
 #[test]
 fn a_tone_has_the_published_output_back_offs() {
-    let tube = Tube::new(hughes, victim(Spread::None), 4);
+    let tube = Tube::new(hughes, victim(Spread::None), Constellation::Psk(4));
     for (input_db, output_db) in [(0.0, 0.0), (3.0, 0.508), (8.0, 3.257), (20.0, 14.066)] {
         let point = tube.operate(
             &drive(0.0, 1.0, Envelope::Constant),
             Power::from_dbw(input_db),
         );
-        assert!((point.input_backoff.db() - input_db).abs() < 1e-9);
+        assert!((point.input_backoff().db() - input_db).abs() < 1e-9);
         assert!(
             (point.output_backoff().db() - output_db).abs() < 0.002,
             "{point:?}"
@@ -51,7 +52,7 @@ fn a_tone_has_the_published_output_back_offs() {
 
 #[test]
 fn a_linear_amplifier_changes_nothing() {
-    let tube = Tube::new(Complex64::from, victim(Spread::None), 2);
+    let tube = Tube::new(Complex64::from, victim(Spread::None), Constellation::Psk(2));
     let mut drive = drive(0.3, 0.5, Envelope::Psk);
     drive.add(
         WATT * 0.11,
@@ -75,7 +76,11 @@ fn a_linear_amplifier_changes_nothing() {
 /// and pi / 4 to strong noise. Two equal tones keep `4 / pi^2` each.
 #[test]
 fn a_hard_limiter_suppresses_as_the_textbooks_say() {
-    let tube = Tube::new(|_| Complex64::ONE, victim(Spread::None), 4);
+    let tube = Tube::new(
+        |_| Complex64::ONE,
+        victim(Spread::None),
+        Constellation::Psk(4),
+    );
     let under_tone = tube.operate(&drive(1e-4, 1.0, Envelope::Constant), WATT);
     assert!((db(under_tone.wanted_gain / under_tone.gain(Envelope::Constant)) + 6.02).abs() < 0.02);
     let under_noise = tube.operate(&drive(1e-4, 1.0, Envelope::NoiseLike), WATT);
@@ -97,7 +102,7 @@ fn a_hard_limiter_suppresses_as_the_textbooks_say() {
 
 #[test]
 fn many_tones_act_as_noise_and_the_output_is_the_sum_of_its_parts() {
-    let tube = Tube::new(hughes, victim(Spread::None), 4);
+    let tube = Tube::new(hughes, victim(Spread::None), Constellation::Psk(4));
     let mut tones = Drive::new(WATT * 0.2);
     (0..100).for_each(|_| {
         tones.add(
@@ -123,7 +128,7 @@ fn any_drive_gives_finite_numbers() {
             rolloff: 0.0,
             ..victim(Spread::Hopping(64))
         },
-        2,
+        Constellation::Psk(2),
     );
     for wanted_w in [0.0, 1e-30, 1.0, 1e12] {
         for other_w in [0.0, 1e-20, 1e9] {
@@ -171,7 +176,7 @@ fn sinr_db(tube: &Tube, backoff_db: f64, interferer: &str, offset: f64, sjr_db: 
 /// BERs from an independent waveform model of the same link.
 #[test]
 fn the_sinr_is_near_that_of_a_waveform_model() {
-    let tube = Tube::new(hughes, victim(Spread::None), 4);
+    let tube = Tube::new(hughes, victim(Spread::None), Constellation::Psk(4));
     let cases = [
         (0.0, "none", 0.0, 0.0, 2.465e-4),
         (3.0, "cw", 3.0, 0.0, 9.875e-3),
@@ -196,7 +201,10 @@ fn the_sinr_is_near_that_of_every_reference_point() {
                 true => (Spread::DirectSequence(cell("spreading_factor") as u32), 0.0),
                 false => (Spread::None, cell("offset_symbol_rates")),
             };
-            let (tube, interferer) = (Tube::new(hughes, victim(spread), 4), row.text("interferer"));
+            let (tube, interferer) = (
+                Tube::new(hughes, victim(spread), Constellation::Psk(4)),
+                row.text("interferer"),
+            );
             let error_db = sinr_db(
                 &tube,
                 cell("input_backoff_db"),

@@ -13,11 +13,11 @@ table! {
         pub link: Arc<str>,
         /// The ticks of the run.
         pub ticks: i64,
-        /// The SINR below which the link is out.
+        /// The effective SINR below which the link is out.
         pub threshold_db: Ratio,
         /// The share of the ticks with a satellite.
         pub visible_percent: f64,
-        /// The share of the ticks with a satellite at or above the threshold.
+        /// The share of the ticks with a satellite through which it is `available`.
         pub availability_percent: f64,
         /// The time out, that without a satellite included.
         pub outage_s: Duration,
@@ -27,12 +27,15 @@ table! {
         pub longest_outage_s: Duration,
         /// Changes of satellite from one tick to the next; null with `select = "all"`.
         pub handovers: Option<i64>,
-        /// The tick of the lowest SINR.
+        /// The tick of the lowest margin; of those at which it is not available, if there are any.
         pub worst_time: Option<Instant>,
         /// The satellite then.
         pub worst_satellite: Option<Arc<str>>,
+        /// The margin then.
+        pub worst_margin_db: Option<Ratio>,
         /// The link's `impairment` then, or `path loss` if it had none or the path cost more than
-        /// `impairment_db` beyond what it costs at its best.
+        /// `impairment_db` beyond what it costs at its best. Where only the samples show it broken, it is
+        /// `interference`, `loss of lock` or `bit errors`.
         pub worst_cause: Option<Arc<str>>,
         /// The strongest source then, if the cause is interference.
         pub worst_source: Option<Arc<str>>,
@@ -172,7 +175,7 @@ table! {
 }
 
 table! {
-    /// One row per unbroken run of ticks without a satellite or below the threshold.
+    /// One row per unbroken run of ticks at which a link is not available.
     pub struct OutageRow in "outages" {
         /// The case of the sweep, from 0.
         pub case: i32,
@@ -185,7 +188,8 @@ table! {
         /// The part of that time without a satellite.
         pub gap_s: Duration,
         /// `no satellite` if that holds for most of it. Otherwise the `impairment` at its lowest
-        /// SINR, or `path loss` if `impairment_db` is less than half of what it then lacks.
+        /// margin, or `path loss` if `impairment_db` is less than half of what it then lacks. Where only
+        /// the samples show it broken, it is `interference`, `loss of lock` or `bit errors`.
         pub cause: Arc<str>,
         /// The strongest source then, if the cause is interference.
         pub source: Option<Arc<str>>,

@@ -12,4 +12,4 @@ pub use digests::{
     OutageRow, Percentiles, SummaryRow, Yearly,
 };
 pub use places::{CaseRow, ClimateColumns, CoverageRow, PassRow, Position, SiteRow};
-pub use ticks::{Counted, HopColumns, InterferenceRow, LinkRow, SatelliteRow};
+pub use ticks::{Counted, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Undisturbed};

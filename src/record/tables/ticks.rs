@@ -27,23 +27,32 @@ table! {
         pub to_station: Option<Arc<str>>,
         /// The time of flight over the link's hops.
         pub delay_ms: f64,
-        /// Es/(N0 + I0) end to end, intermodulation included. Through a regenerative payload, that
-        /// of the worse hop.
+        /// Es/(N0 + I0) end to end, with intermodulation and the filters' distortion. Through a
+        /// regenerative payload, that of the worse hop. With `acm`, that of the mode in use.
         pub sinr_db: Ratio,
         /// The same per bit.
         pub ebn0_db: Ratio,
         /// What `sinr_db` would be without any interferer.
         pub snr_db: Ratio,
-        /// `sinr_db` over the link's threshold.
+        /// The SINR at which white noise alone would make the link's errors. It differs from `sinr_db`
+        /// behind a tube and in a station's `surroundings`. With `acm`, it is the modem's SINR less the
+        /// mean shadowing.
+        pub effective_sinr_db: Ratio,
+        /// `effective_sinr_db` over the link's threshold.
         pub margin_db: Ratio,
-        /// What costs the most, if it costs 1 dB or more: `weather`, `interference`, `sun` or `pointing`.
+        /// Whether the margin is 0 dB or more, and the samples do not show the link broken: by a receiver
+        /// out of lock, or by a `ber_low` above both 1e-3 and the BER at the threshold.
+        pub available: bool,
+        /// What costs the most, if it costs 1 dB or more: `weather`, `interference`, `sun`, `pointing`,
+        /// `intermodulation`, `filters` or `shadowing`.
         pub impairment: Option<&'static str>,
-        /// What those four cost together. It reads low where weather meets an interferer that takes
+        /// What all those cost together. It reads low where weather meets an interferer that takes
         /// the transponder's power.
         pub impairment_db: Loss,
-        /// The closed-form bit error rate at `sinr_db`. It is optimistic by up to about 1 dB where uplink
-        /// noise passes a tube.
+        /// The closed-form bit error rate at `effective_sinr_db`; with `acm`, that of the uncoded modem.
         pub ber_theory: Option<f64>,
+        /// The `evm` that the budget expects of the samples. Null in analytic mode and in fading.
+        pub evm_theory: Option<f64>,
         pub counted as "": Option<Counted>,
         /// The tube's whole input below saturation.
         pub input_backoff_db: Option<Loss>,
@@ -51,13 +60,17 @@ table! {
         pub output_backoff_db: Option<Loss>,
         /// The carrier over the tube's intermodulation in the matched filter.
         pub cim_db: Option<Ratio>,
+        /// The carrier over the intersymbol interference from a transponder of a stated `bandwidth`.
+        pub cd_db: Option<Ratio>,
         /// How far uplink power control has raised the power.
         pub power_control_db: Option<Ratio>,
         /// The DVB-S2 mode that closes the link.
         pub modcod: Option<&'static str>,
-        /// The mode's information rate. Without `acm`, the modem's uncoded rate at or above the
-        /// threshold, and 0 below.
+        /// The mode's information rate or, without `acm`, the modem's uncoded rate. It is 0 while the link
+        /// is not `available`.
         pub throughput_bit_s: f64,
+        /// If there were no interferers, and null if there are none:
+        pub undisturbed: Option<Undisturbed>,
         /// The equivalent power flux density from non-geostationary satellites, on a geostationary
         /// downlink: in the worst 40 kHz of its Article 22 band, or else of its own carrier.
         pub epfd_dbw_m2: Option<f64>,
@@ -65,6 +78,16 @@ table! {
         pub up: Option<HopColumns>,
         /// Downlink:
         pub down: Option<HopColumns>,
+    }
+}
+
+table! {
+    /// A link without its interferers.
+    pub struct Undisturbed {
+        /// whether the link would be available.
+        pub available: bool,
+        /// its throughput.
+        pub throughput_bit_s: f64,
     }
 }
 
@@ -114,6 +137,8 @@ table! {
         pub doppler_rate_hz_s: FrequencyRate,
         /// the carrier's offset after the station's Doppler correction.
         pub residual_doppler_hz: Frequency,
+        /// the rate of that.
+        pub residual_doppler_rate_hz_s: FrequencyRate,
         /// the wanted carrier's EIRP on the beam's axis.
         pub eirp_dbw: Power,
         /// the loss from pointing and scanning, at both ends.

@@ -1,7 +1,8 @@
 //! The columns of the `links` table that the whole-run tables are made from.
 
+use crate::record::tables::Undisturbed;
 use crate::record::{self, RowBatches, table};
-use crate::units::{Angle, Frequency, Loss, Ratio};
+use crate::units::{Angle, Frequency, FrequencyRate, Loss, Ratio};
 use std::sync::Arc;
 
 table! {
@@ -13,9 +14,15 @@ table! {
         pub delay_ms: f64,
         pub sinr_db: Ratio,
         pub snr_db: Ratio,
+        pub margin_db: Ratio,
+        pub available: bool,
         pub impairment: Option<Arc<str>>,
         pub impairment_db: Loss,
         pub throughput_bit_s: f64,
+        pub undisturbed: Option<Undisturbed>,
+        pub evm_theory: Option<f64>,
+        pub cim_db: Option<Ratio>,
+        pub cd_db: Option<Ratio>,
         pub epfd_dbw_m2: Option<f64>,
         pub counted as "": Option<CountDigest>,
         pub up: HopDigest,
@@ -27,6 +34,7 @@ table! {
     pub struct CountDigest {
         pub bits: i64,
         pub bit_errors: i64,
+        pub evm: f64,
         pub locked: bool,
     }
 }
@@ -35,6 +43,8 @@ table! {
     pub struct HopDigest {
         pub elevation_deg: Option<Angle>,
         pub doppler_hz: Option<Frequency>,
+        pub residual_doppler_hz: Option<Frequency>,
+        pub residual_doppler_rate_hz_s: Option<FrequencyRate>,
         pub in_db: Option<Ratio>,
         pub strongest_source: Option<Arc<str>>,
         pub fade_margin_db: Option<Loss>,
@@ -90,6 +100,24 @@ impl Digests {
 impl Digest {
     pub fn hops(&self) -> [&HopDigest; 2] {
         [&self.up, &self.down]
+    }
+
+    /// Whether it works better than another row: by being available, and then by its margin.
+    pub fn beats(&self, other: &Self) -> bool {
+        (self.available, self.margin_db.db()) > (other.available, other.margin_db.db())
+    }
+
+    /// Why the samples show the link broken, if its margin does not.
+    pub fn failure(&self) -> Option<&'static str> {
+        let counted = self
+            .counted
+            .as_ref()
+            .filter(|_| !self.available && self.margin_db >= Ratio::ZERO)?;
+        Some(if counted.locked {
+            "bit errors"
+        } else {
+            "loss of lock"
+        })
     }
 
     /// The lower of the two elevations.

@@ -2,12 +2,14 @@
 //!
 //! So a run that was sharded or resumed is summed up exactly as an unbroken one is.
 
+mod agreement;
 mod digest;
 mod histogram;
 mod spells;
 mod tally;
 mod yearly;
 
+pub use agreement::Disagreement;
 pub use digest::Digests;
 pub use spells::Ended;
 pub use tally::Tally;

@@ -3,7 +3,7 @@
 use super::digest::Digest;
 use crate::model::Timeline;
 use crate::record::tables::{ContactRow, EventRow, HandoverRow, OutageRow};
-use crate::units::{Duration, Instant, Ratio};
+use crate::units::{Duration, Instant};
 use std::sync::Arc;
 
 /// The rows of the spells that have ended, until they are written.
@@ -20,7 +20,6 @@ pub struct Subject {
     pub case: i32,
     pub link: Arc<str>,
     pub timeline: Timeline,
-    pub threshold: Ratio,
 }
 
 impl Subject {
@@ -111,14 +110,18 @@ impl Contacts {
     }
 }
 
-/// The SINR that the path alone would leave, in dB.
+/// The margin that the path alone would leave, in dB.
 pub fn unimpaired_db(row: &Digest) -> f64 {
-    row.sinr_db.db() + row.impairment_db.db()
+    row.margin_db.db() + row.impairment_db.db()
 }
 
-/// Why a tick falls short of an SINR: its impairment, unless the path alone takes more of the way.
+/// Why a tick falls short of a margin: its impairment, unless the path alone takes more of the way.
+/// Where only the samples show it broken, and no interferer is to blame, it is how they fail.
 pub fn cause_of_shortfall(row: &Digest, wanted_db: f64) -> (Arc<str>, Option<Arc<str>>) {
-    if row.impairment_db.db() >= wanted_db - unimpaired_db(row) {
+    if let Some(failure) = row.failure() {
+        let blamed = Some(row.cause()).filter(|(cause, _)| &**cause == "interference");
+        blamed.unwrap_or((failure.into(), None))
+    } else if row.impairment_db.db() >= wanted_db - unimpaired_db(row) {
         row.cause()
     } else {
         ("path loss".into(), None)
@@ -130,6 +133,7 @@ struct Outage {
     /// The ticks without a satellite.
     gap: u64,
     worst: Option<Box<Digest>>,
+    sinr_min_db: Option<f64>,
 }
 
 #[derive(Default)]
@@ -146,6 +150,7 @@ impl Outages {
             first: tick,
             gap: 0,
             worst: None,
+            sinr_min_db: None,
         })
     }
 
@@ -154,20 +159,26 @@ impl Outages {
         self.since(first).gap += end - first;
     }
 
-    /// A tick below the threshold.
+    /// A tick at which the link is not available.
     pub fn add_failure(&mut self, tick: u64, row: &Digest) {
-        let worst = &mut self.since(tick).worst;
-        if worst
-            .as_ref()
-            .is_none_or(|worst| row.sinr_db < worst.sinr_db)
-        {
+        let Outage {
+            worst, sinr_min_db, ..
+        } = self.since(tick);
+        *sinr_min_db = Some(sinr_min_db.unwrap_or(f64::MAX).min(row.sinr_db.db()));
+        if worst.as_ref().is_none_or(|worst| worst.beats(row)) {
             *worst = Some(Box::new(row.clone()));
         }
     }
 
     /// The link works again at this tick, or the run is over.
     pub fn end(&mut self, subject: &Subject, tick: u64, ended: &mut Ended) {
-        let Some(Outage { first, gap, worst }) = self.open.take() else {
+        let Some(Outage {
+            first,
+            gap,
+            worst,
+            sinr_min_db,
+        }) = self.open.take()
+        else {
             return;
         };
         (self.count, self.longest) = (self.count + 1, self.longest.max(tick - first));
@@ -176,7 +187,7 @@ impl Outages {
             .as_ref()
             .filter(|_| 2 * gap <= tick - first)
             .map_or(("no satellite".into(), None), |worst| {
-                cause_of_shortfall(worst, subject.threshold.db())
+                cause_of_shortfall(worst, 0.0)
             });
         ended.outages.push(OutageRow {
             case: subject.case,
@@ -186,7 +197,7 @@ impl Outages {
             gap_s: subject.timeline.elapsed(gap),
             cause,
             source,
-            sinr_min_db: worst.map(|worst| worst.sinr_db.db()),
+            sinr_min_db,
         });
     }
 }

@@ -1,5 +1,6 @@
 //! One declared link, followed through a run.
 
+use super::agreement::Agreement;
 use super::digest::Digest;
 use super::histogram::{Bins, Histogram};
 use super::spells::{Contacts, Ended, Events, Outages, Subject, cause_of_shortfall, unimpaired_db};
@@ -37,6 +38,7 @@ pub struct Tally<'a> {
     actual: Delivery,
     undisturbed: Delivery,
     counts: Counts,
+    pub agreement: Agreement,
     worst: Option<Digest>,
     best_unimpaired_db: f64,
     sinr: Histogram,
@@ -60,13 +62,13 @@ impl<'a> Tally<'a> {
                 case: number as i32,
                 link: service.name.as_str().into(),
                 timeline: case.timeline,
-                threshold: service.threshold,
             },
             next_tick: 0,
             visible: 0,
             actual: Delivery::default(),
             undisturbed: Delivery::default(),
             counts: Counts::default(),
+            agreement: Agreement::default(),
             worst: None,
             best_unimpaired_db: f64::MIN,
             sinr: Histogram::new(Bins::Decibels),
@@ -84,13 +86,10 @@ impl<'a> Tally<'a> {
 
     /// Takes the link's rows at one tick. At the ticks since the last call, it had no satellite.
     pub fn add(&mut self, rows: &[Digest], ended: &mut Ended) {
-        let Some(best) = rows.iter().reduce(|best, row| {
-            if row.sinr_db > best.sinr_db {
-                row
-            } else {
-                best
-            }
-        }) else {
+        let Some(best) = rows
+            .iter()
+            .reduce(|best, row| if row.beats(best) { row } else { best })
+        else {
             return;
         };
         let (tick, service) = (best.tick as u64, self.service);
@@ -100,33 +99,21 @@ impl<'a> Tally<'a> {
         let are_alternatives = service.handover.policy == Policy::All;
         self.contacts
             .add(&self.subject, tick, rows, !are_alternatives, ended);
-        self.actual.add(
-            service,
-            rows.iter().map(|row| (row.sinr_db, row.throughput_bit_s)),
-            are_alternatives,
-        );
+        let actual = |row: &Digest| (row.available, row.throughput_bit_s);
         let undisturbed = |row: &Digest| {
-            (
-                row.snr_db,
-                if row.snr_db == row.sinr_db {
-                    row.throughput_bit_s
-                } else {
-                    service.throughput(row.snr_db).1
-                },
-            )
+            row.undisturbed.as_ref().map_or(actual(row), |quiet| {
+                (quiet.available, quiet.throughput_bit_s)
+            })
         };
+        self.actual.add(rows.iter().map(actual), are_alternatives);
         self.undisturbed
-            .add(service, rows.iter().map(undisturbed), are_alternatives);
-        if best.sinr_db >= service.threshold {
+            .add(rows.iter().map(undisturbed), are_alternatives);
+        if best.available {
             self.outages.end(&self.subject, tick, ended);
         } else {
             self.outages.add_failure(tick, best);
         }
-        if self
-            .worst
-            .as_ref()
-            .is_none_or(|worst| best.sinr_db < worst.sinr_db)
-        {
+        if self.worst.as_ref().is_none_or(|worst| worst.beats(best)) {
             self.worst = Some(best.clone());
         }
         self.best_unimpaired_db = self.best_unimpaired_db.max(unimpaired_db(best));
@@ -142,6 +129,7 @@ impl<'a> Tally<'a> {
             .iter_mut()
             .for_each(|exposures| exposures.add(best));
         self.counts.add(best);
+        rows.iter().for_each(|row| self.agreement.add(service, row));
         self.add_interference(tick, best, ended);
     }
 
@@ -191,7 +179,7 @@ impl<'a> Tally<'a> {
         self.outages.end(&self.subject, ticks, ended);
     }
 
-    /// The tick of the lowest SINR.
+    /// The tick at which the link works worst.
     pub fn worst_tick(&self) -> Option<u64> {
         self.worst.as_ref().map(|worst| worst.tick as u64)
     }
@@ -220,6 +208,7 @@ impl<'a> Tally<'a> {
                 .then_some(self.contacts.handovers),
             worst_time: self.worst_tick().map(|tick| timeline.time(tick)),
             worst_satellite: self.worst.as_ref().map(|worst| worst.satellite.clone()),
+            worst_margin_db: self.worst.as_ref().map(|worst| worst.margin_db),
             worst_cause,
             worst_source: worst_source.flatten(),
             percentiles,
@@ -332,16 +321,11 @@ fn thinned(levels: impl Iterator<Item = (f64, Fraction)>) -> impl Iterator<Item 
 }
 
 impl Delivery {
-    /// Takes the SINR and the throughput through each satellite.
-    fn add(
-        &mut self,
-        service: &Service,
-        satellites: impl Iterator<Item = (Ratio, f64)>,
-        are_alternatives: bool,
-    ) {
-        let together = |(works, sum): (bool, f64), (sinr, bit_s): (Ratio, f64)| {
+    /// Takes whether the link is available through each satellite, and its throughput there.
+    fn add(&mut self, satellites: impl Iterator<Item = (bool, f64)>, are_alternatives: bool) {
+        let together = |(works, sum): (bool, f64), (available, bit_s): (bool, f64)| {
             (
-                works || sinr >= service.threshold,
+                works || available,
                 if are_alternatives {
                     sum.max(bit_s)
                 } else {

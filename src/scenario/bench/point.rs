@@ -104,10 +104,12 @@ impl TransponderKeys {
     fn with(&self, amplifier: Amplifier) -> Transponder {
         Transponder {
             regenerative: self.kind == TransponderKind::Regenerative,
-            amplifier,
-            input_backoff: self.input_backoff.unwrap_or(DEFAULT_BACKOFF),
             bandwidth: self.bandwidth,
-            reference: Reference::CleanOutput,
+            ..Transponder::new(
+                amplifier,
+                self.input_backoff.unwrap_or(DEFAULT_BACKOFF),
+                Reference::CleanOutput,
+            )
         }
     }
 }

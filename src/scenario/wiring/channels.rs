@@ -76,10 +76,13 @@ impl Wiring<'_> {
             }
             for member in &mut members {
                 let centre = (low + high) / 2.0 - input(member);
-                member
-                    .channel
-                    .iter_mut()
-                    .for_each(|channel| channel.filter = InputFilter { bandwidth, centre });
+                member.channel.iter_mut().for_each(|channel| {
+                    channel.filter = InputFilter {
+                        bandwidth,
+                        centre,
+                        ..channel.filter
+                    }
+                });
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What links refer to while they are wired.
 
 use crate::link::transponder::Tube;
-use crate::model::{Fleet, Ground, Service};
+use crate::model::{Fleet, Ground, ModeTubes, Service};
 use crate::scenario::constellation::Bands;
 use crate::scenario::payload::Payload;
 use crate::scenario::reader::Names;
@@ -25,7 +25,7 @@ pub struct Wiring<'a> {
     /// Each link's position among the services; for a group, that of its first member.
     pub names: Names<(usize, bool)>,
     /// Prepared tubes, by constellation and modem.
-    pub tubes: HashMap<(usize, String), Arc<Tube>>,
+    pub tubes: HashMap<(usize, String), (Arc<Tube>, Arc<ModeTubes>)>,
     /// The names of shared channels, with their constellations.
     pub channels: Vec<(usize, String)>,
 }

@@ -17,13 +17,13 @@ use crate::link::hop::{Leg, Way};
 use crate::link::radio::Radio;
 use crate::link::selectivity::InputFilter;
 use crate::link::transponder::{Envelope, Tube};
-use crate::model::{Service, Terminal, victim};
+use crate::model::{self, ModeTubes, Service, Terminal, victim};
 use crate::propagation::noise;
 use crate::units::Frequency;
 use context::ENDS;
 pub use context::Wiring;
 use plan::Plan;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The most links in one run, with groups counted by their members.
 const MAX_LINKS: usize = 200_000;
@@ -121,8 +121,9 @@ impl<'a> Wiring<'a> {
             let ends: [Vec<_>; 2] = [terminals(0), terminals(1)];
             let (victim, relayed) = (victim(&keys.modem), ends.iter().all(|end| !end.is_empty()));
             let regenerative = relayed && payload.kind == PayloadKind::Regenerative;
+            let tubes = self.tubes(constellation, keys, &payload.amplifier);
             let channel = (!ends[1].is_empty()).then(|| Channel {
-                tube: self.tube(constellation, keys, &payload.amplifier),
+                tube: tubes.as_ref().map(|(tube, _)| tube.clone()),
                 power: payload.power,
                 control: if relayed && !regenerative {
                     payload.control
@@ -134,6 +135,7 @@ impl<'a> Wiring<'a> {
                         .bandwidth
                         .unwrap_or(keys.modem.occupied_span() * 3.0),
                     centre: Frequency::ZERO,
+                    is_stated: payload.bandwidth.is_some(),
                 },
             });
             let envelope = if keys.modem.bits_per_symbol() == 1 {
@@ -161,6 +163,8 @@ impl<'a> Wiring<'a> {
                 regenerative,
                 threshold: plan.threshold,
                 acm: plan.acm,
+                mode_tubes: plan.acm.and(tubes).map(|(_, modes)| modes),
+                nominal_filtering: OnceLock::new(),
             });
         }
         Some(group.is_some())
@@ -314,23 +318,24 @@ impl<'a> Wiring<'a> {
         })
     }
 
-    fn tube(
+    /// A tube, prepared for the modem and for the adaptive modes.
+    fn tubes(
         &mut self,
         constellation: usize,
         keys: &LinkKeys,
         amplifier: &Amplifier,
-    ) -> Option<Arc<Tube>> {
-        let (victim, phases) = (victim(&keys.modem), 1 << keys.modem.bits_per_symbol());
+    ) -> Option<(Arc<Tube>, Arc<ModeTubes>)> {
+        let (victim, points) = (victim(&keys.modem), model::constellation(&keys.modem));
         let prepare = || {
-            Arc::new(Tube::new(
-                |amplitude| amplifier.response(amplitude),
-                victim,
-                phases,
-            ))
+            let tube = Tube::new(|amplitude| amplifier.response(amplitude), victim, points);
+            (
+                Arc::new(tube),
+                Arc::new(ModeTubes::new(amplifier.clone(), victim)),
+            )
         };
         (*amplifier != Amplifier::Linear).then(|| {
             self.tubes
-                .entry((constellation, format!("{victim:?} {phases}")))
+                .entry((constellation, format!("{victim:?} {points:?}")))
                 .or_insert_with(prepare)
                 .clone()
         })

@@ -110,7 +110,7 @@ pub fn keep_best(
         }
         let Choice { candidates, in_use } = choice.into_inner();
         for (candidate, &(_, entity)) in candidates.iter_mut().zip(in_use.iter()) {
-            candidate.score = link(entity).1.sinr.db();
+            candidate.score = link(entity).1.cascade.sinr().db();
         }
         handover.choose(candidates);
         in_use.retain(|&(satellite, entity)| {

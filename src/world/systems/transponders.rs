@@ -47,23 +47,31 @@ fn feed<'a>(link: &'a Link, hops: &'a Query<HopResults>) -> Option<Feed<'a>> {
         uplink: link.hops[UP]
             .filter(|_| !service.regenerative)
             .map(|hop| hop_state(hops, hop)),
-        is_shared: service.shared_channel.is_some(),
+        stays_put: service.channel_stays_put(),
     })
 }
 
 /// Lists the carriers that load each shared transponder.
 pub fn list_co_carriers(
     hops: Query<HopResults>,
-    mut links: Query<(&Link, Option<&Candidate>, &mut Computed<CoCarrier>)>,
+    links: Query<(&Link, Option<&Candidate>)>,
+    mut results: Query<&mut Computed<CoCarrier>>,
     mut transponders: Query<(&Amplifies, &mut Computed<CoCarriers>)>,
 ) {
     for (carriers, mut listed) in &mut transponders {
-        let on_the_air = carriers.iter().filter_map(|entity| {
-            let (link, mark, mut own) = links.get_mut(entity).ok()?;
-            own.set(feed(link, &hops)?.as_co_carrier(link.source()));
-            Candidate::radiates(mark).then_some(**own)
-        });
-        listed.set(CoCarriers::new(on_the_air.collect()));
+        let (mut on_the_air, mut feeds) = (Vec::new(), Vec::new());
+        for entity in carriers.iter() {
+            let (link, mark) = links.get(entity).expect("a carrier is a link");
+            let (Some(feed), Ok(mut own)) = (feed(link, &hops), results.get_mut(entity)) else {
+                continue;
+            };
+            own.set(feed.as_co_carrier(link.source()));
+            if Candidate::radiates(mark) {
+                on_the_air.push(**own);
+                feeds.push(feed);
+            }
+        }
+        listed.set(CoCarriers::new(on_the_air, &feeds));
     }
 }
 
