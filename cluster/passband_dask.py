@@ -9,11 +9,14 @@ passband as they are.
 import argparse
 import logging
 import os
+import signal
 import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from typing import Any
 
 from dask.distributed import Client, KilledWorker, LocalCluster, as_completed
@@ -24,10 +27,28 @@ BAD_INPUT = 2
 # How passband's refusal starts while a process holds the same work.
 BUSY = "another passband process"
 BUSY_WAIT_S = 2.0
+CLOSE_WAIT_S = 10.0
 # More shards than cores even out the load, as some stretches of a run have more links in view.
 SHARDS_PER_THREAD = 4
 
 Outcome = subprocess.CompletedProcess[str]
+
+
+@dataclass
+class Progress:
+    """How many shards there are, once that is known, and how many are done."""
+
+    shards: int = 0
+    done: int = 0
+
+    def advice(self, folder: str) -> str:
+        """What is finished, and how to do the rest."""
+        if not self.shards:
+            return "no shard was started: run the same command again"
+        return (
+            f"{self.done} of {self.shards} shards are finished, and saved in {folder}: "
+            "run the same command with --resume, and without --overwrite, to do the rest"
+        )
 
 
 def execute(command: list[str], folder: str, settings: dict[str, str]) -> Outcome:
@@ -91,14 +112,45 @@ def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, list[str]]:
 
 
 @contextmanager
+def deaf_to_interrupts() -> Iterator[None]:
+    """Ignore Ctrl-C meanwhile, here and in the processes that are started, for all their lives."""
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def closing(resource: Any) -> Iterator[Any]:
+    """Close a client or a cluster afterwards. A failure in that must not hide the first one."""
+    try:
+        yield resource
+    finally:
+        with deaf_to_interrupts(), suppress(Exception):
+            resource.close(timeout=CLOSE_WAIT_S)
+
+
+@contextmanager
 def connect(options: argparse.Namespace) -> Iterator[Client]:
     """A client of the named scheduler, or of a new cluster that listens on loopback only."""
+    # Dask logs each broken connection with a traceback. The driver says what matters of it.
+    for name in ("distributed", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     if options.scheduler:
-        with Client(options.scheduler) as client:
+        with closing(Client(options.scheduler)) as client:
             client.wait_for_workers(options.workers or 1)
             yield client
         return
-    cluster = LocalCluster(
+    with deaf_to_interrupts():
+        cluster = local_cluster(options)
+    with closing(cluster), closing(Client(cluster)) as client:
+        yield client
+
+
+def local_cluster(options: argparse.Namespace) -> LocalCluster:
+    """Workers on this machine."""
+    return LocalCluster(
         n_workers=options.workers or max(1, CPU_COUNT // options.threads),
         threads_per_worker=1,
         host="127.0.0.1",
@@ -106,11 +158,11 @@ def connect(options: argparse.Namespace) -> Iterator[Client]:
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         silence_logs=logging.CRITICAL,
     )
-    with cluster, Client(cluster) as client:
-        yield client
 
 
-def farm_out(client: Client, options: argparse.Namespace, passed_on: list[str]) -> Outcome:
+def farm_out(
+    client: Client, options: argparse.Namespace, passed_on: list[str], progress: Progress
+) -> Outcome:
     """Run all shards and then `passband finish`. Give its outcome, or the first refusal."""
     settings = {name: value for name, value in os.environ.items() if name.startswith("PASSBAND_")}
 
@@ -125,31 +177,45 @@ def farm_out(client: Client, options: argparse.Namespace, passed_on: list[str]) 
     shards = [submit(*common, "--quiet", f"--shard={index}/{count}") for index in range(count)]
     # Nothing keeps a finished task's future, so Dask does not redo it when its worker is lost.
     pending = as_completed(shards)
+    progress.shards = count
     del shards
-    for done, shard in enumerate(pending, start=1):
+    for shard in pending:
         outcome: Outcome = shard.result()
         if outcome.returncode != 0:
             return outcome
+        progress.done += 1
         if not options.quiet:
-            print(f"{done} of {count} shards done", file=sys.stderr)
+            print(f"{progress.done} of {count} shards done", file=sys.stderr)
     flags = ["--no-report"] * options.no_report + ["--quiet"] * options.quiet
     finished: Outcome = submit("finish", *flags, "--", options.out).result()
     return finished
 
 
+def in_words(error: BaseException) -> str:
+    """Why the work has stopped."""
+    if isinstance(error, KeyboardInterrupt):
+        return "interrupted"
+    if isinstance(error, CancelledError):
+        return "the scheduler is lost, or has cancelled the work"
+    if isinstance(error, KilledWorker):
+        return "a shard has taken down every worker that tried it"
+    return str(error).removeprefix("error: ") or type(error).__name__
+
+
 def main(arguments: Sequence[str]) -> int:
     """Give passband's exit code: 0 on success, 2 on bad input and 1 otherwise."""
     options, passed_on = parse(arguments)
+    progress = Progress()
     try:
         with connect(options) as client:
-            outcome = farm_out(client, options, passed_on)
+            outcome = farm_out(client, options, passed_on, progress)
     except FileNotFoundError as error:
         print(f"error: a worker cannot find {error.filename}", file=sys.stderr)
         print("  help: name the binary with --passband, and share the folder", file=sys.stderr)
         return BAD_INPUT
-    except (KeyboardInterrupt, KilledWorker, OSError, RuntimeError) as error:
-        print(f"error: {str(error).removeprefix('error: ') or 'interrupted'}", file=sys.stderr)
-        print("  help: what was done is saved, and --resume does the rest", file=sys.stderr)
+    except (KeyboardInterrupt, Exception) as error:  # Dask has no common base for its errors.
+        print(f"error: {in_words(error)}", file=sys.stderr)
+        print(f"  help: {progress.advice(options.out)}", file=sys.stderr)
         return 1
     sys.stderr.write(outcome.stderr)
     sys.stdout.write(outcome.stdout)

@@ -14,6 +14,9 @@ pub const DEFAULT_EFFICIENCY: f64 = 0.55;
 /// Keeps the loss of an array finite at and beyond the edge of its face.
 const LEAST_SCAN_COSINE: f64 = 1e-3;
 
+/// The cosine of 50 degrees, where the back of BO.1443 starts.
+const COS_BACK: f64 = 0.642_787_609_686_539;
+
 /// Where an antenna stands, which decides its default side lobes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mount {
@@ -21,7 +24,8 @@ pub enum Mount {
     Orbit,
 }
 
-/// A direction as a steered antenna sees it. Only a phased array minds where its face is.
+/// A direction as a steered antenna sees it. Only a phased array and a small dish of
+/// BO.1443 mind where the normal is.
 #[derive(Clone, Copy, Debug)]
 pub struct Direction {
     /// Cosine of the angle between the direction and the beam's axis.
@@ -50,6 +54,8 @@ pub struct Beam {
     ceiling: Gain,
     /// `None` for a dish.
     scan_exponent: Option<f64>,
+    /// Whether the back is that of a small dish in BO.1443, which depends on the side.
+    has_offset_feed: bool,
     /// From the back to the axis, since most interference arrives far from the axis.
     pieces: Arc<[Piece]>,
     caveats: Arc<[String]>,
@@ -82,9 +88,10 @@ impl Antenna {
             diameter: frequency.wavelength() * size.x,
             efficiency: size.efficiency.min(1.0),
             scan_exponent: array.then(|| self.scan_exponent.unwrap_or(1.2)),
+            has_offset_feed: self.pattern() == Pattern::Bo1443 && size.x <= envelope::BO1443_SMALL,
             ceiling,
             pieces: back_to_front(pieces, ceiling).into(),
-            caveats: self.caveats(&size, frequency).into(),
+            caveats: self.caveats(&size, frequency, table).into(),
         }
     }
 
@@ -103,13 +110,16 @@ impl Antenna {
         // The beamwidth of an aperture one wavelength across.
         let spread_deg = match pattern {
             Pattern::CircularAperture => 58.957,
-            Pattern::S465 | Pattern::S580 | Pattern::S1428 => 4800f64.sqrt(),
+            Pattern::S465 | Pattern::S580 | Pattern::S1428 | Pattern::Bo1443 => 4800f64.sqrt(),
             _ => 70.0,
         };
         let efficiency_at = |x: f64| match (self.efficiency, pattern) {
             (Some(efficiency), _) => efficiency,
             (None, Pattern::S1428) => {
                 Ratio::from_db(envelope::s1428_peak_offset_db(x)).linear() / (PI * PI)
+            }
+            (None, Pattern::Bo1443) => {
+                Ratio::from_db(envelope::BO1443_PEAK_OFFSET_DB).linear() / (PI * PI)
             }
             (None, _) => DEFAULT_EFFICIENCY,
         };
@@ -129,9 +139,16 @@ impl Antenna {
         let ideal = (PI * x).powi(2);
         let peak = gain.unwrap_or(Gain::from_linear(efficiency_at(x) * ideal));
         let beamwidth = table.map(PatternTable::beamwidth).or(self.beamwidth);
+        // A stated size is that of the table's peak, unless the table has that very gain on its axis.
+        let is_shifted = |table: &&PatternTable| {
+            self.has_size() && (table.on_axis().dbi() - peak.dbi()).abs() > 0.05
+        };
+        let dip = table
+            .filter(is_shifted)
+            .map_or(Loss::ZERO, PatternTable::dip_on_axis);
         Size {
             x,
-            peak,
+            peak: peak - dip,
             beamwidth_deg: beamwidth.map_or(spread_deg / x, Angle::degrees),
             efficiency: peak.linear() / ideal,
         }
@@ -162,6 +179,7 @@ impl Antenna {
             (Pattern::S465, _) => envelope::s465(lobe, x),
             (Pattern::S580, _) => envelope::s580(lobe, x),
             (Pattern::S1428, _) => envelope::s1428(lobe, x),
+            (Pattern::Bo1443, _) => envelope::bo1443(lobe, x),
             (Pattern::S1528, _) => envelope::s1528(lobe, level_db),
             (Pattern::CircularAperture, _) => {
                 envelope::circular_aperture(peak_dbi, 58.957 / size.beamwidth_deg)
@@ -170,12 +188,18 @@ impl Antenna {
         }
     }
 
-    fn caveats(&self, size: &Size, frequency: Frequency) -> Vec<String> {
+    fn caveats(
+        &self,
+        size: &Size,
+        frequency: Frequency,
+        table: Option<&PatternTable>,
+    ) -> Vec<String> {
         let mut caveats = Vec::new();
         let validity = match self.pattern() {
             Pattern::S465 => Some(("S.465", 2.0..=31.0, 0.0)),
             Pattern::S580 => Some(("S.580", 2.0..=31.0, 50.0)),
             Pattern::S1428 => Some(("S.1428", 10.7..=30.0, 20.0)),
+            Pattern::Bo1443 => Some(("BO.1443", 11.7..=22.0, 11.0)),
             _ => None,
         };
         if let Some((name, band_ghz, least_x)) = validity {
@@ -200,15 +224,50 @@ impl Antenna {
                 size.efficiency
             ));
         }
-        if self.pattern() == Pattern::Measured && !self.has_size() && size.peak == Gain::ZERO {
+        let stated = self.gain.filter(|_| table.is_none()).zip(self.beamwidth);
+        // A whole sphere has 41,253 square degrees, and a round beam π/4 of its width squared.
+        if let Some((gain, width)) = stated.filter(|(gain, width)| {
+            gain.linear() * width.degrees().min(180.0).powi(2) > 1.5 * 52_525.0
+        }) {
+            caveats.push(format!("no antenna with a beam {width} wide has a gain of {gain}: it would radiate more than it is fed"));
+        }
+        if self.gain.is_none() && self.diameter.is_some() && table.is_none() && size.x < 1.5 {
+            caveats.push(format!(
+        "a dish of {} is {:.2} wavelengths across at {frequency}, too small to work as one, and is given {:.1} dBi: state the antenna's `gain`",
+        frequency.wavelength() * size.x, size.x, size.peak.dbi()
+    ));
+        }
+        if !self.has_size()
+            && table.is_some_and(|table| {
+                (table.on_axis().dbi() + table.dip_on_axis().db()).abs() < 1e-9
+            })
+        {
             caveats.push(
-                "the measured pattern has 0 dBi on its axis: if it is relative to the peak, give \
+                "the measured pattern peaks at 0 dBi: if it is relative to the peak, give \
                  the antenna's `gain` too"
                     .into(),
             );
         }
         caveats
     }
+}
+
+/// The gain behind a small dish of BO.1443, as a ratio. The normal is the local vertical.
+fn offset_feed_gain(
+    Direction {
+        cos_off_axis,
+        cos_scan,
+        cos_off_normal,
+    }: Direction,
+) -> f64 {
+    let sines = ((1.0 - cos_off_axis.powi(2)) * (1.0 - cos_scan.powi(2)))
+        .max(1e-18)
+        .sqrt();
+    let [rising, falling] = envelope::bo1443_back(
+        ((cos_off_normal - cos_off_axis * cos_scan) / sines).clamp(-1.0, 1.0),
+    );
+    let phi = cos_off_axis.max(-1.0).acos().to_degrees();
+    Gain::from_dbi(if phi < rising.0 { rising.1 } else { falling.1 }.dbi(phi)).linear()
 }
 
 /// Drops the laws that never apply, and gives each of the others its start.
@@ -233,7 +292,8 @@ fn back_to_front(laws: Pieces, ceiling: Gain) -> Vec<Piece> {
 }
 
 impl Beam {
-    /// The gain on the axis; for a phased array, when it does not scan.
+    /// The gain on the axis; for a phased array, when it does not scan. Only a measured pattern
+    /// can have more elsewhere.
     pub fn peak_gain(&self) -> Gain {
         self.peak
     }
@@ -289,6 +349,9 @@ impl Beam {
     /// widens the beam by `1 / cos(scan)` in the plane of the scan, and not across it.
     #[inline]
     pub fn steered_gain(&self, direction: Direction) -> f64 {
+        if self.has_offset_feed && direction.cos_off_axis < COS_BACK {
+            return offset_feed_gain(direction);
+        }
         if self.scan_exponent.is_none() {
             return self.linear_gain(direction.cos_off_axis);
         }

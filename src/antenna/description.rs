@@ -9,18 +9,18 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Antenna {
-    /// Gain on the axis, at every frequency. Default: that of the dish with this diameter or beamwidth.
+    /// Gain at the peak, at every frequency. Default: that of the dish with this diameter or beamwidth.
     pub gain: Option<Gain>,
     /// Diameter of the aperture. Default: that of the dish with this gain or beamwidth.
     pub diameter: Option<Length>,
     /// Full width of the beam at half power. Default: 70 degrees times wavelength over diameter.
     pub beamwidth: Option<Angle>,
-    /// Aperture efficiency, above 0 and up to 1. Default: 0.55; `s1428` sets its own peak gain.
+    /// Aperture efficiency, above 0 and up to 1. Default: 0.55; `s1428` and `bo1443` set their own peak gain.
     pub efficiency: Option<f64>,
     /// The gain off the axis. Default: `parabolic`, or `measured` with a `pattern_file`.
     pub pattern: Option<Pattern>,
     /// CSV file of gain in dBi against off-axis angle in degrees. With a `gain`, `diameter` or
-    /// `beamwidth`, the table is shifted to that gain on the axis. Default: none.
+    /// `beamwidth`, the table is shifted so that its peak has that gain. Default: none.
     pub pattern_file: Option<PathBuf>,
     /// Near side lobes against the peak: -15, -20, -25 or -30 dB for `s1528`, and -10, -20, -25 or
     /// -30 dB for `s672`. Default: -20 dB.
@@ -64,6 +64,8 @@ pub enum Pattern {
     Isotropic,
     /// The table in `pattern_file`.
     Measured,
+    /// ITU-R BO.1443-3, for a broadcasting dish as the victim of a non-geostationary system.
+    Bo1443,
 }
 
 /// How a beam is steered.

@@ -198,6 +198,45 @@ pub(super) fn s1428(lobe: Lobe, x: f64) -> Pieces {
     pieces
 }
 
+/// The peak gain of BO.1443-3 over `20 lg x`.
+pub(super) const BO1443_PEAK_OFFSET_DB: f64 = 8.1;
+
+/// The largest dish, in wavelengths, whose back in BO.1443-3 depends on the side.
+pub(super) const BO1443_SMALL: f64 = 25.5;
+
+/// BO.1443-3, in the horizontal plane.
+pub(super) fn bo1443(lobe: Lobe, x: f64) -> Pieces {
+    if x > BO1443_SMALL {
+        return s1428(lobe, x);
+    }
+    let mut pieces = lobe_and_shoulder(lobe, 29.0 - 25.0 * (95.0 / x).log10(), 95.0 / x);
+    pieces.extend([(36.3, Law::slope(29.0, 25.0)), (50.0, Law::flat(-10.0))]);
+    pieces.extend(bo1443_back(0.0));
+    pieces
+}
+
+/// The back of a small dish, from 50 degrees on. `rise` is the sine of the angle around the axis,
+/// which is 1 straight above it: spill-over past the offset feed.
+pub(super) fn bo1443_back(rise: f64) -> [(f64, Law); 2] {
+    let knee = if rise >= 56.25f64.to_radians().sin() {
+        90.0
+    } else {
+        120.0
+    };
+    let crest_dbi = -8.0 + 8.0 * rise.max(0.0);
+    let line = |(from, from_dbi): (f64, f64), (to, to_dbi): (f64, f64)| {
+        let per_decade = (from_dbi - to_dbi) / (to / from).log10();
+        (
+            to,
+            Law::slope(from_dbi + per_decade * from.log10(), per_decade),
+        )
+    };
+    [
+        line((50.0, -10.0), (knee, crest_dbi)),
+        line((knee, crest_dbi), (180.0, -17.0)),
+    ]
+}
+
 /// The side lobes that S.672 and S.1528 share: flat to 6.32 half widths, then down to 0 dBi
 /// from `slope_dbi`, as far as `end`.
 fn satellite_side_lobes(lobe: Lobe, level_db: f64, slope_dbi: f64, end: f64) -> Pieces {

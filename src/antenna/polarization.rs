@@ -13,30 +13,52 @@ pub enum Polarization {
     RightHand,
     /// Left-hand circular.
     LeftHand,
-    /// Linear, tilted from the station's horizontal.
+    /// Linear, tilted from the station's horizontal: anticlockwise, looking toward the satellite.
     Linear(Angle),
+    /// Linear, and at right angles to [`Vertical`](Self::Vertical).
+    Horizontal,
+    /// Linear, in the plane of the ray and the Earth's axis, as a transponder's is. It arrives turned,
+    /// and a station turns its feed to match. Where there is no satellite, it is a tilt of 90 degrees.
+    Vertical,
 }
 
 const NAMES: [(&str, Polarization); 5] = [
     ("rhcp", Polarization::RightHand),
     ("lhcp", Polarization::LeftHand),
     ("circular", Polarization::RightHand),
-    ("horizontal", Polarization::Linear(Angle::ZERO)),
-    ("vertical", Polarization::Linear(Angle::from_degrees(90.0))),
+    ("horizontal", Polarization::Horizontal),
+    ("vertical", Polarization::Vertical),
 ];
 
 impl Polarization {
     /// The tilt that the rain models take: 45 degrees for circular polarisation.
     pub(crate) fn tilt(self) -> Angle {
+        self.linear_tilt().unwrap_or(Angle::from_degrees(45.0))
+    }
+
+    /// The tilt of a linear polarisation, with "horizontal" and "vertical" as the ground's.
+    pub(crate) fn linear_tilt(self) -> Option<Angle> {
         match self {
-            Self::Linear(tilt) => tilt,
-            _ => Angle::from_degrees(45.0),
+            Self::Linear(tilt) => Some(tilt),
+            Self::Horizontal => Some(Angle::ZERO),
+            Self::Vertical => Some(Angle::from_degrees(90.0)),
+            Self::RightHand | Self::LeftHand => None,
         }
+    }
+
+    /// Whether it is the satellite's, so that its tilt depends on where it is seen from.
+    pub(crate) fn is_skewed(self) -> bool {
+        matches!(self, Self::Horizontal | Self::Vertical)
+    }
+
+    /// The same with "horizontal" and "vertical" as the ground's.
+    pub(crate) fn on_ground(self) -> Self {
+        self.linear_tilt().map_or(self, Self::Linear)
     }
 
     /// The share of this wave's power that a perfect antenna of another polarisation receives.
     fn alignment(self, antenna: Self) -> f64 {
-        match (self, antenna) {
+        match (self.on_ground(), antenna.on_ground()) {
             _ if self == antenna => 1.0,
             (Self::Linear(a), Self::Linear(b)) => (a - b).cos().powi(2),
             (Self::Linear(_), _) | (_, Self::Linear(_)) => 0.5,

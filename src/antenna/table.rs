@@ -1,6 +1,6 @@
 //! A measured pattern: gains at rising angles from the axis, joined by straight lines in dB.
 
-use crate::units::{Angle, Gain};
+use crate::units::{Angle, Gain, Loss};
 use std::sync::Arc;
 
 /// A measured pattern. The last gain holds from its angle to the back.
@@ -85,6 +85,15 @@ impl PatternTable {
 
     pub(super) fn on_axis(&self) -> Gain {
         Gain::from_dbi(self.points[0].1)
+    }
+
+    /// How far the gain on the axis lies under the highest, as in a shaped beam.
+    pub(super) fn dip_on_axis(&self) -> Loss {
+        Loss::from_db(
+            self.points
+                .iter()
+                .fold(0.0, |dip, point| f64::max(dip, point.1 - self.points[0].1)),
+        )
     }
 
     /// Twice the angle at which the gain first falls 3 dB under that on the axis.

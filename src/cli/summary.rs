@@ -1,7 +1,6 @@
 //! A run's `summary` table in a few lines, for the terminal.
 
 use super::console::table;
-use crate::baseband::Synchronization;
 use crate::input::printable;
 use crate::link::handover::Policy;
 use crate::model::{Case, Forecast};
@@ -15,9 +14,6 @@ use std::sync::Arc;
 const MOST_ROWS: usize = 24;
 /// With up to this many rows, each also gets a sentence on its worst moment.
 const MOST_TOLD: usize = 4;
-/// A counted BER this far above what the outages explain belies the availability. The report's
-/// `answer.js` has the same limit.
-const DOUBTFUL_BER: f64 = 2e-3;
 const YEAR: Duration = Duration::from_hours(365.0 * 24.0);
 
 /// A column's heading, and its cell in a row if the row has one.
@@ -129,17 +125,8 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
     if all.len() <= MOST_TOLD {
         lines.extend(rows.iter().filter_map(|row| worst_moment(&name(row), row)));
     }
-    let mut doubtful = all.iter().filter(|row| is_doubtful(row));
-    lines.extend(
-        doubtful
-            .by_ref()
-            .take(MOST_TOLD)
-            .filter_map(|row| doubt(scenario, &name(row), row)),
-    );
-    match doubtful.count() {
-        0 => {}
-        more => lines.push(format!("The BER belies the availability of {more} more.")),
-    }
+    let limits: BTreeSet<_> = rows.iter().filter_map(|row| epfd_limit(row)).collect();
+    lines.extend(limits.into_iter().take(MOST_TOLD));
     lines.extend(followed(scenario, &rows));
     lines.extend(repeated(scenario, &rows));
     if scenario
@@ -151,19 +138,6 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
         lines.push(
             "This run's rain is one sample of the weather, so `available` is no availability \
              figure: `in a year's weather` is."
-                .into(),
-        );
-    }
-    if scenario
-        .first
-        .services
-        .iter()
-        .flat_map(|service| service.terminals())
-        .any(|terminal| terminal.scatter.is_some())
-    {
-        lines.push(
-            "SINR and `available` are taken before a station's surroundings fade the signal; \
-             the BER includes that."
                 .into(),
         );
     }
@@ -180,29 +154,22 @@ fn origin(scenario: &Scenario, row: &SummaryRow) -> Option<(Arc<Case>, usize)> {
     Some((case, link))
 }
 
-/// Whether more bits were wrong than if the ticks below the threshold had lost half of theirs.
-fn is_doubtful(row: &SummaryRow) -> bool {
-    let weak = 1.0 - row.availability_percent / row.visible_percent;
-    row.mean_ber
-        .is_some_and(|ber| ber > DOUBTFUL_BER + weak / 2.0)
-}
-
-fn doubt(scenario: &Scenario, name: &str, row: &SummaryRow) -> Option<String> {
-    let has_loops = origin(scenario, row)
-        .is_some_and(|(case, link)| case.services[link].modem.sync != Synchronization::Ideal);
-    let lock = match row.locked_percent {
-        Some(locked) if has_loops && locked < 100.0 => {
-            format!(
-                ", and lost lock at {} of the ticks",
-                percent(100.0 - locked)
-            )
-        }
-        _ => String::new(),
-    };
-    Some(format!(
-        "{name} is available by its SINR, yet the simulated receiver got {:.1} % of the bits wrong{lock}.",
-        100.0 * row.mean_ber?
-    ))
+/// Which Article 22 table a link's EPFD is held against, and why.
+fn epfd_limit(row: &SummaryRow) -> Option<String> {
+    let epfd = row.epfd.as_ref().filter(|epfd| epfd.mask.is_some())?;
+    let alone = epfd
+        .worst_system
+        .as_ref()
+        .zip(epfd.system_margin_db)
+        .filter(|(_, margin)| Some(*margin) != epfd.margin_db);
+    let alone = alone.map(|(system, margin)| {
+        format!(" It binds each system by itself, and at {} the worst is {system}, with a margin of {:.1} dB.", row.link, margin.db())
+    });
+    Some(printable(&format!(
+        "EPFD: {}.{}",
+        epfd.reason,
+        alone.unwrap_or_default()
+    )))
 }
 
 /// What a link's choice of satellite does against a jammer that follows it.
@@ -274,8 +241,8 @@ fn worst_moment(name: &str, row: &SummaryRow) -> Option<String> {
     Some(printable(&format!(
         "{name} is worst at {}, {:.1} dB {} its threshold, held back by {}{source}.{gaps}",
         row.worst_time?,
-        (row.percentiles.sinr_min_db? - row.threshold_db.db()).abs(),
-        if row.percentiles.sinr_min_db? < row.threshold_db.db() {
+        row.worst_margin_db?.db().abs(),
+        if row.worst_margin_db?.db() < 0.0 {
             "below"
         } else {
             "above"
@@ -283,6 +250,7 @@ fn worst_moment(name: &str, row: &SummaryRow) -> Option<String> {
         match row.worst_cause.as_deref()? {
             "pointing" => "pointing and scan loss",
             "sun" => "the Sun",
+            "filters" => "the transponder's filters",
             other => other,
         },
     )))

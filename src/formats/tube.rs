@@ -43,15 +43,71 @@ pub fn read(text: &Text, problems: &mut Problems) -> Option<Amplifier> {
         output_db,
         phase_deg: phase.degrees(),
     };
-    let points = inputs?
+    let mut points: Vec<_> = inputs?
         .into_iter()
         .zip(outputs?)
         .zip(phases)
         .map(point)
         .collect();
-    problems.take(
-        Amplifier::measured(points).map_err(|message| Problem::error(message).in_file(text.name())),
-    )
+    let checked = |points| {
+        Amplifier::measured(points).map_err(|message| Problem::error(message).in_file(text.name()))
+    };
+    problems.take(checked(points.clone()))?;
+    points.sort_by(|a, b| a.input_db.total_cmp(&b.input_db));
+    let are_backoffs = [!table.has(&INPUT), !table.has(&OUTPUT)];
+    if let Some(doubt) = find_saturation(&mut points, are_backoffs) {
+        problems.push(
+            Problem::warning(doubt)
+                .in_file(text.name())
+                .fix("give rows up to the highest output"),
+        );
+    }
+    problems.take(checked(points))
+}
+
+/// Adds the rows up to saturation where back-offs say where that is, and says what is doubtful about
+/// it. The points are in order, and `are_backoffs` is of the input and of the output.
+fn find_saturation(points: &mut Vec<MeasuredPoint>, are_backoffs: [bool; 2]) -> Option<String> {
+    /// In dB: less than this is the rounding of a data sheet.
+    const SLIGHT: f64 = 0.5;
+    let [.., before, last] = points[..] else {
+        return None;
+    };
+    let peak = points.iter().fold(points[0], |peak, &point| {
+        if point.output_db > peak.output_db {
+            point
+        } else {
+            peak
+        }
+    });
+    let slope = (last.output_db - before.output_db) / (last.input_db - before.input_db);
+    if are_backoffs == [true; 2] && peak == last && last.input_db < 0.0 && last.output_db <= 0.0 {
+        // A power of the back-off, which leaves the last row at its slope and is level at saturation.
+        let exponent = (slope * last.input_db / last.output_db.min(-1e-9)).clamp(1.0, 2.0);
+        let turn_per_db = ((last.phase_deg - before.phase_deg + 180.0).rem_euclid(360.0) - 180.0)
+            / (last.input_db - before.input_db);
+        points.extend(
+            (0..8)
+                .map(|step| f64::from(step) / 8.0)
+                .map(|left| MeasuredPoint {
+                    input_db: last.input_db * left,
+                    output_db: (last.output_db - 1e-6) * left.powf(exponent),
+                    phase_deg: last.phase_deg - turn_per_db * last.input_db * (1.0 - left),
+                }),
+        );
+        let doubt = format!(
+            "the table stops {} dB short of saturation, and the curve is extrapolated from there",
+            -last.input_db
+        );
+        return (last.input_db < -SLIGHT).then_some(doubt);
+    }
+    if are_backoffs[0] && peak.input_db.abs() > SLIGHT {
+        return Some(format!(
+            "the highest output is at an input back-off of {} dB, so `input_backoff` counts from there and not from the table's 0 dB",
+            -peak.input_db
+        ));
+    }
+    (peak == last && slope > 0.5).then(|| format!("the output still rises by {slope:.2} dB per dB at the last row, which is taken for saturation"))
 }
 
 /// One side's levels in decibels, from its column of levels or from that of back-offs.

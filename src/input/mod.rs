@@ -9,7 +9,7 @@ pub mod spelling;
 pub mod text;
 
 pub use document::Document;
-pub use files::Inputs;
+pub use files::{Inputs, create_folder_durably, rename_durably};
 pub use printable::printable;
 pub use problem::{Problem, Problems};
 pub use schema::published;

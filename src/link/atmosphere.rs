@@ -1,5 +1,6 @@
 //! The atmosphere over a site on the ground: its paths to the sky along its route, and its present weather.
 
+use crate::antenna::Polarization;
 use crate::orbit::Geodetic;
 use crate::propagation::{
     self, Carrier, Climate, Condition, Effect, Losses, Model, NearbyCell, SlantPath,
@@ -66,21 +67,39 @@ impl Weather {
 pub struct SlantPaths {
     atmosphere: Arc<Atmosphere>,
     carrier: Carrier,
-    by_spot: Box<[OnceLock<Box<SlantPath>>]>,
+    /// Whether the tilt changes from ray to ray. The carrier's own is then 45 degrees.
+    is_skewed: bool,
+    /// At the carrier's tilt and, if it is skewed, at 0 and 90 degrees.
+    by_spot: Box<[[OnceLock<Box<SlantPath>>; 3]]>,
 }
 
 impl SlantPaths {
-    pub fn new(atmosphere: Arc<Atmosphere>, carrier: Carrier) -> Self {
+    pub fn new(atmosphere: Arc<Atmosphere>, carrier: Carrier, wave: Polarization) -> Self {
+        let tilt = if wave.is_skewed() {
+            Angle::from_degrees(45.0)
+        } else {
+            wave.tilt()
+        };
         Self {
-            by_spot: atmosphere.spots.iter().map(|_| OnceLock::new()).collect(),
+            by_spot: atmosphere
+                .spots
+                .iter()
+                .map(|_| Default::default())
+                .collect(),
             atmosphere,
-            carrier,
+            carrier: Carrier { tilt, ..carrier },
+            is_skewed: wave.is_skewed(),
         }
     }
 
     /// The path from one spot.
     pub fn at(&self, spot: usize) -> &SlantPath {
-        self.by_spot[spot].get_or_init(|| {
+        self.variant(spot, 0)
+    }
+
+    fn variant(&self, spot: usize, variant: usize) -> &SlantPath {
+        self.by_spot[spot][variant].get_or_init(|| {
+            let tilt = [self.carrier.tilt, Angle::ZERO, Angle::from_degrees(90.0)][variant];
             let Spot { place, climate, .. } = &self.atmosphere.spots[spot];
             let site = propagation::Site {
                 latitude: place.latitude,
@@ -89,33 +108,45 @@ impl SlantPaths {
             Box::new(SlantPath::new(
                 climate,
                 site,
-                self.carrier,
+                Carrier {
+                    tilt,
+                    ..self.carrier
+                },
                 self.atmosphere.model,
                 &self.atmosphere.effects,
             ))
         })
     }
 
-    /// The losses in a direction. Only rain cells need its azimuth.
+    /// The losses of a wave in a direction. Only rain cells need its azimuth.
     #[inline]
     pub fn losses(
         &self,
         weather: &Weather,
+        wave: Polarization,
         elevation: Angle,
-        azimuth: impl FnOnce() -> Angle,
+        azimuth: impl Fn() -> Angle,
     ) -> Losses {
         if weather.is_vacuum() {
             return Losses::VACUUM;
         }
-        let path = self.at(weather.spot);
-        if weather.cells.is_empty() {
-            return path.losses(elevation, weather.condition);
+        let of = |variant: usize| {
+            let path = self.variant(weather.spot, variant);
+            if weather.cells.is_empty() {
+                return path.losses(elevation, weather.condition);
+            }
+            let azimuth = azimuth();
+            let rain = weather.cells.iter().fold(Loss::ZERO, |sum, cell| {
+                sum + path.loss_in(cell, azimuth, elevation)
+            });
+            path.losses(elevation, Condition::RainLoss(rain))
+        };
+        let own = of(0);
+        if self.is_skewed && own.rain > Loss::ZERO {
+            Losses::at_tilt(wave.tilt(), [of(1), own, of(2)])
+        } else {
+            own
         }
-        let azimuth = azimuth();
-        let rain = weather.cells.iter().fold(Loss::ZERO, |sum, cell| {
-            sum + path.loss_in(cell, azimuth, elevation)
-        });
-        path.losses(elevation, Condition::RainLoss(rain))
     }
 
     /// The losses at an elevation if the sky were clear, given those that there are.

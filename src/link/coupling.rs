@@ -5,7 +5,6 @@ use super::arrival::{Arrival, Signal, Source};
 use super::path::{End, Path};
 use super::radio::Aim;
 use super::selectivity::Selectivity;
-use crate::antenna::Polarization;
 use crate::orbit::{Earth, Vector};
 use crate::units::{Frequency, Loss, Power};
 
@@ -29,8 +28,8 @@ pub struct Emitter<'a> {
     /// As it leaves the antenna.
     pub frequency: Frequency,
     pub signal: &'a Signal,
-    /// `None` matches every victim.
-    pub polarization: Option<Polarization>,
+    /// Otherwise it matches every victim.
+    pub is_polarized: bool,
 }
 
 /// A receiver at one instant.
@@ -79,10 +78,20 @@ impl<'a> TunedReceiver<'a> {
             return None;
         }
         let (toward, eirp, gain) = self.facing(emitter, &path);
-        let (radio, atmosphere) = (self.end.radio, path.atmosphere(emitter.end, self.end));
-        let polarization = emitter.polarization.map_or(1.0, |wave| {
-            wave.coupling(radio.polarization, radio.isolation, atmosphere.xpd)
-        });
+        let radio = self.end.radio;
+        let [wave, antenna] = path.polarizations(
+            [&emitter.end.platform, &self.end.platform],
+            [
+                (emitter.end.radio.polarization, &emitter.aim.axis),
+                (radio.polarization, &self.aim.axis),
+            ],
+        );
+        let atmosphere = path.atmosphere(emitter.end, self.end, wave);
+        let polarization = if emitter.is_polarized {
+            wave.coupling(antenna, radio.isolation, atmosphere.xpd)
+        } else {
+            1.0
+        };
         let power = path.delivers(eirp, emitter.frequency, atmosphere.total)
             * (gain * polarization * self.feeder);
         Some(Arrival {

@@ -4,19 +4,24 @@
 //! the [`Geometry`], the [`Attenuation`], the noise temperature and the [`CarrierPower`].
 
 use super::arrival::{self, Arrival};
+use super::atmosphere::Weather;
 use super::doppler::{Doppler, DopplerHandling};
 use super::noise::{Noise, NoiseTemperature};
 use super::path::{End, Path};
 use super::platform::Platform;
 use super::radio::{Aim, Radio};
+use crate::antenna::Polarization;
 use crate::orbit::Vector;
 use crate::propagation::{Condition, Exceedance, Losses, free_space_loss, noise};
-use crate::units::{Angle, Frequency, Loss, Power, Speed, Temperature};
+use crate::units::{Angle, Frequency, Length, Loss, Power, Speed, Temperature};
 use std::sync::Arc;
 
 /// The positions of the two hops, wherever there is one thing for each.
 pub const UP: usize = 0;
 pub const DOWN: usize = 1;
+
+/// No station on the ground is higher.
+pub const HIGHEST_GROUND: Length = Length::from_km(6.0);
 
 /// What a leg's direction decides.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +37,8 @@ pub enum Way {
     Down {
         /// The brightness of the Sun, unless it is left out.
         sun: Option<Temperature>,
+        /// Whether the station looks down on a horizon at sea level. Otherwise the ground is level with it.
+        sees_dip: bool,
     },
 }
 
@@ -45,6 +52,8 @@ pub struct Leg {
     pub transmitter: Arc<Radio>,
     pub receiver: Arc<Radio>,
     pub noise: Noise,
+    /// The brightness of the galaxy.
+    pub galaxy: Temperature,
     pub doppler: DopplerHandling,
 }
 
@@ -62,6 +71,8 @@ pub struct Geometry {
     pub receive_aim: Aim,
     /// Of both antennas.
     pub pointing_loss: Loss,
+    /// Of the wave and of the receiving antenna, as tilts at the station if they are linear.
+    pub polarizations: [Polarization; 2],
     pub doppler: Doppler,
     /// The station's, over the ground.
     pub ground_speed: Speed,
@@ -128,6 +139,14 @@ impl Leg {
             receive_aim,
             pointing_loss: self.transmitter.pointing_loss(&transmit_aim, &forward)
                 + self.receiver.pointing_loss(&receive_aim, &backward),
+            // The station's feed is turned for this very ray.
+            polarizations: path.polarizations(
+                [&from, &to],
+                [
+                    (self.transmitter.polarization, &skyward),
+                    (self.receiver.polarization, &skyward),
+                ],
+            ),
             doppler: self
                 .doppler
                 .apply(self.frequency, &path, from.state(), to.state()),
@@ -148,7 +167,7 @@ impl Leg {
             },
         );
         let (atmosphere, in_clear_sky) = slant.map_or((Losses::VACUUM, Losses::VACUUM), |slant| {
-            let now = slant.losses(geometry.elevation);
+            let now = slant.losses(geometry.polarizations[0], geometry.elevation);
             (now, slant.in_clear_sky(geometry.elevation, &now))
         });
         Attenuation {
@@ -170,19 +189,37 @@ impl Leg {
         let (radio, clear) = (&*self.receiver, &attenuation.in_clear_sky);
         let brightness = match (self.way, to) {
             (Way::Up { earth, .. }, _) => {
-                let system = self.noise.in_orbit(radio, earth, &to.state().position);
+                let system = self
+                    .noise
+                    .in_orbit(radio, [earth, self.galaxy], &to.state().position);
                 return NoiseTemperature {
                     system,
                     in_clear_sky: system,
                     sun: Temperature::ZERO,
                 };
             }
-            (Way::Down { sun: brightness }, Platform::Ground { site, .. })
-                if sun.dot(&site.up) > 0.0 =>
+            (
+                Way::Down {
+                    sun: brightness,
+                    sees_dip,
+                },
+                Platform::Ground { site, .. },
+            ) if sun.dot(&site.up)
+                > if sees_dip {
+                    -site.horizon_dip().sin()
+                } else {
+                    0.0
+                } =>
             {
                 brightness
             }
             (Way::Down { .. }, _) => None,
+        };
+        let over_horizon = match (self.way, to) {
+            (Way::Down { sees_dip: true, .. }, Platform::Ground { site, .. }) => {
+                geometry.elevation + site.horizon_dip()
+            }
+            _ => geometry.elevation,
         };
         let in_beam = brightness.map_or(Temperature::ZERO, |brightness| {
             noise::sun_in_beam(brightness, sun.dot(&geometry.receive_aim.axis), |cos| {
@@ -200,7 +237,7 @@ impl Leg {
             let sun = behind(losses.gas + losses.cloud + losses.rain, in_beam);
             (
                 self.noise
-                    .on_ground(radio, geometry.elevation, losses, clear, sun),
+                    .on_ground(radio, over_horizon, [losses, clear], [sun, self.galaxy]),
                 sun,
             )
         };
@@ -236,7 +273,7 @@ impl Leg {
         let gains = self.transmitter.net_gain().dbi() + self.receiver.net_gain().dbi();
         let loss = geometry.pointing_loss
             + atmosphere.total
-            + self.polarization_loss()
+            + self.polarization_loss(geometry)
             + other_loss.unwrap_or_default()
             + Loss::from_db(-gains);
         let received = geometry.path.delivers(sent, self.frequency, loss);
@@ -270,26 +307,30 @@ impl Leg {
     }
 
     /// What the wanted wave loses between the two antennas' polarisations.
-    pub fn polarization_loss(&self) -> Loss {
-        let (sender, receiver) = (&self.transmitter, &self.receiver);
-        if sender.polarization == receiver.polarization {
-            return Loss::ZERO;
+    pub fn polarization_loss(&self, geometry: &Geometry) -> Loss {
+        match geometry.polarizations {
+            [wave, antenna] if wave == antenna => Loss::ZERO,
+            [wave, antenna] => wave.mismatch_loss(antenna, self.receiver.isolation),
         }
-        sender
-            .polarization
-            .mismatch_loss(receiver.polarization, receiver.isolation)
     }
 
     /// How much the weather of an exceedance lowers the clear-sky C/N of a fixed station.
-    pub fn fade(&self, elevation: Angle, exceedance: Exceedance) -> Loss {
-        let Some(path) = self.ground().slant_paths.as_ref().map(|paths| paths.at(0)) else {
+    pub fn fade(&self, wave: Polarization, elevation: Angle, exceedance: Exceedance) -> Loss {
+        let Some(paths) = &self.ground().slant_paths else {
             return Loss::ZERO;
         };
-        let clear = path.losses(elevation, Condition::Clear);
-        let now = path.losses(elevation, Condition::Exceeded(exceedance));
+        let [clear, now] = [Condition::Clear, Condition::Exceeded(exceedance)].map(|condition| {
+            paths.losses(&Weather::uniform(condition), wave, elevation, || {
+                Angle::ZERO
+            })
+        });
         let noise = |losses| {
-            self.noise
-                .on_ground(self.ground(), elevation, losses, &clear, Temperature::ZERO)
+            self.noise.on_ground(
+                self.ground(),
+                elevation,
+                [losses, &clear],
+                [Temperature::ZERO, self.galaxy],
+            )
         };
         let noise_rise = if self.is_up() {
             1.0

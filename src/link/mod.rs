@@ -21,4 +21,5 @@ pub(crate) mod platform;
 pub(crate) mod radio;
 pub(crate) mod relay;
 pub(crate) mod selectivity;
+pub(crate) mod skew;
 pub(crate) mod transponder;

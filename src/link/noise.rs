@@ -29,14 +29,24 @@ pub enum Noise {
 }
 
 impl Noise {
-    /// A satellite's system temperature. Its antenna sees the Earth, of the given brightness.
-    pub fn in_orbit(self, radio: &Radio, earth: Temperature, position: &Vector) -> Temperature {
+    /// Whether the antenna's temperature in a clear sky is computed, and not given.
+    pub fn follows_the_sky(self) -> bool {
+        matches!(self, Self::Receiver { antenna: None, .. })
+    }
+
+    /// A satellite's system temperature. Its antenna sees the Earth and the galaxy, of these brightnesses.
+    pub fn in_orbit(
+        self,
+        radio: &Radio,
+        [earth, galaxy]: [Temperature; 2],
+        position: &Vector,
+    ) -> Temperature {
         match self {
             Self::System(whole) => whole,
             Self::Receiver { own, .. } => {
                 let disc = EQUATORIAL_RADIUS_KM / position.norm();
                 let antenna = noise::earth_in_beam(
-                    earth,
+                    [earth, noise::COSMIC_BACKGROUND + galaxy],
                     radio.beam.efficiency(),
                     radio.beam.beamwidth(),
                     disc,
@@ -46,17 +56,21 @@ impl Noise {
         }
     }
 
-    /// A station's system temperature under some weather, with `sun` added at its antenna.
+    /// A station's system temperature under some weather, with `sun` added at its antenna. The
+    /// elevation counts from the horizon.
     pub fn on_ground(
         self,
         radio: &Radio,
         elevation: Angle,
-        now: &Losses,
-        clear: &Losses,
-        sun: Temperature,
+        [now, clear]: [&Losses; 2],
+        [sun, galaxy]: [Temperature; 2],
     ) -> Temperature {
         let computed = |losses: &Losses| {
-            noise::with_ground(losses.sky_temperature, elevation, radio.beam.beamwidth())
+            let mut sky = losses.sky_temperature;
+            if galaxy > Temperature::ZERO {
+                sky += galaxy * (losses.gas + losses.cloud + losses.rain).transmittance();
+            }
+            noise::with_ground(sky, elevation, radio.beam.beamwidth())
         };
         match self {
             Self::Receiver { own, antenna } => {

@@ -69,7 +69,7 @@ impl Spectrum {
     }
 
     /// From the centre to where the flat top ends.
-    pub(super) fn shoulder(&self) -> Frequency {
+    pub fn shoulder(&self) -> Frequency {
         Frequency::from_hz(self.band.width_hz * (1.0 - self.band.rolloff) / 2.0)
     }
 

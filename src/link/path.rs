@@ -4,6 +4,8 @@
 use super::atmosphere::{SlantPaths, Weather};
 use super::platform::Platform;
 use super::radio::Radio;
+use super::skew;
+use crate::antenna::Polarization;
 use crate::orbit::{Earth, Site, State, Vector};
 use crate::propagation::Losses;
 use crate::units::{Angle, Frequency, Length, Loss, Power, SPEED_OF_LIGHT, Speed};
@@ -81,11 +83,35 @@ impl Path {
         })
     }
 
-    /// The losses in the atmosphere on the way.
+    /// The polarisations of the transmitter and of the receiver, each given with its boresight, as
+    /// tilts at the path's end on the ground. With two such ends it is the receiver's.
     #[inline]
-    pub fn atmosphere(&self, from: End, to: End) -> Losses {
+    pub fn polarizations(
+        &self,
+        [from, to]: [&Platform; 2],
+        ends: [(Polarization, &Vector); 2],
+    ) -> [Polarization; 2] {
+        let (site, skyward) = match (from, to) {
+            _ if !ends[0].0.is_skewed() && !ends[1].0.is_skewed() => return ends.map(|end| end.0),
+            (_, Platform::Ground { site, .. }) => (site, -self.direction),
+            (Platform::Ground { site, .. }, _) => (site, self.direction),
+            _ => return ends.map(|end| end.0),
+        };
+        [(from, ends[0]), (to, ends[1])].map(|(platform, (polarization, axis))| {
+            let matched = if matches!(platform, Platform::Ground { .. }) {
+                axis
+            } else {
+                &skyward
+            };
+            skew::at_site(polarization, matched, &skyward, &site.up)
+        })
+    }
+
+    /// The losses of a wave in the atmosphere on the way.
+    #[inline]
+    pub fn atmosphere(&self, from: End, to: End, wave: Polarization) -> Losses {
         self.slant(from, to).map_or(Losses::VACUUM, |slant| {
-            slant.losses(slant.site.elevation(&slant.skyward))
+            slant.losses(wave, slant.site.elevation(&slant.skyward))
         })
     }
 
@@ -126,9 +152,10 @@ pub struct Slant<'a> {
 impl Slant<'_> {
     /// The losses in the present weather. `elevation` is the path's own.
     #[inline]
-    pub fn losses(&self, elevation: Angle) -> Losses {
-        self.models
-            .losses(self.weather, elevation, || self.site.azimuth(&self.skyward))
+    pub fn losses(&self, wave: Polarization, elevation: Angle) -> Losses {
+        self.models.losses(self.weather, wave, elevation, || {
+            self.site.azimuth(&self.skyward)
+        })
     }
 
     /// The losses under a clear sky, given those that there are.

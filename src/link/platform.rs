@@ -1,8 +1,7 @@
 //! What carries an antenna: a site on the ground, at sea or in the air, or a satellite.
 
 use super::atmosphere::Weather;
-use crate::orbit::{Earth, Site, State, Vector};
-use crate::units::Length;
+use crate::orbit::{Earth, Site, State};
 
 /// A platform at one instant.
 #[derive(Clone, Copy)]
@@ -29,17 +28,9 @@ impl<'a> Platform<'a> {
         match (*self, *other) {
             (Platform::Ground { site, .. }, Platform::Orbit(satellite))
             | (Platform::Orbit(satellite), Platform::Ground { site, .. }) => {
-                is_over_the_horizon(site, &satellite.position, earth)
+                site.sees(&satellite.position)
             }
             _ => !earth.blocks(&self.state().position, &other.state().position),
         }
     }
-}
-
-/// Whatever is above a site's horizontal is in sight. Only a raised site sees below it.
-#[inline(always)]
-fn is_over_the_horizon(site: &Site, position: &Vector, earth: Earth) -> bool {
-    let here = &site.state.position;
-    site.up.dot(&(position - here)) >= 0.0
-        || (site.place.altitude > Length::ZERO && !earth.blocks(here, position))
 }

@@ -8,8 +8,8 @@ use super::service::Service;
 use super::time::Timeline;
 use crate::link::handover::Policy;
 use crate::orbit::{EQUATORIAL_RADIUS_KM, State};
-use crate::regulation::epfd;
 use crate::units::Angle;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// One case of a scenario, ready to run. Its parts refer to each other by position.
@@ -69,13 +69,25 @@ impl Case {
         }
     }
 
-    /// The Article 22 limit nearest to a link's downlink and dish, or why there is none.
-    pub fn epfd_mask(&self, service: &Service) -> Result<epfd::Mask, String> {
-        let leg = &service.ends[1]
-            .first()
-            .ok_or("the link has no downlink")?
-            .leg;
-        let latitude: Angle = self.grounds[leg.station].atmosphere.spots[0].place.latitude;
-        epfd::Mask::find(leg.frequency, leg.ground().beam.diameter(), latitude)
+    /// The constellations whose non-geostationary satellites send downlinks.
+    pub fn non_geostationary_systems(&self) -> Vec<usize> {
+        let sending = self
+            .services
+            .iter()
+            .filter(|service| !service.ends[1].is_empty());
+        let sending: BTreeSet<_> = sending.map(|service| service.constellation).collect();
+        let moves = |constellation: &usize| {
+            self.satellites_of(*constellation)
+                .iter()
+                .any(|satellite| !satellite.is_geostationary)
+        };
+        sending.into_iter().filter(moves).collect()
+    }
+
+    /// Whether any downlink's EPFD is taken.
+    pub fn has_epfd(&self) -> bool {
+        self.links_interfere()
+            && self.services.iter().any(|service| service.epfd().is_some())
+            && !self.non_geostationary_systems().is_empty()
     }
 }

@@ -5,11 +5,6 @@ use crate::units::Angle;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// How far from the geostationary orbit, and how fast over the ground, a satellite still counts as
-/// being in it. The speed is that of an inclination of 15°.
-const GEOSTATIONARY_RADII_KM: Range<f64> = 41_664.0..42_664.0;
-const GEOSTATIONARY_DRIFT_KM_S: f64 = 0.81;
-
 /// One constellation.
 #[derive(Debug)]
 pub struct Fleet {
@@ -26,6 +21,7 @@ pub struct Spacecraft {
     pub number: Option<u64>,
     pub constellation: usize,
     pub trajectory: Trajectory,
+    pub is_geostationary: bool,
     /// At the start of the run.
     pub first_state: Option<State>,
 }
@@ -41,12 +37,5 @@ impl Spacecraft {
         all.iter()
             .position(|satellite| satellite.name == name)
             .or_else(|| all.iter().position(loosely))
-    }
-
-    pub fn is_geostationary(&self) -> bool {
-        self.first_state.is_some_and(|state| {
-            GEOSTATIONARY_RADII_KM.contains(&state.position.norm())
-                && state.velocity.norm() < GEOSTATIONARY_DRIFT_KM_S
-        })
     }
 }

@@ -1,6 +1,5 @@
 //! A jammer, checked and prepared.
 
-use crate::antenna::Polarization;
 use crate::baseband::{Interferer, Pulse, Waveform};
 use crate::link::arrival::Signal;
 use crate::link::overlap::Spectrum;
@@ -42,7 +41,8 @@ pub struct Jammer {
     /// Into the antenna while it is on, and on average over pulses between the ticks.
     pub power: Power,
     pub frequency: Frequency,
-    pub polarization: Option<Polarization>,
+    /// Otherwise it matches every victim.
+    pub is_polarized: bool,
     pub signal: Signal,
     /// For the waveform chain, with its level and its offset yet to be set.
     pub waveform: Interferer,

@@ -3,6 +3,7 @@
 mod assessment;
 mod case;
 mod effective;
+mod epfd;
 mod fleet;
 mod ground;
 mod impairment;
@@ -18,6 +19,7 @@ mod time;
 pub use assessment::Assessment;
 pub use case::Case;
 pub use effective::BehindTube;
+pub use epfd::EpfdStation;
 pub use fleet::{Fleet, Spacecraft};
 pub use ground::{ClimateSource, Forecast, Ground, Horizon, SiteClimate};
 pub use jammer::{Base, Jammer, JammerTarget, signal};

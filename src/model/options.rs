@@ -107,6 +107,10 @@ pub enum TableName {
     Sites,
     /// The cases of a sweep.
     Cases,
+    /// The EPFD of each of several systems at every tick.
+    Epfd,
+    /// Each system's margin against each limit.
+    Compliance,
 }
 
 /// One link at one tick, by position.

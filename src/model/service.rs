@@ -1,7 +1,7 @@
 //! A declared link, checked and prepared.
 
+use super::epfd::EpfdStation;
 use super::mode_tubes::ModeTubes;
-use crate::antenna::Pattern;
 use crate::baseband::fading::{Fading, Surroundings};
 use crate::baseband::theory::{ber_theory, regenerative};
 use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind};
@@ -34,7 +34,8 @@ pub struct Scatter {
 pub struct Terminal {
     pub leg: Arc<Leg>,
     pub mask: Mask,
-    pub pattern: Pattern,
+    /// On a downlink from a constellation that has a geostationary satellite.
+    pub epfd: Option<Arc<EpfdStation>>,
     pub scatter: Option<Scatter>,
     /// False where the weather is "vacuum".
     pub has_atmosphere: bool,
@@ -106,6 +107,11 @@ impl Service {
         self.ends[end]
             .first()
             .map(|terminal| terminal.leg.frequency)
+    }
+
+    /// How the EPFD is taken at its preferred receiving station.
+    pub fn epfd(&self) -> Option<&EpfdStation> {
+        self.ends[DOWN].first()?.epfd.as_deref()
     }
 
     /// The channel that takes in the uplink as it comes.

@@ -1,4 +1,4 @@
-//! The part of the sky that a station can use: above its minimum elevation and its skyline.
+//! The part of the sky that a station can use: above its minimum elevation, its skyline and its horizon.
 
 use super::site::Site;
 use super::state::Vector;
@@ -85,12 +85,13 @@ impl Mask {
         self.skyline.is_empty()
     }
 
-    /// Whether a line of sight with this sine of elevation is clear. Only one that is level with
+    /// Whether a line of sight with this sine of elevation is clear of the mask and of the Earth. Only one that is level with
     /// some part of the skyline costs an azimuth.
     pub(super) fn clears(&self, site: &Site, line: &Vector, sin_elevation: f64) -> bool {
-        sin_elevation >= self.sin_highest
+        let is_above = sin_elevation >= self.sin_highest
             || (sin_elevation >= self.sin_lowest
-                && sin_elevation >= self.at(site.azimuth(line)).sin())
+                && sin_elevation >= self.at(site.azimuth(line)).sin());
+        is_above && (sin_elevation >= 0.0 || site.sees(&(site.state.position + line)))
     }
 
     /// The lowest and the highest of the mask, from an azimuth through `width` toward the east.

@@ -32,6 +32,32 @@ pub struct MeanElements {
     pub bstar: f64,
 }
 
+impl MeanElements {
+    /// The same orbit, where the mean motion was given as Brouwer's.
+    pub fn with_brouwer_motion(self) -> Self {
+        let per_minute = |revolutions_per_day: f64| revolutions_per_day * TAU / DAY_S * 60.0;
+        let closer = |kozai: f64, _| {
+            let orbit = sgp4::Orbit::from_kozai_elements(
+                &sgp4::WGS72,
+                self.inclination.radians(),
+                0.0,
+                self.eccentricity,
+                0.0,
+                0.0,
+                per_minute(kozai),
+            );
+            orbit.map_or(kozai, |orbit| {
+                kozai * per_minute(self.revolutions_per_day) / orbit.mean_motion
+            })
+        };
+        // Each round gains nearly three digits.
+        Self {
+            revolutions_per_day: (0..6).fold(self.revolutions_per_day, closer),
+            ..self
+        }
+    }
+}
+
 /// The size and shape of the ellipse that touches an inertial motion.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Conic {
@@ -73,6 +99,7 @@ pub struct Sgp4 {
     constants: Arc<(Option<LowOrbit>, sgp4::Constants)>,
     pub(super) epoch: Instant,
     pub(super) mean: Conic,
+    pub(super) inclination: Angle,
     /// SGP4 divides by 1 + cos i, and jitters by tens of metres near an inclination of 180°.
     pub(super) jitters: bool,
 }
@@ -105,6 +132,7 @@ impl Sgp4 {
         Some(Self {
             constants: Arc::new((low, constants.ok()?)),
             epoch: elements.epoch,
+            inclination: elements.inclination,
             jitters: elements.inclination.degrees() > 179.0,
             mean: Conic {
                 semi_major_km: (GM_KM3_S2 / motion_rad_s.powi(2)).cbrt(),

@@ -312,7 +312,9 @@ impl<'a> Search<'a> {
     /// Reports the crossings of the mask over a stretch in which the elevation only rises or only falls.
     fn cross(&self, from: &Sample, to: &Sample, report: &mut impl FnMut(f64, &Sample)) {
         let (low, high) = (from.sine[0].min(to.sine[0]), from.sine[0].max(to.sine[0]));
-        if self.mask.is_level() || high < self.mask.sin_lowest {
+        // Below the horizontal, the Earth may hide what the mask does not.
+        let is_level = self.mask.is_level();
+        if (is_level && self.mask.sin_lowest >= 0.0) || high < self.mask.sin_lowest {
             if from.visible != to.visible {
                 let (seconds, sample) = self.solve(from, to, 0, self.mask.sin_lowest);
                 report(seconds, &sample);
@@ -320,6 +322,9 @@ impl<'a> Search<'a> {
             return;
         }
         if from.visible == to.visible {
+            if is_level {
+                return;
+            }
             let (valley, peak) = self.skyline_between(from, to);
             if low >= peak.sin() || high < valley.sin() {
                 return;

@@ -21,6 +21,7 @@ pub struct Site {
     pub up: Vector,
     /// How fast the vertical changes as the station travels, per second.
     pub(super) up_rate: Vector,
+    pub(super) earth: Earth,
 }
 
 /// A satellite as seen from a site.
@@ -61,7 +62,23 @@ impl Site {
             north: up.cross(&east),
             up,
             up_rate: Vector::zeros(),
+            earth,
         }
+    }
+
+    /// Whether the Earth leaves the line to a position free. Whatever is above the horizontal is in
+    /// sight, and only a raised site sees below it.
+    #[inline(always)]
+    pub fn sees(&self, position: &Vector) -> bool {
+        let here = &self.state.position;
+        self.up.dot(&(position - here)) >= 0.0
+            || (self.place.altitude > Length::ZERO && !self.earth.blocks(here, position))
+    }
+
+    /// How far the sea's horizon lies below the horizontal.
+    pub fn horizon_dip(&self) -> Angle {
+        let raised = self.place.altitude.km().max(0.0) / self.state.position.norm();
+        Angle::from_radians((1.0 - raised).acos())
     }
 
     pub(super) fn sight(&self, target: &State) -> Sight {

@@ -19,6 +19,28 @@ pub enum Orbit {
     Sgp4(Sgp4),
 }
 
+impl Orbit {
+    /// Whether the Radio Regulations count it as geostationary: it stays within 500 km of that
+    /// orbit's radius, and is inclined by no more than 15 degrees.
+    pub fn is_geostationary(&self) -> bool {
+        let (semi_major_km, eccentricity, inclination) = match self {
+            Self::Geostationary(_) => return true,
+            Self::Kepler(elements) => (
+                elements.semi_major_axis.km(),
+                elements.eccentricity,
+                elements.inclination,
+            ),
+            Self::Sgp4(model) => (
+                model.mean.semi_major_km,
+                model.mean.eccentricity,
+                model.inclination,
+            ),
+        };
+        (semi_major_km - GEOSTATIONARY_RADIUS_KM).abs() + semi_major_km * eccentricity <= 500.0
+            && inclination <= Angle::from_degrees(15.0)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Motion {
     Ellipse(Ellipse),

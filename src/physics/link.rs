@@ -31,12 +31,12 @@ use crate::error::Result;
 use crate::input::{Problem, Problems};
 use crate::link::atmosphere::{Atmosphere, SlantPaths, Spot, Weather};
 use crate::link::doppler::DopplerHandling;
-use crate::link::hop::{Leg, Way};
+use crate::link::hop::{HIGHEST_GROUND, Leg, Way};
 use crate::link::noise::Noise;
 use crate::link::platform::Platform;
 use crate::link::radio::Radio;
 use crate::orbit::{Earth, Vector};
-use crate::propagation::{Condition, Effect, Model};
+use crate::propagation::{Condition, Effect, Model, noise};
 use crate::scenario::{LOSSES, MERITS, POWERS, Sensitivity, TEMPERATURES, carrier};
 use crate::spec::{Antenna, Climate};
 use crate::units::{
@@ -99,7 +99,7 @@ impl Receiver {
     pub fn with_g_over_t(antenna: Antenna, g_over_t: FigureOfMerit) -> Self {
         Self {
             antenna,
-            sensitivity: Sensitivity::Merit(g_over_t),
+            sensitivity: Sensitivity::Merit(g_over_t, true),
             feeder_loss: Loss::ZERO,
         }
     }
@@ -114,7 +114,7 @@ impl Receiver {
 
     fn noise(&self, radio: &Radio) -> Result<Noise> {
         match self.sensitivity {
-            Sensitivity::Merit(merit) => drop(within("G/T", merit, MERITS)?),
+            Sensitivity::Merit(merit, _) => drop(within("G/T", merit, MERITS)?),
             Sensitivity::Known(Noise::Receiver { own, .. } | Noise::System(own)) => {
                 within(
                     "noise temperature",
@@ -293,7 +293,8 @@ impl Hop {
                 };
                 radio.slant_paths = Some(SlantPaths::new(
                     atmosphere.into(),
-                    carrier(&radio, *frequency, *polarization),
+                    carrier(&radio, *frequency),
+                    *polarization,
                 ));
             }
             Ok(radio.into())
@@ -308,9 +309,13 @@ impl Hop {
                     control_range: None,
                     earth: REFERENCE_TEMPERATURE,
                 },
-                false => Way::Down { sun: None },
+                false => Way::Down {
+                    sun: None,
+                    sees_dip: station.0.altitude > HIGHEST_GROUND,
+                },
             },
             frequency: *frequency,
+            galaxy: noise::galaxy_brightness(*frequency, None),
             noise: receiver.noise(&receiving)?,
             transmitter: sending,
             receiver: receiving,

@@ -1,4 +1,4 @@
-//! Noise temperatures: of the sky, the ground, the Earth from orbit, the Sun and a feeder.
+//! Noise temperatures: of the sky, the ground, the Earth from orbit, the Sun, the galaxy and a feeder.
 //!
 //! Whatever absorbs also glows. The sky follows ITU-R P.618 section 3, the rest Kohl (1997) 2.2.4.
 
@@ -45,7 +45,7 @@ pub fn behind_feeder(antenna: Temperature, feeder: Loss) -> Temperature {
 }
 
 /// A station's antenna temperature: the sky, and ground at 290 K in the side lobes and in the
-/// part of a Gaussian main lobe that is below the horizon.
+/// part of a Gaussian main lobe that is below the horizon. `elevation` counts from that horizon.
 #[inline]
 pub fn with_ground(sky: Temperature, elevation: Angle, beamwidth: Angle) -> Temperature {
     let deviations = 2.355 * (elevation / beamwidth);
@@ -61,7 +61,7 @@ pub fn with_ground(sky: Temperature, elevation: Angle, beamwidth: Angle) -> Temp
 /// the beam takes in more solid angle than the disc. `earth_over_orbit` is the ratio of the radii.
 #[inline]
 pub fn earth_in_beam(
-    earth: Temperature,
+    [earth, space]: [Temperature; 2],
     efficiency: f64,
     beamwidth: Angle,
     earth_over_orbit: f64,
@@ -73,12 +73,43 @@ pub fn earth_in_beam(
     }
     let cos_disc = (1.0 - earth_over_orbit.powi(2)).max(0.0).sqrt();
     let filled = ((1.0 - cos_disc) / (1.0 - half_width.cos())).min(1.0);
-    (earth * filled + COSMIC_BACKGROUND * (1.0 - filled)) * efficiency
+    (earth * filled + space * (1.0 - filled)) * efficiency
 }
 
-/// The brightness of the quiet Sun's disc: `120,000 K (f / GHz)^-0.75`, and no less than its surface.
+/// The quiet Sun's disc in ITU-R P.372-14, figure 12, as GHz and kelvin. ITU-R S.1525, with
+/// `60,000 K (f / GHz)^-0.75`, is within 12 % of it from 7 to 20 GHz.
+#[rustfmt::skip]
+const QUIET_SUN: [(f64, f64); 15] = [
+    (0.2, 1e6), (1.0, 2e5), (2.0, 9e4), (3.0, 4.5e4), (4.0, 2.9e4), (5.0, 2e4), (6.0, 1.6e4),
+    (7.0, 1.4e4), (8.0, 1.3e4), (9.0, 1.2e4), (10.0, 1e4), (20.0, 7e3), (30.0, 6.3e3), (40.0, 6.2e3),
+    (50.0, 6e3),
+];
+
+/// The brightness of the quiet Sun's disc: straight lines between logarithms, and level beyond the ends.
 pub fn sun_brightness(frequency: Frequency) -> Temperature {
-    Temperature::from_kelvin((120_000.0 * frequency.ghz().powf(-0.75)).max(6000.0))
+    let next = QUIET_SUN
+        .partition_point(|point| point.0 < frequency.ghz())
+        .clamp(1, QUIET_SUN.len() - 1);
+    let ((low_ghz, low_k), (high_ghz, high_k)) = (QUIET_SUN[next - 1], QUIET_SUN[next]);
+    let along = ((frequency.ghz() / low_ghz).ln() / (high_ghz / low_ghz).ln()).clamp(0.0, 1.0);
+    Temperature::from_kelvin(low_k * (high_k / low_k).powf(along))
+}
+
+/// The galaxy's brightness by ITU-R P.372, without the cosmic background: `T = T408 (f / 408 MHz)^-2.75`.
+///
+/// Without `T408` it is the median, `290 K × 10^((52 - 23 lg f/MHz) / 10)`. That holds to 100 MHz, and
+/// the power law goes on from there. From 3 GHz up the median is 0.1 K or less, and is left out.
+pub fn galaxy_brightness(frequency: Frequency, at_408_mhz: Option<Temperature>) -> Temperature {
+    const SPECTRAL_INDEX: f64 = -2.75;
+    let (mhz, knee_mhz) = (frequency.mhz(), frequency.mhz().min(100.0));
+    match at_408_mhz {
+        Some(known) => known * (mhz / 408.0).powf(SPECTRAL_INDEX),
+        None if mhz >= 3000.0 => Temperature::ZERO,
+        None => {
+            REFERENCE_TEMPERATURE
+                * (10f64.powf(5.2 - 2.3 * knee_mhz.log10()) * (mhz / knee_mhz).powf(SPECTRAL_INDEX))
+        }
+    }
 }
 
 /// What the Sun adds to an antenna's temperature, before the atmosphere dims it: (2.27) over its disc.

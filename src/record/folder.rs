@@ -11,6 +11,7 @@
 
 use super::error::{About, Result, refuse};
 use super::manifest::{FORMAT, Manifest};
+use crate::input::{create_folder_durably, rename_durably};
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
@@ -47,7 +48,7 @@ impl Folder {
     /// Waits for the folder's lock, which lasts as long as the returned file.
     pub fn lock(&self) -> Result<File> {
         for path in ["done", "running", "partial"].map(|name| self.state(name)) {
-            fs::create_dir_all(&path).about(&self.0)?;
+            create_folder_durably(&path).about(&self.0)?;
         }
         let path = self.state("lock");
         let file = lock_file(&path)?;
@@ -99,7 +100,7 @@ impl Folder {
         let mut file = File::create(&partial).about(path)?;
         file.write_all(content)
             .and_then(|()| file.sync_data())
-            .and_then(|()| fs::rename(&partial, path))
+            .and_then(|()| rename_durably(&partial, path))
             .about(path)
     }
 
@@ -170,8 +171,8 @@ impl Folder {
     /// Moves a whole part into its table, and gives its size.
     pub fn install(&self, partial: &Path, table: &str, first: u64) -> Result<u64> {
         let path = self.part(table, first);
-        fs::create_dir_all(self.0.join(table))
-            .and_then(|()| fs::rename(partial, &path))
+        create_folder_durably(&self.0.join(table))
+            .and_then(|()| rename_durably(partial, &path))
             .about(&path)?;
         Ok(fs::metadata(&path).about(&path)?.len())
     }

@@ -1,76 +1,150 @@
 //! Equivalent power flux density at a geostationary earth station, and the single-entry limits
-//! of Article 22 of the Radio Regulations (tables 22-1A to 22-1C).
+//! of Article 22 of the Radio Regulations (tables 22-1A to 22-1D).
 //!
 //! Levels are in dB(W/m²) in 40 kHz. The limits in 1 MHz are 14 dB higher, so a signal that meets
 //! those in 40 kHz meets them too. The result is indicative: it is no examination by S.1503.
 
+use super::masks::{Corner, MASKS};
+use super::region::Region;
 use crate::units::{Angle, Fraction, Frequency, Length, Ratio};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::fmt;
 
 pub const REFERENCE_BANDWIDTH: Frequency = Frequency::from_hz(40e3);
 
 const BINS_PER_DB: f64 = 100.0;
 
-/// The edges of the band in which a downlink's EPFD is taken: that of the table that covers it, or
-/// else its own carrier's.
-pub fn band(frequency: Frequency, half_width: Frequency) -> (Frequency, Frequency) {
-    let half = half_width.max(REFERENCE_BANDWIDTH / 2.0);
-    table_of(frequency).map_or((frequency - half, frequency + half), |(_, low, high)| {
-        (Frequency::from_ghz(low), Frequency::from_ghz(high))
-    })
+/// The service of a geostationary downlink, which decides how it is protected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RadioService {
+    /// The fixed-satellite service.
+    Fixed,
+    /// The broadcasting-satellite service.
+    Broadcasting,
 }
 
-fn table_of(frequency: Frequency) -> Option<(&'static str, f64, f64)> {
-    BANDS
-        .into_iter()
-        .find(|(_, low, high)| (*low..=*high).contains(&frequency.ghz()))
+impl fmt::Display for RadioService {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Fixed => "fixed-satellite",
+            Self::Broadcasting => "broadcasting",
+        })
+    }
 }
 
-/// A table's name, and the lowest and the highest frequency of its band in GHz.
-const BANDS: [(&str, f64, f64); 3] = [
-    ("22-1A", 10.7, 12.75),
-    ("22-1B", 17.8, 18.6),
-    ("22-1C", 19.7, 20.2),
-];
+/// A stretch of frequencies in which one table protects one service.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Band {
+    /// Such as `22-1A`.
+    pub table: &'static str,
+    pub service: RadioService,
+    regions: &'static [Region],
+    low_mhz: f64,
+    high_mhz: f64,
+}
 
-/// A level, and the percentage of the time for which it may not be exceeded.
-type Corner = (f64, f64);
+const fn band(
+    table: &'static str,
+    service: RadioService,
+    regions: &'static [Region],
+    low_mhz: f64,
+    high_mhz: f64,
+) -> Band {
+    Band {
+        table,
+        service,
+        regions,
+        low_mhz,
+        high_mhz,
+    }
+}
 
-/// Each table's masks by dish diameter in metres.
-#[rustfmt::skip]
-const MASKS: [(&str, f64, &[Corner]); 11] = [
-    ("22-1A", 0.6, &[(-175.4, 0.0), (-174.0, 90.0), (-170.8, 99.0), (-165.3, 99.73),
-        (-160.4, 99.991), (-160.0, 99.997), (-160.0, 100.0)]),
-    ("22-1A", 1.2, &[(-181.9, 0.0), (-178.4, 99.5), (-173.4, 99.74), (-173.0, 99.857),
-        (-164.0, 99.954), (-161.6, 99.984), (-161.4, 99.991), (-160.8, 99.997),
-        (-160.5, 99.997), (-160.0, 99.9993), (-160.0, 100.0)]),
-    ("22-1A", 3.0, &[(-190.45, 0.0), (-189.45, 90.0), (-187.45, 99.5), (-182.4, 99.7),
-        (-182.0, 99.855), (-168.0, 99.971), (-164.0, 99.988), (-162.0, 99.995),
-        (-160.0, 99.999), (-160.0, 100.0)]),
-    ("22-1A", 10.0, &[(-195.45, 0.0), (-195.45, 99.0), (-190.0, 99.65), (-190.0, 99.71),
-        (-172.5, 99.99), (-160.0, 99.998), (-160.0, 100.0)]),
-    ("22-1B", 1.0, &[(-175.4, 0.0), (-175.4, 90.0), (-172.5, 99.0), (-167.0, 99.714),
-        (-164.0, 99.971), (-164.0, 100.0)]),
-    ("22-1B", 2.0, &[(-178.4, 0.0), (-178.4, 99.4), (-171.4, 99.9), (-170.5, 99.913),
-        (-166.0, 99.971), (-164.0, 99.977), (-164.0, 100.0)]),
-    ("22-1B", 5.0, &[(-185.4, 0.0), (-185.4, 99.8), (-180.0, 99.8), (-180.0, 99.943),
-        (-172.0, 99.943), (-164.0, 99.998), (-164.0, 100.0)]),
-    ("22-1C", 0.7, &[(-187.4, 0.0), (-182.0, 71.429), (-172.0, 97.143), (-154.0, 99.983),
-        (-154.0, 100.0)]),
-    ("22-1C", 0.9, &[(-190.4, 0.0), (-181.4, 91.0), (-170.4, 99.8), (-168.6, 99.8),
-        (-165.0, 99.943), (-160.0, 99.943), (-154.0, 99.997), (-154.0, 100.0)]),
-    ("22-1C", 2.5, &[(-196.4, 0.0), (-162.0, 99.98), (-154.0, 99.99943), (-154.0, 100.0)]),
-    ("22-1C", 5.0, &[(-200.4, 0.0), (-189.4, 90.0), (-187.8, 94.0), (-184.0, 97.143),
-        (-175.0, 99.886), (-164.2, 99.99), (-154.6, 99.999), (-154.0, 99.9992),
-        (-154.0, 100.0)]),
-];
+/// Where a band has both services, the fixed one comes first.
+const BANDS: [Band; 12] = {
+    use RadioService::{Broadcasting, Fixed};
+    use Region::{One, Three, Two};
+    [
+        band("22-1A", Fixed, &[One, Three], 10_700.0, 11_700.0),
+        band("22-1A", Fixed, &[Two], 10_700.0, 12_200.0),
+        band("22-1A", Fixed, &[Three], 12_200.0, 12_750.0),
+        band("22-1A", Fixed, &[One], 12_500.0, 12_750.0),
+        band("22-1D", Broadcasting, &[One], 11_700.0, 12_500.0),
+        band("22-1D", Broadcasting, &[Three], 11_700.0, 12_200.0),
+        band("22-1D", Broadcasting, &[Two], 12_200.0, 12_700.0),
+        band("22-1D", Broadcasting, &[Three], 12_500.0, 12_750.0),
+        band("22-1B", Fixed, &[One, Three], 17_300.0, 17_700.0),
+        band("22-1B", Broadcasting, &[Two], 17_300.0, 17_700.0),
+        band("22-1B", Fixed, &Region::ALL, 17_800.0, 18_600.0),
+        band("22-1C", Fixed, &Region::ALL, 19_700.0, 20_200.0),
+    ]
+};
+
+impl Band {
+    /// The band that holds a frequency in a Region, or why there is none. An edge that two bands
+    /// share belongs to the upper one.
+    pub fn find(
+        frequency: Frequency,
+        region: Region,
+        service: Option<RadioService>,
+    ) -> Result<Self, String> {
+        let mhz = (frequency.mhz() * 1e6).round() / 1e6;
+        let open = || {
+            BANDS.iter().filter(|band| {
+                band.regions.contains(&region)
+                    && service.is_none_or(|service| service == band.service)
+            })
+        };
+        let inside = open().find(|band| (band.low_mhz..band.high_mhz).contains(&mhz));
+        inside
+            .or(open().find(|band| band.high_mhz == mhz))
+            .copied()
+            .ok_or_else(|| {
+                let mut bands: Vec<_> = open().collect();
+                bands.sort_by(|a, b| a.low_mhz.total_cmp(&b.low_mhz));
+                let spans: Vec<_> = bands.iter().map(|band| band.span()).collect();
+                let whose = service
+                    .map(|service| format!(" for the {service} service"))
+                    .unwrap_or_default();
+                format!(
+                    "the Article 22 tables{whose} cover {} GHz in {region}, and not {frequency}",
+                    spans.join(", ")
+                )
+            })
+    }
+
+    pub fn edges(&self) -> (Frequency, Frequency) {
+        (
+            Frequency::from_mhz(self.low_mhz),
+            Frequency::from_mhz(self.high_mhz),
+        )
+    }
+
+    /// Whether only one of the sources that were at hand has this band in its table.
+    pub fn is_doubtful(&self) -> bool {
+        self.low_mhz == 17_300.0
+    }
+
+    fn span(&self) -> String {
+        format!("{} to {}", self.low_mhz / 1e3, self.high_mhz / 1e3)
+    }
+}
+
+impl fmt::Display for Band {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "the {} service from {} GHz", self.service, self.span())
+    }
+}
 
 /// The limit for one band, dish and latitude.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mask {
     /// Such as `22-1A`.
     pub table: &'static str,
-    /// The reference dish, whose pattern is that of S.1428.
+    /// The reference dish, whose pattern is that of S.1428, or of BO.1443 for broadcasting.
     pub dish: Length,
     corners: &'static [Corner],
     ceiling_db: f64,
@@ -88,34 +162,27 @@ pub struct Margin {
 }
 
 impl Mask {
-    /// The mask of the band, for the reference dish nearest in size. The error names the bands.
-    pub fn find(frequency: Frequency, diameter: Length, latitude: Angle) -> Result<Self, String> {
-        let band = table_of(frequency);
+    /// The mask of a band, for the reference dish nearest in size.
+    pub fn of(band: &Band, diameter: Length, latitude: Angle) -> Self {
         let misfit = |dish_m: f64| (dish_m / diameter.m()).ln().abs();
         let nearest = MASKS
             .iter()
-            .filter(|mask| band.is_some_and(|band| band.0 == mask.0))
+            .filter(|mask| mask.0 == band.table)
             .min_by(|a, b| misfit(a.1).total_cmp(&misfit(b.1)));
-        let Some(&(table, dish_m, corners)) = nearest else {
-            let bands = BANDS
-                .map(|(_, low, high)| format!("{low} to {high}"))
-                .join(", ");
-            return Err(format!(
-                "the Article 22 masks cover {bands} GHz, and not {frequency}"
-            ));
-        };
-        // No. 22.5C.4 lowers the highest limit for the larger dishes at high latitudes.
-        let ceiling_db = if table == "22-1A" && dish_m > 0.6 {
-            (-160.0 - 0.85 * (latitude.degrees().abs() - 57.5).max(0.0)).max(-165.3)
-        } else {
-            f64::INFINITY
-        };
-        Ok(Self {
+        let &(table, dish_m, corners) = nearest.expect("every table has masks");
+        // Nos. 22.5C.4 and 22.5C.8 lower the highest limit for the larger dishes at high latitudes.
+        let ceiling_db =
+            if (table == "22-1A" && dish_m > 0.6) || (table == "22-1D" && dish_m >= 1.8) {
+                (-160.0 - 0.85 * (latitude.degrees().abs() - 57.5).max(0.0)).max(-165.3)
+            } else {
+                f64::INFINITY
+            };
+        Self {
             table,
             dish: Length::from_m(dish_m),
             corners,
             ceiling_db,
-        })
+        }
     }
 
     /// The level that may be reached for a share of the time: straight lines in dB against the
@@ -172,6 +239,15 @@ impl Distribution {
         }
     }
 
+    /// The same over a number of ticks, of which those not yet counted had no flux.
+    pub fn over(self, ticks: u64) -> Self {
+        Self { ticks, ..self }
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.ticks
+    }
+
     /// Each level that occurred, in dB(W/m²) from the highest down, with the share of the time at
     /// it or above.
     pub fn levels(&self) -> impl Iterator<Item = (f64, Fraction)> {
@@ -193,12 +269,66 @@ mod tests {
     use super::*;
 
     fn mask(ghz: f64, dish_m: f64, latitude: f64) -> Mask {
-        Mask::find(
-            Frequency::from_ghz(ghz),
-            Length::from_m(dish_m),
-            Angle::from_degrees(latitude),
-        )
-        .unwrap()
+        let band = Band::find(Frequency::from_ghz(ghz), Region::One, None).unwrap();
+        Mask::of(&band, Length::from_m(dish_m), Angle::from_degrees(latitude))
+    }
+
+    /// Each line is an edge, with the table of each Region just above it.
+    #[test]
+    fn every_edge_of_every_band_parts_the_right_tables() {
+        let table = |ghz: f64, region| {
+            Band::find(Frequency::from_ghz(ghz), region, None).map_or("", |band| &band.table[4..])
+        };
+        let mut below = [""; 3];
+        for (ghz, above) in [
+            (10.7, ["A", "A", "A"]),
+            (11.7, ["D", "A", "D"]),
+            (12.2, ["D", "D", "A"]),
+            (12.5, ["A", "D", "A"]),
+            (12.7, ["A", "", "A"]),
+            (12.75, [""; 3]),
+            (17.3, ["B"; 3]),
+            (17.7, [""; 3]),
+            (17.8, ["B"; 3]),
+            (18.6, [""; 3]),
+            (19.7, ["C"; 3]),
+            (20.2, [""; 3]),
+        ] {
+            assert_eq!(
+                Region::ALL.map(|region| table(ghz - 1e-4, region)),
+                below,
+                "{ghz}"
+            );
+            assert_eq!(
+                Region::ALL.map(|region| table(ghz + 1e-4, region)),
+                above,
+                "{ghz}"
+            );
+            let on_edge = [0, 1, 2].map(|n| {
+                if above[n].is_empty() {
+                    below[n]
+                } else {
+                    above[n]
+                }
+            });
+            assert_eq!(
+                Region::ALL.map(|region| table(ghz, region)),
+                on_edge,
+                "{ghz}"
+            );
+            below = above;
+        }
+        let broadcast = |region| {
+            Band::find(
+                Frequency::from_ghz(12.6),
+                region,
+                Some(RadioService::Broadcasting),
+            )
+        };
+        assert_eq!(broadcast(Region::Three).unwrap().table, "22-1D");
+        assert!(broadcast(Region::One).unwrap_err().contains("11.7 to 12.5"));
+        let ceiling = |dish_m| mask(12.0, dish_m, 70.0).limit_db(Fraction::ZERO);
+        assert_eq!([1.2, 1.8].map(ceiling), [-160.0, -165.3]);
     }
 
     #[test]
@@ -221,7 +351,7 @@ mod tests {
             [0.21, 0.2, 0.1].map(|p| limit(mask(18.0, 5.0, 0.0), p)),
             [-185.4, -180.0, -180.0]
         );
-        let outside = Mask::find(Frequency::from_ghz(19.0), Length::from_m(1.0), Angle::ZERO);
+        let outside = Band::find(Frequency::from_ghz(19.0), Region::One, None);
         assert!(outside.unwrap_err().contains("19.7 to 20.2"));
     }
 
@@ -241,7 +371,13 @@ mod tests {
     #[test]
     #[ignore = "reads ../shared"]
     fn every_corner_is_the_regulations() {
-        let rows = crate::reference::table("itu/epfd_down_limits.csv");
+        let rows: Vec<_> = [
+            "itu/epfd_down_limits.csv",
+            "sharing/epfd_down_bss_limits.csv",
+        ]
+        .into_iter()
+        .flat_map(crate::reference::table)
+        .collect();
         let narrow = rows
             .iter()
             .filter(|row| row.number("ref_bandwidth_kHz") == 40.0);

@@ -7,11 +7,15 @@ use arrow::compute::cast;
 use arrow::datatypes::{DataType, Float64Type, Int64Type};
 use serde_json::Value;
 
+/// The columns that folders of version 0.1.0 lack. There they read as null.
+const LATER_COLUMNS: [&str; 2] = ["available", "effective_sinr_db"];
+
 /// One column of a batch. Flags are 0 and 1, and times are milliseconds of Unix time.
 enum Column {
     Measured(Float64Array),
     Exact(Float64Array),
     Text(StringArray),
+    Absent,
 }
 
 impl Column {
@@ -77,6 +81,19 @@ impl<'a> Row<'a> {
         self.column(name).text(self.index).unwrap_or_default()
     }
 
+    /// Of a row of `links`: whether the link is available, and its margin. The greater is the better.
+    pub fn standing(&self) -> (bool, f64) {
+        let (flag, margin_db) = (self.number("available"), self.number("margin_db"));
+        (
+            if flag.is_nan() {
+                margin_db >= 0.0
+            } else {
+                flag == 1.0
+            },
+            margin_db,
+        )
+    }
+
     /// The case of the sweep.
     pub fn case(&self) -> usize {
         self.number("case") as usize
@@ -87,7 +104,7 @@ impl<'a> Row<'a> {
         let cell = |column: &Column| match column {
             Column::Measured(_) => rounded(column.number(self.index), 9),
             Column::Exact(_) => exact(column.number(self.index)),
-            Column::Text(_) => column.text(self.index).into(),
+            Column::Text(_) | Column::Absent => column.text(self.index).into(),
         };
         self.columns[first..].iter().map(cell).collect()
     }
@@ -104,12 +121,18 @@ pub fn scan(
         return Ok(());
     }
     let names: Vec<_> = names.iter().map(AsRef::as_ref).collect();
-    for batch in results.batches(table, &names)? {
+    let schema = results.schema(table)?;
+    let is_read = |name: &&str| !LATER_COLUMNS.contains(name) || schema.index_of(name).is_ok();
+    let read: Vec<_> = names.iter().copied().filter(is_read).collect();
+    for batch in results.batches(table, &read)? {
         let batch = batch?;
-        let columns: Vec<_> = batch
-            .columns()
+        let columns: Vec<_> = names
             .iter()
-            .map(Column::new)
+            .map(|name| {
+                batch
+                    .column_by_name(name)
+                    .map_or(Ok(Column::Absent), Column::new)
+            })
             .collect::<std::result::Result<_, _>>()
             .map_err(|error| Error::file(&results.path().join(table), error))?;
         for index in 0..batch.num_rows() {

@@ -103,6 +103,12 @@ impl View<'_> {
                 columns.azimuth_deg.degrees(),
                 "deg",
             )
+            .add(
+                "tilt_deg",
+                "Polarisation tilt",
+                columns.tilt_deg.map(|tilt| tilt.degrees()),
+                "deg",
+            )
             .add("range_km", "Range", columns.range_km.km(), "km")
             .add("doppler_hz", "Doppler shift", columns.doppler_hz.hz(), "Hz")
             .add("power_dbw", "Carrier power", hop.carrier.sent.dbw(), "dBW")

@@ -26,7 +26,7 @@ pub fn never_visible(case: &Case, service: &Service) -> Problem {
     {
         return say(
             format!(
-                "all of `{}` have decayed by {}",
+                "all of `{}` have decayed before the run, which starts at {}",
                 fleet.name,
                 case.timeline.clock.start()
             ),

@@ -106,6 +106,7 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
             links.take(Some(&mut buffer.links));
             sources.take(buffer.interference.as_mut());
             satellites.take(buffer.satellites.as_mut());
+            buffer.epfd.clear();
             tried += 1;
         }
     }

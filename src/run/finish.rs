@@ -3,7 +3,7 @@
 use super::control::Cancel;
 use super::diagnosis::never_visible;
 use super::inspect::inspect;
-use super::summary::{self, Digests, Disagreement, Ended, Tally};
+use super::summary::{self, Digests, Disagreement, Ended, SystemFluxes, Tally};
 use super::tables::Tables;
 use super::worker::Customize;
 use super::{dump, survey};
@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 use crate::input::{Problem, Problems};
 use crate::model::{Case, Dump, TableName};
 use crate::record::tables::{
-    CaseRow, ContactRow, DistributionRow, EventRow, HandoverRow, OutageRow, PassRow, SiteRow,
-    SummaryRow,
+    CaseRow, ComplianceRow, ContactRow, DistributionRow, EventRow, HandoverRow, OutageRow, PassRow,
+    SiteRow, SummaryRow,
 };
 use crate::record::{self, Finisher, Layout, Table, TableWriter, WholeRun};
 use crate::scenario::Scenario;
@@ -58,6 +58,8 @@ impl<R: Table> Sink<R> {
 /// The tables that are made from the links' rows.
 struct LinkTables {
     rows: Digests,
+    fluxes: SystemFluxes,
+    compliance: Sink<ComplianceRow>,
     contacts: Sink<ContactRow>,
     handovers: Sink<HandoverRow>,
     outages: Sink<OutageRow>,
@@ -70,6 +72,13 @@ impl LinkTables {
     fn open(finisher: &impl WholeRun, tables: &Tables) -> Result<Self> {
         Ok(Self {
             rows: Digests::new(finisher.rows(tables.links())?),
+            fluxes: SystemFluxes::new(
+                tables
+                    .epfd()
+                    .map(|table| finisher.rows(table))
+                    .transpose()?,
+            ),
+            compliance: Sink::open(finisher, tables, TableName::Compliance)?,
             contacts: Sink::open(finisher, tables, TableName::Contacts)?,
             handovers: Sink::open(finisher, tables, TableName::Handovers)?,
             outages: Sink::open(finisher, tables, TableName::Outages)?,
@@ -87,9 +96,11 @@ impl LinkTables {
             self.outages.extend(ended.outages.drain(..))?;
             self.events.extend(ended.events.drain(..))
         };
-        let mut tallies = summary::tally(number, case, &mut self.rows, write)?;
+        let mut tallies = summary::tally(number, case, (&mut self.rows, &mut self.fluxes), write)?;
         self.distributions
             .extend(tallies.iter_mut().flat_map(Tally::distributions))?;
+        self.compliance
+            .extend(tallies.iter().flat_map(Tally::compliance))?;
         let found = tallies
             .iter()
             .zip(&case.services)
@@ -111,6 +122,7 @@ impl LinkTables {
         self.handovers.install(finisher)?;
         self.outages.install(finisher)?;
         self.events.install(finisher)?;
+        self.compliance.install(finisher)?;
         self.distributions.install(finisher)
     }
 }

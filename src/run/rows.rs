@@ -7,7 +7,7 @@ use crate::link::hop::{DOWN, UP};
 use crate::model::{Mode, THRESHOLD_BER, ber_in_noise};
 use crate::orbit::Geodetic;
 use crate::record::tables::{
-    Counted, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow, Undisturbed,
+    Counted, EpfdRow, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow, Undisturbed,
 };
 use crate::units::{Angle, Power, Ratio, SPEED_OF_LIGHT};
 use crate::world::view::{View, Views};
@@ -23,6 +23,7 @@ pub struct RowBuffer {
     pub jobs: Option<Vec<Job>>,
     pub interference: Option<Vec<InterferenceRow>>,
     pub satellites: Option<Vec<SatelliteRow>>,
+    pub epfd: Vec<EpfdRow>,
 }
 
 pub fn dispatch_to_baseband(views: Views, mut buffer: ResMut<RowBuffer>) {
@@ -36,12 +37,27 @@ pub fn record_links(views: Views, mut buffer: ResMut<RowBuffer>) {
         case,
         links,
         interference,
+        epfd,
         ..
     } = &mut *buffer;
     let remainder = Arc::from("remainder");
     let floor = views.names.case.interference.floor.linear();
     for view in views.all() {
         links.push(view.row(*case));
+        epfd.extend(
+            view.epfd
+                .iter()
+                .flat_map(|flux| &flux.by_system)
+                .map(|&(system, w_m2)| EpfdRow {
+                    case: *case,
+                    time: view.now.time,
+                    tick: view.now.tick as i64,
+                    link: view.link.name.clone(),
+                    satellite: view.satellite_name().clone(),
+                    system: view.names.constellations[system].clone(),
+                    epfd_dbw_m2: Ratio::from_linear(w_m2).db(),
+                }),
+        );
         if let Some(rows) = interference {
             [UP, DOWN]
                 .into_iter()
@@ -195,7 +211,7 @@ impl View<'_> {
                 available: quiet.margin(service) >= Ratio::ZERO,
                 throughput_bit_s: quiet.throughput_bit_s(service),
             }),
-            epfd_dbw_m2: self.epfd_w_m2.map(|w_m2| Ratio::from_linear(w_m2).db()),
+            epfd_dbw_m2: self.epfd.map(|flux| Ratio::from_linear(flux.w_m2).db()),
             up: self.hop_columns(UP),
             down: self.hop_columns(DOWN),
         }
@@ -230,7 +246,8 @@ impl View<'_> {
             scintillation_db: atmosphere.scintillation,
             atmosphere_db: atmosphere.total,
             xpd_db: atmosphere.xpd,
-            polarization_db: hop.leg.polarization_loss(),
+            polarization_db: hop.leg.polarization_loss(geometry),
+            tilt_deg: geometry.polarizations[0].linear_tilt(),
             other_db: hop.other_loss,
             receive_gain_dbi: hop.leg.receiver.net_gain(),
             carrier_dbw: carrier,

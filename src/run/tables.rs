@@ -1,12 +1,13 @@
 //! Which tables a scenario's run writes.
 
 use crate::model::TableName;
-use crate::record::tables::{InterferenceRow, LinkRow, SatelliteRow};
+use crate::record::tables::{EpfdRow, InterferenceRow, LinkRow, SatelliteRow};
 use crate::record::{Layout, Table};
 use crate::scenario::Scenario;
 
 /// Where the links' rows wait for the summary if the user does not want them.
 pub const SCRATCH_LINKS: &str = ".links";
+const SCRATCH_EPFD: &str = ".epfd";
 
 pub struct Tables<'a>(&'a Scenario);
 
@@ -27,6 +28,8 @@ impl<'a> Tables<'a> {
                     .iter()
                     .any(|outline| outline.has_interference)
             }
+            (TableName::Epfd, None) => self.most_epfd_systems() > 1,
+            (TableName::Compliance, None) => self.most_epfd_systems() > 0,
             (_, None) => true,
         }
     }
@@ -49,12 +52,33 @@ impl<'a> Tables<'a> {
         }
     }
 
+    /// The table that holds each system's EPFD, if there is one.
+    pub fn epfd(&self) -> Option<&'static str> {
+        if self.has(TableName::Epfd) {
+            Some(EpfdRow::NAME)
+        } else {
+            (self.most_epfd_systems() > 1).then_some(SCRATCH_EPFD)
+        }
+    }
+
+    fn most_epfd_systems(&self) -> usize {
+        self.0
+            .outlines
+            .iter()
+            .map(|outline| outline.epfd_systems)
+            .max()
+            .unwrap_or(0)
+    }
+
     /// The tables that are written tick by tick.
     pub fn per_tick(&self) -> Vec<Layout> {
-        let mut links = Layout::of::<LinkRow>();
-        links.name = self.links();
+        let named = |mut layout: Layout, name| {
+            layout.name = name;
+            layout
+        };
         [
-            Some(links),
+            Some(named(Layout::of::<LinkRow>(), self.links())),
+            self.epfd().map(|name| named(Layout::of::<EpfdRow>(), name)),
             self.layout::<InterferenceRow>(TableName::Interference),
             self.layout::<SatelliteRow>(TableName::Satellites),
         ]

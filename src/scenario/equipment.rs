@@ -24,6 +24,16 @@ pub const MERITS: RangeInclusive<FigureOfMerit> =
     FigureOfMerit::from_db_k(-80.0)..=FigureOfMerit::from_db_k(80.0);
 pub const LOSSES: RangeInclusive<Loss> = Loss::ZERO..=Loss::from_db(100.0);
 
+pub const UNUSUAL_FEEDER: Loss = Loss::from_db(15.0);
+pub const FEEDER_ADVICE: &str =
+    "a feeder's loss also adds its noise, so it is no place for margins";
+
+/// The system temperatures that a G/T may imply with the default antenna, and with one of the user's.
+const LIKELY_SYSTEMS: [RangeInclusive<Temperature>; 2] = [
+    Temperature::from_kelvin(50.0)..=Temperature::from_kelvin(2000.0),
+    Temperature::from_kelvin(15.0)..=Temperature::from_kelvin(1e5),
+];
+
 /// An antenna with its feeder, at no frequency yet.
 #[derive(Clone, Debug)]
 pub struct Aerial {
@@ -90,9 +100,8 @@ impl Aerial {
         polarization: Polarization,
         reader: &mut Reader,
     ) -> Radio {
-        let beam = self
-            .antenna
-            .beam(frequency, self.mount, self.table.as_ref());
+        let radio = self.unchecked_radio(frequency, polarization);
+        let beam = &radio.beam;
         reader.caveats(beam.caveats());
         if let (Some(table), Some(file)) = (&self.table, &self.antenna.pattern_file)
             && let (angle, gain) = table.end(beam.peak_gain())
@@ -110,8 +119,15 @@ impl Aerial {
                  a dish has about -10 dBi from 48 degrees on",
             ));
         }
+        radio
+    }
+
+    /// The same, with nothing said.
+    pub fn unchecked_radio(&self, frequency: Frequency, polarization: Polarization) -> Radio {
         Radio {
-            beam,
+            beam: self
+                .antenna
+                .beam(frequency, self.mount, self.table.as_ref()),
             steering: self.steering,
             pointing_error: self.antenna.pointing_error.unwrap_or_default(),
             feeder_loss: self.feeder_loss,
@@ -121,16 +137,25 @@ impl Aerial {
         }
     }
 
+    /// The same antenna with another pattern, unless the user has stated one.
+    pub fn with_default_pattern(&self, pattern: crate::antenna::Pattern) -> Self {
+        let mut aerial = self.clone();
+        if self.table.is_none() {
+            aerial.antenna.pattern.get_or_insert(pattern);
+        }
+        aerial
+    }
+
     pub fn pattern(&self) -> crate::antenna::Pattern {
         self.antenna.pattern()
     }
 }
 
 /// The wave between a radio on the ground and the sky.
-pub fn carrier(radio: &Radio, frequency: Frequency, polarization: Polarization) -> Carrier {
+pub fn carrier(radio: &Radio, frequency: Frequency) -> Carrier {
     Carrier {
         frequency,
-        tilt: polarization.tilt(),
+        tilt: radio.polarization.tilt(),
         diameter: radio.beam.diameter(),
         efficiency: radio.beam.efficiency(),
     }
@@ -148,11 +173,12 @@ pub struct NoiseKeys {
 #[derive(Clone, Copy, Debug)]
 pub enum Sensitivity {
     Known(Noise),
-    Merit(FigureOfMerit),
+    /// With whether the user has given the antenna.
+    Merit(FigureOfMerit, bool),
 }
 
 impl NoiseKeys {
-    pub fn read(&self, reader: &mut Reader) -> Sensitivity {
+    pub fn read(&self, has_antenna: bool, reader: &mut Reader) -> Sensitivity {
         let merit = ("g_over_t", self.g_over_t.is_some());
         reader.at_most_one(&[
             ("noise_temperature", self.noise_temperature.is_some()),
@@ -164,7 +190,7 @@ impl NoiseKeys {
             ("antenna_temperature", self.antenna_temperature.is_some()),
         ]);
         if let Some(merit) = reader.within("g_over_t", self.g_over_t, MERITS) {
-            return Sensitivity::Merit(merit);
+            return Sensitivity::Merit(merit, has_antenna);
         }
         let figure = reader.within(
             "noise_figure",
@@ -172,6 +198,19 @@ impl NoiseKeys {
             Ratio::ZERO..=Ratio::from_db(60.0),
         );
         let own = reader.within("noise_temperature", self.noise_temperature, TEMPERATURES);
+        let is_real = |own: &Temperature| *own > Temperature::ZERO;
+        reader.unusual(
+            "noise_temperature",
+            own.filter(is_real),
+            Temperature::from_kelvin(3.0)..,
+            "if this is a noise figure, write it in `noise_figure`, in dB",
+        );
+        reader.unusual(
+            "noise_figure",
+            figure,
+            ..=Ratio::from_db(25.0),
+            "if this is a temperature, write it in `noise_temperature`, in K",
+        );
         let own = own
             .or(figure.map(|figure| REFERENCE_TEMPERATURE * (figure.linear() - 1.0)))
             .unwrap_or(Temperature::from_kelvin(200.0));
@@ -189,11 +228,39 @@ impl NoiseKeys {
 }
 
 impl Sensitivity {
+    /// The same as [`Self::behind`], with a warning if a G/T does not fit the antenna. `whose` names the receiver.
+    pub fn checked_behind(
+        self,
+        radio: &Radio,
+        frequency: Frequency,
+        whose: &str,
+        reader: &mut Reader,
+    ) -> Noise {
+        let noise = self.behind(radio);
+        if let (Self::Merit(merit, has_antenna), Noise::System(system)) = (self, noise)
+            && !LIKELY_SYSTEMS[usize::from(has_antenna)].contains(&system)
+        {
+            let message = format!(
+                "the G/T of {whose}, {merit}, means a system temperature of {:.1} K with {} antenna of {:.1} dBi \
+                 at {frequency}: its noise temperature is wrong, and so is all noise that is added to it, such as that of rain",
+                system.kelvin(),
+                if has_antenna { "its" } else { "the default" },
+                radio.beam.peak_gain().dbi(),
+            );
+            reader.problems.push(
+                Problem::warning(message).fix(
+                    "give the antenna that this G/T belongs to, by its `diameter` or its `gain`",
+                ),
+            );
+        }
+        noise
+    }
+
     /// The noise behind a radio.
     pub fn behind(self, radio: &Radio) -> Noise {
         match self {
             Self::Known(noise) => noise,
-            Self::Merit(merit) => Noise::System(Temperature::from_kelvin(
+            Self::Merit(merit, _) => Noise::System(Temperature::from_kelvin(
                 radio.net_gain().linear() / merit.linear(),
             )),
         }

@@ -7,6 +7,7 @@ use crate::input::spelling::some_of;
 use crate::model::Timeline;
 use crate::model::{Fleet, Spacecraft};
 use crate::orbit::Trajectory;
+use crate::units::Duration;
 use rayon::prelude::*;
 
 /// Sets the constellations on the clock, and warns of satellites that do not last the run.
@@ -35,6 +36,7 @@ pub fn launch(
                 number: satellite.number,
                 constellation,
                 trajectory,
+                is_geostationary: satellite.orbit.is_geostationary(),
                 first_state,
             }
         }));
@@ -45,21 +47,20 @@ pub fn launch(
         });
     }
     let leaves = |satellite: &Spacecraft| {
-        Some(format!(
-            "{} at {}",
-            satellite.name,
-            timeline.clock.start() + satellite.trajectory.decay()?
-        ))
+        Some(match satellite.trajectory.decay()? {
+            Duration::ZERO => format!("{} before the run", satellite.name),
+            elapsed => format!("{} at {}", satellite.name, timeline.clock.start() + elapsed),
+        })
     };
     let decayed: Vec<_> = all.iter().filter_map(leaves).collect();
     if !decayed.is_empty() {
         let who = if decayed.len() == 1 {
-            "one satellite decays and leaves".into()
+            "one satellite decays, and is".into()
         } else {
-            format!("{} satellites decay and leave", decayed.len())
+            format!("{} satellites decay, and are", decayed.len())
         };
         reader.problems.push(Problem::warning(format!(
-            "{who} the run: {}",
+            "{who} left out from then on: {}",
             some_of(&decayed)
         )));
     }

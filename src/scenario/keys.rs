@@ -12,6 +12,7 @@ use super::weather::{Outlook, WeatherKeys};
 use super::wiring::Wiring;
 use super::{Climates, ConstellationKeys, default_start, resolve};
 use crate::input::{Document, Inputs, Problems};
+use crate::link::channel::Control;
 use crate::model::Jammer;
 use crate::model::{BasebandKeys, Case, InterferenceKeys};
 use crate::orbit::Earth;
@@ -130,6 +131,14 @@ impl ScenarioKeys {
             grounds: &surveyor.grounds,
             stations: &station_names,
             fleets: &constellations,
+            has_geostationary: constellations
+                .iter()
+                .map(|fleet| {
+                    satellites[fleet.satellites.clone()]
+                        .iter()
+                        .any(|one| one.is_geostationary)
+                })
+                .collect(),
             bands: &bands,
             payloads: &payloads,
             fleet_names: &fleet_names,
@@ -195,7 +204,7 @@ impl ScenarioKeys {
         Some(case)
     }
 
-    /// A fixed gain acts only on what a bent pipe receives.
+    /// A fixed gain acts on what a bent pipe receives, and on nothing else.
     fn review_gains(&self, case: &Case, reader: &mut Reader) {
         for (index, keys) in self.constellation.iter().enumerate() {
             let links = || {
@@ -211,6 +220,19 @@ impl ScenarioKeys {
                 .idle(
                     &[("gain", is_idle)],
                     "unless a link goes up and down through a transparent payload",
+                );
+            let is_overruled = keys.payload.input_backoff.is_some()
+                && links().next().is_some()
+                && links().all(|link| {
+                    link.bent_pipe().is_some_and(|pipe| {
+                        pipe.tube.is_some() && matches!(pipe.control, Control::Fixed(_))
+                    })
+                });
+            reader
+                .inside(format!("constellation.{index}.payload"))
+                .idle(
+                    &[("input_backoff", is_overruled)],
+                    "with a fixed `gain`, where the uplink sets the drive",
                 );
         }
     }

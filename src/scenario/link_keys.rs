@@ -4,6 +4,7 @@ use crate::antenna::Polarization;
 use crate::baseband::Modem;
 use crate::link::doppler::DopplerHandling;
 use crate::link::handover::Policy;
+use crate::regulation::epfd::RadioService;
 use crate::units::{Angle, Frequency, Length, Loss, Ratio};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -25,8 +26,8 @@ pub struct LinkKeys {
     pub uplink: Option<Frequency>,
     /// The downlink's frequency. Default: the middle of the band in the constellation's file.
     pub downlink: Option<Frequency>,
-    /// "rhcp" (or "circular"), "lhcp", "horizontal", "vertical", or a tilt from the horizontal.
-    /// Default: "circular".
+    /// "rhcp" (or "circular"), "lhcp", the satellite's "horizontal" or "vertical", which arrive
+    /// turned, or a tilt from the station's horizontal. Default: "circular".
     pub polarization: Option<Polarization>,
     /// The transmitter and the receiver. Default: QPSK at 1 MBd.
     #[serde(default)]
@@ -58,6 +59,9 @@ pub struct LinkKeys {
     /// Links that name the same channel of one constellation share its amplifier wherever they use the
     /// same satellite. Default: a channel of its own.
     pub channel: Option<String>,
+    /// The service of a geostationary downlink, which chooses its EPFD limit where a band has two.
+    /// Default: "fixed", or "broadcasting" in a band that has only that.
+    pub service: Option<RadioService>,
 }
 
 /// A table of modes.

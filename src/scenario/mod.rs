@@ -6,6 +6,7 @@ mod amplifier;
 mod bench;
 mod climate;
 mod constellation;
+mod epfd_review;
 mod equipment;
 mod fleet;
 mod ground;

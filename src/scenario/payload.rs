@@ -1,7 +1,9 @@
 //! `[constellation.payload]`: what every satellite of a constellation carries.
 
 use super::AmplifierSpec;
-use super::equipment::{Aerial, LOSSES, NoiseKeys, POWERS, Sensitivity, TEMPERATURES};
+use super::equipment::{
+    Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, POWERS, Sensitivity, TEMPERATURES, UNUSUAL_FEEDER,
+};
 use super::reader::Reader;
 use crate::antenna::{Antenna, Mount};
 use crate::baseband::Amplifier;
@@ -135,6 +137,25 @@ impl PayloadKeys {
             )],
             "on a linear amplifier, whose output is `power`",
         );
+        reader.idle(
+            &[(
+                "earth_temperature",
+                self.earth_temperature.is_some() && self.g_over_t.is_some(),
+            )],
+            "beside `g_over_t`, which includes the Earth's noise",
+        );
+        reader.unusual(
+            "power",
+            self.power,
+            ..=Power::from_watts(1e4),
+            "if this is an EIRP, take off the antenna's gain",
+        );
+        reader.unusual(
+            "feeder_loss",
+            self.feeder_loss,
+            ..=UNUSUAL_FEEDER,
+            FEEDER_ADVICE,
+        );
         let control = self.control(
             amplifier.as_ref().unwrap_or(&Amplifier::Linear),
             power,
@@ -143,7 +164,7 @@ impl PayloadKeys {
         );
         Some(Payload {
             kind: self.kind.unwrap_or_default(),
-            sensitivity: noise.read(reader),
+            sensitivity: noise.read(self.receive_antenna.is_some(), reader),
             earth_temperature: reader
                 .within("earth_temperature", self.earth_temperature, TEMPERATURES)
                 .unwrap_or(REFERENCE_TEMPERATURE),

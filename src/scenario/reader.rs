@@ -88,6 +88,23 @@ impl<'a> Reader<'a> {
         Some(value)
     }
 
+    /// Warns of a value that can be computed with, and that no real equipment has.
+    pub fn unusual<T: PartialOrd + Display>(
+        &mut self,
+        key: &str,
+        value: Option<T>,
+        usual: impl std::ops::RangeBounds<T>,
+        fix: &str,
+    ) {
+        if let Some(value) = value.filter(|value| !usual.contains(value)) {
+            self.warn(
+                key,
+                format!("`{key}` is {value}, which real equipment hardly has"),
+                fix,
+            );
+        }
+    }
+
     /// Refuses more than one of some keys, each with whether it is given.
     pub fn at_most_one(&mut self, keys: &[(&str, bool)]) {
         if let [(first, _), (second, _), ..] =

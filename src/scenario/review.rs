@@ -1,8 +1,8 @@
 //! Mistakes and doubts that show only once the whole of a case is known.
 
 use super::Climates;
+use super::epfd_review::review_epfd;
 use super::reader::Reader;
-use crate::antenna::Pattern;
 use crate::baseband::estimate::Estimator;
 use crate::baseband::{Interferer, Job, Modem, Waveform};
 use crate::input::Problem;
@@ -16,15 +16,10 @@ use crate::model::{
     Base, Case, ClimateSource, Forecast, HopLevels, Jammer, JammerTarget, JobSource, Mode,
     OutOfRate, Service,
 };
-use crate::orbit::EQUATORIAL_RADIUS_KM;
 use crate::random::StreamKey;
-use crate::regulation::epfd;
-use crate::units::{Duration, Loss, Power};
+use crate::units::{Loss, Power};
 
 use std::sync::Arc;
-
-/// A percentage needs about this many ticks beyond it to mean anything.
-const TICKS_PER_SHARE: f64 = 10.0;
 
 impl Case {
     pub(super) fn review(&self, reader: &mut Reader) {
@@ -37,7 +32,7 @@ impl Case {
             if review_width(&members[0], &mut reader).is_some() {
                 self.review_chain(&members[0], &mut reader);
             }
-            self.review_epfd(&members[0], &mut reader);
+            review_epfd(self, members, &mut reader);
             self.review_bursts(&members[0], &mut reader);
         }
     }
@@ -287,97 +282,6 @@ impl Case {
             message,
             "see `baseband.estimator`, whose default is \"auto\"",
         );
-    }
-
-    /// Says where a geostationary downlink's EPFD cannot be held against Article 22.
-    fn review_epfd(&self, service: &Service, reader: &mut Reader) {
-        let (Some(terminal), true) = (service.ends[1].first(), self.interference.between_links)
-        else {
-            return;
-        };
-        let members = |service: &Service| self.satellites_of(service.constellation);
-        if !members(service)
-            .iter()
-            .any(|satellite| satellite.is_geostationary())
-        {
-            return;
-        }
-        let (frequency, beam) = (terminal.leg.frequency, &terminal.leg.ground().beam);
-        let (low, high) = epfd::band(frequency, service.signal.spectrum.half_width());
-        let overlaps = |other: &&Arc<Service>| {
-            let half_width = other.signal.spectrum.half_width();
-            other
-                .frequency(1)
-                .is_some_and(|theirs| low < theirs + half_width && theirs - half_width < high)
-        };
-        let mut rivals: Vec<_> = self.services.iter().filter(overlaps).collect();
-        rivals.sort_by_key(|rival| rival.constellation);
-        rivals.dedup_by_key(|rival| rival.constellation);
-        let moving = rivals
-            .into_iter()
-            .flat_map(|rival| members(rival))
-            .filter(|satellite| !satellite.is_geostationary())
-            .filter_map(|satellite| satellite.first_state);
-        let Some(fastest_rad_s) = moving
-            .map(|state| {
-                state.velocity.norm() / (state.position.norm() - EQUATORIAL_RADIUS_KM).max(100.0)
-            })
-            .reduce(f64::max)
-        else {
-            return;
-        };
-        let crossing = Duration::from_seconds(beam.beamwidth().radians() / fastest_rad_s);
-        if self.timeline.step > crossing / 2.0 {
-            let message = format!(
-                "a satellite can cross this station's main beam in {:.2} s, so ticks {} apart \
-                 may miss the peaks of its EPFD",
-                crossing.seconds(),
-                self.timeline.step
-            );
-            reader.warn(
-                "to",
-                message,
-                format!(
-                    "set time.step = \"{:.2} s\" or less",
-                    (crossing.seconds() / 2.0 - 0.005).max(0.01)
-                ),
-            );
-        }
-        let mask = match self.epfd_mask(service) {
-            Ok(mask) => mask,
-            Err(why) => {
-                return reader.warn("downlink", why, "the EPFD is reported without a margin");
-            }
-        };
-        if terminal.pattern != Pattern::S1428 || (beam.diameter() / mask.dish - 1.0).abs() > 0.02 {
-            let message = format!(
-                "the EPFD is that of this station's own antenna, and table {} holds \
-                 for a reference dish",
-                mask.table
-            );
-            reader.warn(
-                "to",
-                message,
-                format!(
-                    "give the station antenna = {{ diameter = \"{}\", pattern = \"s1428\" }}",
-                    mask.dish
-                ),
-            );
-        }
-        let needed = (TICKS_PER_SHARE / mask.rarest().unit()).round();
-        if (self.timeline.ticks as f64) < needed {
-            let message = format!(
-                "table {} limits the EPFD down to {} of the time, which {} ticks cannot resolve",
-                mask.table,
-                mask.rarest(),
-                self.timeline.ticks
-            );
-            reader.warn(
-                "to",
-                message,
-                format!("its margin needs about {needed} ticks to be more than a first look"),
-            );
-        }
     }
 }
 

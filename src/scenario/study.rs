@@ -54,6 +54,8 @@ pub struct Outline {
     /// The most bits for one link and tick; 0 if no samples are simulated.
     pub bits: u64,
     pub has_interference: bool,
+    /// The non-geostationary systems whose EPFD is taken.
+    pub epfd_systems: usize,
 }
 
 impl Scenario {
@@ -234,6 +236,11 @@ impl Outline {
             links_per_tick,
             satellites: case.satellites.len(),
             bits,
+            epfd_systems: if case.has_epfd() {
+                case.non_geostationary_systems().len()
+            } else {
+                0
+            },
             has_interference: case.links_interfere() || shares_channels || !case.jammers.is_empty(),
         }
     }

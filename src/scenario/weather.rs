@@ -7,7 +7,9 @@ use crate::model::Timeline;
 use crate::propagation::{
     Condition, Effect, Exceedance, Model, RainCell, RainDistribution, RainSeries,
 };
-use crate::units::{Angle, Fraction, Latitude, Length, Longitude, NameOrTable, RainRate, Speed};
+use crate::units::{
+    Angle, Fraction, Latitude, Length, Longitude, NameOrTable, RainRate, Speed, Temperature,
+};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -52,6 +54,9 @@ pub struct WeatherKeys {
     pub effects: Option<Vec<Effect>>,
     /// Whether the Sun adds noise. Default: true.
     pub sun: Option<bool>,
+    /// The galaxy's brightness at 408 MHz, where the beam points: about "20 K" away from its plane,
+    /// and several hundred toward its centre. Default: the median of ITU-R P.372.
+    pub galaxy: Option<Temperature>,
 }
 
 /// A kind by its name, or a table like `[weather]`.
@@ -82,6 +87,7 @@ pub struct Outlook {
     pub model: Model,
     pub effects: Vec<Effect>,
     pub sun: bool,
+    pub galaxy: Option<Temperature>,
     kind: WeatherKind,
     exceeded: Fraction,
     distribution: RainDistribution,
@@ -96,6 +102,7 @@ impl Default for Outlook {
             model: Model::default(),
             effects: Effect::ALL.into(),
             sun: true,
+            galaxy: None,
             kind: WeatherKind::Clear,
             exceeded: Fraction::from_percent(0.1),
             distribution: RainDistribution::default(),
@@ -169,6 +176,13 @@ impl Outlook {
             model: keys.model.unwrap_or(self.model),
             effects: keys.effects.clone().unwrap_or(self.effects.clone()),
             sun: keys.sun.unwrap_or(self.sun),
+            galaxy: reader
+                .within(
+                    "galaxy",
+                    keys.galaxy,
+                    Temperature::ZERO..=Temperature::from_kelvin(1e4),
+                )
+                .or(self.galaxy),
             forecast: Forecast::Steady(Condition::Clear),
             kind,
         };

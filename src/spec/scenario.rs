@@ -51,6 +51,7 @@ tables! {
         any acm: Acm;
         set acm_margin: Loss;
         text channel;
+        set service: RadioService;
     }
 
     /// The angles that a link's lines of sight keep.

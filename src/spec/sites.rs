@@ -28,6 +28,7 @@ tables! {
         set antenna_temperature: Temperature;
         set climate: Climate;
         set weather: Weather;
+        set region: u32;
         set surroundings: Surroundings;
         set speed: Speed;
     }
@@ -104,6 +105,7 @@ tables! {
         set model: WeatherModel;
         list effects: Effect;
         set sun: bool;
+        set galaxy: Temperature;
     }
 
     /// An upright cylinder of even rain.

@@ -15,6 +15,7 @@ pub use crate::link::handover::Policy as Selection;
 pub use crate::model::{Mode as BasebandMode, TableName};
 pub use crate::orbit::{Pattern as WalkerPattern, Shape as EarthShape};
 pub use crate::propagation::{Effect, Model as WeatherModel, RainDistribution};
+pub use crate::regulation::epfd::RadioService;
 pub use crate::scenario::{
     Acm, Against, GainControl, HopName, PayloadKind, TransponderKind, WeatherKind,
 };

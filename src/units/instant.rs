@@ -80,27 +80,56 @@ impl std::fmt::Display for Instant {
 impl std::str::FromStr for Instant {
     type Err = ParseError;
 
-    /// A time without an offset is UTC, and a bare date is its midnight.
+    /// A time without an offset or a zone is UTC, and a bare date is its midnight.
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let text = plain_characters(text).to_ascii_uppercase();
-        let iso = iso_order(&with_month_in_digits(&text).unwrap_or_else(|| text.clone()))?;
-        let utc = iso
-            .parse::<jiff::Timestamp>()
-            .or_else(|_| jiff::tz::Offset::UTC.to_timestamp(iso.parse::<jiff::civil::DateTime>()?));
-        let utc = utc.map_err(|_| not_a_time(&text))?;
+        let written = plain_characters(text);
+        let (clock, notes) = written.split_once('[').unwrap_or((&written, ""));
+        let (text, clock) = (
+            written.to_ascii_uppercase(),
+            clock.trim_end().to_ascii_uppercase(),
+        );
+        let iso = iso_order(&with_month_in_digits(&clock).unwrap_or_else(|| clock.clone()))?;
+        let utc = match iso.parse::<jiff::Timestamp>() {
+            Ok(utc) => utc,
+            Err(_) => {
+                let local = iso.parse().map_err(|_| not_a_time(&text))?;
+                in_zone(local, notes).map_err(|why| ParseError(format!("\"{written}\" {why}")))?
+            }
+        };
         if !(1957..=2200).contains(&jiff::tz::Offset::UTC.to_datetime(utc).year()) {
             return Err(ParseError(format!(
                 "\"{text}\" is not in the years 1957 to 2200"
             )));
         }
         // The parser reads a leap second, 23:59:60, as the second before it.
-        let leap = Duration::from_seconds(if iso.get(16..19) == Some(":60") {
-            1.0
-        } else {
-            0.0
-        });
-        Ok(Self::from_unix_micros(utc.as_microsecond()) + leap)
+        let moment = Self::from_unix_micros(utc.as_microsecond());
+        if iso.get(16..19) != Some(":60") {
+            return Ok(moment);
+        }
+        if !LEAPS
+            .iter()
+            .any(|[start, ..]| *start == (utc.as_second() + 1) * 1_000_000)
+        {
+            return Err(ParseError(format!(
+                "\"{text}\" has a 60th second, and there is no leap second then: write the next minute"
+            )));
+        }
+        Ok(moment + Duration::from_seconds(1.0))
     }
+}
+
+/// A local time in the zone that the notes of RFC 9557 name, such as `Europe/Berlin]`; or in UTC if
+/// there are none. The error is what is wrong with the time.
+fn in_zone(local: jiff::civil::DateTime, notes: &str) -> Result<jiff::Timestamp, String> {
+    let zone = match notes.split([']', '[']).map(|note| note.trim_start_matches('!').trim()).find(|note| !note.is_empty() && !note.contains('=')) {
+        None => jiff::tz::TimeZone::UTC,
+        Some(name) => jiff::fmt::temporal::DateTimeParser::new()
+            .parse_time_zone(name)
+            .map_err(|_| "names no known time zone: write one such as [Europe/Berlin], or an offset such as +02:00")?,
+    };
+    zone.to_ambiguous_timestamp(local).unambiguous().map_err(|_| {
+        "is skipped or repeated in that zone, where the clocks change then: write it with its offset, such as +02:00".into()
+    })
 }
 
 fn not_a_time(text: &str) -> ParseError {
@@ -202,6 +231,11 @@ mod tests {
             "April 27, 2026 12:00 PM",
             "4/27/2026 12:00 PM",
             "2026/04/27 12:00:00.000",
+            "2026-04-27T14:00:00[Europe/Berlin]",
+            "2026-04-27 08:00 [america/new_york]",
+            "2026-04-27T14:00:00+02:00[Europe/Berlin]",
+            "2026-04-27T12:00:00[UTC]",
+            "2026-04-27T17:30[+05:30]",
         ] {
             assert_eq!(at(text).unix_micros(), 1_777_291_200_000_000, "{text}");
         }
@@ -213,6 +247,22 @@ mod tests {
         let message = "04/05/2026".parse::<Instant>().unwrap_err().to_string();
         assert!(message.contains("2026-04-05 or 2026-05-04"), "{message}");
         assert!("2026-02-30".parse::<Instant>().is_err());
+    }
+
+    #[test]
+    fn a_time_that_no_clock_shows_once_is_refused() {
+        for (text, why) in [
+            ("2026-03-29T02:30:00[Europe/Berlin]", "skipped or repeated"),
+            ("2026-10-25T02:30:00[Europe/Berlin]", "skipped or repeated"),
+            ("2026-07-01T12:00:00[Europe/Bonn]", "no known time zone"),
+            ("2026-06-30T23:59:60Z", "no leap second"),
+            ("2016-12-31T12:00:60Z", "no leap second"),
+            ("2016-12-31T23:59:60+01:00", "no leap second"),
+        ] {
+            let message = text.parse::<Instant>().unwrap_err().to_string();
+            assert!(message.contains(why), "{message}");
+        }
+        assert_eq!(at("2017-01-01T00:59:60+01:00"), at("2016-12-31T23:59:60Z"));
     }
 
     #[test]

@@ -4,6 +4,7 @@ use super::components::{
     Declared, Jammer, LocalWeather, Location, Motion, Now, Passenger, PlatformId,
     RandomWeatherSite, Satellite, Sky, Station, Target, Transmitter,
 };
+use super::systems::epfd::Systems;
 use super::systems::interference::LinksInterfere;
 use super::systems::weather::StochasticWeather;
 use super::view::Names;
@@ -41,6 +42,15 @@ pub fn populate(case: Arc<Case>) -> World {
     start_random_weather(&mut world, &case, &sites);
     world.insert_resource(Now::at(&case.timeline, 0));
     world.insert_resource(LinksInterfere(case.links_interfere()));
+    let systems = || {
+        case.services
+            .iter()
+            .map(|service| service.constellation)
+            .collect()
+    };
+    world.insert_resource(Systems(
+        (case.non_geostationary_systems().len() > 1).then(systems),
+    ));
     world.insert_resource(names);
     world
 }
@@ -137,7 +147,7 @@ fn spawn_jammers(world: &mut World, case: &Case, names: &Names, sites: &[Entity]
                 platform,
                 radio: model.radio.clone(),
                 signal: model.signal,
-                polarization: model.polarization,
+                is_polarized: model.is_polarized,
                 shared: None,
             },
         ));

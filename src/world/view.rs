@@ -23,6 +23,7 @@ pub struct Names {
     pub sites: Vec<Arc<str>>,
     pub links: Vec<Arc<str>>,
     pub jammers: Vec<Arc<str>>,
+    pub constellations: Vec<Arc<str>>,
     /// The declared links' entities, which give the rows their order.
     pub declared: Vec<Entity>,
 }
@@ -47,6 +48,11 @@ impl Names {
                 .collect(),
             jammers: case
                 .jammers
+                .iter()
+                .map(|one| Arc::from(&*one.name))
+                .collect(),
+            constellations: case
+                .constellations
                 .iter()
                 .map(|one| Arc::from(&*one.name))
                 .collect(),
@@ -105,8 +111,8 @@ pub struct View<'a> {
     /// With the modem's own waveform, which is what the chain samples.
     pub state: LinkState<'a>,
     pub assessment: &'a Assessment,
-    /// At a geostationary downlink's station, in the worst reference bandwidth.
-    pub epfd_w_m2: Option<f64>,
+    /// At a geostationary downlink's station.
+    pub epfd: Option<&'a Epfd>,
     /// In a shared channel: its own carrier, and all that are on the air.
     shared: Option<(&'a CoCarrier, &'a CoCarriers)>,
 }
@@ -145,7 +151,7 @@ impl Views<'_, '_> {
                 relay,
                 state,
                 assessment,
-                epfd_w_m2: meter.map(|flux| flux.w_m2).filter(|w_m2| *w_m2 > 0.0),
+                epfd: meter.map(|flux| &**flux).filter(|flux| flux.w_m2 > 0.0),
                 shared: shared.and_then(|(through, own)| {
                     Some((&**own, &**self.transponders.get(through.0).ok()?))
                 }),

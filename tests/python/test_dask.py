@@ -3,11 +3,13 @@
 import json
 import logging
 import os
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
-from dask.distributed import LocalCluster
+from dask.distributed import Client, LocalCluster
 from support import ROOT, passband, tables_in
 
 STORM = ROOT / "tests/data/storm.toml"
@@ -90,3 +92,64 @@ def test_a_shard_that_keeps_failing_ends_the_run_with_its_message(tmp_path: Path
     outcome = drive(tmp_path, "run", STORM, *options)
     assert outcome.returncode == 1 and "error: no room" in outcome.stderr
     assert (tmp_path / "tries").read_text() == os.linesep * 2
+
+
+# Shard 0 is quick, and the others wait.
+STALLING = """#!/bin/sh
+case "$*" in *--shard=0/*) exec "$PASSBAND" "$@" ;; esac
+[ -e go-on ] && exec "$PASSBAND" "$@"
+exec sleep 20
+"""
+
+
+def stopped_after_one_shard(folder: Path, stop, *options: str) -> str:
+    """What the driver says when `stop(driver)` is called after its first shard."""
+    binary = script(folder / "stalling", STALLING)
+    command = [sys.executable, str(ROOT / "cluster/passband_dask.py"), "run", str(STORM)]
+    command += ["--shards=2", f"--passband={binary}", *options]
+    with subprocess.Popen(
+        command, cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as driver:
+        assert driver.stderr.readline() == "1 of 2 shards done\n"
+        stop(driver)
+        said = driver.stderr.read()
+        assert driver.wait() == 1
+    assert "Traceback" not in said, said
+    assert "1 of 2 shards are finished" in said and "--resume" in said, said
+    return said
+
+
+def test_ctrl_c_says_what_is_finished_and_resuming_does_the_rest(tmp_path: Path) -> None:
+    said = stopped_after_one_shard(
+        tmp_path, lambda driver: os.killpg(driver.pid, signal.SIGINT), "--workers=2"
+    )
+    assert said.startswith("error: interrupted")
+    (tmp_path / "go-on").touch()
+    options = ["--workers=1", "--shards=2", f"--passband={tmp_path / 'stalling'}", "--resume"]
+    assert drive(tmp_path, "run", STORM, *options).returncode == 0
+    passband("run", STORM, "--out", tmp_path / "single")
+    assert_same_rows(tmp_path / "out", tmp_path / "single")
+
+
+def test_a_lost_scheduler_says_what_is_finished(tmp_path: Path) -> None:
+    dask = [sys.executable, "-m", "distributed.cli.dask_{}"]
+    common = ["--scheduler-file", str(tmp_path / "address"), "--host=127.0.0.1", "--no-dashboard"]
+
+    def start(part: str, *options: str) -> subprocess.Popen[bytes]:
+        command = [word.format(part) for word in dask] + common + list(options)
+        return subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True)
+
+    scheduler = start("scheduler", "--port=0", "--dashboard-address=127.0.0.1:0")
+    worker = start("worker", "--nthreads=2", "--no-nanny", "--dashboard-address=127.0.0.1:0")
+    try:
+        with Client(scheduler_file=str(tmp_path / "address")) as client:
+            address = client.scheduler.address
+        said = stopped_after_one_shard(
+            tmp_path, lambda _: scheduler.kill(), f"--scheduler={address}"
+        )
+        assert "scheduler is lost" in said
+    finally:
+        for process in (scheduler, worker):
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()

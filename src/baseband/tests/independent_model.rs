@@ -31,12 +31,14 @@ fn assert_table(name: &str, job: impl Fn(&Row) -> Job) {
     let jobs: Vec<_> = rows.iter().map(job).collect();
     jobs.iter().for_each(|job| job.check().unwrap());
     for (row, outcome) in rows.iter().zip(simulate(&jobs)) {
-        assert_agrees(
-            &outcome,
-            row.number("ber"),
-            TOLERANCE,
-            (row.text("interferer"), row.text("sjr_db")),
-        );
+        // A centred tone keeps its phase through a burst, whose errors therefore come together.
+        let cluster = if row.text("interferer") == "cw" {
+            1000.0
+        } else {
+            2.2
+        };
+        let what = (row.text("interferer"), row.text("sjr_db"));
+        assert_agrees_in_clusters(&outcome, row.number("ber"), TOLERANCE, cluster, what);
     }
 }
 

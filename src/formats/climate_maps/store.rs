@@ -2,6 +2,7 @@
 //!
 //! After the signature, each map is its [`Grid`] as six `f64` and then its rows of `f32`, little-endian.
 
+use crate::input::{create_folder_durably, rename_durably};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -131,7 +132,7 @@ pub struct Writer {
 impl Writer {
     pub fn create(path: &Path) -> io::Result<Self> {
         if let Some(folder) = path.parent() {
-            fs::create_dir_all(folder)?;
+            create_folder_durably(folder)?;
             remove_leftovers(folder, path);
         }
         let partial = path.with_extension(format!("{}.partial", std::process::id()));
@@ -157,7 +158,7 @@ impl Writer {
     pub fn commit(mut self) -> io::Result<()> {
         self.sink.flush()?;
         self.sink.get_ref().sync_all()?;
-        fs::rename(&self.partial, &self.path)
+        rename_durably(&self.partial, &self.path)
     }
 }
 

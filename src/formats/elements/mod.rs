@@ -9,7 +9,7 @@ mod tle;
 
 use crate::input::{Problem, Problems, Text, folded};
 pub use set::{ElementSet, catalogue_number};
-use set::{Reader, check_ephemeris_type, cut_short, span_of};
+use set::{Reader, cut_short, of_ephemeris_type, span_of};
 
 /// How far down a file its format must show, under titles and comments.
 const HEAD_LINES: usize = 1000;

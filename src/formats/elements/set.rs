@@ -126,19 +126,24 @@ pub fn catalogue_number(written: &str) -> Option<u64> {
     }
 }
 
-/// Refuses the ephemeris types that mark elements for another theory.
-pub(super) fn check_ephemeris_type(written: &str) -> Result<(), String> {
-    match written.trim() {
-        "4" => Err(
-            "ephemeris type 4 marks elements for SGP4-XP, which SGP4 would misread: fetch \
-             ordinary GP elements"
-                .into(),
-        ),
-        "6" => Err(
-            "ephemeris type 6 marks osculating elements, which SGP4 would misread: fetch \
-             ordinary GP elements"
-                .into(),
-        ),
-        _ => Ok(()),
+/// The elements as SGP4 takes them, by their ephemeris type. Those for another theory are refused.
+pub(super) fn of_ephemeris_type(
+    written: &str,
+    elements: MeanElements,
+) -> Result<MeanElements, String> {
+    let refuse = |kind: &str| {
+        Err(format!(
+            "ephemeris type {kind}, which SGP4 would misread: fetch ordinary GP elements"
+        ))
+    };
+    // A spreadsheet writes 4 as 4.0 in a column with gaps.
+    match written.trim().replace(',', ".").parse::<f64>() {
+        Ok(2.0) => Ok(elements.with_brouwer_motion()),
+        Ok(4.0) => refuse("4 marks elements for SGP4-XP"),
+        Ok(6.0) => refuse("6 marks osculating elements"),
+        Err(_) if written.to_ascii_uppercase().contains("XP") => {
+            refuse("SGP4-XP marks elements for that theory")
+        }
+        _ => Ok(elements),
     }
 }

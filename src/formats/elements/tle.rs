@@ -3,7 +3,7 @@
 //! Fields are read by column. A line whose spaces have been squeezed, as pasting from a page does,
 //! is read by words instead, provided that its checksum vouches for it.
 
-use super::{ElementSet, Reader, catalogue_number, check_ephemeris_type, cut_short, span_of};
+use super::{ElementSet, Reader, catalogue_number, cut_short, of_ephemeris_type, span_of};
 use crate::input::{Problem, Text};
 use crate::orbit::MeanElements;
 use crate::units::{Angle, Instant};
@@ -228,7 +228,6 @@ fn read_set(
         return Err(error(message, two[0])
             .fix("a line is missing or out of order: download the file again"));
     }
-    check_ephemeris_type(one[3]).map_err(|message| error(message, one[3]))?;
     let angle =
         |written| field(text, written, "an angle in degrees", decimal).map(Angle::from_degrees);
     let elements = MeanElements {
@@ -246,6 +245,7 @@ fn read_set(
         mean_anomaly: angle(two[5])?,
         revolutions_per_day: field(text, two[6], "a mean motion", decimal)?,
     };
+    let elements = of_ephemeris_type(one[3], elements).map_err(|message| error(message, one[3]))?;
     ElementSet::new(name, Some(number), &elements).map_err(|message| error(message, second))
 }
 

@@ -1,8 +1,11 @@
 //! The one place that reads a user's text file from the disk.
 
+mod durable;
 mod encoding;
 #[cfg(test)]
 mod tests;
+
+pub use durable::{create_folder_durably, rename_durably};
 
 use super::Text;
 use crate::input::problem::Problem;

@@ -27,9 +27,16 @@ const PIECES: usize = 6;
 /// What is weaker than this share of all disturbance counts as Gaussian.
 const NEGLIGIBLE: f64 = 0.02;
 
+/// Where errors are many, more of them no longer tell of much more noise.
+const MOST_WORSE: f64 = 2.5;
+
 /// Between the symbols, noise meets a carrier of another phase. So only this share of the squeezing
-/// keeps step with the symbol: `∫ p² E[x² / |x|²]` for a pulse `p` within QPSK `x`.
+/// keeps step with the symbol: about `∫ p⁴` for a root-raised-cosine pulse `p`.
 const IN_STEP: f64 = 0.75;
+
+/// The share of the tube's remaining distortion that lies along its output, beside noise and beside a
+/// steady signal. Both are fitted to counts of the waveform chain through the Hughes 261-H.
+const RADIAL: [f64; 2] = [0.1, 0.4];
 
 /// What reaches a carrier's matched filter from the uplink, ahead of the tube and over that carrier.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -149,15 +156,20 @@ impl Decision {
         let turns = || (0..count).map(|k| Complex64::cis(TAU * (k as f64 + 0.5) / count as f64));
         let deviation = (noise / 2.0).sqrt();
         let link = self.linearized(turns().map(|turn| 1.0 + turn * steady.sqrt()), deviation);
-        let left = (total - link.variance).max(downlink) - behind;
-        let deviations = (deviation, (left / 2.0).max(1e-6 * total).sqrt());
+        let left = (total - link.variance - downlink).max(0.0);
+        let radial = RADIAL[0] + (RADIAL[1] - RADIAL[0]) * steady / (steady + noise).max(1e-30);
+        let noise = Noise {
+            ahead: deviation,
+            behind: ((downlink - behind + left * (1.0 - radial)) / 2.0).max(1e-6 * total),
+            along: left * radial,
+        };
         let (sin, cos) = self.boundary;
         let distances = turns().flat_map(|turn| {
             let (sent, added) = (1.0 + turn * steady.sqrt(), turn * behind.sqrt());
             [1.0, -1.0]
-                .map(|side| link.distance(sent, added, Complex64::new(sin, side * cos), deviations))
+                .map(|side| link.distance(sent, added, Complex64::new(sin, side * cos), noise))
         });
-        self.noise_at(distances)
+        self.noise_at(distances).min(total * MOST_WORSE)
     }
 
     /// The tube mirrors the carrier about a steady signal at its centre: the product `s s c*`. Where the
@@ -246,7 +258,7 @@ impl Decision {
         let output = |u: Complex64| u * self.gain(u.norm()).0;
         let carrier = mean(&output);
         let spread = mean(&|u| (u - 1.0).norm_sqr().into()).re;
-        let follows = mean(&|u| output(u) * (u - 1.0).conj()) / (carrier * spread.max(1e-300));
+        let follows = mean(&|u| output(u) * (u - 1.0).conj()) / carrier / spread.max(1e-30);
         let mut link = Squeezed {
             decision: self,
             scale: IN_STEP / carrier,
@@ -256,6 +268,17 @@ impl Decision {
         link.variance = mean(&|u| (link.output(u).0 - 1.0).norm_sqr().into()).re;
         link
     }
+}
+
+/// What is Gaussian at the decision.
+#[derive(Clone, Copy)]
+struct Noise {
+    /// The standard deviation on each axis, ahead of the tube.
+    ahead: f64,
+    /// The variance on each axis behind it.
+    behind: f64,
+    /// The further variance along the tube's output.
+    along: f64,
 }
 
 /// From the input `u` to the decision, whose mean is 1.
@@ -282,14 +305,17 @@ impl Squeezed<'_> {
     }
 
     /// How many standard deviations lie between a symbol and the boundary whose inward normal is
-    /// given. It is negative if the symbol is beyond it. The deviations are those of each axis, ahead
-    /// of the tube and behind it.
+    /// given. It is negative if the symbol is beyond it.
     fn distance(
         &self,
         sent: Complex64,
         added: Complex64,
         normal: Complex64,
-        (ahead, behind): (f64, f64),
+        Noise {
+            ahead,
+            behind,
+            along: radial,
+        }: Noise,
     ) -> f64 {
         // The margin after the noise has gone some way along the normal, and its variance there.
         let at = |way: f64| {
@@ -298,13 +324,15 @@ impl Squeezed<'_> {
             let unit = input / input.norm_sqr().sqrt().max(1e-9);
             let sideways = normal * Complex64::I * unit.conj();
             let change = unit * (along * sideways.re + across * Complex64::new(0.0, sideways.im));
-            let variance = behind * behind + (ahead * (change * normal.conj()).re).powi(2);
+            let variance = behind
+                + radial * (output * normal.conj()).re.powi(2) / output.norm_sqr().max(1e-30)
+                + (ahead * (change * normal.conj()).re).powi(2);
             (((output + added) * normal.conj()).re, variance)
         };
         let mut from = at(0.0);
         let side = from.0.signum();
         if ahead == 0.0 {
-            return from.0 / behind;
+            return from.0 / from.1.sqrt();
         }
         let length =
             side * 1.3 * ((sent + added) * normal.conj()).re.abs().max(2.0 * ahead) / PIECES as f64;

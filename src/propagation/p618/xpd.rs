@@ -30,12 +30,16 @@ impl Depolarization {
             ..40.0 => 22.6,
             _ => 13.0 * f.powf(0.15),
         };
-        let tilt_db = -10.0 * (1.0 - 0.484 * (1.0 + (tilt * 4.0).cos())).log10();
         Self {
-            fixed_db: frequency_db + tilt_db,
+            fixed_db: frequency_db + Self::tilt_db(tilt),
             db_per_decade,
             scaling_db: 20.0 * (f / frequency.ghz()).log10(),
         }
+    }
+
+    /// `C_tau`.
+    pub fn tilt_db(tilt: Angle) -> f64 {
+        -10.0 * (1.0 - 0.484 * (1.0 + (tilt * 4.0).cos())).log10()
     }
 
     /// `C_theta`. It has no bound at the zenith, so it is held just above the ITU's highest example.

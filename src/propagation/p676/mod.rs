@@ -8,9 +8,10 @@ mod lines;
 mod tests;
 
 use super::p835::Air;
+use crate::math::bisect;
 use crate::units::{Angle, Frequency, Length, Loss};
 
-const EARTH_RADIUS_KM: f64 = 6371.0;
+pub(super) const EARTH_RADIUS_KM: f64 = 6371.0;
 const TOP_KM: f64 = 100.0;
 
 /// Each layer is `exp(GROWTH)` times as thick as the one below. The Recommendation's 0.01 makes
@@ -114,4 +115,30 @@ impl Column {
         });
         Loss::from_db(losses.sum())
     }
+}
+
+/// The loss along a ray that leaves a raised station below its horizontal.
+///
+/// The ray descends until it is level, and from there on is the mirror image of its way down. One
+/// that refraction would bend into the sea grazes it instead.
+pub fn loss_below_horizontal(
+    height: Length,
+    elevation: Angle,
+    frequency: Frequency,
+    sea_level_vapour_g_m3: f64,
+) -> Loss {
+    let optical_radius =
+        |km: f64| Air::at(km, sea_level_vapour_g_m3).refractive_index() * (EARTH_RADIUS_KM + km);
+    let invariant = optical_radius(height.km()) * elevation.cos();
+    let lowest_km = bisect((0.0, height.km()), 30, |km| optical_radius(km) >= invariant).1;
+    let rising = Angle::from_radians(
+        (optical_radius(lowest_km) / optical_radius(height.km()))
+            .min(1.0)
+            .acos(),
+    );
+    let [level, onward] =
+        [(Length::from_km(lowest_km), Angle::ZERO), (height, rising)].map(|(from, elevation)| {
+            Column::above(from, frequency, sea_level_vapour_g_m3).loss(elevation)
+        });
+    Loss::from_db(2.0 * level.db() - onward.db())
 }

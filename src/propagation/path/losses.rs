@@ -3,6 +3,7 @@
 use super::{Model, SlantPath};
 use crate::propagation::elevation_table::ElevationTable;
 use crate::propagation::p618::rain::{LOW_ELEVATION, probability_on_path};
+use crate::propagation::p618::xpd::Depolarization;
 use crate::propagation::p618::{self, scintillation};
 use crate::propagation::p1853::{self, LogNormalFit};
 use crate::propagation::{Condition, Exceedance, NearbyCell, RainDistribution, WeatherState};
@@ -36,6 +37,29 @@ impl Losses {
         xpd: None,
         sky_temperature: noise::COSMIC_BACKGROUND,
     };
+
+    /// The losses of a linear polarisation at any tilt, from those at 0, 45 and 90 degrees.
+    ///
+    /// Rain's coefficients are linear in `cos 2τ`, and a parabola in it follows the loss. The XPD has
+    /// a term of its own in `τ` as well.
+    pub fn at_tilt(tilt: Angle, [level, slanted, upright]: [Self; 3]) -> Self {
+        let w = (tilt * 2.0).cos();
+        let blend = |[level, slanted, upright]: [f64; 3], bend: f64| {
+            slanted + (level - upright) / 2.0 * w + ((level + upright) / 2.0 - slanted) * bend
+        };
+        let smooth = |of: fn(&Self) -> f64| blend([&level, &slanted, &upright].map(of), w * w);
+        let bend = Depolarization::tilt_db(tilt) / Depolarization::tilt_db(Angle::ZERO);
+        let xpd = |((level, slanted), upright)| {
+            Loss::from_db(blend([level, slanted, upright].map(Loss::db), bend))
+        };
+        Self {
+            rain: Loss::from_db(smooth(|one| one.rain.db())),
+            total: Loss::from_db(smooth(|one| one.total.db())),
+            xpd: level.xpd.zip(slanted.xpd).zip(upright.xpd).map(xpd),
+            sky_temperature: Temperature::from_kelvin(smooth(|one| one.sky_temperature.kelvin())),
+            ..slanted
+        }
+    }
 }
 
 /// A rain loss with its logarithm, which the models give first and the XPD needs.
@@ -70,10 +94,46 @@ struct Slant {
 }
 
 impl SlantPath {
-    /// The losses at an elevation. One below the horizon counts as 0 degrees.
+    /// The losses at an elevation. Below the horizontal, all but the gas is as at 0 degrees.
     #[inline]
     pub fn losses(&self, elevation: Angle, condition: Condition) -> Losses {
-        let elevation = above_horizon(elevation);
+        let level = self.rising(above_horizon(elevation), condition);
+        match &self.dipping {
+            Some(rays) if elevation < Angle::ZERO && condition != Condition::Vacuum => {
+                self.dipping(rays.gas_db(elevation), condition, level)
+            }
+            _ => level,
+        }
+    }
+
+    /// The losses of a level ray, with the median and the humid gas of one that dips.
+    #[cold]
+    fn dipping(
+        &self,
+        [median_db, humid_db]: [f64; 2],
+        condition: Condition,
+        level: Losses,
+    ) -> Losses {
+        let dampness = match condition {
+            Condition::Exceeded(p) | Condition::Stochastic(WeatherState { exceedance: p, .. }) => {
+                p.dampness()
+            }
+            _ => 0.0,
+        };
+        let gas = Loss::from_db(median_db + (humid_db - median_db) * dampness);
+        Losses {
+            gas,
+            total: Loss::from_db(level.total.db() + gas.db() - level.gas.db()),
+            sky_temperature: noise::sky_temperature(
+                gas + level.cloud + level.rain,
+                self.air_temperature,
+            ),
+            ..level
+        }
+    }
+
+    #[inline]
+    fn rising(&self, elevation: Angle, condition: Condition) -> Losses {
         match condition {
             Condition::Vacuum => Losses::VACUUM,
             Condition::Clear => self.clear_sky(elevation),

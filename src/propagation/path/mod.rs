@@ -3,6 +3,7 @@
 //! Everything that depends on elevation alone is tabulated when the path is prepared, so that a
 //! tick costs one interpolation and one or two exponentials.
 
+mod dipping;
 mod losses;
 mod prepared;
 

@@ -1,6 +1,7 @@
 //! A slant path, with all that does not change from tick to tick worked out once.
 
 use super::Carrier;
+use super::dipping::DippingRays;
 use crate::propagation::elevation_table::ElevationTable;
 use crate::propagation::p618::rain::{LOW_ELEVATION, Rain};
 use crate::propagation::p618::scintillation;
@@ -70,6 +71,7 @@ pub struct SlantPath {
     /// The sine, median and humid gas, `ln` of both rain losses at 0.01 %, scintillation, and the
     /// XPD's term.
     pub(super) slant: ElevationTable<7>,
+    pub(super) dipping: Option<DippingRays>,
     /// `ln` of the percentage of the year with rain on the path. Only stochastic weather needs it.
     pub(super) wet_share: OnceLock<ElevationTable<1>>,
     pub(super) log_normal: OnceLock<LogNormalFit>,
@@ -119,13 +121,13 @@ impl SlantPath {
         };
 
         let at_sea_level = climate.at_height(Length::ZERO);
-        let columns = [
+        let vapour_g_m3 = [
             at_sea_level.vapour_density,
             at_sea_level.humid_vapour_density,
         ]
-        .map(|vapour| {
-            on(Effect::Gas).then(|| Column::above(site.altitude, frequency, vapour.g_m3()))
-        });
+        .map(|vapour| vapour.g_m3());
+        let columns = vapour_g_m3
+            .map(|vapour| on(Effect::Gas).then(|| Column::above(site.altitude, frequency, vapour)));
         let wet_refractivity = climate
             .at_height(site.altitude)
             .wet_refractivity
@@ -181,6 +183,8 @@ impl SlantPath {
             depolarization,
             clear,
             slant,
+            dipping: DippingRays::new(site.altitude, frequency, vapour_g_m3)
+                .filter(|_| on(Effect::Gas)),
             wet_share: OnceLock::new(),
             log_normal: OnceLock::new(),
         }
@@ -228,6 +232,10 @@ impl SlantPath {
                  for 5 degrees, and real fades are deeper"
                     .into(),
             );
+        }
+        if condition != Condition::Clear && lowest_elevation < Angle::ZERO && self.dipping.is_some()
+        {
+            caveats.push("below the horizontal, rain and cloud are held at their values for 0 degrees, though the ray dips toward them".into());
         }
         if percent > Exceedance::WET.percent {
             caveats.push(format!(

@@ -13,7 +13,7 @@ fn free_space_and_the_satellites_noise_are_those_of_the_worked_budget() {
         181.39,
         0.005,
     );
-    let antenna = earth_in_beam(KELVIN(226.0), 0.55, DEG(3.0), 0.9);
+    let antenna = earth_in_beam([KELVIN(226.0), COSMIC_BACKGROUND], 0.55, DEG(3.0), 0.9);
     assert_near(
         behind_feeder(antenna, Loss::from_db(0.5)).kelvin() + 200.0,
         342.3,
@@ -55,8 +55,15 @@ fn a_beam_on_the_horizon_sees_half_ground() {
 #[test]
 fn a_beam_wider_than_the_earth_sees_cold_sky() {
     // From the geostationary orbit the disc is 17.4 degrees wide. A beam twice as wide holds it four times.
-    let seen =
-        |degrees| earth_in_beam(KELVIN(290.0), 1.0, DEG(degrees), 6378.0 / 42_164.0).kelvin();
+    let seen = |degrees| {
+        earth_in_beam(
+            [KELVIN(290.0), COSMIC_BACKGROUND],
+            1.0,
+            DEG(degrees),
+            6378.0 / 42_164.0,
+        )
+        .kelvin()
+    };
     assert_near(seen(17.39), 290.0, 1e-9);
     assert_near(seen(34.8), 2.7 + 287.3 / 4.0, 0.5);
 }
@@ -85,9 +92,32 @@ fn the_sun_fills_a_beam_as_the_closed_form_says() {
             }
         }
     }
+}
+
+#[test]
+fn the_quiet_sun_is_near_the_law_of_s1525() {
+    for ghz in [7.0, 8.5, 10.0, 12.0, 15.0, 20.0] {
+        let s1525_k = 0.5 * 120_000.0 * f64::powf(ghz, -0.75);
+        assert_near(
+            sun_brightness(Frequency::from_ghz(ghz)).kelvin() / s1525_k,
+            1.0,
+            0.12,
+        );
+    }
     assert_near(
-        sun_brightness(Frequency::from_ghz(12.0)).kelvin(),
-        18_612.0,
-        1.0,
+        sun_brightness(Frequency::from_ghz(90.0)).kelvin(),
+        6000.0,
+        1e-6,
     );
+}
+
+/// P.372 has 200 K at 408 MHz give 19.7 K at 1 GHz, with the cosmic background. Its median is a noise
+/// figure of 52 - 23 lg f.
+#[test]
+fn the_galaxy_has_the_recommendations_example_and_median() {
+    let at = |mhz, known| galaxy_brightness(Frequency::from_mhz(mhz), known).kelvin();
+    assert_near(at(1000.0, Some(KELVIN(200.0))) + 2.7, 19.7, 0.05);
+    assert_near(10.0 * (at(50.0, None) / 290.0).log10(), 12.92, 0.01);
+    assert_near(at(100.0001, None) / at(99.9999, None), 1.0, 1e-4);
+    assert_near(at(408.0, None), 24.2, 0.1);
 }

@@ -129,8 +129,36 @@ table! {
         pub max_dbw_m2: f64,
         /// The Article 22 table and dish that it is held against.
         pub mask: Option<String>,
-        /// The least distance below that mask; negative where the mask is broken.
+        /// Why that table holds, or none does.
+        pub reason: String,
+        /// The least distance of all systems together below that mask; negative where they exceed it.
         pub margin_db: Option<Ratio>,
+        /// The system that comes closest to the mask by itself. The limits hold for each one.
+        pub worst_system: Option<Arc<str>>,
+        /// Its margin; negative where it breaks the limit.
+        pub system_margin_db: Option<Ratio>,
+    }
+}
+
+table! {
+    /// One row per limit, link that it protects, and system that it binds.
+    pub struct ComplianceRow in "compliance" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The link that is protected.
+        pub link: Arc<str>,
+        /// What is limited: `epfd`.
+        pub quantity: &'static str,
+        /// The constellation that is bound. Null for the sum of several, which the limit does not bind.
+        pub system: Option<Arc<str>>,
+        /// The table, and its reference dish.
+        pub limit: String,
+        /// The least distance below the limit; negative where it is broken.
+        pub margin_db: Ratio,
+        /// The level there; for EPFD, in dB(W/m²) in 40 kHz.
+        pub level_db: f64,
+        /// The share of the link's ticks at that level or above.
+        pub exceeded_percent: f64,
     }
 }
 

@@ -8,8 +8,10 @@ mod ticks;
 
 pub use bench::{BerRow, Coherence};
 pub use digests::{
-    ContactRow, DistributionRow, EpfdSummary, EventRow, HandoverRow, InterferenceSummary,
-    OutageRow, Percentiles, SummaryRow, Yearly,
+    ComplianceRow, ContactRow, DistributionRow, EpfdSummary, EventRow, HandoverRow,
+    InterferenceSummary, OutageRow, Percentiles, SummaryRow, Yearly,
 };
 pub use places::{CaseRow, ClimateColumns, CoverageRow, PassRow, Position, SiteRow};
-pub use ticks::{Counted, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Undisturbed};
+pub use ticks::{
+    Counted, EpfdRow, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Undisturbed,
+};

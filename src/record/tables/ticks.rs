@@ -157,6 +157,9 @@ table! {
         pub atmosphere_db: Loss,
         /// the rain's cross-polar discrimination.
         pub xpd_db: Option<Loss>,
+        /// the tilt of a linear polarisation from the station's horizontal: anticlockwise, looking toward
+        /// the satellite.
+        pub tilt_deg: Option<Angle>,
         /// the loss from mismatched polarisations.
         pub polarization_db: Loss,
         /// losses added by a library user's systems.
@@ -233,5 +236,26 @@ table! {
         /// The satellite.
         pub satellite: Arc<str>,
         pub position as "": Position,
+    }
+}
+
+table! {
+    /// One row per geostationary downlink, non-geostationary system and tick with any flux. It is
+    /// written if there are several such systems, and `links` has their sum.
+    pub struct EpfdRow in "epfd" {
+        /// The case of the sweep, from 0.
+        pub case: i32,
+        /// The time of the tick.
+        pub time: Instant,
+        /// The number of the tick, from 0.
+        pub tick: i64,
+        /// The victim.
+        pub link: Arc<str>,
+        /// The victim's satellite.
+        pub satellite: Arc<str>,
+        /// The constellation whose flux it is.
+        pub system: Arc<str>,
+        /// Its equivalent power flux density, in its own worst 40 kHz of the band.
+        pub epfd_dbw_m2: f64,
     }
 }

@@ -25,13 +25,14 @@ pub struct Cast {
     pub links: usize,
 }
 
-const LINK_COLUMNS: [&str; 14] = [
+const LINK_COLUMNS: [&str; 15] = [
     "case",
     "link",
     "tick",
     "time",
     "satellite",
     "margin_db",
+    "available",
     "from_station",
     "to_station",
     "up_azimuth_deg",
@@ -164,7 +165,7 @@ impl Beams {
             link: row.text("link").into(),
             satellite: row.text("satellite").into(),
             stations: HOPS.map(|(station, _)| row.text(station).into()),
-            is_out: row.number("margin_db") < 0.0,
+            is_out: !row.standing().0,
         };
         self.open.entry(beam).or_insert([tick; 2])[1] = tick;
     }

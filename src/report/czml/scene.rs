@@ -132,7 +132,7 @@ impl<'a> Scene<'a> {
         }
         let ends: Vec<_> = [from, satellite, to].into_iter().flatten().collect();
         let (colour, state) = match beam.is_out {
-            true => (VERMILION, ", below its threshold"),
+            true => (VERMILION, ", not available"),
             false => (SKY_BLUE, ""),
         };
         self.packets.put(json!({

@@ -14,19 +14,22 @@ use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
-const KEYS: [&str; 6] = [
+const KEYS: [&str; 8] = [
     "case",
     "link",
     "tick",
     "satellite",
     "from_station",
     "to_station",
+    "available",
+    "margin_db",
 ];
 
-/// Plotted over time. `sinr_db` comes first.
-const OF_LINK: [&str; 10] = [
+/// Plotted over time.
+const OF_LINK: [&str; 11] = [
     "sinr_db",
     "snr_db",
+    "effective_sinr_db",
     "ber_theory",
     "ber",
     "ber_low",
@@ -81,14 +84,12 @@ const CLOSE_UP_TICKS: u64 = 120;
 struct State {
     tick: u64,
     satellite: String,
+    /// Whether it is available, and its margin.
+    standing: (bool, f64),
     numbers: Vec<f64>,
 }
 
 impl State {
-    fn sinr_db(&self) -> f64 {
-        self.numbers[0]
-    }
-
     fn to_json(&self, subject: &Subject) -> Value {
         let time = exact(subject.ticks.millis(self.tick));
         let mut state = json!({ "time": time, "satellite": self.satellite });
@@ -201,6 +202,7 @@ impl Gatherer {
         let state = State {
             tick: row.number("tick") as u64,
             satellite: row.text("satellite").into(),
+            standing: row.standing(),
             numbers: row.numbers(KEYS.len()).collect(),
         };
         let from = self.station(0, row.text("from_station"));
@@ -214,7 +216,7 @@ impl Gatherer {
         match &self.current {
             Some(rival) if rival.tick == state.tick => {
                 self.has_alternatives = true;
-                if rival.sinr_db() >= state.sinr_db() {
+                if rival.standing >= state.standing {
                     return;
                 }
             }
@@ -241,14 +243,14 @@ impl Gatherer {
         if self
             .worst
             .as_ref()
-            .is_none_or(|worst| state.sinr_db() < worst.sinr_db())
+            .is_none_or(|worst| state.standing < worst.standing)
         {
             self.worst = Some(state.clone());
         }
         if self
             .best
             .as_ref()
-            .is_none_or(|best| state.sinr_db() > best.sinr_db())
+            .is_none_or(|best| state.standing > best.standing)
         {
             self.best = Some(state);
         }

@@ -15,7 +15,9 @@ struct Tick {
     number: f64,
     time: f64,
     sinr_db: f64,
-    margin_db: f64,
+    threshold_db: f64,
+    /// Whether it is available, and its margin.
+    standing: (bool, f64),
     satellite: String,
     impairment: String,
 }
@@ -24,22 +26,27 @@ struct Tick {
 struct Tally {
     current: Option<Tick>,
     worst: Option<Tick>,
+    sinr_min_db: Option<f64>,
     available: u64,
 }
 
 impl Tally {
     fn add(&mut self, row: Row) {
         let (number, sinr_db) = (row.number("tick"), row.number("sinr_db"));
+        let effective_db = Some(row.number("effective_sinr_db"))
+            .filter(|db| !db.is_nan())
+            .unwrap_or(sinr_db);
         match &self.current {
             Some(tick) if tick.number != number => self.close(),
-            Some(tick) if tick.sinr_db >= sinr_db => return,
+            Some(tick) if tick.standing >= row.standing() => return,
             _ => {}
         }
         self.current = Some(Tick {
             number,
             time: row.number("time"),
             sinr_db,
-            margin_db: row.number("margin_db"),
+            threshold_db: effective_db - row.number("margin_db"),
+            standing: row.standing(),
             satellite: row.text("satellite").into(),
             impairment: row.text("impairment").into(),
         });
@@ -47,11 +54,12 @@ impl Tally {
 
     fn close(&mut self) {
         if let Some(tick) = self.current.take() {
-            self.available += u64::from(tick.margin_db >= 0.0);
+            self.available += u64::from(tick.standing.0);
+            self.sinr_min_db = Some(self.sinr_min_db.unwrap_or(f64::MAX).min(tick.sinr_db));
             if self
                 .worst
                 .as_ref()
-                .is_none_or(|worst| tick.sinr_db < worst.sinr_db)
+                .is_none_or(|worst| tick.standing < worst.standing)
             {
                 self.worst = Some(tick);
             }
@@ -66,7 +74,7 @@ pub fn summary(
     rows: usize,
     mut rank: impl FnMut(f64, f64) -> Rank,
 ) -> Result<Sheet> {
-    const READ: [&str; 8] = [
+    const READ: [&str; 10] = [
         "case",
         "link",
         "tick",
@@ -75,8 +83,10 @@ pub fn summary(
         "margin_db",
         "satellite",
         "impairment",
+        "available",
+        "effective_sinr_db",
     ];
-    const MADE: [&str; 8] = [
+    const MADE: [&str; 9] = [
         "case",
         "link",
         "availability_percent",
@@ -85,6 +95,7 @@ pub fn summary(
         "worst_time",
         "worst_satellite",
         "worst_cause",
+        "worst_margin_db",
     ];
     let mut tallies: BTreeMap<_, Tally> = BTreeMap::new();
     scan(results, "links", &READ, |row| {
@@ -105,16 +116,17 @@ pub fn summary(
             "" => "path loss",
             impairment => impairment,
         };
-        kept.offer(rank(availability, worst.margin_db), || {
+        kept.offer(rank(availability, worst.standing.1), || {
             vec![
                 Value::from(case),
                 link.into(),
                 rounded(availability, 9),
-                rounded(worst.sinr_db - worst.margin_db, 6),
-                rounded(worst.sinr_db, 9),
+                rounded(worst.threshold_db, 6),
+                rounded(tally.sinr_min_db.unwrap_or_default(), 9),
                 exact(worst.time),
                 worst.satellite.as_str().into(),
                 cause.into(),
+                rounded(worst.standing.1, 9),
             ]
         });
     }

@@ -86,8 +86,12 @@ impl Ranking {
         let rows = room.of(SUMMARY_ROWS);
         let summary = if results.has("summary") {
             let columns = all_columns(results, "summary")?;
+            let has_margin = columns.iter().any(|name| name == "worst_margin_db");
             Sheet::read(results, "summary", &columns, rows, |row| {
-                let margin = row.number("sinr_min_db") - row.number("threshold_db");
+                let margin = match has_margin {
+                    true => row.number("worst_margin_db"),
+                    false => row.number("sinr_min_db") - row.number("threshold_db"),
+                };
                 filter
                     .admits(row)
                     .then(|| rank(row.number("availability_percent"), margin))

@@ -4,8 +4,10 @@
 /** With more links than this, the worst gets a card and all go into a table. */
 const MOST_CARDS = 3;
 
-/** Availability goes by the SINR, which fading and hopping can flatter. The answer says so if the counted BER lies this far above what the outages explain. */
+/** In folders of version 0.1.0, availability goes by the SINR alone, which fading and hopping can flatter. The answer says so if the counted BER lies this far above what the outages explain. */
 const DOUBTFUL_BER = 2e-3;
+
+const worstMargin = (link) => link.worst_margin_db ?? link.sinr_min_db - link.threshold_db;
 
 const hopsOf = (state) =>
   [["up", "uplink"], ["down", "downlink"]].filter(([hop]) => isNumber(state?.[`${hop}_elevation_deg`]));
@@ -40,6 +42,16 @@ function causeInWords(link) {
       const [, name, loss] = worseHop(state, "pointing_db");
       return `${brief}, which took ${decibels(loss)} from the ${name}`;
     }
+    case "intermodulation":
+      return "intermodulation in the transponder's tube";
+    case "filters":
+      return "distortion by the transponder's filters";
+    case "shadowing":
+      return `shadowing and multipath around the station, which cost ${decibels(state.sinr_db - state.effective_sinr_db)}`;
+    case "loss of lock":
+      return "the simulated receiver lost lock";
+    case "bit errors":
+      return `the simulated receiver got ${percent(100 * state.ber)} of the bits wrong`;
     default: {
       const [hop, , range] = worseHop(state, "range_km");
       return `${brief}, with the satellite ${whole(range)} km away at ${degrees(state[`${hop}_elevation_deg`])} elevation`;
@@ -51,11 +63,11 @@ function availabilityInWords(link) {
   if (!isNumber(link.sinr_min_db)) return "No satellite was ever in view of its stations, above their masks.";
   const threshold = `its threshold of ${decibels(link.threshold_db)}`;
   if (!isNumber(link.availability_percent)) return `The run is unfinished, so there is no availability against ${threshold} yet.`;
-  if (link.availability_percent === 100) return `Its SINR stayed at or above ${threshold} throughout.`;
-  if (!isNumber(link.outages)) return `For the rest it had no satellite, or was below ${threshold}.`;
+  if (link.availability_percent === 100) return `It stayed at or above ${threshold} throughout.`;
+  if (!isNumber(link.outages)) return `For the rest it had no satellite, was below ${threshold}, or its receiver failed.`;
   const unseen = 100 - link.visible_percent, weak = link.visible_percent - link.availability_percent;
   const why = present([
-    weak > 1e-6 && `below ${threshold} for ${percent(weak)}`,
+    weak > 1e-6 && `below ${threshold}${isNumber(link.bits) ? " or failing in the samples" : ""} for ${percent(weak)}`,
     unseen > 1e-6 && `without a satellite for ${percent(unseen)}`,
   ]);
   const spells = link.outages === 1 ? "one outage" : `${count(link.outages, "outage")}, the longest ${duration(link.longest_outage_s)}`;
@@ -66,7 +78,7 @@ function availabilityInWords(link) {
 function doubtInWords(link) {
   const weak = 1 - link.availability_percent / link.visible_percent;
   const lock = link.hasLoops && link.locked_percent < 100 ? `, and lost lock at ${percent(100 - link.locked_percent)} of the ticks` : "";
-  return isNumber(link.availability_percent) && link.mean_ber > DOUBTFUL_BER + weak / 2
+  return !isNumber(link.worst_margin_db) && isNumber(link.availability_percent) && link.mean_ber > DOUBTFUL_BER + weak / 2
     && ` Yet the simulated receiver got ${percent(100 * link.mean_ber)} of the bits wrong${lock}.`;
 }
 
@@ -79,10 +91,11 @@ function rarityInWords(link) {
 
 function worstInWords(link) {
   if (!isNumber(link.sinr_min_db)) return null;
-  const margin = link.sinr_min_db - link.threshold_db;
+  const margin = worstMargin(link), state = link.detail?.worst;
+  const isPlain = state && Math.abs(state.sinr_db - link.threshold_db - margin) < 0.05;
   return [
     el("b", "Worst moment: "),
-    `${moment(link.worst_time)} UTC, through ${link.worst_satellite}. The SINR was ${decibels(link.sinr_min_db)}, `,
+    `${moment(link.worst_time)} UTC, through ${link.worst_satellite}. The ${isPlain ? "" : "effective "}SINR was ${decibels(link.threshold_db + margin)}, `,
     `${decibels(Math.abs(margin))} ${margin < 0 ? "below" : "above"} the threshold. `,
     el("b", "Cause: "), `${causeInWords(link)}.`,
   ];
@@ -116,6 +129,7 @@ function answerCard(link) {
         has("delay_p50_ms") && ["Median delay", `${digits(link.delay_p50_ms, 3)} ms`],
         link.availability_lost_percent > 0 && ["Lost to interference", percent(link.availability_lost_percent)],
         has("epfd_margin_db") && ["EPFD margin", `${signed(link.epfd_margin_db)} dB`],
+        link.epfd_system_margin_db > link.epfd_margin_db && [`Of ${link.epfd_worst_system} alone`, `${signed(link.epfd_system_margin_db)} dB`],
         has("yearly_availability_percent") && ["In a year's weather", yearly + percent(link.yearly_availability_percent)],
       ),
       note(rarityInWords(link))));

@@ -80,6 +80,9 @@ function interferenceSection(link) {
       title: "Distribution of EPFD", isEpfd: true, curves: [{ label: "Downlink", colour: BLUE, levels: distributionOf(link, "epfd") }],
       notes: [
         link.epfd_mask && `The margin to ${link.epfd_mask} is ${signed(link.epfd_margin_db)} dB.`,
+        link.epfd_reason && `${capital(link.epfd_reason)}.`,
+        link.epfd_system_margin_db > link.epfd_margin_db && "The curve is the sum of all systems, and the limit binds each by itself: "
+          + `the worst is ${link.epfd_worst_system}, with ${signed(link.epfd_system_margin_db)} dB. The table “compliance” has them all.`,
         "This is indicative: it is no examination by ITU-R S.1503.",
       ],
     }),

@@ -53,14 +53,15 @@ function curvePanel(detail, { title, name = title, unit, curves, format, limit, 
 }
 
 function sinrPanel({ detail, threshold_db }) {
-  const { snr_db, sinr_db } = detail.series.columns;
-  const isHurt = snr_db.some((values, side) => values.some((value, bin) => value - sinr_db[side][bin] > 0.05));
+  const { snr_db, sinr_db, effective_sinr_db = [] } = detail.series.columns;
+  const differs = (other) => other.some((values, side) => values.some((value, bin) => Math.abs(value - sinr_db[side][bin]) > 0.05));
   return curvePanel(detail, {
     title: "SINR", unit: "dB", format: decibels, height: 190, hasOutages: true,
     limit: { label: "Threshold", value: threshold_db },
     curves: [
       { column: "sinr_db", label: detail.has_alternatives ? "Best satellite" : "End to end", colour: BLUE },
-      isHurt && { column: "snr_db", label: "No interference", colour: GREY },
+      differs(effective_sinr_db) && { column: "effective_sinr_db", label: "Effective", colour: ORANGE },
+      differs(snr_db) && { column: "snr_db", label: "No interference", colour: GREY },
     ],
   });
 }

@@ -25,7 +25,7 @@ function linksOf(content, scenario, cases, keys) {
     link.name = present([link.link, link.caseLabel]).join(" · ");
     if (content.links[index]?.worst) link.detail = content.links[index];
   });
-  const margin = (link) => Math.round(100 * ((link.sinr_min_db ?? Infinity) - link.threshold_db));
+  const margin = (link) => Math.round(100 * (isNumber(link.sinr_min_db) ? worstMargin(link) : Infinity));
   return d3.sort(links, (link) => link.availability_percent ?? 0, margin, (link) => -link.mean_ber);
 }
 

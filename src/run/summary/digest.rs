@@ -45,6 +45,7 @@ table! {
         pub doppler_hz: Option<Frequency>,
         pub residual_doppler_hz: Option<Frequency>,
         pub residual_doppler_rate_hz_s: Option<FrequencyRate>,
+        pub tilt_deg: Option<Angle>,
         pub in_db: Option<Ratio>,
         pub strongest_source: Option<Arc<str>>,
         pub fade_margin_db: Option<Loss>,

@@ -3,6 +3,7 @@
 //! So a run that was sharded or resumed is summed up exactly as an unbroken one is.
 
 mod agreement;
+mod compliance;
 mod digest;
 mod histogram;
 mod spells;
@@ -10,6 +11,7 @@ mod tally;
 mod yearly;
 
 pub use agreement::Disagreement;
+pub use compliance::SystemFluxes;
 pub use digest::Digests;
 pub use spells::Ended;
 pub use tally::Tally;
@@ -22,7 +24,7 @@ use std::collections::HashMap;
 pub fn tally<'a>(
     number: usize,
     case: &'a Case,
-    rows: &mut Digests,
+    (rows, fluxes): (&mut Digests, &mut SystemFluxes),
     mut write: impl FnMut(&mut Ended) -> Result<()>,
 ) -> Result<Vec<Tally<'a>>> {
     let mut tallies: Vec<_> = case
@@ -46,7 +48,11 @@ pub fn tally<'a>(
             Error::Other("the `links` table has rows that are not this scenario's".into())
         })?;
         tick = first.tick;
-        tallies[position].add(group, &mut ended);
+        let mut own = Vec::new();
+        while let Some(flux) = fluxes.next_with(first)? {
+            own.push(flux);
+        }
+        tallies[position].add(group, &own, &mut ended);
         write(&mut ended)?;
     }
     tallies.iter_mut().for_each(|tally| tally.close(&mut ended));

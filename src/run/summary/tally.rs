@@ -1,6 +1,7 @@
 //! One declared link, followed through a run.
 
 use super::agreement::Agreement;
+use super::compliance::{Exposure, SystemFlux};
 use super::digest::Digest;
 use super::histogram::{Bins, Histogram};
 use super::spells::{Contacts, Ended, Events, Outages, Subject, cause_of_shortfall, unimpaired_db};
@@ -8,10 +9,9 @@ use super::yearly::Exposures;
 use crate::link::handover::Policy;
 use crate::model::{Case, Service};
 use crate::record::tables::{
-    DistributionRow, EpfdSummary, InterferenceSummary, Percentiles, SummaryRow,
+    ComplianceRow, DistributionRow, InterferenceSummary, Percentiles, SummaryRow,
 };
-use crate::regulation::epfd;
-use crate::units::{Fraction, Ratio};
+use crate::units::Fraction;
 
 /// Sums over the ticks, with interference or as if there were none.
 #[derive(Default)]
@@ -46,7 +46,7 @@ pub struct Tally<'a> {
     doppler: Histogram,
     interference: [Histogram; 2],
     above_criterion: u64,
-    epfd: epfd::Distribution,
+    epfd: Exposure,
     contacts: Contacts,
     outages: Outages,
     events: Events,
@@ -76,7 +76,7 @@ impl<'a> Tally<'a> {
             doppler: Histogram::new(Bins::Relative),
             interference: [Bins::Decibels; 2].map(Histogram::new),
             above_criterion: 0,
-            epfd: epfd::Distribution::default(),
+            epfd: Exposure::default(),
             contacts: Contacts::default(),
             outages: Outages::default(),
             events: Events::default(),
@@ -85,7 +85,7 @@ impl<'a> Tally<'a> {
     }
 
     /// Takes the link's rows at one tick. At the ticks since the last call, it had no satellite.
-    pub fn add(&mut self, rows: &[Digest], ended: &mut Ended) {
+    pub fn add(&mut self, rows: &[Digest], fluxes: &[SystemFlux], ended: &mut Ended) {
         let Some(best) = rows
             .iter()
             .reduce(|best, row| if row.beats(best) { row } else { best })
@@ -131,6 +131,7 @@ impl<'a> Tally<'a> {
         self.counts.add(best);
         rows.iter().for_each(|row| self.agreement.add(service, row));
         self.add_interference(tick, best, ended);
+        self.epfd.add(best, fluxes);
     }
 
     fn add_interference(&mut self, tick: u64, row: &Digest, ended: &mut Ended) {
@@ -152,10 +153,6 @@ impl<'a> Tally<'a> {
             }
         }
         self.above_criterion += u64::from(is_above);
-        self.epfd.add(
-            row.epfd_dbw_m2
-                .map_or(0.0, |level| Ratio::from_db(level).linear()),
-        );
     }
 
     fn idle_until(&mut self, tick: u64, ended: &mut Ended) {
@@ -235,18 +232,7 @@ impl<'a> Tally<'a> {
                     - self.percent(self.actual.available),
                 volume_lost_gbit: gbit(self.undisturbed.bit_s - self.actual.bit_s),
             },
-            epfd: self.epfd.levels().next().map(|(max_dbw_m2, _)| {
-                let mask = self.case.epfd_mask(self.service).ok();
-                let margin_db = mask
-                    .as_ref()
-                    .and_then(|mask| mask.margin(&self.epfd))
-                    .map(|found| found.margin);
-                EpfdSummary {
-                    max_dbw_m2,
-                    mask: mask.map(|mask| format!("{}, {}", mask.table, mask.dish)),
-                    margin_db,
-                }
-            }),
+            epfd: self.epfd.summary(self.case, self.service),
         }
     }
 
@@ -275,10 +261,15 @@ impl<'a> Tally<'a> {
         }
     }
 
+    pub fn compliance(&self) -> Vec<ComplianceRow> {
+        self.epfd
+            .compliance(self.subject.case, self.case, self.service)
+    }
+
     pub fn distributions(&mut self) -> Vec<DistributionRow> {
         let ticks = self.case.timeline.ticks as f64;
         let criterion = self.case.interference.criterion.db();
-        let mask = self.case.epfd_mask(self.service).ok();
+        let mask = self.service.epfd().and_then(|station| station.mask());
         let Subject { case, link, .. } = &self.subject;
         let row = |quantity, (level_db, share): (f64, Fraction), limit_db| DistributionRow {
             case: *case,
@@ -295,7 +286,7 @@ impl<'a> Tally<'a> {
                 .map(|(level, reached)| (level, Fraction::from_unit(reached as f64 / ticks)));
             rows.extend(thinned(levels).map(|point| row(quantity, point, Some(criterion))));
         }
-        rows.extend(thinned(self.epfd.levels()).map(|point| {
+        rows.extend(thinned(self.epfd.sum.levels()).map(|point| {
             row(
                 "epfd",
                 point,

@@ -3,14 +3,18 @@
 //! The weather at the two stations is taken as independent, and the run's geometry as typical.
 
 use super::digest::Digest;
+use crate::antenna::Polarization;
 use crate::model::{Case, Service};
 use crate::propagation::{Bound, Exposure};
 use crate::record::tables::Yearly;
+use crate::units::Angle;
 
 /// The elevations and margins of each hop, over the ticks at which the link works in a clear sky.
 #[derive(Default)]
 pub struct Exposures {
     hops: [Exposure; 2],
+    /// The sum of `cos 2τ` on each hop, which is what the rain loss follows.
+    tilts: [f64; 2],
     ticks: u64,
 }
 
@@ -33,9 +37,10 @@ impl Exposures {
 
     pub fn add(&mut self, row: &Digest) {
         let mut works = false;
-        for (exposure, hop) in self.hops.iter_mut().zip(row.hops()) {
+        for ((exposure, tilts), hop) in self.hops.iter_mut().zip(&mut self.tilts).zip(row.hops()) {
             if let Some((elevation, margin)) = hop.elevation_deg.zip(hop.fade_margin_db) {
                 exposure.add(elevation, margin, 1.0);
+                *tilts += hop.tilt_deg.map_or(0.0, |tilt| (tilt * 2.0).cos());
                 works = true;
             }
         }
@@ -43,15 +48,14 @@ impl Exposures {
     }
 
     pub fn availability(&self, service: &Service, all_ticks: u64) -> Yearly {
-        let of_hop = |(exposure, end): (&Exposure, &Vec<crate::model::Terminal>)| {
-            exposure.outage(|elevation, exceedance| end[0].leg.fade(elevation, exceedance))
+        let of_hop = |end: usize| {
+            let cosine = (self.tilts[end] / self.ticks.max(1) as f64).clamp(-1.0, 1.0);
+            let wave = Polarization::Linear(Angle::from_radians(cosine.acos() / 2.0));
+            self.hops[end].outage(|elevation, exceedance| {
+                service.ends[end][0].leg.fade(wave, elevation, exceedance)
+            })
         };
-        let outages: Vec<_> = self
-            .hops
-            .iter()
-            .zip(&service.ends)
-            .filter_map(of_hop)
-            .collect();
+        let outages: Vec<_> = (0..2).filter_map(of_hop).collect();
         let in_clear_sky = self.ticks as f64 / all_ticks as f64;
         let available = in_clear_sky
             * outages

@@ -106,6 +106,17 @@ impl JammerKeys {
                 .and_then(|service| service.terminals().next())
                 .map(|terminal| terminal.leg.space().polarization))
             .unwrap_or_default();
+        // Along the ground, "horizontal" and "vertical" are the ground's.
+        let is_terrestrial = mount == Mount::Ground
+            && matches!(
+                target,
+                JammerTarget::Station(_) | JammerTarget::Link { end: 1, .. }
+            );
+        let polarization = if is_terrestrial {
+            polarization.on_ground()
+        } else {
+            polarization
+        };
         let mut radio = aerial.radio(frequency, polarization, reader);
         if let (JammerTarget::Nothing, Steering::Track) = (target, radio.steering) {
             radio.steering = Steering::Nadir;
@@ -120,7 +131,8 @@ impl JammerKeys {
                 let atmosphere = surveyor.grounds[ground].atmosphere.clone();
                 radio.slant_paths = Some(SlantPaths::new(
                     atmosphere,
-                    carrier(&radio, frequency, polarization),
+                    carrier(&radio, frequency),
+                    polarization,
                 ));
                 Base::Ground(ground)
             }
@@ -134,7 +146,7 @@ impl JammerKeys {
                 * fast_pulse.map_or(1.0, |pulse| pulse.duty_cycle.unit()),
             radio: Arc::new(radio),
             frequency,
-            polarization: self.polarization,
+            is_polarized: self.polarization.is_some(),
             signal: signal(&waveform),
             waveform,
             windows,

@@ -3,16 +3,19 @@
 mod horizon;
 
 use super::ClimateKeys;
-use super::equipment::{Aerial, LOSSES, NoiseKeys, POWERS, Sensitivity};
+use super::equipment::{
+    Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, POWERS, Sensitivity, UNUSUAL_FEEDER,
+};
 use super::ground::{Surveyor, WaypointKeys, Whereabouts};
 use super::reader::{Names, Reader};
-use super::weather::OwnWeather;
+use super::weather::{Outlook, OwnWeather};
 use crate::antenna::{Antenna, Mount, Polarization};
 use crate::baseband::fading::Surroundings;
 use crate::formats::skyline::ELEVATIONS;
 use crate::formats::stations::StationList;
 use crate::model::{Horizon, Scatter};
 use crate::orbit::Waypoint;
+use crate::regulation::region::Region;
 use crate::units::{
     Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, Ratio, Speed,
     Temperature,
@@ -56,7 +59,8 @@ pub struct StationKeys {
     pub horizon_file: Option<PathBuf>,
     /// For sending and receiving. Default: a 1 m dish.
     pub antenna: Option<Antenna>,
-    /// The antenna's polarisation. Default: that of the link.
+    /// The antenna's polarisation. Its "horizontal" and "vertical" are the satellite's if the link's are.
+    /// Default: that of the link.
     pub polarization: Option<Polarization>,
     /// What it sends on each link, ahead of the feeder. Default: "1 W".
     pub power: Option<Power>,
@@ -75,6 +79,8 @@ pub struct StationKeys {
     pub climate: Option<ClimateKeys>,
     /// Its own weather: a kind, or a table like `[weather]`. Default: the scenario's.
     pub weather: Option<OwnWeather>,
+    /// Its ITU Region, 1, 2 or 3, which chooses the EPFD limit. Default: by its position.
+    pub region: Option<u32>,
     /// What scatters and shadows the signal. Default: nothing, and so no fading.
     pub surroundings: Option<Surroundings>,
     /// Its speed through those surroundings. Default: that along its waypoints.
@@ -83,12 +89,16 @@ pub struct StationKeys {
 
 /// What the members of a group have in common.
 pub struct Outfit {
+    /// Of the station, or of its group.
+    pub name: String,
     pub aerial: Aerial,
     pub polarization: Option<Polarization>,
     pub power: Power,
     pub sensitivity: Sensitivity,
     pub scatter: Option<Scatter>,
     pub hears_sun: bool,
+    pub galaxy: Option<Temperature>,
+    pub region: Option<Region>,
 }
 
 /// One station, for links to build on.
@@ -130,7 +140,7 @@ impl StationKeys {
             &mut reader.inside("weather"),
             surveyor.timeline,
         );
-        let outfit = self.outfit(outlook.sun, reader).map(Rc::new);
+        let outfit = self.outfit(&outlook, reader).map(Rc::new);
         let min_elevation = reader.within("min_elevation", self.min_elevation, ELEVATIONS);
         let skyline: Arc<[_]> = horizon::skyline(
             self.horizon.as_deref(),
@@ -232,7 +242,7 @@ impl StationKeys {
         members.into_iter().collect()
     }
 
-    fn outfit(&self, hears_sun: bool, reader: &mut Reader) -> Option<Outfit> {
+    fn outfit(&self, outlook: &Outlook, reader: &mut Reader) -> Option<Outfit> {
         let dish = Antenna {
             diameter: Some(Length::from_m(1.0)),
             ..Antenna::default()
@@ -252,6 +262,18 @@ impl StationKeys {
             g_over_t: self.g_over_t,
             antenna_temperature: self.antenna_temperature,
         };
+        reader.unusual(
+            "power",
+            self.power,
+            ..=Power::from_watts(1e5),
+            "if this is an EIRP, take off the antenna's gain",
+        );
+        reader.unusual(
+            "feeder_loss",
+            self.feeder_loss,
+            ..=UNUSUAL_FEEDER,
+            FEEDER_ADVICE,
+        );
         let speed = reader.within("speed", self.speed, Speed::ZERO..=Speed::from_km_s(3.0));
         reader.idle(
             &[("speed", speed.is_some() && self.surroundings.is_none())],
@@ -264,16 +286,21 @@ impl StationKeys {
                 .is_some()
         });
         Some(Outfit {
+            name: self.name.clone(),
             polarization: self.polarization,
             power: reader
                 .within("power", self.power, POWERS)
                 .unwrap_or(Power::from_watts(1.0)),
-            sensitivity: noise.read(reader),
+            sensitivity: noise.read(self.antenna.is_some(), reader),
             scatter: surroundings.map(|surroundings| Scatter {
                 surroundings,
                 speed,
             }),
-            hears_sun,
+            hears_sun: outlook.sun,
+            galaxy: outlook.galaxy,
+            region: reader
+                .within("region", self.region, 1..=3)
+                .map(|number| Region::ALL[number as usize - 1]),
             aerial: aerial?,
         })
     }

@@ -17,6 +17,8 @@ pub struct Wiring<'a> {
     pub grounds: &'a [Ground],
     pub stations: &'a Names<Named>,
     pub fleets: &'a [Fleet],
+    /// Whether each has a geostationary satellite.
+    pub has_geostationary: Vec<bool>,
     /// Each constellation's frequencies.
     pub bands: &'a [Bands],
     pub payloads: &'a [Option<Payload>],

@@ -2,27 +2,23 @@
 
 mod channels;
 mod context;
+mod epfd;
 mod plan;
+mod terminal;
 
-use super::equipment::carrier;
 use super::link_keys::LinkKeys;
 use super::payload::PayloadKind;
 use super::reader::Reader;
 use super::station::{Named, Station};
 use crate::baseband::Amplifier;
 use crate::link::arrival::Signal;
-use crate::link::atmosphere::SlantPaths;
 use crate::link::channel::Channel;
-use crate::link::hop::{Leg, Way};
-use crate::link::radio::Radio;
 use crate::link::selectivity::InputFilter;
 use crate::link::transponder::{Envelope, Tube};
-use crate::model::{self, ModeTubes, Service, Terminal, victim};
-use crate::propagation::noise;
+use crate::model::{self, ModeTubes, Service, victim};
 use crate::units::Frequency;
 use context::ENDS;
 pub use context::Wiring;
-use plan::Plan;
 use std::sync::{Arc, OnceLock};
 
 /// The most links in one run, with groups counted by their members.
@@ -248,74 +244,6 @@ impl<'a> Wiring<'a> {
         let from = at_end(0, &diversity.from, &keys.from);
         let to = at_end(1, &diversity.to, &keys.to);
         Some([from?, to?])
-    }
-
-    fn terminal(
-        &self,
-        end: usize,
-        station: &Station,
-        keys: &LinkKeys,
-        plan: &Plan,
-        constellation: usize,
-        reader: &mut Reader,
-    ) -> Option<Terminal> {
-        let payload = self.payloads[constellation].as_ref()?;
-        let frequency = plan.frequencies[end]?;
-        let (outfit, site) = (&station.outfit, &self.grounds[station.ground]);
-        let polarization = keys.polarization.unwrap_or_default();
-        let ground = outfit.aerial.radio(
-            frequency,
-            outfit.polarization.unwrap_or(polarization),
-            reader,
-        );
-        let space =
-            [&payload.receiver, &payload.transmitter][end].radio(frequency, polarization, reader);
-        let (way, noise, wave) = if end == 0 {
-            let way = Way::Up {
-                power: outfit.power,
-                control_range: plan.control_range,
-                earth: payload.earth_temperature,
-            };
-            (way, payload.sensitivity.behind(&space), ground.polarization)
-        } else {
-            let way = Way::Down {
-                sun: outfit.hears_sun.then(|| noise::sun_brightness(frequency)),
-            };
-            (way, outfit.sensitivity.behind(&ground), polarization)
-        };
-        let paths = SlantPaths::new(site.atmosphere.clone(), carrier(&ground, frequency, wave));
-        let mask = station
-            .horizon
-            .mask(self.fleets[constellation].min_elevation);
-        if !site.forecast.is_vacuum() {
-            reader.caveats(paths.at(0).caveats(site.forecast.typical(), mask.lowest()));
-        }
-        let mut radios = [
-            Radio {
-                slant_paths: Some(paths),
-                ..ground
-            },
-            space,
-        ]
-        .map(Arc::new);
-        radios.rotate_left(end);
-        let [transmitter, receiver] = radios;
-        let leg = Leg {
-            station: station.ground,
-            way,
-            frequency,
-            transmitter,
-            receiver,
-            noise,
-            doppler: keys.doppler,
-        };
-        Some(Terminal {
-            leg: Arc::new(leg),
-            mask,
-            scatter: outfit.scatter,
-            has_atmosphere: !site.forecast.is_vacuum(),
-            pattern: outfit.aerial.pattern(),
-        })
     }
 
     /// A tube, prepared for the modem and for the adaptive modes.

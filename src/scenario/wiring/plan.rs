@@ -46,6 +46,19 @@ impl Wiring<'_> {
                 reader,
             ),
         ];
+        let span = keys.modem.occupied_span();
+        if let Some(carrier) = frequencies
+            .iter()
+            .flatten()
+            .flatten()
+            .find(|carrier| span > **carrier * 0.3)
+        {
+            reader.warn(
+                "modem",
+                format!("a carrier {span} wide at {carrier} is computed as if it were narrow"),
+                "check the units of the symbol rate and of the frequency",
+            );
+        }
         let mut doppler = reader.inside("doppler");
         doppler.within(
             "position_error",

@@ -2,7 +2,6 @@
 
 use super::computed::Computed;
 use super::platforms::PlatformId;
-use crate::antenna::Polarization;
 use crate::link::arrival::{Arrival, Signal, Source};
 use crate::link::coupling::SharedChannel;
 use crate::link::emitter_index::Ignored;
@@ -24,8 +23,8 @@ pub struct Transmitter {
     pub platform: PlatformId,
     pub radio: Arc<Radio>,
     pub signal: Signal,
-    /// `None` matches every victim.
-    pub polarization: Option<Polarization>,
+    /// Otherwise it matches every victim.
+    pub is_polarized: bool,
     /// The amplifier that its carrier shares with others.
     pub shared: Option<SharedChannel>,
 }
@@ -57,9 +56,16 @@ pub struct Tuning {
 /// What reaches a receiver beside the wanted carrier.
 pub type Interferers = Vec<Arrival>;
 
+/// Marks a geostationary downlink, whose station meters the flux from all other orbits.
+#[derive(Component)]
+#[require(Computed<Epfd>)]
+pub struct EpfdMeter(pub Arc<model::EpfdStation>);
+
 /// The EPFD at a receiver, in the worst reference bandwidth.
 pub struct Epfd {
     pub w_m2: f64,
+    /// That of each constellation by itself, if there are several. They are in order.
+    pub by_system: Vec<(usize, f64)>,
 }
 
 /// Marks a jammer. It has a [`Location`](super::Location) unless it is in orbit.

@@ -5,7 +5,7 @@ use crate::link::hop::{DOWN, UP};
 use crate::link::platform::Platform;
 use crate::orbit::State;
 use crate::world::components::{
-    Candidate, Choice, Computed, Declared, Downlink, Epfd, Link, PlatformId, Platforms, ReceivedAt,
+    Candidate, Choice, Declared, Downlink, EpfdMeter, Link, PlatformId, Platforms, ReceivedAt,
     Receiver, Satellite, SentFrom, Sighted, Sky, Transmitter, Uplink, Via, WantedPath,
 };
 use bevy_ecs::prelude::*;
@@ -35,7 +35,7 @@ pub fn connect(
             Builder {
                 declared,
                 satellite: entity,
-                is_geostationary: spacecraft.is_geostationary(),
+                is_geostationary: spacecraft.is_geostationary,
             }
         };
         std::mem::swap(&mut *before, in_use);
@@ -209,14 +209,15 @@ impl Builder<'_> {
             PlatformId::Satellite(self.satellite),
         ];
         ends.rotate_left(end);
-        let leg = &service.ends[end][link.terminals[end]].leg;
+        let terminal = &service.ends[end][link.terminals[end]];
+        let leg = &terminal.leg;
         let hop = (
             Transmitter {
                 source: link.source(),
                 platform: ends[0],
                 radio: leg.transmitter.clone(),
                 signal: service.signal,
-                polarization: Some(leg.transmitter.polarization),
+                is_polarized: true,
                 shared,
             },
             Receiver {
@@ -233,10 +234,10 @@ impl Builder<'_> {
             },
         );
         Some(
-            match end {
-                UP => commands.spawn((hop, Uplink)),
-                _ if self.is_geostationary => {
-                    commands.spawn((hop, Downlink, Computed::<Epfd>::default()))
+            match (end, &terminal.epfd) {
+                (UP, _) => commands.spawn((hop, Uplink)),
+                (_, Some(station)) if self.is_geostationary => {
+                    commands.spawn((hop, Downlink, EpfdMeter(station.clone())))
                 }
                 _ => commands.spawn((hop, Downlink)),
             }

@@ -74,7 +74,7 @@ pub fn emitters<'a>(
             power: emission.power,
             frequency: emission.frequency,
             signal: &transmitter.signal,
-            polarization: transmitter.polarization,
+            is_polarized: transmitter.is_polarized,
         })
     };
     let mut all: Vec<_> = transmitters.iter().filter_map(emitter).collect();

@@ -36,12 +36,10 @@ pub fn read_kvn(reader: &mut Reader) {
         let with_unit = value
             .strip_suffix(']')
             .and_then(|rest| rest.rsplit_once('['));
-        message.insert(
-            key,
-            with_unit
-                .filter(|_| key != "OBJECT_NAME")
-                .map_or(value, |(number, _)| number),
-        );
+        match with_unit.filter(|_| key != "OBJECT_NAME") {
+            Some((number, unit)) => message.insert_in(key, number, Some(unit)),
+            None => message.insert(key, value),
+        }
         last_key = key;
     }
     let span = start.unwrap_or_default()..text.len();

@@ -1,7 +1,7 @@
 //! One message's keywords, whatever its syntax, and the element set that they make.
 
 use crate::formats::csv::Column;
-use crate::formats::elements::{ElementSet, catalogue_number, check_ephemeris_type, span_of};
+use crate::formats::elements::{ElementSet, catalogue_number, of_ephemeris_type, span_of};
 use crate::input::{Problem, Text};
 use crate::orbit::MeanElements;
 use crate::units::{self, Angle, Instant};
@@ -38,10 +38,38 @@ pub(super) fn keyword(written: &str) -> Option<&'static str> {
         .find(|known| known.eq_ignore_ascii_case(written))
 }
 
+/// The spellings of a keyword's unit in CCSDS 502.0, if it has one that matters.
+fn units_of(written: &str) -> Option<&'static [&'static str]> {
+    match keyword(written)? {
+        "INCLINATION" | "RA_OF_ASC_NODE" | "ARG_OF_PERICENTER" | "MEAN_ANOMALY" => {
+            Some(&["deg", "degree", "degrees", "°", ""])
+        }
+        "MEAN_MOTION" => Some(&["rev/day", "revs/day", "rev/d", "1/day", ""]),
+        "BSTAR" => Some(&["1/ER", "ER**-1", "ER^-1", "1/Re", "1/earthradii", ""]),
+        _ => None,
+    }
+}
+
 impl<'a> Message<'a> {
     pub(super) fn insert(&mut self, key: &str, value: impl Into<Cow<'a, str>>) {
         if let Some(known) = keyword(key) {
             self.0.push((known, value.into()));
+        }
+    }
+
+    /// The same with a unit. One that is not the standard's stays with the value, and is refused with it.
+    pub(super) fn insert_in(&mut self, key: &str, value: &'a str, unit: Option<&str>) {
+        let is_foreign = |unit: &&str| {
+            let unit: String = unit
+                .chars()
+                .filter(|letter| !letter.is_whitespace())
+                .collect();
+            units_of(key)
+                .is_some_and(|known| !known.iter().any(|known| known.eq_ignore_ascii_case(&unit)))
+        };
+        match unit.filter(is_foreign) {
+            Some(unit) => self.insert(key, format!("{value} [{unit}]")),
+            None => self.insert(key, value),
         }
     }
 
@@ -64,6 +92,19 @@ impl<'a> Message<'a> {
 
     pub(super) fn number(&self, key: &'static str) -> Result<f64, Fault> {
         let written = self.need(key)?;
+        if let Some((known, (_, unit))) = units_of(key).zip(
+            written
+                .strip_suffix(']')
+                .and_then(|rest| rest.rsplit_once('[')),
+        ) {
+            return Err(Fault(
+                key,
+                format!(
+                    "it is in {unit}, and the standard has it in {}: convert it",
+                    known[0]
+                ),
+            ));
+        }
         let plain = written.parse().ok().filter(|value: &f64| value.is_finite());
         // No element reaches a thousand, so a comma can only be a decimal one.
         plain
@@ -93,8 +134,6 @@ impl<'a> Message<'a> {
                 ));
             }
         }
-        check_ephemeris_type(self.get("EPHEMERIS_TYPE").unwrap_or_default())
-            .map_err(|message| Fault("EPHEMERIS_TYPE", message))?;
         let number = self.get("NORAD_CAT_ID").map(|written| {
             catalogue_number(written.strip_suffix(".0").unwrap_or(written)).ok_or_else(|| {
                 Fault(
@@ -114,6 +153,8 @@ impl<'a> Message<'a> {
             mean_anomaly: angle("MEAN_ANOMALY")?,
             bstar: self.number("BSTAR")?,
         };
+        let elements = of_ephemeris_type(self.get("EPHEMERIS_TYPE").unwrap_or_default(), elements)
+            .map_err(|message| Fault("EPHEMERIS_TYPE", message))?;
         ElementSet::new(self.get("OBJECT_NAME"), number.transpose()?, &elements)
             .map_err(|message| Fault("", message))
     }

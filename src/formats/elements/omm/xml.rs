@@ -45,7 +45,11 @@ fn read_document(reader: &mut Reader, body: &str) {
     for object in document.descendants().filter(is_object) {
         let mut message = Message::default();
         for node in object.descendants().filter(roxmltree::Node::is_element) {
-            message.insert(node.tag_name().name(), node.text().unwrap_or_default());
+            message.insert_in(
+                node.tag_name().name(),
+                node.text().unwrap_or_default(),
+                node.attribute("units"),
+            );
         }
         reader.keep(message.read(
             text,

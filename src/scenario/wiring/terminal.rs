@@ -1,0 +1,134 @@
+//! A station as one end of a link: the two radios of its hop, and what its receiver hears of the sky.
+
+use super::Wiring;
+use super::plan::Plan;
+use crate::input::Problem;
+use crate::link::atmosphere::SlantPaths;
+use crate::link::hop::{HIGHEST_GROUND, Leg, UP, Way};
+use crate::link::radio::Radio;
+use crate::model::Terminal;
+use crate::propagation::noise;
+use crate::scenario::equipment::carrier;
+use crate::scenario::link_keys::LinkKeys;
+use crate::scenario::reader::Reader;
+use crate::scenario::station::Station;
+use crate::units::{Angle, Temperature};
+use std::sync::Arc;
+
+/// From here on the galaxy is a notable part of a receiver's noise.
+const NOTABLE_GALAXY: Temperature = Temperature::from_kelvin(10.0);
+
+impl Wiring<'_> {
+    pub(super) fn terminal(
+        &self,
+        end: usize,
+        station: &Station,
+        keys: &LinkKeys,
+        plan: &Plan,
+        constellation: usize,
+        reader: &mut Reader,
+    ) -> Option<Terminal> {
+        let payload = self.payloads[constellation].as_ref()?;
+        let frequency = plan.frequencies[end]?;
+        let (outfit, site) = (&station.outfit, &self.grounds[station.ground]);
+        let mask = station
+            .horizon
+            .mask(self.fleets[constellation].min_elevation);
+        let polarization = keys.polarization.unwrap_or_default();
+        let own = outfit.polarization.unwrap_or(polarization);
+        let ground = outfit.aerial.radio(
+            frequency,
+            if polarization.is_skewed() {
+                own
+            } else {
+                own.on_ground()
+            },
+            reader,
+        );
+        let space =
+            [&payload.receiver, &payload.transmitter][end].radio(frequency, polarization, reader);
+        let galaxy = noise::galaxy_brightness(frequency, outfit.galaxy.filter(|_| end != UP));
+        let (way, noise, wave) = if end == UP {
+            let way = Way::Up {
+                power: outfit.power,
+                control_range: plan.control_range,
+                earth: payload.earth_temperature,
+            };
+            let whose = format!("`{}`", self.fleets[constellation].name);
+            (
+                way,
+                payload
+                    .sensitivity
+                    .checked_behind(&space, frequency, &whose, reader),
+                ground.polarization,
+            )
+        } else {
+            let way = Way::Down {
+                sun: outfit.hears_sun.then(|| noise::sun_brightness(frequency)),
+                sees_dip: mask.lowest() < Angle::ZERO
+                    || site
+                        .atmosphere
+                        .spots
+                        .iter()
+                        .any(|spot| spot.place.altitude > HIGHEST_GROUND),
+            };
+            (
+                way,
+                outfit.sensitivity.checked_behind(
+                    &ground,
+                    frequency,
+                    &format!("`{}`", outfit.name),
+                    reader,
+                ),
+                polarization,
+            )
+        };
+        if end != UP
+            && galaxy > NOTABLE_GALAXY
+            && outfit.galaxy.is_none()
+            && noise.follows_the_sky()
+        {
+            let message = format!(
+                "galactic noise is taken at its median, {:.0} K at {frequency}; it is several times that \
+                 toward the galaxy's centre, and man-made noise is not counted",
+                galaxy.kelvin()
+            );
+            reader.problems.push(
+                Problem::warning(message)
+                    .fix("set `galaxy` in [weather], or the station's `antenna_temperature`"),
+            );
+        }
+        let paths = SlantPaths::new(site.atmosphere.clone(), carrier(&ground, frequency), wave);
+        if !site.forecast.is_vacuum() {
+            reader.caveats(paths.at(0).caveats(site.forecast.typical(), mask.lowest()));
+        }
+        let mut radios = [
+            Radio {
+                slant_paths: Some(paths),
+                ..ground
+            },
+            space,
+        ]
+        .map(Arc::new);
+        radios.rotate_left(end);
+        let [transmitter, receiver] = radios;
+        let leg = Leg {
+            station: station.ground,
+            way,
+            frequency,
+            transmitter,
+            receiver,
+            noise,
+            galaxy,
+            doppler: keys.doppler,
+        };
+        let has_epfd = end != UP && self.has_geostationary[constellation];
+        Some(Terminal {
+            epfd: has_epfd.then(|| Arc::new(self.epfd_station(station, keys, &leg))),
+            leg: Arc::new(leg),
+            mask,
+            scatter: outfit.scatter,
+            has_atmosphere: !site.forecast.is_vacuum(),
+        })
+    }
+}
