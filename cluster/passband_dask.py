@@ -135,8 +135,7 @@ def closing(resource: Any) -> Iterator[Any]:
 def connect(options: argparse.Namespace) -> Iterator[Client]:
     """A client of the named scheduler, or of a new cluster that listens on loopback only."""
     # Dask logs each broken connection with a traceback. The driver says what matters of it.
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    logging.disable(logging.CRITICAL)
     if options.scheduler:
         with closing(Client(options.scheduler)) as client:
             client.wait_for_workers(options.workers or 1)

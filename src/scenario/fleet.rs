@@ -46,22 +46,38 @@ pub fn launch(
             min_elevation,
         });
     }
-    let leaves = |satellite: &Spacecraft| {
-        Some(match satellite.trajectory.decay()? {
-            Duration::ZERO => format!("{} before the run", satellite.name),
-            elapsed => format!("{} at {}", satellite.name, timeline.clock.start() + elapsed),
-        })
+    let ends = || {
+        all.iter()
+            .filter_map(|satellite| Some((&satellite.name, satellite.trajectory.decay()?)))
     };
-    let decayed: Vec<_> = all.iter().filter_map(leaves).collect();
-    if !decayed.is_empty() {
-        let who = if decayed.len() == 1 {
-            "one satellite decays, and is".into()
-        } else {
-            format!("{} satellites decay, and are", decayed.len())
+    let before: Vec<_> = ends()
+        .filter(|(_, end)| *end == Duration::ZERO)
+        .map(|(name, _)| name.clone())
+        .collect();
+    let during: Vec<_> = ends()
+        .filter(|(_, end)| *end > Duration::ZERO)
+        .map(|(name, end)| format!("{name} at {}", timeline.clock.start() + end))
+        .collect();
+    for (satellites, one, many) in [
+        (
+            before,
+            "has decayed before the run, and is left out",
+            "have decayed before the run, and are left out",
+        ),
+        (
+            during,
+            "decays and leaves the run",
+            "decay and leave the run",
+        ),
+    ] {
+        let what = match satellites.len() {
+            0 => continue,
+            1 => format!("one satellite {one}"),
+            count => format!("{count} satellites {many}"),
         };
         reader.problems.push(Problem::warning(format!(
-            "{who} left out from then on: {}",
-            some_of(&decayed)
+            "{what}: {}",
+            some_of(&satellites)
         )));
     }
     (fleets, all)

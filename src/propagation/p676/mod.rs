@@ -8,10 +8,9 @@ mod lines;
 mod tests;
 
 use super::p835::Air;
-use crate::math::bisect;
 use crate::units::{Angle, Frequency, Length, Loss};
 
-pub(super) const EARTH_RADIUS_KM: f64 = 6371.0;
+const EARTH_RADIUS_KM: f64 = 6371.0;
 const TOP_KM: f64 = 100.0;
 
 /// Each layer is `exp(GROWTH)` times as thick as the one below. The Recommendation's 0.01 makes
@@ -101,6 +100,20 @@ impl Column {
         Self(boundaries_km.windows(2).map(layer).collect())
     }
 
+    /// Where the ray that leaves the station at an elevation points, once refraction has bent it.
+    fn geometric_elevation(&self, elevation: Angle) -> Angle {
+        let Some(first) = self.0.first() else {
+            return elevation;
+        };
+        let invariant = first.refractive_index * first.radius_km * elevation.cos();
+        let local = |radius_km: f64, index: f64| (invariant / (radius_km * index)).min(1.0).acos();
+        let bends = self.0.windows(2).map(|pair| {
+            local(pair[1].radius_km, pair[0].refractive_index)
+                - local(pair[1].radius_km, pair[1].refractive_index)
+        });
+        elevation - Angle::from_radians(bends.sum())
+    }
+
     /// The loss along the ray that leaves the station at an elevation.
     pub fn loss(&self, elevation: Angle) -> Loss {
         let Some(first) = self.0.first() else {
@@ -117,28 +130,32 @@ impl Column {
     }
 }
 
-/// The loss along a ray that leaves a raised station below its horizontal.
+/// Rays that leave a raised station below its horizontal, from the level one to that which grazes the
+/// sea. Each is given as the geometric elevation of a far satellite that it reaches, and its loss.
 ///
-/// The ray descends until it is level, and from there on is the mirror image of its way down. One
-/// that refraction would bend into the sea grazes it instead.
-pub fn loss_below_horizontal(
+/// Such a ray descends until it is level, and from there on is the mirror image of its way down.
+pub fn dipping_rays(
     height: Length,
-    elevation: Angle,
     frequency: Frequency,
     sea_level_vapour_g_m3: f64,
-) -> Loss {
-    let optical_radius =
-        |km: f64| Air::at(km, sea_level_vapour_g_m3).refractive_index() * (EARTH_RADIUS_KM + km);
-    let invariant = optical_radius(height.km()) * elevation.cos();
-    let lowest_km = bisect((0.0, height.km()), 30, |km| optical_radius(km) >= invariant).1;
-    let rising = Angle::from_radians(
-        (optical_radius(lowest_km) / optical_radius(height.km()))
-            .min(1.0)
-            .acos(),
-    );
-    let [level, onward] =
-        [(Length::from_km(lowest_km), Angle::ZERO), (height, rising)].map(|(from, elevation)| {
-            Column::above(from, frequency, sea_level_vapour_g_m3).loss(elevation)
-        });
-    Loss::from_db(2.0 * level.db() - onward.db())
+    intervals: u32,
+) -> impl Iterator<Item = (Angle, Loss)> {
+    let optical_radius = move |km: f64| {
+        Air::at(km, sea_level_vapour_g_m3).refractive_index() * (EARTH_RADIUS_KM + km)
+    };
+    let above = Column::above(height, frequency, sea_level_vapour_g_m3);
+    (0..=intervals).map(move |step| {
+        // The depth goes with the square of the elevation.
+        let lowest = height * (1.0 - (f64::from(step) / f64::from(intervals)).powi(2));
+        let rising = Angle::from_radians(
+            (optical_radius(lowest.km()) / optical_radius(height.km()))
+                .min(1.0)
+                .acos(),
+        );
+        let level = Column::above(lowest, frequency, sea_level_vapour_g_m3);
+        (
+            level.geometric_elevation(Angle::ZERO) * 2.0 - above.geometric_elevation(rising),
+            Loss::from_db(2.0 * level.loss(Angle::ZERO).db() - above.loss(rising).db()),
+        )
+    })
 }

@@ -1,20 +1,20 @@
 //! The gas on the rays of an aircraft that dip below its horizontal.
 
-use crate::propagation::p676::{EARTH_RADIUS_KM, loss_below_horizontal};
+use crate::propagation::p676::dipping_rays;
 use crate::units::{Angle, Frequency, Length};
 use std::sync::OnceLock;
 
-/// From the horizontal down to the horizon.
-const INTERVALS: usize = 32;
+const INTERVALS: u32 = 24;
 
-/// The losses against the elevation, each traced when it is first needed.
+/// The losses against the elevation. They are traced when they are first needed.
 #[derive(Clone, Debug)]
 pub struct DippingRays {
     height: Length,
     frequency: Frequency,
     /// Median and humid, at sea level.
     vapour_g_m3: [f64; 2],
-    ln_db: Box<[OnceLock<[f64; 2]>]>,
+    /// For each of those, falling elevations with the logarithm of the loss in dB.
+    rays: OnceLock<[Vec<(Angle, f64)>; 2]>,
 }
 
 impl DippingRays {
@@ -24,26 +24,30 @@ impl DippingRays {
             height,
             frequency,
             vapour_g_m3,
-            ln_db: (0..=INTERVALS).map(|_| OnceLock::new()).collect(),
+            rays: OnceLock::new(),
         })
     }
 
     /// The median and the humid loss in dB, at a negative elevation.
     pub fn gas_db(&self, elevation: Angle) -> [f64; 2] {
-        let horizon =
-            -Angle::from_radians((EARTH_RADIUS_KM / (EARTH_RADIUS_KM + self.height.km())).acos());
-        let position = (elevation / horizon).min(1.0) * INTERVALS as f64;
-        let above = (position as usize).min(INTERVALS - 1);
-        let [upper, lower] = [above, above + 1].map(|node| {
-            let elevation = horizon * (node as f64 / INTERVALS as f64);
-            let trace = |vapour| {
-                loss_below_horizontal(self.height, elevation, self.frequency, vapour)
-                    .db()
-                    .max(1e-12)
-                    .ln()
-            };
-            *self.ln_db[node].get_or_init(|| self.vapour_g_m3.map(trace))
-        });
-        [0, 1].map(|n| (upper[n] + (lower[n] - upper[n]) * (position - above as f64)).exp())
+        let trace = |vapour| {
+            let rays = dipping_rays(self.height, self.frequency, vapour, INTERVALS);
+            rays.map(|(elevation, loss)| (elevation, loss.db().max(1e-12).ln()))
+                .collect()
+        };
+        self.rays
+            .get_or_init(|| self.vapour_g_m3.map(trace))
+            .each_ref()
+            .map(|rays| {
+                let next = rays
+                    .iter()
+                    .position(|ray| ray.0 < elevation)
+                    .unwrap_or(rays.len() - 1)
+                    .max(1);
+                let (upper, lower) = (rays[next - 1], rays[next]);
+                let along =
+                    (upper.0 - elevation).radians() / (upper.0 - lower.0).radians().max(1e-12);
+                (upper.1 + (lower.1 - upper.1) * along.clamp(0.0, 1.0)).exp()
+            })
     }
 }
