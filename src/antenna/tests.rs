@@ -263,7 +263,7 @@ fn polarisations_couple_by_their_alignment_and_by_what_leaks() {
         ["\"Circular\"", "\"vertical\"", "30", "\"slant\"", "200"].map(read),
         [
             Some(RightHand),
-            Some(Linear(DEG(90.0))),
+            Some(Polarization::Vertical),
             Some(Linear(DEG(30.0))),
             None,
             None
@@ -331,4 +331,33 @@ fn a_pattern_outside_its_range_says_so() {
         None,
     );
     assert!(low.caveats()[0].contains("10.7 to 30 GHz"));
+}
+
+/// BO.1443-3 for a dish of 18 wavelengths, whose axis is level.
+#[test]
+fn a_broadcasting_dish_has_more_spill_over_above_than_beside() {
+    let frequency = Frequency::from_ghz(12.0);
+    let dish = Antenna {
+        diameter: Some(frequency.wavelength() * 18.0),
+        pattern: Some(Pattern::Bo1443),
+        ..Antenna::default()
+    };
+    let beam = dish.beam(frequency, Mount::Ground, None);
+    assert_near(beam.peak_gain().dbi(), 20.0 * 18f64.log10() + 8.1, 1e-9);
+    // The angle from the axis, the angle around it from the horizontal, and the gain.
+    for (phi, theta, dbi) in [
+        (10.0, 0.0, 4.0),
+        (45.0, 90.0, -10.0),
+        (90.0, 90.0, 0.0),
+        (120.0, 30.0, -4.0),
+        (120.0, -90.0, -8.0),
+        (180.0, 0.0, -17.0),
+    ] {
+        let direction = Direction {
+            cos_off_axis: DEG(phi).cos(),
+            cos_scan: 0.0,
+            cos_off_normal: DEG(phi).sin() * DEG(theta).sin(),
+        };
+        assert_near(10.0 * beam.steered_gain(direction).log10(), dbi, 1e-6);
+    }
 }

@@ -34,6 +34,15 @@ impl Filtering {
         distortion: 0.0,
     };
 
+    /// The width of a channel that the user does not state, in the span of its carrier.
+    pub const USUAL_WIDTH: f64 = 3.0;
+
+    /// Whether a budget counts the filters. It takes them for ideal about a carrier that stands in the
+    /// middle of the usual width or more, where they leave it 24 dB or more above its distortion.
+    pub fn is_counted(span: Frequency, bandwidth: Frequency, position: Frequency) -> bool {
+        bandwidth < span * (Self::USUAL_WIDTH - 1e-9) || position.abs() > bandwidth / 20.0
+    }
+
     /// For a carrier at a position from the centre of filters that are `bandwidth` wide.
     ///
     /// They are those of the waveform chain, at the sample rate that it takes for them unless one is given.

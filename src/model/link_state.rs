@@ -114,10 +114,17 @@ impl LinkState<'_> {
         uplink.map_or(Frequency::ZERO, |hop| hop.geometry.doppler.residual)
     }
 
-    /// What the filters do, if the user has stated their width.
+    /// What the filters do, if the user has stated their width and it matters.
     pub(super) fn stated_filtering(&self) -> Option<Filtering> {
-        let is_stated = self.service.channel.as_ref()?.filter.is_stated;
-        is_stated.then(|| self.service.filtering(self.drift()))
+        let filter = self
+            .service
+            .channel
+            .as_ref()
+            .map(|channel| channel.filter)
+            .filter(|filter| filter.is_stated)?;
+        let (span, drift) = (self.service.modem.occupied_span(), self.drift());
+        Filtering::is_counted(span, filter.bandwidth, drift - filter.centre)
+            .then(|| self.service.filtering(drift))
     }
 
     /// The error vector that the samples should show, with the filters that they pass, whether their

@@ -76,7 +76,8 @@ pub fn earth_in_beam(
     (earth * filled + space * (1.0 - filled)) * efficiency
 }
 
-/// The quiet Sun's disc in ITU-R P.372-14, figure 12, as GHz and kelvin. ITU-R S.1525, with
+/// The quiet Sun's disc in ITU-R P.372-14, figure 12, as GHz and kelvin, from a published reading of
+/// that figure. ITU-R S.1525, with
 /// `60,000 K (f / GHz)^-0.75`, is within 12 % of it from 7 to 20 GHz.
 #[rustfmt::skip]
 const QUIET_SUN: [(f64, f64); 15] = [

@@ -170,7 +170,7 @@ impl Mask {
             .filter(|mask| mask.0 == band.table)
             .min_by(|a, b| misfit(a.1).total_cmp(&misfit(b.1)));
         let &(table, dish_m, corners) = nearest.expect("every table has masks");
-        // Nos. 22.5C.4 and 22.5C.8 lower the highest limit for the larger dishes at high latitudes.
+        // No. 22.5C.4 lowers the highest limit for the larger dishes at high latitudes, and 22-1D does alike.
         let ceiling_db =
             if (table == "22-1A" && dish_m > 0.6) || (table == "22-1D" && dish_m >= 1.8) {
                 (-160.0 - 0.85 * (latitude.degrees().abs() - 57.5).max(0.0)).max(-165.3)

@@ -197,11 +197,9 @@ impl View<'_> {
             input_backoff_db: backoffs.map(|(input, _)| input),
             output_backoff_db: backoffs.map(|(_, output)| output),
             cim_db: backoffs.map(|_| Ratio::from_linear(1.0 / self.relay.intermodulation)),
-            cd_db: service
-                .channel
-                .as_ref()
-                .filter(|channel| channel.filter.is_stated)
-                .map(|_| Ratio::from_linear(1.0 / quality.cascade.distortion.max(1e-12))),
+            cd_db: Some(quality.cascade.distortion)
+                .filter(|distortion| *distortion > 0.0)
+                .map(|distortion| Ratio::from_linear(1.0 / distortion)),
             power_control_db: self.hops[UP]
                 .and_then(|hop| hop.carrier.power_control)
                 .map(|raise| Ratio::from_db(raise.db())),

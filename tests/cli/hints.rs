@@ -201,6 +201,7 @@ fn keys_without_effect_and_jammers_that_mislead_are_warned_of() {
             "`diversity` has no effect",
         ),
         (&[pulse], "is on for"),
+        (&[pulse, "time.step=20s"], "hits this link in bursts"),
         (
             &[pulse, "jammer.rogue.pulse.duty_cycle=90%"],
             "is off for 2 s",
@@ -216,7 +217,7 @@ fn keys_without_effect_and_jammers_that_mislead_are_warned_of() {
     for settings in [
         &[gain][..],
         &[backoff, "constellation.geo.payload.amplifier=hughes-261h"],
-        &[pulse, "time.step=20s"],
+        &[pulse, "time.step=20s", "baseband.mode=waveform"],
         &[pulse, "jammer.rogue.pulse.duty_cycle=50%"],
     ] {
         assert_eq!(sandbox.ok(&with(&["check"], settings)).stderr, "");
@@ -261,10 +262,10 @@ fn the_summary_says_where_its_figures_mislead() {
             "link.down.modem.symbol_rate=100kBd",
         ],
     );
-    says(&dead, "of the bits wrong, and lost lock at");
+    says(&dead, "held back by loss of lock");
     let sound = summary("starter", &[brief]);
     assert!(
-        !sound.contains("wrong") && !sound.contains("repeats"),
+        !sound.contains("lock") && !sound.contains("repeats"),
         "{sound}"
     );
 

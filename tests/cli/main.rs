@@ -1,11 +1,13 @@
 //! The command line, end to end. One binary with a module per topic, since linking is the slow part.
 
+mod agreement;
 mod ber;
 mod ber_dump;
 mod ber_input;
 mod ber_statistics;
 mod budget;
 mod climate;
+mod epfd;
 mod frame;
 mod geometry;
 mod handover;
@@ -15,11 +17,13 @@ mod library;
 mod library_physics;
 mod library_results;
 mod long_runs;
+mod misreadings;
 mod released_api;
 mod released_folders;
 mod report;
 mod scenarios;
 mod scenes;
+mod sky;
 mod spellings;
 mod support;
 mod waveform;

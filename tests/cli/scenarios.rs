@@ -158,7 +158,7 @@ fn extreme_values_give_finite_results() {
             "constellation.geo.payload.gain=0dB",
             "constellation.geo.payload.gain=300dB",
             "station.here.noise_temperature=0K station.here.antenna_temperature=0K",
-            "station.here.min_elevation=-10 station.here.longitude=85 \
+            "station.here.min_elevation=-10 station.here.longitude=84 station.here.altitude=11km \
              station.here.weather.exceeded=0.001%",
             "link.own.uplink=557GHz link.own.downlink=60GHz",
         ] {

@@ -272,38 +272,18 @@ fn a_rate_that_would_alias_a_jammer_is_refused() {
 }
 
 #[test]
-fn a_narrow_transponder_is_refused_or_warned_of_in_both_modes() {
+fn a_transponder_too_narrow_for_the_symbols_is_refused_in_both_modes() {
     let sandbox = Sandbox::new();
     sandbox.write("scenario.toml", [OVERHEAD, BENT_PIPE].concat());
-    let width = |mhz: f64| format!("constellation.geo.payload.bandwidth={mhz}MHz");
     for mode in ["baseband.mode=analytic", "baseband.mode=waveform"] {
-        let message = sandbox.refused(&["check", "--set", mode, "--set", &width(9.0)]);
+        let message = sandbox.refused(&[
+            "check",
+            "--set",
+            mode,
+            "--set",
+            "constellation.geo.payload.bandwidth=9MHz",
+        ]);
         assert!(message.contains("too narrow"), "{message}");
-        let warnings = sandbox.run_file("scenario.toml", &[mode, &width(12.0)]);
-        assert_eq!(warnings.matches("filters distort").count(), 1);
-    }
-    // The warning ends where the chain's distortion has fallen to about a hundredth of the carrier.
-    for (rolloff, mhz) in [(0.05, 17.5), (0.2, 17.5), (0.5, 20.0), (1.0, 25.0)] {
-        let rolloff = format!("link.own.modem.rolloff={rolloff}");
-        let warns = |mhz| {
-            let settings = [
-                "baseband.mode=waveform",
-                "link.own.modem.sync=ideal",
-                "station.here.power=100kW",
-                "constellation.geo.payload.power=100kW",
-                &rolloff,
-                &width(mhz),
-            ];
-            sandbox
-                .run_file("scenario.toml", &settings)
-                .contains("filters distort")
-        };
-        assert!(warns(mhz - 0.1) && !warns(mhz));
-        near(
-            -2.0 * db(sandbox.table("out/links").first("evm")),
-            21.75,
-            2.25,
-        );
     }
 }
 

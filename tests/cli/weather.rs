@@ -190,10 +190,9 @@ fn power_control_and_diversity_answer_a_storm() {
 fn the_sun_drowns_a_downlink_for_minutes() {
     let sandbox = Sandbox::new();
     let links = sandbox.study("sun-outage", &["baseband.mode=analytic"]);
-    // A disc of 0.533° and 19,200 K fills 1 - exp(-ln 2 (0.533 / 1.014)²) of a Gaussian beam of 1.014°,
+    // A disc of 0.533° and 9,300 K (P.372) fills 1 - exp(-ln 2 (0.533 / 1.014)²) of a Gaussian beam of 1.014°,
     // which holds 72 % of this pattern's power. The Sun's path misses the axis by a little.
-    let full =
-        19_200.0 * 0.72 * (1.0 - (-std::f64::consts::LN_2 * (0.533f64 / 1.014).powi(2)).exp());
+    let full = 9300.0 * 0.72 * (1.0 - (-std::f64::consts::LN_2 * (0.533f64 / 1.014).powi(2)).exp());
     let rise = largest(links.numbers("down_noise_temperature_k"))
         - links.first("down_noise_temperature_k");
     assert!((0.7 * full..full).contains(&rise), "{rise} K of {full} K");

@@ -7,7 +7,7 @@
 //! that reach the matched filter from the uplink. `F` is what the tube does to a carrier of that
 //! amplitude among the rest of its input. `w` is Gaussian, and has what the budget's SINR leaves over.
 //! The chance to cross each boundary comes from the most likely way there (the first-order reliability
-//! method of Hasofer and Lind, 1974), on average over the jammer's phase. The result is the SINR at
+//! method), on average over the jammer's phase. The result is the SINR at
 //! which white noise makes as many errors.
 
 use super::drive::Mixture;

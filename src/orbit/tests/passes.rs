@@ -7,8 +7,21 @@ use super::*;
 pub fn scanned(trajectory: &Trajectory, route: &Route, mask: &Mask, step_s: f64) -> Vec<Pass> {
     const EDGE_S: f64 = 0.01;
     let found = all_passes(trajectory, route, mask);
-    let in_view =
-        |seconds| look_at(trajectory, route, seconds).filter(|look| clearance(look, mask) >= 0.0);
+    let in_view = |seconds| {
+        let here = route
+            .site(trajectory.clock.at_second(seconds))
+            .state
+            .position;
+        let is_free = |look: &Look| {
+            look.elevation >= Angle::ZERO
+                || !trajectory.clock.earth().blocks(
+                    &(here * (1.0 + 1e-12)),
+                    &(here + look.direction * look.range.km()),
+                )
+        };
+        look_at(trajectory, route, seconds)
+            .filter(|look| clearance(look, mask) >= 0.0 && is_free(look))
+    };
     let end_s = trajectory.clock.duration().seconds();
     for seconds in (0..=(end_s / step_s) as u32).map(|k| f64::from(k) * step_s) {
         let holding = |margin_s: f64| {
@@ -70,12 +83,15 @@ fn a_pass_through_the_zenith_has_its_closed_form_under_any_mask() {
     };
     let trajectory = kepler(elements, &clock_on(STILL_SPHERE, HOUR_S));
     let route = Route::fixed(STILL_SPHERE, place(0.0, 0.0, 0.0));
-    // The last of these passes lasts 25 ms.
+    // The Earth hides what the first mask does not. The last of these passes lasts 25 ms.
     for mask in [-5.0, 0.0, 25.0, 80.0, 89.99] {
         let [pass] = all_passes(&trajectory, &route, &Mask::level(deg(mask)))[..] else {
             panic!("not one pass over {mask}°");
         };
-        let (top_s, half_s) = (period_s(&elements) / 4.0, half_pass_s(&elements, mask));
+        let (top_s, half_s) = (
+            period_s(&elements) / 4.0,
+            half_pass_s(&elements, mask.max(0.0)),
+        );
         assert_near(pass.rise.seconds(), top_s - half_s, 1e-3);
         assert_near(pass.culmination.seconds(), top_s, 1e-3);
         assert_near(pass.set.seconds(), top_s + half_s, 1e-3);

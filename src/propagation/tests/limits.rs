@@ -180,10 +180,9 @@ fn cloud_and_scintillation_are_held_under_five_degrees_with_a_warning() {
     assert!(path.caveats(exceeded(1.0), DEG(1.0))[0].contains("below 5 degrees"));
     assert!(path.caveats(exceeded(1.0), DEG(5.0)).is_empty());
     assert!(path.caveats(Condition::Clear, DEG(0.0)).is_empty());
-    assert_eq!(
-        path.losses(DEG(-3.0), exceeded(1.0)),
-        path.losses(DEG(0.0), exceeded(1.0))
-    );
+    let [below, level] = [-3.0, 0.0].map(|degrees| path.losses(DEG(degrees), exceeded(1.0)));
+    assert_eq!((below.rain, below.cloud), (level.rain, level.cloud));
+    assert!(path.caveats(exceeded(1.0), DEG(-3.0))[1].contains("below the horizontal"));
 }
 
 #[test]

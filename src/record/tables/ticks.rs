@@ -60,7 +60,8 @@ table! {
         pub output_backoff_db: Option<Loss>,
         /// The carrier over the tube's intermodulation in the matched filter.
         pub cim_db: Option<Ratio>,
-        /// The carrier over the intersymbol interference from a transponder of a stated `bandwidth`.
+        /// The carrier over the intersymbol interference from the transponder's filters. Null where the
+        /// budget takes them for ideal: without a stated `bandwidth`, and in the middle of a wide one.
         pub cd_db: Option<Ratio>,
         /// How far uplink power control has raised the power.
         pub power_control_db: Option<Ratio>,

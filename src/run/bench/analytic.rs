@@ -47,17 +47,21 @@ pub fn predict(job: &Job) -> Prediction {
             Some((cascade, behind_tube)) => (cascade, Some(behind_tube)),
             None => (plain, None),
         };
+    let drift = if regenerates {
+        Frequency::ZERO
+    } else {
+        uplink.doppler
+    };
+    let is_counted = |bandwidth: &Frequency| {
+        !job.modem.follows_hops()
+            && Filtering::is_counted(job.modem.occupied_span(), *bandwidth, drift)
+    };
     if let Some(bandwidth) = job
         .transponder
         .as_ref()
         .and_then(|one| one.bandwidth)
-        .filter(|_| !job.modem.follows_hops())
+        .filter(is_counted)
     {
-        let drift = if regenerates {
-            Frequency::ZERO
-        } else {
-            uplink.doppler
-        };
         let filtering = Filtering::new(
             &victim,
             bandwidth,

@@ -13,6 +13,7 @@ use super::station::{Named, Station};
 use crate::baseband::Amplifier;
 use crate::link::arrival::Signal;
 use crate::link::channel::Channel;
+use crate::link::filters::Filtering;
 use crate::link::selectivity::InputFilter;
 use crate::link::transponder::{Envelope, Tube};
 use crate::model::{self, ModeTubes, Service, victim};
@@ -129,7 +130,7 @@ impl<'a> Wiring<'a> {
                 filter: InputFilter {
                     bandwidth: payload
                         .bandwidth
-                        .unwrap_or(keys.modem.occupied_span() * 3.0),
+                        .unwrap_or(keys.modem.occupied_span() * Filtering::USUAL_WIDTH),
                     centre: Frequency::ZERO,
                     is_stated: payload.bandwidth.is_some(),
                 },
