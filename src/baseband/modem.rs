@@ -226,6 +226,16 @@ impl Modem {
         self.symbol_rate.bandwidth() * f64::from(self.spreading_factor())
     }
 
+    /// Whether the timing loop also seeks the instant of the steadiest envelope, by weighting each of
+    /// Gardner's terms with `2 - |prompt|²`. That detector lives on the excess bandwidth, of which a low
+    /// roll-off has little, and which filters of a few symbol rates distort.
+    pub(crate) fn times_by_envelope(&self, filter_width: Option<f64>) -> bool {
+        const LEAST_ROLLOFF: f64 = 0.25;
+        const NARROWEST_FILTER: f64 = 2.5;
+        let is_cut_off = filter_width.is_some_and(|width| width < NARROWEST_FILTER);
+        self.pulses_per_symbol() == 1 && (self.rolloff < LEAST_ROLLOFF || is_cut_off)
+    }
+
     /// The rate of the shaped pulses: chips with DSSS, or else symbols.
     pub(crate) fn pulse_rate(&self) -> Frequency {
         self.symbol_rate.bandwidth() * self.pulses_per_symbol() as f64

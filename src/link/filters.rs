@@ -6,6 +6,7 @@
 
 use super::overlap::{Spread, Victim};
 use crate::dsp::{ChannelFilters, RaisedCosine};
+use crate::math::log_minimum;
 use crate::units::{Frequency, Loss};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -14,6 +15,17 @@ use std::f64::consts::TAU;
 const STEPS: usize = 48;
 /// The hop channels that stand for all.
 const MOST_HOPS: u32 = 16;
+
+/// Where a receiver samples a pulse that the filters have distorted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// Behind the filters' mean delay, as ideal synchronisation does.
+    MeanDelay,
+    /// Where Gardner's detector has its zero.
+    Gardner,
+    /// Where the envelope is steadiest, which is where the symbols interfere least.
+    SteadiestEnvelope,
+}
 
 /// What the filters do, as ratios of powers at the decision.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +63,7 @@ impl Filtering {
         bandwidth: Frequency,
         position: Frequency,
         samples_per_pulse: Option<f64>,
+        timing: Timing,
     ) -> Self {
         let (chips, hops) = match victim.spread {
             Spread::None => (1, 1),
@@ -73,7 +86,12 @@ impl Filtering {
         let (tried, mut sums) = (hops.min(MOST_HOPS), [0.0; 3]);
         for hop in 0..tried {
             let offset = ((f64::from(hop) + 0.5) / f64::from(tried) - 0.5) * f64::from(hops);
-            let powers = powers(&filters, pulse, position + offset, delay);
+            let filtered = FilteredPulse::new(&filters, pulse, position + offset, delay);
+            let powers = filtered.powers(if hops == 1 {
+                filtered.settles(timing)
+            } else {
+                0.0
+            });
             sums = std::array::from_fn(|n| sums[n] + powers[n] / f64::from(tried));
         }
         let [signal, noise, whole] = sums.map(|power| power.max(1e-30));
@@ -89,23 +107,67 @@ impl Filtering {
     }
 }
 
-/// The power of the wanted symbol, of white noise, and of all symbols together.
-fn powers(filters: &ChannelFilters, pulse: RaisedCosine, position: f64, delay: f64) -> [f64; 3] {
-    let (mut symbol, mut noise, mut whole) = (Complex64::ZERO, 0.0, 0.0);
-    for step in 0..STEPS {
-        let mut folded = Complex64::ZERO;
-        let upper = (step as f64 + 0.5) / STEPS as f64;
-        for frequency in [upper, upper - 1.0] {
-            let weight = pulse.spectrum(frequency.abs());
-            if weight > 0.0 {
+/// `P(f)` and `P(f - 1)` at frequencies from 0 to 1, behind some delay.
+struct FilteredPulse {
+    spectrum: [[Complex64; 2]; STEPS],
+    /// The power of white noise at the decision.
+    noise: f64,
+}
+
+fn frequency(step: usize) -> f64 {
+    (step as f64 + 0.5) / STEPS as f64
+}
+
+impl FilteredPulse {
+    fn new(filters: &ChannelFilters, pulse: RaisedCosine, position: f64, delay: f64) -> Self {
+        let mut noise = 0.0;
+        let mut at = |frequency: f64| match pulse.spectrum(frequency.abs()) {
+            0.0 => Complex64::ZERO,
+            weight => {
                 let gain = filters.response(position + frequency);
-                folded += gain * Complex64::from_polar(weight, TAU * frequency * delay);
-                noise += weight * gain.norm_sqr();
+                noise += weight * gain.norm_sqr() / STEPS as f64;
+                gain * Complex64::from_polar(weight, TAU * frequency * delay)
+            }
+        };
+        let spectrum = std::array::from_fn(|step| [at(frequency(step)), at(frequency(step) - 1.0)]);
+        Self { spectrum, noise }
+    }
+
+    /// The pulses by which a receiver samples later.
+    fn settles(&self, timing: Timing) -> f64 {
+        match timing {
+            Timing::MeanDelay => 0.0,
+            Timing::Gardner => {
+                let line: Complex64 = self
+                    .spectrum
+                    .iter()
+                    .map(|[upper, lower]| upper * lower.conj())
+                    .sum();
+                -line.arg() / TAU
+            }
+            Timing::SteadiestEnvelope => {
+                let spread = |late: f64| {
+                    let [symbol, _, whole] = self.powers(late);
+                    whole / symbol.max(1e-300)
+                };
+                log_minimum(0.6, 1.4, |shifted| spread(shifted - 1.0)) - 1.0
             }
         }
-        symbol += folded;
-        whole += folded.norm_sqr();
     }
-    let steps = STEPS as f64;
-    [(symbol / steps).norm_sqr(), noise / steps, whole / steps]
+
+    /// The power of the wanted symbol, of white noise, and of all symbols together.
+    fn powers(&self, late: f64) -> [f64; 3] {
+        let (mut symbol, mut whole) = (Complex64::ZERO, 0.0);
+        let [mut turn, per_step, per_rate] = [frequency(0), 1.0 / STEPS as f64, -1.0]
+            .map(|frequency| Complex64::cis(TAU * frequency * late));
+        for [upper, lower] in self.spectrum {
+            let folded = (upper + lower * per_rate) * turn;
+            (symbol, whole, turn) = (symbol + folded, whole + folded.norm_sqr(), turn * per_step);
+        }
+        [
+            (symbol / STEPS as f64).norm_sqr(),
+            self.noise,
+            whole / STEPS as f64,
+        ]
+    }
 }

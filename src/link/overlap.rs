@@ -4,6 +4,7 @@
 //! the victim's as `1 - rolloff / 4`. Raised cosines are made of constants and cosines, so their
 //! overlap has a closed form.
 
+use crate::math::sin_cos;
 use crate::units::{Frequency, SymbolRate};
 use std::f64::consts::PI;
 
@@ -278,8 +279,8 @@ impl Arc {
         // The mean of a cosine over the span is its value in the middle, times a sinc.
         let mean = |amplitude: f64, rate: f64, phase: f64| match rate * half {
             _ if amplitude == 0.0 => 0.0,
-            0.0 => amplitude * phase.cos(),
-            x => amplitude * phase.cos() * x.sin() / x,
+            0.0 => amplitude * sin_cos(phase).1,
+            x => amplitude * sin_cos(phase).1 * sin_cos(x).0 / x,
         };
         let [a, b] = [self, other].map(|arc| arc.rate * (middle - arc.crest));
         let both = self.ripple * other.ripple / 2.0;

@@ -5,6 +5,7 @@ mod gaussian;
 mod oscillating;
 mod quadrature;
 mod search;
+mod trigonometry;
 
 pub use distributions::{beta_quantile, gamma_quantile, gamma_tail};
 pub use gaussian::{gaussian_tail, gaussian_tail_inverse};
@@ -13,3 +14,4 @@ pub use oscillating::bessel_j0;
 pub use oscillating::{bessel_j1, sinc};
 pub use quadrature::{GAUSS_LEGENDRE, integrate, simpson};
 pub use search::{bisect, log_minimum};
+pub use trigonometry::{ROUGHNESS_RAD, rough_atan2, sin_cos};

@@ -29,6 +29,6 @@ pub use mode_tubes::ModeTubes;
 pub use options::{BasebandKeys, Dump, InterferenceKeys, Mode, TableName};
 pub use service::{
     Avoidance, Scatter, Service, THRESHOLD_BER, Terminal, ber_in_noise, constellation,
-    default_threshold, victim,
+    default_threshold, filtering, victim,
 };
 pub use time::Timeline;

@@ -4,11 +4,11 @@ use super::epfd::EpfdStation;
 use super::mode_tubes::ModeTubes;
 use crate::baseband::fading::{Fading, Surroundings};
 use crate::baseband::theory::{ber_theory, regenerative};
-use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind};
+use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind, Synchronization};
 use crate::link::acm::Modcod;
 use crate::link::arrival::Signal;
 use crate::link::channel::Channel;
-use crate::link::filters::Filtering;
+use crate::link::filters::{Filtering, Timing};
 use crate::link::handover::Handover;
 use crate::link::hop::{DOWN, Geometry, Leg, UP};
 use crate::link::overlap::{Spread, Victim};
@@ -165,11 +165,12 @@ impl Service {
         };
         let at = |drift: Frequency| {
             // The chain samples a shared tube about this fast, to hold the products of its load.
-            let loaded =
-                (filter.bandwidth * 1.5 + filter.centre.abs()) * 1.25 / self.modem.pulse_rate();
+            let edge =
+                filter.bandwidth * 1.5 + filter.centre.abs() + self.signal.spectrum.half_width();
+            let loaded = 2.0 * (edge * 1.25 / self.modem.pulse_rate() / 2.0).ceil();
             let loaded = (tube.is_some() && self.shared_channel.is_some()).then_some(loaded);
             let rate = self.modem.samples_per_symbol.map(f64::from).or(loaded);
-            Filtering::new(&self.victim, filter.bandwidth, drift - filter.centre, rate)
+            filtering(&self.modem, filter.bandwidth, drift - filter.centre, rate)
         };
         if drift.abs() * 1000.0 < filter.bandwidth {
             *self.nominal_filtering.get_or_init(|| at(Frequency::ZERO))
@@ -207,6 +208,29 @@ impl Service {
             (None, at_end) => ber(at_end, up.or(down)),
         }
     }
+}
+
+/// What filters of some width do to a modem's carrier at a position in them.
+pub fn filtering(
+    modem: &Modem,
+    bandwidth: Frequency,
+    position: Frequency,
+    samples_per_pulse: Option<f64>,
+) -> Filtering {
+    let timing = match modem.sync {
+        Synchronization::Ideal => Timing::MeanDelay,
+        _ if modem.times_by_envelope(Some(bandwidth / modem.pulse_rate())) => {
+            Timing::SteadiestEnvelope
+        }
+        _ => Timing::Gardner,
+    };
+    Filtering::new(
+        &victim(modem),
+        bandwidth,
+        position,
+        samples_per_pulse,
+        timing,
+    )
 }
 
 /// The points that a modem sends.

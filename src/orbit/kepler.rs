@@ -5,7 +5,7 @@
 use super::clock::{Clock, Moment};
 use super::earth::{EQUATORIAL_RADIUS_KM, GM_KM3_S2, J2};
 use super::state::{State, Turn, Vector};
-use super::trigonometry::sin_cos;
+use crate::math::sin_cos;
 use crate::units::{Angle, Duration, Instant, Length};
 use std::f64::consts::{PI, TAU};
 

@@ -5,7 +5,7 @@
 //! Lengths are in Earth radii and times in minutes.
 
 use super::state::{Turn, Vector};
-use super::trigonometry::sin_cos;
+use crate::math::sin_cos;
 use sgp4::WGS72;
 use std::f64::consts::TAU;
 

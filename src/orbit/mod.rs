@@ -25,7 +25,6 @@ mod state;
 mod tests;
 mod tracker;
 mod trajectory;
-mod trigonometry;
 mod visibility_bound;
 mod walker;
 

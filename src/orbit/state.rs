@@ -1,6 +1,6 @@
 //! Position, velocity and acceleration, and how they carry over to a turning frame.
 
-use super::trigonometry::sin_cos;
+use crate::math::sin_cos;
 use crate::units::Angle;
 
 /// Three Cartesian components. Earth-fixed, x points to 0° N 0° E and z to the north pole.

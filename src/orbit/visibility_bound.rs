@@ -11,7 +11,7 @@ use super::mean_elements::Conic;
 use super::route::Route;
 use super::state::{State, Turn, Vector, angle_between, spun};
 use super::trajectory::{Motion, Trajectory};
-use super::trigonometry::{ROUGHNESS_RAD, rough_atan2, sin_cos};
+use crate::math::{ROUGHNESS_RAD, rough_atan2, sin_cos};
 use crate::units::Angle;
 use std::f64::consts::{FRAC_PI_2, TAU};
 

@@ -85,7 +85,7 @@ const BANDS: [Band; 12] = {
 
 impl Band {
     /// The band that holds a frequency in a Region, or why there is none. An edge that two bands
-    /// share belongs to the upper one.
+    /// share belongs to the fixed service.
     pub fn find(
         frequency: Frequency,
         region: Region,
@@ -98,22 +98,19 @@ impl Band {
                     && service.is_none_or(|service| service == band.service)
             })
         };
-        let inside = open().find(|band| (band.low_mhz..band.high_mhz).contains(&mhz));
-        inside
-            .or(open().find(|band| band.high_mhz == mhz))
-            .copied()
-            .ok_or_else(|| {
-                let mut bands: Vec<_> = open().collect();
-                bands.sort_by(|a, b| a.low_mhz.total_cmp(&b.low_mhz));
-                let spans: Vec<_> = bands.iter().map(|band| band.span()).collect();
-                let whose = service
-                    .map(|service| format!(" for the {service} service"))
-                    .unwrap_or_default();
-                format!(
-                    "the Article 22 tables{whose} cover {} GHz in {region}, and not {frequency}",
-                    spans.join(", ")
-                )
-            })
+        let inside = open().find(|band| (band.low_mhz..=band.high_mhz).contains(&mhz));
+        inside.copied().ok_or_else(|| {
+            let mut bands: Vec<_> = open().collect();
+            bands.sort_by(|a, b| a.low_mhz.total_cmp(&b.low_mhz));
+            let spans: Vec<_> = bands.iter().map(|band| band.span()).collect();
+            let whose = service
+                .map(|service| format!(" for the {service} service"))
+                .unwrap_or_default();
+            format!(
+                "the Article 22 tables{whose} cover {} GHz in {region}, and not {frequency}",
+                spans.join(", ")
+            )
+        })
     }
 
     pub fn edges(&self) -> (Frequency, Frequency) {
@@ -305,7 +302,7 @@ mod tests {
                 "{ghz}"
             );
             let on_edge = [0, 1, 2].map(|n| {
-                if above[n].is_empty() {
+                if above[n].is_empty() || below[n] == "A" {
                     below[n]
                 } else {
                     above[n]

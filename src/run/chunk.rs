@@ -6,7 +6,7 @@ use crate::scenario::Outline;
 use std::ops::Range;
 
 /// Rows enough for a Parquet row group, and bits enough to fill the lanes of all threads.
-const ROWS: f64 = 20_480.0;
+const ROWS: f64 = 16_384.0;
 const BITS: f64 = 2e7;
 const MOST_JOBS: f64 = 4096.0;
 /// About a second of propagation.

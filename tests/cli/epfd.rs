@@ -41,10 +41,12 @@ fn each_system_has_its_own_margin_beside_the_sum() {
     let sandbox = Sandbox::new();
     let (weak, strong) = (rival("weak", INCLINED, 1.0), rival("strong", INCLINED, 3.0));
     let margins = |parts: &[&str], settings: &[&str]| {
-        sandbox.simulate(
-            &[&[OVERHEAD, DOWNLINK], parts].concat(),
-            &[&["time.duration=1h"], settings].concat(),
-        );
+        sandbox
+            .write(
+                "scenario.toml",
+                [&[OVERHEAD, DOWNLINK], parts].concat().concat(),
+            )
+            .run_file("scenario.toml", &[&["time.duration=1h"], settings].concat());
         let table = sandbox.table("out/compliance");
         (table.texts("system"), table.numbers("margin_db"))
     };

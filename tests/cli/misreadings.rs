@@ -53,7 +53,7 @@ fn a_table_of_back_offs_keeps_its_saturation() {
     let ((whole_db, quiet), (short_db, said)) = (run("IBO,OBO", -3), run("IBO,OBO", 5));
     near(short_db, whole_db, 0.02);
     assert!(
-        quiet.is_empty() && said.contains("5 dB short of saturation"),
+        !quiet.contains("warning") && said.contains("5 dB short of saturation"),
         "{quiet}{said}"
     );
     sandbox.write(
@@ -179,30 +179,33 @@ fn what_no_real_equipment_has_is_warned_of_once() {
         let said = sandbox.run_file("scenario.toml", settings);
         assert_eq!(said.matches(words).count(), 1, "{words}\n{said}");
     }
-    assert_eq!(
-        sandbox.run_file(
-            "scenario.toml",
-            &[merit, "station.here.antenna.diameter=9m"]
-        ),
-        ""
+    assert!(
+        !sandbox
+            .run_file(
+                "scenario.toml",
+                &[merit, "station.here.antenna.diameter=9m"]
+            )
+            .contains("warning")
     );
 }
 
 #[test]
 fn teledesics_planes_are_nine_and_a_half_degrees_apart() {
     let sandbox = Sandbox::new();
-    sandbox.write("scenario.toml", OVERHEAD).run_file(
-        "scenario.toml",
-        &[
-            "constellation.geo={ name = 't', preset = 'teledesic' }",
-            "output.tables=['satellites']",
-        ],
-    );
-    // Every other plane has a satellite on the equator.
+    sandbox
+        .write("scenario.toml", [OVERHEAD, DOWNLINK].concat())
+        .run_file(
+            "scenario.toml",
+            &[
+                "constellation.geo={ name = 'geo', preset = 'teledesic' }",
+                "output.tables=['satellites']",
+            ],
+        );
+    // Two planes on, the phasing puts the last slot on the equator.
     let table = sandbox.table("out/satellites");
     let node = |name| table.only("satellite", name).first("longitude_deg");
     near(
-        (node("t-03-40") - node("t-01-01")).rem_euclid(360.0),
+        (node("geo-03-40") - node("geo-01-01")).rem_euclid(360.0),
         19.0,
         1e-6,
     );

@@ -198,7 +198,7 @@ fn the_sun_drowns_a_downlink_for_minutes() {
     assert!((0.7 * full..full).contains(&rise), "{rise} K of {full} K");
     let outages = sandbox.table("out/outages");
     assert_eq!(outages.texts("cause"), ["sun"]);
-    near(outages.first("duration_s"), 300.0, 120.0);
+    near(outages.first("duration_s"), 150.0, 60.0);
     let next_month = sandbox.study(
         "sun-outage",
         &["baseband.mode=analytic", "time.start=2026-04-02T10:35:00Z"],

@@ -22,7 +22,7 @@ def _environment(tmp_path_factory: pytest.TempPathFactory) -> None:
 
 @pytest.fixture(scope="session")
 def results(tmp_path_factory: pytest.TempPathFactory, _environment: None) -> Path:
-    """Result folders that together hold every table: `storm`, `swept`, `empty`, `ber`, `grid`."""
+    """Folders that together hold every table: storm, swept, empty, limits, ber and grid."""
     folder = tmp_path_factory.mktemp("results")
     storm, curve = ROOT / "tests/data/storm.toml", ROOT / "tests/data/curve.toml"
     waveform = ["--set=baseband={ max_bits = 2000 }", "--set=time.step=5 min"]
@@ -33,6 +33,8 @@ def results(tmp_path_factory: pytest.TempPathFactory, _environment: None) -> Pat
     passband("finish", "storm", "--no-report", cwd=folder)
     passband("run", storm, *waveform, *tracks, "--out=swept", "--no-report", cwd=folder)
     passband("run", storm, *unseen, "--out=empty", "--no-report", cwd=folder)
+    systems = [ROOT / "scenarios/two-systems.toml", "--set=time.duration=1 min"]
+    passband("run", *systems, "--out=limits", "--no-report", cwd=folder)
     passband("ber", curve, "--out=ber", "--dump=0", "--no-report", cwd=folder)
     passband("coverage", storm, "--out=grid", "--no-report", cwd=folder)
     return folder

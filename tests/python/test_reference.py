@@ -93,7 +93,7 @@ def describe(name: str, schema: pa.Schema) -> str:
 
 def test_column_reference(results: Path) -> None:
     schemas: dict[str, pa.Schema] = {}
-    for folder in ("storm", "swept", "grid", "ber"):
+    for folder in ("storm", "swept", "limits", "grid", "ber"):
         for name in json.loads((results / folder / "run.json").read_text())["tables"]:
             schemas.setdefault(name, pq.read_schema(min((results / folder / name).iterdir())))
     for path in sorted(results.glob("ber/dumps/*/*.parquet")):

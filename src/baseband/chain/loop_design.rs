@@ -26,13 +26,6 @@ impl Gains {
 /// The timing loop's noise bandwidth in symbol rates, unless the modem sets it.
 const USUAL_TIMING_BANDWIDTH: f64 = 0.001;
 
-/// Gardner's detector lives on the excess bandwidth. Below this roll-off each of its terms is weighted
-/// by `2 - |prompt|²`, so that the loop also seeks the instant of the most constant envelope.
-const LEAST_ROLLOFF: f64 = 0.25;
-
-/// The same holds behind filters narrower than this many symbol rates, which distort that bandwidth.
-const NARROWEST_FILTER: f64 = 2.5;
-
 /// The RMS errors that the loop is opened for: of the search in symbols, and of the clock.
 const SEARCH_ERROR: f32 = 0.06;
 const CLOCK_ERROR: f32 = 4e-4;
@@ -108,8 +101,7 @@ impl TimingDesign {
             .hopping()
             .map(|_| frame_and_sync(modem).0)
             .filter(|_| !ideal);
-        let cut_off = filter_width.is_some_and(|width| width < NARROWEST_FILTER);
-        let weighs_by_power = factor == 1 && (modem.rolloff < LEAST_ROLLOFF || cut_off);
+        let weighs_by_power = modem.times_by_envelope(filter_width);
         Self {
             interval: 1 << longest.clamp(1, STRETCH).ilog2(),
             uncertainty: hop.unwrap_or(1) as f64 / 2.0,

@@ -8,16 +8,15 @@ pub fn scanned(trajectory: &Trajectory, route: &Route, mask: &Mask, step_s: f64)
     const EDGE_S: f64 = 0.01;
     let found = all_passes(trajectory, route, mask);
     let in_view = |seconds| {
-        let here = route
-            .site(trajectory.clock.at_second(seconds))
-            .state
-            .position;
+        let site = route.site(trajectory.clock.at_second(seconds));
+        let (here, is_raised) = (site.state.position, site.place.altitude.km() > 0.0);
         let is_free = |look: &Look| {
             look.elevation >= Angle::ZERO
-                || !trajectory.clock.earth().blocks(
-                    &(here * (1.0 + 1e-12)),
-                    &(here + look.direction * look.range.km()),
-                )
+                || (is_raised
+                    && !trajectory
+                        .clock
+                        .earth()
+                        .blocks(&here, &(here + look.direction * look.range.km())))
         };
         look_at(trajectory, route, seconds)
             .filter(|look| clearance(look, mask) >= 0.0 && is_free(look))

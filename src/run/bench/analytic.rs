@@ -8,7 +8,7 @@ use crate::link::cascade::{Cascade, Disturbance};
 use crate::link::filters::Filtering;
 use crate::link::overlap::{Spectrum, Victim, input_filter_noise_bandwidth};
 use crate::link::transponder::{Drive, Envelope, InBand, Tube};
-use crate::model::{BehindTube, constellation, signal, victim};
+use crate::model::{BehindTube, constellation, filtering, signal, victim};
 use crate::units::{Frequency, Power, Ratio};
 
 /// What the closed forms expect.
@@ -62,8 +62,8 @@ pub fn predict(job: &Job) -> Prediction {
         .and_then(|one| one.bandwidth)
         .filter(is_counted)
     {
-        let filtering = Filtering::new(
-            &victim,
+        let filtering = filtering(
+            &job.modem,
             bandwidth,
             drift,
             Some(job.samples_per_symbol().into()),

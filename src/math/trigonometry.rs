@@ -1,4 +1,5 @@
-//! Trigonometry that can be inlined. Propagation spends half its time in the C library's otherwise.
+//! Trigonometry that can be inlined. Orbits and spectral overlaps spend much of their time in the C
+//! library's otherwise.
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4};
 
