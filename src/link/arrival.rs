@@ -111,11 +111,21 @@ pub fn steady_and_noise<'a>(
     } in signals
     {
         let (steadiness, spectrum) = (signal.envelope.steadiness(), &signal.spectrum);
-        let is_tone = spectrum.half_width() == Frequency::ZERO;
-        let kept = if is_tone || in_band >= power {
-            1.0
-        } else {
+        let passed = if in_band < power {
             in_band / power
+        } else {
+            1.0
+        };
+        let kept = match signal.envelope {
+            Envelope::Constant if spectrum.half_width() == Frequency::ZERO => 1.0,
+            Envelope::Constant => passed,
+            // Sampled at any instant, raised-cosine pulses keep about `2/3 + 0.27 rolloff` of their
+            // symbols' fourth cumulant. The steadiness of PSK stands for 0.85 of it.
+            _ => {
+                (passed / (1.0 - victim.rolloff / 4.0)).min(1.0)
+                    * (2.0 / 3.0 + 0.27 * spectrum.rolloff())
+                    / 0.85
+            }
         };
         (whole, cumulant) = (
             whole + in_band,

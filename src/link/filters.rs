@@ -6,7 +6,7 @@
 
 use super::overlap::{Spread, Victim};
 use crate::dsp::{ChannelFilters, RaisedCosine};
-use crate::math::log_minimum;
+use crate::math::bisect;
 use crate::units::{Frequency, Loss};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -23,8 +23,11 @@ pub enum Timing {
     MeanDelay,
     /// Where Gardner's detector has its zero.
     Gardner,
-    /// Where the envelope is steadiest, which is where the symbols interfere least.
-    SteadiestEnvelope,
+    /// The same with each of its terms weighted by `2 - |prompt|²`.
+    Weighted {
+        /// Whether the symbols are real.
+        is_binary: bool,
+    },
 }
 
 /// What the filters do, as ratios of powers at the decision.
@@ -145,18 +148,38 @@ impl FilteredPulse {
                     .sum();
                 -line.arg() / TAU
             }
-            Timing::SteadiestEnvelope => {
-                let spread = |late: f64| {
-                    let [symbol, _, whole] = self.powers(late);
-                    whole / symbol.max(1e-300)
+            Timing::Weighted { is_binary } => {
+                // The mean is `Σ w Re(h* (late - early))` over a pulse of unit power, with `w = |h|²` for
+                // complex symbols of one amplitude, and `2 |h|² - 1` for real ones.
+                let term = |time: f64| {
+                    let [(early, _), (prompt, power), (late, _)] =
+                        [time - 0.5, time, time + 0.5].map(|time| self.at(time));
+                    let weight = if is_binary {
+                        2.0 * prompt.norm_sqr() - power
+                    } else {
+                        prompt.norm_sqr()
+                    };
+                    weight * (prompt.conj() * (late - early)).re
                 };
-                log_minimum(0.6, 1.4, |shifted| spread(shifted - 1.0)) - 1.0
+                let is_late = |late: f64| {
+                    (-2..=2)
+                        .map(|symbol| term(late + f64::from(symbol)))
+                        .sum::<f64>()
+                        < 0.0
+                };
+                bisect((-0.4, 0.4), 9, is_late).1
             }
         }
     }
 
     /// The power of the wanted symbol, of white noise, and of all symbols together.
     fn powers(&self, late: f64) -> [f64; 3] {
+        let (symbol, whole) = self.at(late);
+        [symbol.norm_sqr(), self.noise, whole]
+    }
+
+    /// The pulse at a time, and the power of all its samples that are whole pulses from there.
+    fn at(&self, late: f64) -> (Complex64, f64) {
         let (mut symbol, mut whole) = (Complex64::ZERO, 0.0);
         let [mut turn, per_step, per_rate] = [frequency(0), 1.0 / STEPS as f64, -1.0]
             .map(|frequency| Complex64::cis(TAU * frequency * late));
@@ -164,10 +187,6 @@ impl FilteredPulse {
             let folded = (upper + lower * per_rate) * turn;
             (symbol, whole, turn) = (symbol + folded, whole + folded.norm_sqr(), turn * per_step);
         }
-        [
-            (symbol / STEPS as f64).norm_sqr(),
-            self.noise,
-            whole / STEPS as f64,
-        ]
+        (symbol / STEPS as f64, whole / STEPS as f64)
     }
 }

@@ -69,6 +69,10 @@ impl Spectrum {
         })
     }
 
+    pub fn rolloff(&self) -> f64 {
+        self.band.rolloff
+    }
+
     /// From the centre to where the flat top ends.
     pub fn shoulder(&self) -> Frequency {
         Frequency::from_hz(self.band.width_hz * (1.0 - self.band.rolloff) / 2.0)

@@ -219,9 +219,9 @@ pub fn filtering(
 ) -> Filtering {
     let timing = match modem.sync {
         Synchronization::Ideal => Timing::MeanDelay,
-        _ if modem.times_by_envelope(Some(bandwidth / modem.pulse_rate())) => {
-            Timing::SteadiestEnvelope
-        }
+        _ if modem.times_by_envelope(Some(bandwidth / modem.pulse_rate())) => Timing::Weighted {
+            is_binary: modem.bits_per_symbol() == 1,
+        },
         _ => Timing::Gardner,
     };
     Filtering::new(

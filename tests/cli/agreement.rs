@@ -106,8 +106,9 @@ impl Plan {
                 if rng.random_bool(0.8) { &tube } else { "" }
             ),
             modem: format!(
-                "rolloff = {rolloff}, modulation = '{}', sync = 'ideal'",
-                ["bpsk", "qpsk", "qpsk", "8psk"][rng.random_range(0..4)]
+                "rolloff = {rolloff}, modulation = '{}', sync = '{}'",
+                ["bpsk", "qpsk", "qpsk", "8psk"][rng.random_range(0..4)],
+                ["ideal", "loops"][rng.random_range(0..2)]
             ),
             jammers: (0..jammers)
                 .map(|_| {
@@ -242,7 +243,7 @@ fn a_narrow_transponder_costs_sinr_modes_and_availability() {
         near(
             differences_db(&narrow(mhz).run(&sandbox, &[]).0)[0],
             0.0,
-            0.7,
+            0.3,
         );
     }
     let adaptive = |mhz| {
@@ -251,10 +252,10 @@ fn a_narrow_transponder_costs_sinr_modes_and_availability() {
             .0
             .texts("modcod")
     };
-    // At 1.2 MHz the samples lie 9.5 dB above their distortion.
+    // At 1.2 MHz the samples lie 10.8 dB above their distortion.
     assert_eq!(
         [adaptive(3.0), adaptive(1.2)],
-        [["32APSK 9/10"], ["16APSK 2/3"]]
+        [["32APSK 9/10"], ["16APSK 3/4"]]
     );
     narrow(1.1).run(&sandbox, &["baseband.mode=analytic"]);
     assert_eq!(sandbox.table("out/outages").texts("cause"), ["filters"]);

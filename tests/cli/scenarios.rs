@@ -17,7 +17,7 @@ fn every_shipped_scenario_starts_from_an_empty_folder() {
         let warnings = sandbox.ok(&["run", "--no-report"]).stderr;
         assert_eq!(
             warnings.contains("warning"),
-            name == "epfd",
+            matches!(name, "epfd" | "two-systems"),
             "{name}: {warnings}"
         );
         assert!(
