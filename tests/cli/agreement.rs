@@ -144,17 +144,18 @@ fn differences_db(links: &Table) -> Vec<f64> {
 
 #[test]
 fn the_sinr_of_any_link_is_that_of_its_samples() {
-    let (sandbox, mut all) = (Sandbox::new(), Vec::new());
+    let (sandbox, mut all, mut apart) = (Sandbox::new(), Vec::new(), Vec::new());
     let draws = std::env::var("PASSBAND_DRAWS").map_or(60, |count| count.parse().unwrap());
     for seed in 0..draws {
         let plan = Plan::drawn(seed);
         let (links, said) = plan.run(&sandbox, &[]);
         let differences = differences_db(&links);
         let worst = largest(differences.iter().map(|db| db.abs()));
-        assert!(
-            worst < 1.2 && !said.contains("than its budget"),
-            "{differences:.2?} for {plan:?}\n{said}"
-        );
+        if worst >= 1.2 || said.contains("than its budget") {
+            apart.push(format!(
+                "draw {seed}: {differences:.2?} for {plan:?}\n{said}"
+            ));
+        }
         all.extend(differences);
     }
     let rms = (all.iter().map(|db| db * db).sum::<f64>() / all.len() as f64).sqrt();
@@ -164,7 +165,7 @@ fn the_sinr_of_any_link_is_that_of_its_samples() {
         least(all.clone()),
         largest(all.clone())
     );
-    assert!(rms < 0.3, "{rms}");
+    assert!(apart.is_empty() && rms < 0.3, "{}", apart.join("\n"));
 }
 
 #[test]

@@ -46,7 +46,7 @@ cargo() {
     shift
     case $verb in
         run) ;;
-        build | test | bench | install | fmt | clippy | doc | package) return ;;
+        build | test | quick | bench | install | fmt | clippy | doc | package) return ;;
         *) echo "cargo $verb has no stand-in" >&2; return 1 ;;
     esac
     while [[ ${1-} == -* && $1 != -- ]]; do

@@ -193,7 +193,13 @@ def test_every_shipped_study_has_a_page(report: Open, path: Path, tmp_path: Path
     ("name", "options", "title", "words"),
     [
         ("epfd", ["--set=time.step=10s"], "EPFD margin", "Handovers"),
-        ("land-mobile", [], "Mean counted BER", "No error: upper bound"),
+        ("land-mobile", [], "Availability", "shadowing and multipath"),
+        (
+            "land-mobile",
+            ["--set=link.threshold=-20dB"],
+            "Mean counted BER",
+            "No error: upper bound",
+        ),
         ("jammer-pass", ANALYTIC, "Availability", "no spreading"),
         ("sun-outage", ANALYTIC, "SINR", "with it the Sun's passage"),
     ],

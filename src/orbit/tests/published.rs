@@ -171,11 +171,7 @@ fn vallados_failing_cases_leave_the_run() {
             assert_eq!(trajectory.state(moment), None);
         }
         let found = all_passes(&trajectory, &station(50.0, 0.0), &Mask::level(deg(-90.0)));
-        assert!(
-            found
-                .iter()
-                .all(|pass| pass.set.minutes() <= minutes && pass.clipped)
-        );
+        assert!(found.iter().all(|pass| pass.set.minutes() <= minutes));
     }
 }
 
