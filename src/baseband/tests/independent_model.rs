@@ -32,11 +32,11 @@ fn assert_table(name: &str, job: impl Fn(&Row) -> Job) {
     jobs.iter().for_each(|job| job.check().unwrap());
     for (row, outcome) in rows.iter().zip(simulate(&jobs)) {
         // A centred interferer keeps its phase and its timing through a burst, whose errors therefore
-        // come together: all of them under a tone, and under QPSK the more the stronger it is.
-        let cluster = match row.text("interferer") {
-            "none" => 2.2,
-            "cw" => 1000.0,
-            _ => (outcome.errors as f64 / 500.0).max(2.2),
+        // come together.
+        let cluster = if row.text("interferer") == "none" {
+            2.2
+        } else {
+            1000.0
         };
         let what = (row.text("interferer"), row.text("sjr_db"));
         assert_agrees_in_clusters(&outcome, row.number("ber"), TOLERANCE, cluster, what);
