@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -102,7 +103,9 @@ exec sleep 20
 """
 
 
-def stopped_after_one_shard(folder: Path, stop, *options: str) -> str:
+def stopped_after_one_shard(
+    folder: Path, stop: Callable[[subprocess.Popen[str]], object], *options: str
+) -> str:
     """What the driver says when `stop(driver)` is called after its first shard."""
     binary = script(folder / "stalling", STALLING)
     command = [sys.executable, str(ROOT / "cluster/passband_dask.py"), "run", str(STORM)]

@@ -195,8 +195,8 @@ def test_every_shipped_study_has_a_page(report: Open, path: Path, tmp_path: Path
         ("epfd", ["--set=time.step=10s"], "EPFD margin", "Handovers"),
         ("land-mobile", [], "Availability", "shadowing and multipath"),
         (
-            "land-mobile",
-            ["--set=link.threshold=-20dB"],
+            "neighbour-geo",
+            ["--set=link.own.threshold=0dB"],
             "Mean counted BER",
             "No error: upper bound",
         ),
