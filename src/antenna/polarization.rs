@@ -56,6 +56,14 @@ impl Polarization {
         self.linear_tilt().map_or(self, Self::Linear)
     }
 
+    /// The same wave behind a Faraday rotation, which a circular one does not show.
+    pub(crate) fn rotated(self, angle: Option<Angle>) -> Self {
+        match (angle, self.linear_tilt()) {
+            (Some(angle), Some(tilt)) => Self::Linear(tilt + angle),
+            _ => self,
+        }
+    }
+
     /// The share of this wave's power that a perfect antenna of another polarisation receives.
     fn alignment(self, antenna: Self) -> f64 {
         match (self.on_ground(), antenna.on_ground()) {

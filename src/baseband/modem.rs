@@ -1,6 +1,6 @@
 //! The modem's settings, as bench files and scenarios state them.
 
-use crate::units::{Duration, Fraction, Frequency, SymbolRate};
+use crate::units::{BitRate, CodeRate, Duration, Fraction, Frequency, SymbolRate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +18,13 @@ pub struct Modem {
     pub modulation: Modulation,
     /// The rate of the data symbols, before any spreading. Default: "1 MBd".
     pub symbol_rate: SymbolRate,
+    /// The rate of the information bits, in place of `symbol_rate`. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bit_rate: Option<BitRate>,
+    /// The rate of a link's code. Throughput and Eb/N0 then count information bits. No decoder is
+    /// simulated, so give the link the code's `required_ebn0`. Default: no code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code_rate: Option<CodeRate>,
     /// The root raised cosine's roll-off, from 0 to 1. Default: 0.5.
     pub rolloff: f64,
     /// Samples for each symbol, or each chip with DSSS; an even number. Default: enough for
@@ -124,6 +131,8 @@ impl Default for Modem {
         Self {
             modulation: Modulation::default(),
             symbol_rate: SymbolRate::from_baud(1e6),
+            bit_rate: None,
+            code_rate: None,
             rolloff: 0.5,
             samples_per_symbol: None,
             sync: Synchronization::default(),
@@ -216,6 +225,18 @@ impl Modem {
         self.modulation.bits_per_symbol()
     }
 
+    /// The information bits of one symbol.
+    pub fn efficiency(&self) -> f64 {
+        f64::from(self.bits_per_symbol()) * self.code_rate.map_or(1.0, CodeRate::share)
+    }
+
+    /// Takes the symbol rate from the bit rate, if there is one.
+    pub fn follow_bit_rate(&mut self) {
+        if let Some(rate) = self.bit_rate {
+            self.symbol_rate = SymbolRate::from_baud(rate.bit_s() / self.efficiency());
+        }
+    }
+
     /// Chips a symbol or hop channels; 1 without spreading.
     pub fn spreading_factor(&self) -> u32 {
         self.spreading.map_or(1, |spreading| spreading.factor)
@@ -279,7 +300,11 @@ impl Modem {
         let mut problems = Vec::new();
         if !(1.0..=1e11).contains(&self.symbol_rate.baud()) {
             problems.push((
-                "symbol_rate",
+                if self.bit_rate.is_some() {
+                    "bit_rate"
+                } else {
+                    "symbol_rate"
+                },
                 format!(
                     "the symbol rate is {}: use 1 Bd to 100 GBd",
                     self.symbol_rate

@@ -4,10 +4,14 @@ use super::args::{Input, Threads};
 use super::{Console, ber};
 use crate::error::Result;
 use crate::input::{Document, Inputs, Problems};
+use crate::run::diagnosis::Unseen;
 use crate::run::estimate::estimate;
 use crate::scenario::{Scenario, is_bench};
 use indicatif::{DecimalBytes, HumanCount, HumanDuration};
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+/// How long it looks for each link's first satellite.
+const SEARCH_TIME: Duration = Duration::from_secs(5);
 
 /// Check a scenario or a bench file, and estimate the rows, the disk space and the time of its run
 #[derive(clap::Args)]
@@ -36,8 +40,24 @@ impl Args {
             return ber::check(bench, &inputs, problems, console);
         }
         let scenario = self.input.load(console)?;
+        let (mut unseen, deadline) = (Unseen::default(), Instant::now() + SEARCH_TIME);
+        for case in (0..scenario.cases()).take_while(|case| *case == 0 || Instant::now() < deadline)
+        {
+            unseen.search(&scenario.case(case)?, deadline);
+        }
+        let (never, mut warnings) = (unseen.count, Problems::default());
+        warnings.extend(unseen.warnings());
+        console.warn(&warnings);
+        let verdict = match (never, warnings.warnings().next()) {
+            (_, None) if scenario.first.groups.iter().any(|group| group.is_crowded) => {
+                "can be run, but the members of a group drown each other".into()
+            }
+            (_, None) => "is sound".into(),
+            (0 | 1, Some(first)) => format!("can be run, but {}", first.message()),
+            (_, Some(_)) => format!("can be run, but {never} of its links never have a satellite"),
+        };
         console.print(format!(
-            "{} is sound.\n{}",
+            "{} {verdict}.\n{}",
             self.input.file.display(),
             contents(&scenario)
         ))?;
@@ -48,10 +68,7 @@ impl Args {
         }
         let estimate = estimate(&scenario)?;
         if estimate.rows.is_empty() {
-            return console.print(
-                "No link had a satellite at the ticks that were tried; `passband \
-                 passes` lists all passes.",
-            );
+            return console.print("No link had a satellite at the few ticks that were tried, so there is no estimate.");
         }
         let rows: Vec<_> = estimate
             .rows

@@ -46,7 +46,7 @@ impl Console {
 
     /// Shows the warnings that reading the input has left.
     pub fn warn(&self, warnings: &Problems) {
-        if !self.quiet && warnings.warnings().next().is_some() {
+        if !self.quiet && warnings.warnings().chain(warnings.notes()).next().is_some() {
             to_stderr(&(warnings.render(self.colour) + "\n"));
         }
     }

@@ -89,7 +89,7 @@ pub fn conclude(
     if finished.summaries.is_empty() {
         console.note(format!("{} is finished already.", folder.display()));
     } else {
-        console.summary(summary::of(scenario, &finished.summaries))?;
+        console.summary(summary::of(scenario, &finished.summaries, &finished.groups))?;
     }
     announce(folder, no_report, console)
 }

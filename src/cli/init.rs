@@ -49,14 +49,31 @@ impl Args {
             ("scenario.toml", "run")
         };
         let path = self.out.unwrap_or(default.into());
-        if path.exists() && !self.overwrite {
-            return Err(Problem::error(format!("{} exists", path.display()))
+        let tables = shipped
+            .tables()
+            .map(|(name, text)| (path.with_file_name(name), text));
+        let files: Vec<_> = std::iter::once((path.clone(), shipped.text))
+            .chain(tables)
+            .collect();
+        let is_in_the_way = |(file, text): &&(PathBuf, &str)| {
+            file.exists()
+                && (*file == path || std::fs::read(file).ok().as_deref() != Some(text.as_bytes()))
+        };
+        if let Some((file, _)) = files.iter().find(is_in_the_way).filter(|_| !self.overwrite) {
+            return Err(Problem::error(format!("{} exists", file.display()))
                 .fix("pass --overwrite to replace it, or choose another --out")
                 .into());
         }
-        std::fs::write(&path, shipped.text).map_err(|cause| Error::file(&path, cause))?;
+        for (file, text) in &files {
+            std::fs::write(file, text).map_err(|cause| Error::file(file, cause))?;
+        }
+        let names: Vec<_> = files
+            .iter()
+            .map(|(file, _)| file.display().to_string())
+            .collect();
         console.note(format!(
-            "Wrote {0}. Edit it, and then: passband {command} {0} --out out",
+            "Wrote {}. Edit it, and then: passband {command} {} --out out",
+            names.join(" and "),
             path.display()
         ));
         Ok(())

@@ -22,6 +22,8 @@ mod report;
 mod run;
 mod schema;
 mod shipped;
+mod snapshot;
+mod solve;
 mod summary;
 
 use crate::error::Error;
@@ -55,6 +57,7 @@ enum Command {
     Ber(ber::Args),
     Check(check::Args),
     Budget(budget::Args),
+    Solve(solve::Args),
     Passes(passes::Args),
     Coverage(coverage::Args),
     Finish(finish::Args),
@@ -75,6 +78,7 @@ impl Command {
             Self::Run(args) => args.run(console),
             Self::Check(args) => args.run(console),
             Self::Budget(args) => args.run(console),
+            Self::Solve(args) => args.run(console),
             Self::Passes(args) => args.run(console),
             Self::Coverage(args) => args.run(console),
             Self::Finish(args) => args.run(console),

@@ -55,6 +55,16 @@ impl Shipped {
         }
     }
 
+    /// The name and the text of each table that it reads.
+    pub fn tables(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let named = FILES
+            .files()
+            .filter_map(|file| Some((file.path().to_str()?, file.contents_utf8()?)));
+        named.filter(|(name, _)| {
+            name.ends_with(".csv") && self.text.contains(&format!("\"{name}\""))
+        })
+    }
+
     /// Its opening comment.
     pub fn title(&self) -> &'static str {
         self.text

@@ -1,75 +1,23 @@
-//! A run's `summary` table in a few lines, for the terminal.
+//! A run's `summary` and `groups` tables in a few lines, for the terminal.
 
-use super::console::table;
+mod tables;
+
 use crate::input::printable;
 use crate::link::handover::Policy;
 use crate::model::{Case, Forecast};
-use crate::record::tables::SummaryRow;
+use crate::record::tables::{GroupRow, SummaryRow};
 use crate::scenario::Scenario;
 use crate::units::Duration;
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use tables::is_intermittent;
+pub use tables::percent;
 
 /// Of more rows than this, the least available are shown.
 const MOST_ROWS: usize = 24;
 /// With up to this many rows, each also gets a sentence on its worst moment.
 const MOST_TOLD: usize = 4;
 const YEAR: Duration = Duration::from_hours(365.0 * 24.0);
-
-/// A column's heading, and its cell in a row if the row has one.
-type Column = (&'static str, fn(&SummaryRow) -> Option<String>);
-
-const COLUMNS: [Column; 10] = [
-    ("available", |row| Some(percent(row.availability_percent))),
-    ("outages", |row| Some(row.outages.to_string())),
-    ("handovers", |row| Some(row.handovers?.to_string())),
-    ("min SINR", |row| {
-        Some(format!("{:.1} dB", row.percentiles.sinr_min_db?))
-    }),
-    ("median", |row| {
-        Some(format!("{:.1} dB", row.percentiles.sinr_p50_db?))
-    }),
-    ("BER", |row| {
-        Some(if row.bit_errors? == 0 {
-            "no errors".into()
-        } else {
-            format!("{:.1e}", row.mean_ber?)
-        })
-    }),
-    ("data", |row| Some(volume(row.volume_gbit))),
-    ("max I/N", |row| {
-        Some(format!("{:.1} dB", row.interference.in_max_db?))
-    }),
-    ("EPFD margin", |row| {
-        Some(format!("{:.1} dB", row.epfd.as_ref()?.margin_db?.db()))
-    }),
-    ("in a year's weather", |row| {
-        let yearly = row.yearly.as_ref()?;
-        let sign = [("at least", "≥ "), ("at most", "≤ ")]
-            .into_iter()
-            .find(|(bound, _)| *bound == yearly.bound)
-            .map_or("", |(_, sign)| sign);
-        Some(format!("{sign}{}", percent(yearly.availability_percent)))
-    }),
-];
-
-/// With enough digits to tell a share from 100 %.
-fn percent(share: f64) -> String {
-    let digits = if share >= 100.0 {
-        0.0
-    } else {
-        (1.0 - (100.0 - share + 1e-9).log10().floor()).clamp(1.0, 5.0)
-    };
-    format!("{share:.*} %", digits as usize)
-}
-
-fn volume(gbit: f64) -> String {
-    let (size, unit) = [(gbit / 1e3, "Tbit"), (gbit, "Gbit")]
-        .into_iter()
-        .find(|(size, _)| *size >= 1.0)
-        .unwrap_or((gbit * 1e3, "Mbit"));
-    format!("{size:.*} {unit}", if size < 10.0 { 2 } else { 1 })
-}
 
 /// A case's label with the last part of each key alone, or the table's name for a `kind`.
 fn short(label: &str) -> String {
@@ -87,33 +35,34 @@ fn short(label: &str) -> String {
         .join(", ")
 }
 
-pub fn of(scenario: &Scenario, all: &[SummaryRow]) -> String {
+pub fn of(scenario: &Scenario, all: &[SummaryRow], groups: &[GroupRow]) -> String {
     let mut rows: Vec<_> = all.iter().collect();
     if rows.len() > MOST_ROWS {
         rows.sort_by(|a, b| a.availability_percent.total_cmp(&b.availability_percent));
         rows.truncate(MOST_ROWS / 2);
     }
-    let name = |row: &SummaryRow| match scenario.sweep.label(row.case as usize) {
-        label if label.is_empty() => printable(&row.link),
-        label => printable(&format!("{} ({})", row.link, short(&label))),
+    let name_in = |link: &str, case: i32| match scenario.sweep.label(case as usize) {
+        label if label.is_empty() => printable(link),
+        label => printable(&format!("{link} ({})", short(&label))),
     };
-    let columns: Vec<_> = COLUMNS
-        .iter()
-        .filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()))
-        .collect();
-    let header: Vec<_> = std::iter::once("link")
-        .chain(columns.iter().map(|(heading, _)| *heading))
-        .collect();
-    let cells = |row: &&SummaryRow| {
-        std::iter::once(name(row))
-            .chain(
-                columns
-                    .iter()
-                    .map(|(_, cell)| cell(row).unwrap_or_default()),
-            )
-            .collect()
-    };
-    let mut lines = vec![table(&header, rows.iter().map(cells))];
+    let name = |row: &SummaryRow| name_in(&row.link, row.case);
+    let shown = &groups[..groups.len().min(MOST_ROWS)];
+    let mut tables = tables::of_links(&rows, name);
+    tables.extend(tables::of_groups(shown, |row| name_in(&row.link, row.case)));
+    let mut lines = vec![tables.join("\n\n")];
+    if shown.len() < groups.len() {
+        lines.push(format!(
+            "These are the first of {} groups and cases.",
+            groups.len()
+        ));
+    }
+    let duration = scenario.first.timeline.clock.duration();
+    if duration < YEAR / 365.0 && rows.iter().any(|row| is_intermittent(row)) {
+        lines.push(format!(
+            "The figures per day are scaled up from {}: a run of some days gives typical ones.",
+            tables::duration(duration)
+        ));
+    }
     if rows.len() < all.len() {
         let mean = all.iter().map(|row| row.availability_percent).sum::<f64>() / all.len() as f64;
         lines.push(format!(
@@ -230,6 +179,11 @@ fn worst_moment(name: &str, row: &SummaryRow) -> Option<String> {
         .as_ref()
         .map(|source| format!(" from {source}"))
         .unwrap_or_default();
+    let mode = row
+        .worst_modcod
+        .as_ref()
+        .map(|mode| format!("in {mode} and "))
+        .unwrap_or_default();
     let gaps = if row.visible_percent < 100.0 {
         format!(
             " It has a satellite {} of the time.",
@@ -239,7 +193,7 @@ fn worst_moment(name: &str, row: &SummaryRow) -> Option<String> {
         String::new()
     };
     Some(printable(&format!(
-        "{name} is worst at {}, {:.1} dB {} its threshold, held back by {}{source}.{gaps}",
+        "{name} is worst at {}, {mode}{:.1} dB {} its threshold, held back by {}{source}.{gaps}",
         row.worst_time?,
         row.worst_margin_db?.db().abs(),
         if row.worst_margin_db?.db() < 0.0 {

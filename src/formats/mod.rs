@@ -3,6 +3,7 @@
 pub mod climate_maps;
 pub mod csv;
 pub mod elements;
+pub mod modes;
 pub mod pattern;
 pub mod places;
 pub mod rain;

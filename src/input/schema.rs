@@ -67,6 +67,13 @@ fn fit_to_toml(schema: &mut Schema) {
     }
 }
 
+fn has_type(schema: &Value, name: &str) -> bool {
+    schema["type"] == name
+        || schema["type"]
+            .as_array()
+            .is_some_and(|types| types.iter().any(|one| one == name))
+}
+
 /// The keys of one type of file.
 pub struct Keys(Value);
 
@@ -138,6 +145,34 @@ impl Keys {
         self.at(path)
             .iter()
             .any(|form| form["title"] == "a duration")
+    }
+
+    /// Whether the last of a path's segments is a key, and not the name of an item or of a term.
+    pub(crate) fn ends_in_key(&self, path: &[&str]) -> bool {
+        let [table @ .., key] = path else {
+            return false;
+        };
+        self.at(table)
+            .into_iter()
+            .flat_map(|form| self.children(form))
+            .any(|(known, _)| folded(known) == folded(key))
+    }
+
+    /// Whether the value at a path is a whole number.
+    pub(crate) fn is_whole(&self, path: &[&str]) -> bool {
+        self.at(path).iter().any(|form| has_type(form, "integer"))
+    }
+
+    /// A value that the key at a path could take, if it takes a number or a quantity.
+    pub(crate) fn example(&self, path: &[&str]) -> Option<&str> {
+        let forms = self.at(path);
+        let shown = forms.iter().find_map(|form| form["examples"][0].as_str());
+        shown.or_else(|| {
+            forms
+                .iter()
+                .any(|form| has_type(form, "integer") || has_type(form, "number"))
+                .then_some("1")
+        })
     }
 
     /// Every key by its table and its name, each table's own keys before those further down.

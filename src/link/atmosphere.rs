@@ -1,7 +1,8 @@
 //! The atmosphere over a site on the ground: its paths to the sky along its route, and its present weather.
 
 use crate::antenna::Polarization;
-use crate::orbit::Geodetic;
+use crate::orbit::{Geodetic, Vector};
+use crate::propagation::p531::{self, Ionosphere, IonosphericEffects};
 use crate::propagation::{
     self, Carrier, Climate, Condition, Effect, Losses, Model, NearbyCell, SlantPath,
 };
@@ -25,6 +26,8 @@ pub struct Atmosphere {
     pub spots: Vec<Spot>,
     pub model: Model,
     pub effects: Vec<Effect>,
+    /// `None` if nothing is said of it.
+    pub ionosphere: Option<Ionosphere>,
 }
 
 impl Atmosphere {
@@ -69,6 +72,8 @@ pub struct SlantPaths {
     carrier: Carrier,
     /// Whether the tilt changes from ray to ray. The carrier's own is then 45 degrees.
     is_skewed: bool,
+    /// The fade of the ionosphere's scintillation, where that occurs.
+    ionospheric_fade: OnceLock<Loss>,
     /// At the carrier's tilt and, if it is skewed, at 0 and 90 degrees.
     by_spot: Box<[[OnceLock<Box<SlantPath>>; 3]]>,
 }
@@ -89,7 +94,28 @@ impl SlantPaths {
             atmosphere,
             carrier: Carrier { tilt, ..carrier },
             is_skewed: wave.is_skewed(),
+            ionospheric_fade: OnceLock::new(),
         }
+    }
+
+    /// What the ionosphere does along a ray from a site with the vertical `up`, if any of it is counted.
+    #[inline]
+    pub fn ionosphere(&self, up: &Vector, skyward: &Vector) -> Option<IonosphericEffects> {
+        let Ionosphere {
+            content,
+            scintillation,
+        } = self.atmosphere.ionosphere?;
+        let frequency = self.carrier.frequency;
+        let crossing = content.map(|vertical| p531::crossing(vertical, up, skyward));
+        Some(IonosphericEffects {
+            fade: scintillation.map(|kind| match kind.occurs_at(up) {
+                true => *self.ionospheric_fade.get_or_init(|| kind.fade(frequency)),
+                false => Loss::ZERO,
+            }),
+            delay: crossing.map(|(content, _)| p531::group_delay(content, frequency)),
+            rotation: crossing
+                .map(|(content, field_t)| -p531::faraday_rotation(content, field_t, frequency)),
+        })
     }
 
     /// The path from one spot.

@@ -34,6 +34,8 @@ pub struct Cascade {
     /// The intersymbol interference that the transponder's filters make.
     pub distortion: f64,
     pub down: Disturbance,
+    /// The interference that the user takes as given. It keeps its ratio to the carrier in any fade.
+    pub fixed: f64,
     pub regenerative: bool,
     /// With an uplink fade `F`, as a ratio, the downlink's carrier falls by `1 + coupling (F - 1)`.
     pub coupling: f64,
@@ -42,7 +44,7 @@ pub struct Cascade {
 impl Cascade {
     /// All that is added from the transponder's input on.
     fn behind_input(&self) -> f64 {
-        self.intermodulation + self.distortion + self.down.total()
+        self.intermodulation + self.distortion + self.down.total() + self.fixed
     }
 
     /// All that disturbs each place where the bits are decided: on board if they are, and at the end.
@@ -83,7 +85,7 @@ impl Cascade {
 
     /// The same link with no interference in either matched filter.
     pub fn without_interference(mut self) -> Self {
-        (self.up.interference, self.down.interference) = (0.0, 0.0);
+        (self.up.interference, self.down.interference, self.fixed) = (0.0, 0.0, 0.0);
         self
     }
 
@@ -135,6 +137,7 @@ mod tests {
                 },
                 intermodulation: 0.004,
                 distortion: 0.001,
+                fixed: 0.002,
                 down: Disturbance {
                     noise: 0.02,
                     interference: 0.003,

@@ -19,6 +19,8 @@ pub struct SharedChannel {
 #[derive(Clone, Copy)]
 pub struct Emitter<'a> {
     pub source: Source,
+    /// Tells apart the members of a broadcast, which have one source.
+    pub member: u32,
     /// The amplifier that its carrier shares with others.
     pub shared: Option<SharedChannel>,
     pub end: End<'a>,
@@ -87,13 +89,19 @@ impl<'a> TunedReceiver<'a> {
             ],
         );
         let atmosphere = path.atmosphere(emitter.end, self.end, wave);
+        let ionosphere = path.ionosphere(emitter.end, self.end);
         let polarization = if emitter.is_polarized {
-            wave.coupling(antenna, radio.isolation, atmosphere.xpd)
+            wave.rotated(ionosphere.and_then(|effects| effects.rotation))
+                .coupling(antenna, radio.isolation, atmosphere.xpd)
         } else {
             1.0
         };
-        let power = path.delivers(eirp, emitter.frequency, atmosphere.total)
-            * (gain * polarization * self.feeder);
+        let loss = atmosphere.total
+            + ionosphere
+                .and_then(|effects| effects.fade)
+                .unwrap_or_default();
+        let power =
+            path.delivers(eirp, emitter.frequency, loss) * (gain * polarization * self.feeder);
         Some(Arrival {
             source: emitter.source,
             is_remainder: false,

@@ -9,9 +9,11 @@ use super::doppler::{Doppler, DopplerHandling};
 use super::noise::{Noise, NoiseTemperature};
 use super::path::{End, Path};
 use super::platform::Platform;
+use super::power_control::{PowerControl, PowerSetting};
 use super::radio::{Aim, Radio};
 use crate::antenna::Polarization;
 use crate::orbit::Vector;
+use crate::propagation::p531::IonosphericEffects;
 use crate::propagation::{Condition, Exceedance, Losses, free_space_loss, noise};
 use crate::units::{Angle, Frequency, Length, Loss, Power, Speed, Temperature};
 use std::sync::Arc;
@@ -29,8 +31,7 @@ pub enum Way {
     Up {
         /// The station's power in a clear sky, ahead of its feeder.
         power: Power,
-        /// How far the station can raise it against rain and cloud.
-        control_range: Option<Loss>,
+        control: Option<PowerControl>,
         /// The brightness of the Earth in the satellite's beam.
         earth: Temperature,
     },
@@ -39,6 +40,8 @@ pub enum Way {
         sun: Option<Temperature>,
         /// Whether the station looks down on a horizon at sea level. Otherwise the ground is level with it.
         sees_dip: bool,
+        /// The median man-made noise at the site.
+        man_made: Temperature,
     },
 }
 
@@ -55,6 +58,8 @@ pub struct Leg {
     /// The brightness of the galaxy.
     pub galaxy: Temperature,
     pub doppler: DopplerHandling,
+    /// The sum of the losses that the user has stated.
+    pub fixed_loss: Option<Loss>,
 }
 
 /// The platforms of a hop's transmitter and of its receiver.
@@ -82,8 +87,10 @@ pub struct Geometry {
 #[derive(Clone, Copy, Debug)]
 pub struct Attenuation {
     pub free_space: Loss,
+    /// Both totals include the ionosphere's fade.
     pub atmosphere: Losses,
     pub in_clear_sky: Losses,
+    pub ionosphere: Option<IonosphericEffects>,
 }
 
 /// The wanted carrier at both ends.
@@ -91,8 +98,7 @@ pub struct Attenuation {
 pub struct CarrierPower {
     /// Ahead of the transmitter's feeder.
     pub sent: Power,
-    /// How far uplink power control has raised that.
-    pub power_control: Option<Loss>,
+    pub power_control: Option<PowerSetting>,
     /// At the receiver's input.
     pub received: Power,
 }
@@ -156,24 +162,30 @@ impl Leg {
 
     #[inline]
     pub fn attenuation(&self, [from, to]: Platforms, geometry: &Geometry) -> Attenuation {
-        let slant = geometry.path.slant(
-            End {
-                platform: from,
-                radio: &self.transmitter,
-            },
-            End {
-                platform: to,
-                radio: &self.receiver,
-            },
-        );
-        let (atmosphere, in_clear_sky) = slant.map_or((Losses::VACUUM, Losses::VACUUM), |slant| {
-            let now = slant.losses(geometry.polarizations[0], geometry.elevation);
-            (now, slant.in_clear_sky(geometry.elevation, &now))
-        });
+        let from = End {
+            platform: from,
+            radio: &self.transmitter,
+        };
+        let to = End {
+            platform: to,
+            radio: &self.receiver,
+        };
+        let slant = geometry.path.slant(from, to);
+        let (mut atmosphere, mut in_clear_sky) =
+            slant.map_or((Losses::VACUUM, Losses::VACUUM), |slant| {
+                let now = slant.losses(geometry.polarizations[0], geometry.elevation);
+                (now, slant.in_clear_sky(geometry.elevation, &now))
+            });
+        let ionosphere = geometry.path.ionosphere(from, to);
+        if let Some(fade) = ionosphere.and_then(|effects| effects.fade) {
+            (atmosphere.total, in_clear_sky.total) =
+                (atmosphere.total + fade, in_clear_sky.total + fade);
+        }
         Attenuation {
             free_space: free_space_loss(geometry.path.range, self.frequency),
             atmosphere,
             in_clear_sky,
+            ionosphere,
         }
     }
 
@@ -202,6 +214,7 @@ impl Leg {
                 Way::Down {
                     sun: brightness,
                     sees_dip,
+                    ..
                 },
                 Platform::Ground { site, .. },
             ) if sun.dot(&site.up)
@@ -226,6 +239,7 @@ impl Leg {
                 radio.beam.linear_gain(cos)
             })
         });
+        let man_made = self.man_made(over_horizon);
         let behind = |loss: Loss, sun: Temperature| {
             if sun == Temperature::ZERO {
                 sun
@@ -236,8 +250,12 @@ impl Leg {
         let under = |losses: &Losses| {
             let sun = behind(losses.gas + losses.cloud + losses.rain, in_beam);
             (
-                self.noise
-                    .on_ground(radio, over_horizon, [losses, clear], [sun, self.galaxy]),
+                self.noise.on_ground(
+                    radio,
+                    over_horizon,
+                    [losses, clear],
+                    [sun + man_made, self.galaxy],
+                ),
                 sun,
             )
         };
@@ -253,8 +271,27 @@ impl Leg {
         }
     }
 
-    /// The carrier when the transmitter is fed this power. Uplink power control raises that by as
-    /// much of the loss in rain and cloud as its range allows.
+    /// The man-made noise at a station's antenna, whose beam is this far above the horizon.
+    #[inline]
+    pub fn man_made(&self, elevation: Angle) -> Temperature {
+        match self.way {
+            Way::Down { man_made, .. } => {
+                noise::man_made_in_beam(man_made, elevation, self.receiver.beam.beamwidth())
+            }
+            Way::Up { .. } => Temperature::ZERO,
+        }
+    }
+
+    /// The stated losses, with what a library user's systems have added.
+    #[inline]
+    pub fn other_loss(&self, added: Option<Loss>) -> Option<Loss> {
+        match (self.fixed_loss, added) {
+            (Some(fixed), Some(added)) => Some(fixed + added),
+            (fixed, added) => fixed.or(added),
+        }
+    }
+
+    /// The carrier when the transmitter is fed this power, ahead of any power control.
     #[inline]
     pub fn carrier(
         &self,
@@ -266,15 +303,18 @@ impl Leg {
         /// Keeps the ratios finite behind any loss.
         const FAINTEST: Power = Power::from_watts(1e-100);
         let atmosphere = &attenuation.atmosphere;
-        let power_control = self
-            .control_range()
-            .map(|range| range.min(atmosphere.rain + atmosphere.cloud));
-        let sent = power_control.map_or(power, |raise| power * raise.linear());
+        let power_control = match self.way {
+            Way::Up { control, .. } => {
+                control.map(|control| control.setting(geometry.path.range, atmosphere))
+            }
+            Way::Down { .. } => None,
+        };
+        let sent = power_control.map_or(power, |setting| power * setting.raise.linear());
         let gains = self.transmitter.net_gain().dbi() + self.receiver.net_gain().dbi();
         let loss = geometry.pointing_loss
             + atmosphere.total
-            + self.polarization_loss(geometry)
-            + other_loss.unwrap_or_default()
+            + self.polarization_loss(geometry, attenuation)
+            + self.other_loss(other_loss).unwrap_or_default()
             + Loss::from_db(-gains);
         let received = geometry.path.delivers(sent, self.frequency, loss);
         CarrierPower {
@@ -285,14 +325,6 @@ impl Leg {
             } else {
                 FAINTEST
             },
-        }
-    }
-
-    /// How far the transmitter can raise its power against the weather.
-    pub fn control_range(&self) -> Option<Loss> {
-        match self.way {
-            Way::Up { control_range, .. } => control_range,
-            Way::Down { .. } => None,
         }
     }
 
@@ -307,8 +339,12 @@ impl Leg {
     }
 
     /// What the wanted wave loses between the two antennas' polarisations.
-    pub fn polarization_loss(&self, geometry: &Geometry) -> Loss {
-        match geometry.polarizations {
+    pub fn polarization_loss(&self, geometry: &Geometry, attenuation: &Attenuation) -> Loss {
+        let [wave, antenna] = geometry.polarizations;
+        match [
+            wave.rotated(attenuation.ionosphere.and_then(|effects| effects.rotation)),
+            antenna,
+        ] {
             [wave, antenna] if wave == antenna => Loss::ZERO,
             [wave, antenna] => wave.mismatch_loss(antenna, self.receiver.isolation),
         }
@@ -329,7 +365,7 @@ impl Leg {
                 self.ground(),
                 elevation,
                 [losses, &clear],
-                [Temperature::ZERO, self.galaxy],
+                [self.man_made(elevation), self.galaxy],
             )
         };
         let noise_rise = if self.is_up() {
@@ -347,7 +383,7 @@ pub struct HopState<'a> {
     pub leg: &'a Leg,
     pub geometry: &'a Geometry,
     pub attenuation: &'a Attenuation,
-    /// What a library user's systems have added.
+    /// The stated losses, and what a library user's systems have added.
     pub other_loss: Option<Loss>,
     pub noise: &'a NoiseTemperature,
     pub carrier: &'a CarrierPower,
@@ -372,7 +408,7 @@ impl HopState<'_> {
             in_clear_sky,
             ..
         } = self.attenuation;
-        let made_up = self.carrier.power_control.unwrap_or_default();
+        let made_up = self.carrier.power_control.unwrap_or_default().for_weather;
         Loss::from_db(atmosphere.total.db() - in_clear_sky.total.db() - made_up.db())
     }
 

@@ -18,6 +18,7 @@ pub(crate) mod noise;
 pub(crate) mod overlap;
 pub(crate) mod path;
 pub(crate) mod platform;
+pub(crate) mod power_control;
 pub(crate) mod radio;
 pub(crate) mod relay;
 pub(crate) mod selectivity;

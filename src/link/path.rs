@@ -8,6 +8,7 @@ use super::skew;
 use crate::antenna::Polarization;
 use crate::orbit::{Earth, Site, State, Vector};
 use crate::propagation::Losses;
+use crate::propagation::p531::IonosphericEffects;
 use crate::units::{Angle, Frequency, Length, Loss, Power, SPEED_OF_LIGHT, Speed};
 use std::f64::consts::PI;
 
@@ -58,10 +59,10 @@ impl Path {
         doppler_shift(carrier, self.range_rate)
     }
 
-    /// The part of the path that crosses the atmosphere. A path with both ends on the ground, or
-    /// neither, has none.
+    /// The part of the path that crosses the air over a site, whatever the weather. A path with both
+    /// ends on the ground, or neither, has none.
     #[inline]
-    pub fn slant<'a>(&self, from: End<'a>, to: End<'a>) -> Option<Slant<'a>> {
+    fn over_site<'a>(&self, from: End<'a>, to: End<'a>) -> Option<Slant<'a>> {
         let (site, weather, radio, skyward) = match (from.platform, to.platform) {
             (Platform::Ground { site, weather }, Platform::Orbit(_)) => {
                 (site, weather, from.radio, self.direction)
@@ -71,16 +72,26 @@ impl Path {
             }
             _ => return None,
         };
-        let models = radio
-            .slant_paths
-            .as_ref()
-            .filter(|_| !weather.is_vacuum())?;
         Some(Slant {
             site,
             weather,
-            models,
+            models: radio.slant_paths.as_ref()?,
             skyward,
         })
+    }
+
+    /// The same, unless the weather is "vacuum".
+    #[inline]
+    pub fn slant<'a>(&self, from: End<'a>, to: End<'a>) -> Option<Slant<'a>> {
+        self.over_site(from, to)
+            .filter(|slant| !slant.weather.is_vacuum())
+    }
+
+    /// What the ionosphere does on the way, if it is counted.
+    #[inline]
+    pub fn ionosphere(&self, from: End, to: End) -> Option<IonosphericEffects> {
+        let slant = self.over_site(from, to)?;
+        slant.models.ionosphere(&slant.site.up, &slant.skyward)
     }
 
     /// The polarisations of the transmitter and of the receiver, each given with its boresight, as

@@ -10,9 +10,6 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::slice;
 
-/// The level of every carrier that is made on board. Only ratios to it count.
-const ON_BOARD: Power = Power::from_watts(1.0);
-
 /// One link's carrier at a transponder's input.
 #[derive(Clone, Copy)]
 pub struct Feed<'a> {
@@ -78,7 +75,7 @@ impl<'a> Feed<'a> {
         let power = match self.uplink {
             Some(hop) if premise == Premise::ClearSky => hop.carrier.received * hop.fade().linear(),
             Some(hop) => hop.carrier.received,
-            None => ON_BOARD,
+            None => self.channel.on_board,
         };
         CarrierInput {
             channel: self.channel,

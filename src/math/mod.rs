@@ -5,6 +5,7 @@ mod gaussian;
 mod oscillating;
 mod quadrature;
 mod search;
+mod threshold;
 mod trigonometry;
 
 pub use distributions::{beta_quantile, gamma_quantile, gamma_tail};
@@ -14,4 +15,5 @@ pub use oscillating::bessel_j0;
 pub use oscillating::{bessel_j1, sinc};
 pub use quadrature::{GAUSS_LEGENDRE, integrate, simpson};
 pub use search::{bisect, log_minimum};
+pub use threshold::{Crossing, nearest_crossing};
 pub use trigonometry::{ROUGHNESS_RAD, rough_atan2, sin_cos};

@@ -39,7 +39,8 @@ pub struct Performance {
     pub sinr: Ratio,
     /// What is held against the threshold.
     pub effective_sinr: Ratio,
-    pub mode: Option<&'static Modcod>,
+    /// Its position in the link's table, and by how much it closes.
+    mode: Option<(usize, Ratio)>,
 }
 
 impl Performance {
@@ -47,15 +48,39 @@ impl Performance {
         Ratio::from_db(self.effective_sinr.db() - service.threshold.db())
     }
 
+    pub fn mode<'a>(&self, service: &'a Service) -> Option<&'a Modcod> {
+        Some(&service.acm.as_ref()?.modes.modes()[self.mode?.0])
+    }
+
+    /// Over the threshold of the mode in use, with all that is added to that.
+    pub fn mode_margin(&self) -> Option<Ratio> {
+        Some(self.mode?.1)
+    }
+
+    /// The information bits of one symbol. A link that has no mode left keeps trying its most robust one.
+    fn efficiency(&self, service: &Service) -> f64 {
+        service
+            .acm
+            .as_ref()
+            .map_or(service.modem.efficiency(), |acm| {
+                self.mode(service)
+                    .unwrap_or_else(|| acm.modes.most_robust())
+                    .efficiency
+            })
+    }
+
+    /// Per information bit.
+    pub fn ebn0(&self, service: &Service) -> Ratio {
+        Ratio::from_db(self.sinr.db() - Ratio::from_linear(self.efficiency(service)).db())
+    }
+
+    /// Of the information bits.
     pub fn throughput_bit_s(&self, service: &Service) -> f64 {
-        let modem = &service.modem;
-        match service.acm {
-            _ if self.effective_sinr < service.threshold => 0.0,
-            None => modem.symbol_rate.baud() * f64::from(modem.bits_per_symbol()),
-            Some(_) => self
-                .mode
-                .map_or(0.0, |mode| mode.throughput_bit_s(modem.symbol_rate)),
+        if self.effective_sinr < service.threshold || (service.acm.is_some() && self.mode.is_none())
+        {
+            return 0.0;
         }
+        service.modem.symbol_rate.baud() * self.efficiency(service)
     }
 }
 
@@ -86,6 +111,7 @@ impl LinkState<'_> {
             .iter()
             .flatten()
             .any(|hop| !hop.interferers.is_empty())
+            || self.service.fixed_interference > 0.0
             || self.relayed.undisturbed.output != self.relayed.now.output;
         let undisturbed = is_disturbed.then(|| assessor.outcome(Premise::Undisturbed).0);
         let clear = (!self.is_clear())
@@ -166,12 +192,12 @@ impl Assessor<'_> {
             .behind_tube(premise)
             .map_or(cascade.decisions(), |tube| tube.decisions(&cascade, 1.0));
         // A code's threshold hardly depends on the shape of the disturbance.
-        let (unfaded, effective) = match service.acm {
-            None => (
+        let (unfaded, effective) = match service.is_coded() {
+            false => (
                 effective::worst(decisions),
                 effective::in_fading(&service.modem, decisions, self.fading),
             ),
-            Some(_) => (
+            true => (
                 cascade.total(),
                 effective::in_shadow(cascade.decisions(), self.fading),
             ),
@@ -208,17 +234,26 @@ impl Assessor<'_> {
             effective_sinr,
             mode: None,
         };
-        let Some(margin) = service.acm.filter(|_| effective_sinr >= service.threshold) else {
+        let Some(acm) = service
+            .acm
+            .as_ref()
+            .filter(|_| effective_sinr >= service.threshold)
+        else {
             return (fixed, None);
         };
         let tube = service
             .channel
             .as_ref()
             .and_then(|channel| channel.tube.as_deref());
-        let Some((tube, mode_tubes)) = tube.zip(service.mode_tubes.as_deref()) else {
+        let Some((tube, mode_tubes)) = tube.zip(acm.tubes.as_deref()) else {
             return (
                 Performance {
-                    mode: Modcod::best(effective_sinr, margin),
+                    mode: acm.modes.best(effective_sinr, acm.margin).map(|best| {
+                        (
+                            best,
+                            acm.modes.modes()[best].excess(effective_sinr, acm.margin),
+                        )
+                    }),
                     ..fixed
                 },
                 None,
@@ -233,19 +268,21 @@ impl Assessor<'_> {
             self.link.relayed.under(premise),
             Ratio::from_db(linear.sinr().db() + 1.0),
         );
-        for mode in Modcod::by_efficiency().filter(|mode| mode.closes(ceiling, margin)) {
-            let relay = (CONSTELLATIONS[mode.constellation] != constellation(&service.modem))
-                .then(|| solved.with_constellation([tube, mode_tubes.get(mode.constellation)]));
+        let (modes, margin) = (acm.modes.modes().iter().enumerate(), acm.margin);
+        for (position, mode) in modes.filter(|(_, mode)| mode.closes(ceiling, margin)) {
+            let relay = mode
+                .constellation
+                .filter(|own| CONSTELLATIONS[*own] != constellation(&service.modem))
+                .map(|own| solved.with_constellation([tube, mode_tubes.get(own)]));
             let cascade = relay.map_or(outcome.cascade, |relay| self.cascades(premise, &relay)[1]);
-            if mode.closes(
-                Ratio::from_linear(1.0 / effective::in_shadow(cascade.decisions(), self.fading)),
-                margin,
-            ) {
+            let own =
+                Ratio::from_linear(1.0 / effective::in_shadow(cascade.decisions(), self.fading));
+            if mode.closes(own, margin) {
                 return (
                     Performance {
                         sinr: cascade.sinr(),
                         effective_sinr,
-                        mode: Some(mode),
+                        mode: Some((position, mode.excess(own, margin))),
                     },
                     relay.map(Box::new),
                 );
@@ -265,20 +302,23 @@ impl Assessor<'_> {
         if in_air.iter().all(Option::is_none) {
             return [None; 2];
         }
+        let reserve = |end: usize| {
+            in_air[end]?;
+            Some(
+                link.hops[end]?
+                    .carrier
+                    .power_control
+                    .unwrap_or_default()
+                    .reserve,
+            )
+        };
         let threshold = service.threshold.linear() * fading;
-        let tube = service
-            .acm
-            .is_none()
+        let tube = (!service.is_coded())
             .then(|| self.behind_tube(Premise::ClearSky))
             .flatten();
         let Some(tube) = tube else {
             let margins = clear.fade_margins(threshold);
-            return [UP, DOWN].map(|end| {
-                Some(
-                    Loss::from_linear(margins?[end])
-                        + in_air[end]?.leg.control_range().unwrap_or_default(),
-                )
-            });
+            return [UP, DOWN].map(|end| Some(Loss::from_linear(margins?[end]) + reserve(end)?));
         };
         // What the tube costs depends on the fade, so it is taken again where the first guess ends.
         let raised = |cascade: &Cascade, fade: f64| {
@@ -286,10 +326,7 @@ impl Assessor<'_> {
         };
         let guesses = clear.fade_margins(raised(clear, 1.0));
         [UP, DOWN].map(|end| {
-            let (reserve, guess) = (
-                in_air[end]?.leg.control_range().unwrap_or_default(),
-                guesses?[end],
-            );
+            let (reserve, guess) = (reserve(end)?, guesses?[end]);
             let (up, down) = if end == UP {
                 (guess, 1.0)
             } else {

@@ -2,6 +2,7 @@
 
 use super::fleet::{Fleet, Spacecraft};
 use super::ground::{Ground, Horizon};
+use super::group::Group;
 use super::jammer::Jammer;
 use super::options::{BasebandKeys, Dump, InterferenceKeys, TableName};
 use super::service::Service;
@@ -13,7 +14,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// One case of a scenario, ready to run. Its parts refer to each other by position.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Case {
     pub seed: u64,
     pub timeline: Timeline,
@@ -24,6 +25,7 @@ pub struct Case {
     /// What each station can see.
     pub stations: Vec<Horizon>,
     pub services: Vec<Arc<Service>>,
+    pub groups: Vec<Group>,
     pub jammers: Vec<Arc<Jammer>>,
     pub interference: InterferenceKeys,
     pub baseband: BasebandKeys,

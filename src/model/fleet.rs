@@ -1,12 +1,12 @@
 //! The satellites of a case, each on the case's clock.
 
 use crate::orbit::{State, Trajectory};
-use crate::units::Angle;
+use crate::units::{Angle, Length};
 use std::ops::Range;
 use std::sync::Arc;
 
 /// One constellation.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Fleet {
     pub name: String,
     /// Its positions among all satellites.
@@ -15,7 +15,7 @@ pub struct Fleet {
 }
 
 /// One satellite.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Spacecraft {
     pub name: String,
     pub number: Option<u64>,
@@ -38,4 +38,12 @@ impl Spacecraft {
             .position(|satellite| satellite.name == name)
             .or_else(|| all.iter().position(loosely))
     }
+}
+
+/// The lowest perigee of those that are there at the start.
+pub fn least_altitude(satellites: &[Arc<Spacecraft>]) -> Option<Length> {
+    let perigees = satellites
+        .iter()
+        .filter_map(|one| Some(one.trajectory.apsides(&one.first_state?)[0]));
+    perigees.reduce(Length::min)
 }

@@ -43,8 +43,17 @@ impl Comparison<'_> {
             ..*cascade
         };
         let effective = |cascade: &Cascade| cascade.total() * (now.effective / now.cascade.total());
+        let is_given = 2.0 * now.cascade.fixed > now.cascade.total() - undisturbed.cascade.total()
+            && now.cascade.fixed > 0.0;
         let relieved = [
-            ("interference", undisturbed.effective),
+            (
+                if is_given {
+                    "fixed C/I"
+                } else {
+                    "interference"
+                },
+                undisturbed.effective,
+            ),
             ("weather", effective(self.clear[1])),
             ("sun", effective(&without(&now.cascade, sun))),
             ("pointing", effective(&without(&now.cascade, pointing))),

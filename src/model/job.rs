@@ -80,9 +80,15 @@ impl JobSource<'_> {
         self.load_with_noise(&mut job, meeting);
         for (end, path) in [&mut job.uplink, &mut job.downlink].into_iter().enumerate() {
             if let Some((path, hop)) = path.as_mut().zip(self.hops[end].as_ref()) {
+                let is_last = end == DOWN || self.hops[DOWN].is_none();
+                let given = if is_last {
+                    hop.carrier * service.fixed_interference
+                } else {
+                    Power::ZERO
+                };
                 let noise = unsampled[end]
                     .iter()
-                    .fold(hop.noise, |noise, arrival| noise + arrival.in_band);
+                    .fold(hop.noise + given, |noise, arrival| noise + arrival.in_band);
                 path.esn0 = Some(level(self.reference(end, hop), noise));
             }
         }

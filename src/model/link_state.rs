@@ -79,6 +79,11 @@ impl LinkState<'_> {
             up,
             intermodulation: relay.intermodulation,
             distortion: 0.0,
+            fixed: if premise == Premise::Undisturbed {
+                0.0
+            } else {
+                self.service.fixed_interference
+            },
             down,
             regenerative: self.service.regenerative,
             coupling,

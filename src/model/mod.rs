@@ -1,11 +1,13 @@
 //! The checked, typed description of a study. Nothing here reads a file or knows a key's place.
 
+mod adaptation;
 mod assessment;
 mod case;
 mod effective;
 mod epfd;
 mod fleet;
 mod ground;
+mod group;
 mod impairment;
 mod jammer;
 mod job;
@@ -13,22 +15,28 @@ mod link_state;
 mod load;
 mod mode_tubes;
 mod options;
+mod placement;
 mod service;
+mod stated;
 mod time;
 
+pub use adaptation::Adaptation;
 pub use assessment::Assessment;
 pub use case::Case;
 pub use effective::BehindTube;
 pub use epfd::EpfdStation;
-pub use fleet::{Fleet, Spacecraft};
+pub use fleet::{Fleet, Spacecraft, least_altitude};
 pub use ground::{ClimateSource, Forecast, Ground, Horizon, SiteClimate};
+pub use group::{Group, GroupKind};
 pub use jammer::{Base, Jammer, JammerTarget, signal};
 pub use job::{HopLevels, JobSource, OutOfRate};
 pub use link_state::LinkState;
 pub use mode_tubes::ModeTubes;
 pub use options::{BasebandKeys, Dump, InterferenceKeys, Mode, TableName};
+pub use placement::Placement;
 pub use service::{
     Avoidance, Scatter, Service, THRESHOLD_BER, Terminal, ber_in_noise, constellation,
     default_threshold, filtering, victim,
 };
+pub use stated::Stated;
 pub use time::Timeline;

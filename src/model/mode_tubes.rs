@@ -18,7 +18,7 @@ impl ModeTubes {
         Self {
             amplifier,
             victim,
-            tubes: Default::default(),
+            tubes: std::array::from_fn(|_| OnceLock::new()),
         }
     }
 

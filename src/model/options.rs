@@ -95,7 +95,7 @@ pub enum TableName {
     Summary,
     /// Each use of a satellite.
     Contacts,
-    /// Each change of satellite.
+    /// Each change of satellite, or of a group's best station.
     Handovers,
     /// Each outage.
     Outages,
@@ -111,6 +111,10 @@ pub enum TableName {
     Epfd,
     /// Each system's margin against each limit.
     Compliance,
+    /// The totals of each link with a group of stations.
+    Groups,
+    /// Each member of those groups.
+    Members,
 }
 
 /// One link at one tick, by position.

@@ -1,11 +1,11 @@
 //! A declared link, checked and prepared.
 
+use super::adaptation::Adaptation;
 use super::epfd::EpfdStation;
-use super::mode_tubes::ModeTubes;
+use super::stated::Stated;
 use crate::baseband::fading::{Fading, Surroundings};
 use crate::baseband::theory::{ber_theory, regenerative};
 use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind, Synchronization};
-use crate::link::acm::Modcod;
 use crate::link::arrival::Signal;
 use crate::link::channel::Channel;
 use crate::link::filters::{Filtering, Timing};
@@ -30,7 +30,7 @@ pub struct Scatter {
 }
 
 /// A station as one end of a link.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Terminal {
     pub leg: Arc<Leg>,
     pub mask: Mask,
@@ -39,6 +39,8 @@ pub struct Terminal {
     pub scatter: Option<Scatter>,
     /// False where the weather is "vacuum".
     pub has_atmosphere: bool,
+    /// False where the hop's EIRP is stated without an antenna, so that its power means nothing.
+    pub has_power: bool,
 }
 
 /// The angles that a link's lines of sight keep.
@@ -47,18 +49,24 @@ pub struct Avoidance {
     pub arc: Option<Angle>,
     /// With the position of the constellation.
     pub constellation: Option<(usize, Angle)>,
+    /// The one satellite that it may use.
+    pub all_but: Option<u32>,
 }
 
 /// One declared link, or one member of a declared group of links.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Service {
     pub name: String,
     /// The position of its `[[link]]` in the file.
     pub table: usize,
+    /// The position of the link whose carrier it has: its own, or that of a broadcast's first member.
+    pub carrier: u32,
     pub constellation: usize,
     /// The sending stations and the receiving ones, each with the preferred one first. Either may be empty.
     pub ends: [Vec<Terminal>; 2],
-    pub diversity_margin: Loss,
+    /// How much less loss another station of each end needs than the first. `None` where the best of a
+    /// group is taken.
+    pub diversity_margins: [Option<Loss>; 2],
     pub handover: Handover,
     pub avoid: Avoidance,
     pub modem: Modem,
@@ -72,10 +80,10 @@ pub struct Service {
     /// Whether there are two hops, and the bits are decided between them.
     pub regenerative: bool,
     pub threshold: Ratio,
-    /// The implementation margin, if the link adapts.
-    pub acm: Option<Loss>,
-    /// If it adapts behind a tube.
-    pub mode_tubes: Option<Arc<ModeTubes>>,
+    pub acm: Option<Adaptation>,
+    pub stated: Arc<Stated>,
+    /// The stated C/I terms together, as interference over the carrier.
+    pub fixed_interference: f64,
     /// What the channel's filters do to the carrier at its nominal frequency.
     pub nominal_filtering: OnceLock<Filtering>,
 }
@@ -184,7 +192,18 @@ impl Service {
         if self.bent_pipe().is_some() { UP } else { DOWN }
     }
 
-    pub fn ebn0(&self, esn0: Ratio) -> Ratio {
+    /// Whether its bits pass a decoder, which the waveform chain does not have.
+    pub fn is_coded(&self) -> bool {
+        self.acm.is_some() || self.modem.code_rate.is_some_and(|rate| rate.share() < 1.0)
+    }
+
+    /// Whether it goes through the best of a group's stations.
+    pub fn takes_best_station(&self) -> bool {
+        self.diversity_margins.contains(&None)
+    }
+
+    /// Per bit on the channel.
+    fn ebn0(&self, esn0: Ratio) -> Ratio {
         Ratio::from_db(esn0.db() - Ratio::from_linear(self.modem.bits_per_symbol().into()).db())
     }
 
@@ -276,11 +295,8 @@ pub fn ber_in_noise(modem: &Modem, esn0: Ratio) -> f64 {
     .expect("coherent and differential detection have closed forms")
 }
 
-/// The least SINR at which a link counts as working: that of its lowest mode, or of [`THRESHOLD_BER`].
-pub fn default_threshold(modem: &Modem, acm: Option<Loss>) -> Ratio {
-    let works = |esn0_db: f64| match acm {
-        Some(margin) => Modcod::best(Ratio::from_db(esn0_db), margin).is_some(),
-        None => ber_in_noise(modem, Ratio::from_db(esn0_db)) <= THRESHOLD_BER,
-    };
+/// The SINR at which a modem has the [`THRESHOLD_BER`].
+pub fn default_threshold(modem: &Modem) -> Ratio {
+    let works = |esn0_db: f64| ber_in_noise(modem, Ratio::from_db(esn0_db)) <= THRESHOLD_BER;
     Ratio::from_db((crate::math::bisect((-10.0, 30.0), 40, works).1 * 1e6).round() / 1e6)
 }

@@ -36,4 +36,19 @@ impl Timeline {
         }
         Ok(((elapsed / self.step).round() as u64).min(self.ticks - 1))
     }
+
+    /// Some ticks as a share of the run.
+    pub fn percent(&self, ticks: u64) -> f64 {
+        100.0 * ticks as f64 / self.ticks as f64
+    }
+
+    /// The data of a sum of the ticks' throughputs.
+    pub fn volume_gbit(&self, bit_s: f64) -> f64 {
+        bit_s * self.step.seconds() / 1e9
+    }
+
+    /// A total of the run, scaled to a day.
+    pub fn per_day(&self, total: f64) -> f64 {
+        total * (Duration::from_hours(24.0) / self.elapsed(self.ticks))
+    }
 }

@@ -59,7 +59,7 @@ pub struct Geodetic {
 
 impl Geodetic {
     /// The local vertical.
-    pub(super) fn up(&self) -> Vector {
+    pub(crate) fn up(&self) -> Vector {
         let (sin_lat, cos_lat) = self.latitude.sin_cos();
         let (sin_lon, cos_lon) = self.longitude.sin_cos();
         Vector::new(cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)

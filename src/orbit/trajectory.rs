@@ -2,11 +2,11 @@
 
 use super::clock::{Clock, Moment};
 use super::decay::Fate;
-use super::earth::{GEOSTATIONARY_RADIUS_KM, ROTATION_RAD_S};
+use super::earth::{GEOSTATIONARY_RADIUS_KM, GM_KM3_S2, ROTATION_RAD_S};
 use super::kepler::{Elements, Ellipse};
 use super::mean_elements::{Sgp4, in_free_fall};
 use super::state::{State, Vector};
-use crate::units::{Angle, Duration};
+use crate::units::{Angle, Duration, Length};
 
 /// How a satellite moves, apart from any run.
 #[derive(Clone, Debug)]
@@ -102,6 +102,33 @@ impl Trajectory {
             end_s,
             clock: *clock,
         }
+    }
+
+    /// At rest at an Earth-fixed position, which is no orbit.
+    pub(crate) fn held_at(position: Vector, clock: &Clock) -> Self {
+        Self {
+            motion: Motion::Fixed(position),
+            end_s: f64::INFINITY,
+            clock: *clock,
+        }
+    }
+
+    /// The altitude of one of its states as orbits are stated: over the equator's radius.
+    pub(crate) fn altitude(&self, state: &State) -> Length {
+        let equator_km = self.clock.earth().position(&Vector::x(), 0.0).norm();
+        Length::from_km(state.position.norm() - equator_km)
+    }
+
+    /// The same for the perigee and the apogee of the ellipse through that state.
+    pub(crate) fn apsides(&self, state: &State) -> [Length; 2] {
+        let position = &state.position;
+        let velocity = state.velocity + Vector::z().cross(position) * self.spin_rad_s();
+        let semi_major_km = 1.0 / (2.0 / position.norm() - velocity.norm_squared() / GM_KM3_S2);
+        let roundness = position.cross(&velocity).norm_squared() / (GM_KM3_S2 * semi_major_km);
+        let focus_km = semi_major_km * (1.0 - roundness).max(0.0).sqrt();
+        [-focus_km, focus_km].map(|aside| {
+            self.altitude(state) + Length::from_km(semi_major_km + aside - position.norm())
+        })
     }
 
     /// When the satellite leaves the run for good, because it has decayed or SGP4 fails for it.

@@ -290,6 +290,7 @@ impl Hop {
                     spots,
                     model: Model::default(),
                     effects: Effect::ALL.into(),
+                    ionosphere: None,
                 };
                 radio.slant_paths = Some(SlantPaths::new(
                     atmosphere.into(),
@@ -306,12 +307,13 @@ impl Hop {
             way: match self.is_up {
                 true => Way::Up {
                     power,
-                    control_range: None,
+                    control: None,
                     earth: REFERENCE_TEMPERATURE,
                 },
                 false => Way::Down {
                     sun: None,
                     sees_dip: station.0.altitude > HIGHEST_GROUND,
+                    man_made: Temperature::ZERO,
                 },
             },
             frequency: *frequency,
@@ -320,6 +322,7 @@ impl Hop {
             transmitter: sending,
             receiver: receiving,
             doppler: DopplerHandling::default(),
+            fixed_loss: None,
         };
         Ok((leg, warnings))
     }

@@ -8,7 +8,7 @@ use std::f64::consts::{LN_2, LN_10, LOG10_E};
 /// The share of an average year for which some weather is exceeded, with its logarithm at hand.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Exceedance {
-    pub(super) percent: f64,
+    pub(crate) percent: f64,
     pub(super) ln_percent: f64,
 }
 

@@ -14,6 +14,7 @@ mod elevation_table;
 mod free_space;
 pub mod noise;
 mod p1853;
+pub mod p531;
 mod p618;
 mod p676;
 mod p835;

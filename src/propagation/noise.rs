@@ -1,9 +1,11 @@
-//! Noise temperatures: of the sky, the ground, the Earth from orbit, the Sun, the galaxy and a feeder.
+//! Noise temperatures: of the sky, the ground, the Earth from orbit, the Sun, the galaxy, towns and a feeder.
 //!
 //! Whatever absorbs also glows. The sky follows ITU-R P.618 section 3, the rest Kohl (1997) 2.2.4.
 
 use crate::math::gaussian_tail;
 use crate::units::{Angle, Frequency, Loss, REFERENCE_TEMPERATURE, Temperature};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 
 /// The sky with no atmosphere.
@@ -48,13 +50,65 @@ pub fn behind_feeder(antenna: Temperature, feeder: Loss) -> Temperature {
 /// part of a Gaussian main lobe that is below the horizon. `elevation` counts from that horizon.
 #[inline]
 pub fn with_ground(sky: Temperature, elevation: Angle, beamwidth: Angle) -> Temperature {
+    sky + (REFERENCE_TEMPERATURE - sky) * ground_share(elevation, beamwidth)
+}
+
+/// The share of a pattern that lies on the ground.
+#[inline]
+fn ground_share(elevation: Angle, beamwidth: Angle) -> f64 {
     let deviations = 2.355 * (elevation / beamwidth);
     let main_lobe_below = if deviations > 6.0 {
         0.0
     } else {
         gaussian_tail(deviations)
     };
-    sky + (REFERENCE_TEMPERATURE - sky) * (SPILL_OVER + (1.0 - 2.0 * SPILL_OVER) * main_lobe_below)
+    SPILL_OVER + (1.0 - 2.0 * SPILL_OVER) * main_lobe_below
+}
+
+/// The environments of ITU-R P.372 for man-made noise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ManMadeNoise {
+    /// None is counted.
+    None,
+    /// The centre of a city, or an industrial area.
+    City,
+    /// Where people live.
+    Residential,
+    /// Farmland.
+    Rural,
+    /// Far from any machine.
+    QuietRural,
+}
+
+impl ManMadeNoise {
+    /// The median at a short vertical antenna, `290 K × 10^((c - d lg f/MHz) / 10)`, and the highest
+    /// frequency at which that holds.
+    pub(crate) fn median(self, frequency: Frequency) -> Option<(Temperature, Frequency)> {
+        let (c, d, highest_mhz) = match self {
+            Self::None => return None,
+            Self::City => (76.8, 27.7, 250.0),
+            Self::Residential => (72.5, 27.7, 250.0),
+            Self::Rural => (67.2, 27.7, 250.0),
+            Self::QuietRural => (53.6, 28.6, 30.0),
+        };
+        let figure_db = c - d * frequency.mhz().log10();
+        Some((
+            REFERENCE_TEMPERATURE * 10f64.powf(figure_db / 10.0),
+            Frequency::from_mhz(highest_mhz),
+        ))
+    }
+}
+
+/// What an antenna gets of the man-made noise, which comes from the ground: all of it if half of its
+/// pattern lies there, as without a beam.
+#[inline]
+pub fn man_made_in_beam(median: Temperature, elevation: Angle, beamwidth: Angle) -> Temperature {
+    if median == Temperature::ZERO || beamwidth >= Angle::from_degrees(180.0) {
+        return median;
+    }
+    median * (2.0 * ground_share(elevation, beamwidth)).min(1.0)
 }
 
 /// A satellite's antenna temperature: its efficiency times the Earth's brightness, and less once

@@ -80,7 +80,7 @@ fn cell(column: &dyn Array, row: usize, decimal_comma: bool) -> io::Result<Strin
 
 /// Puts an apostrophe before what a spreadsheet would run as a formula. It looks behind every
 /// separator too, since a spreadsheet may split the line at another than ours.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     let starts_formula = |piece: &str| {
         piece
             .trim_start_matches(|c: char| c.is_whitespace() || c == '"')

@@ -26,7 +26,7 @@ mod tests;
 pub use block::{Block, Encoder, Sealed};
 pub use destination::{Destination, RowBatches, TableWriter, WholeRun};
 pub use error::Result;
-pub use export::CsvWriter;
+pub use export::{CsvWriter, inert};
 pub use finisher::Finisher;
 pub use group::encoded_bytes;
 pub use manifest::Manifest;

@@ -17,6 +17,7 @@ const SCRIPTS: &[(&str, &str)] = embedded![
     "web/figure.js",
     "web/series.js",
     "web/answer.js",
+    "web/groups.js",
     "web/world.js",
     "web/geometry.js",
     "web/timeline.js",

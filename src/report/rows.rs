@@ -8,7 +8,12 @@ use arrow::datatypes::{DataType, Float64Type, Int64Type};
 use serde_json::Value;
 
 /// The columns that folders of version 0.1.0 lack. There they read as null.
-const LATER_COLUMNS: [&str; 2] = ["available", "effective_sinr_db"];
+const LATER_COLUMNS: [&str; 4] = [
+    "available",
+    "effective_sinr_db",
+    "up_ionosphere_db",
+    "down_ionosphere_db",
+];
 
 /// One column of a batch. Flags are 0 and 1, and times are milliseconds of Unix time.
 enum Column {

@@ -132,6 +132,14 @@ impl<'a> Run<'a> {
         Ok(Results::in_memory(tables, warnings))
     }
 
+    /// Runs, and keeps only the summary. The rows wait in a temporary folder, so memory stays bounded.
+    pub(crate) fn summarize(self) -> Result<Finished> {
+        let folder =
+            tempfile::tempdir().map_err(|error| Error::file(&std::env::temp_dir(), error))?;
+        self.record(folder.path())?;
+        finish(self.scenario, folder.path(), None, &self.control.cancel)
+    }
+
     /// Writes the tables that grow with the ticks. Gives what has gone wrong without stopping it.
     pub(crate) fn record(&self, folder: &Path) -> Result<Vec<String>> {
         let (scenario, control) = (self.scenario, &self.control);

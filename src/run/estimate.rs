@@ -1,10 +1,10 @@
 //! How large and how long a run will be, from a trial of a few short stretches of it.
 
-use super::rows::RowBuffer;
+use super::rows::{LinkJob, RowBuffer};
 use super::tables::Tables;
 use super::worker::{TickRunner, count_errors};
+use crate::baseband::Job;
 use crate::baseband::statistics::Stop;
-use crate::baseband::{self, Job};
 use crate::error::{Error, Result};
 use crate::model::{Mode, TableName};
 use crate::record::tables::{InterferenceRow, LinkRow, SatelliteRow};
@@ -130,23 +130,26 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
 }
 
 /// Runs some of the jobs with few bits, and scales those that would have gone on.
-fn seconds_per_job(tried: &[(Job, LinkRow)]) -> f64 {
-    let Some(stop) = tried.first().map(|(job, _)| job.stop) else {
+fn seconds_per_job(tried: &[(LinkJob, LinkRow)]) -> f64 {
+    let Some(stop) = tried.first().map(|((job, _), _)| job.stop) else {
         return 0.0;
     };
-    let shortened = |(job, row): &(Job, LinkRow)| {
+    let shortened = |((job, service), row): &(LinkJob, LinkRow)| {
         (
-            Job {
-                stop: Stop {
-                    max_bits: Some(stop.max_bits().min(TRIAL_BITS)),
-                    ..stop
+            (
+                Job {
+                    stop: Stop {
+                        max_bits: Some(stop.max_bits().min(TRIAL_BITS)),
+                        ..stop
+                    },
+                    ..job.clone()
                 },
-                ..job.clone()
-            },
+                service.clone(),
+            ),
             row.clone(),
         )
     };
-    let (mut jobs, mut rows): (Vec<baseband::Job>, Vec<_>) = tried
+    let (mut jobs, mut rows): (Vec<LinkJob>, Vec<_>) = tried
         .iter()
         .step_by(tried.len().div_ceil(TRIAL_JOBS))
         .map(shortened)

@@ -1,7 +1,7 @@
 //! The end of a run: the whole-run tables and the dumps.
 
 use super::control::Cancel;
-use super::diagnosis::never_visible;
+use super::diagnosis::Unseen;
 use super::inspect::inspect;
 use super::summary::{self, Digests, Disagreement, Ended, SystemFluxes, Tally};
 use super::tables::Tables;
@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 use crate::input::{Problem, Problems};
 use crate::model::{Case, Dump, TableName};
 use crate::record::tables::{
-    CaseRow, ComplianceRow, ContactRow, DistributionRow, EventRow, HandoverRow, OutageRow, PassRow,
-    SiteRow, SummaryRow,
+    CaseRow, ComplianceRow, ContactRow, DistributionRow, EventRow, GroupRow, HandoverRow,
+    MemberRow, OutageRow, PassRow, SiteRow, SummaryRow,
 };
 use crate::record::{self, Finisher, Layout, Table, TableWriter, WholeRun};
 use crate::scenario::Scenario;
@@ -20,13 +20,11 @@ use rayon::prelude::*;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Of so many links without a satellite, the first few get an explanation.
-const MOST_EXPLAINED: usize = 3;
-
-/// What finishing has found. Both are empty if the folder was finished already.
+/// What finishing has found. All are empty if the folder was finished already.
 #[derive(Default)]
 pub struct Finished {
     pub summaries: Vec<SummaryRow>,
+    pub groups: Vec<GroupRow>,
     pub warnings: Problems,
 }
 
@@ -65,6 +63,7 @@ struct LinkTables {
     outages: Sink<OutageRow>,
     events: Sink<EventRow>,
     distributions: Sink<DistributionRow>,
+    members: Sink<MemberRow>,
     disagreement: Option<Disagreement>,
 }
 
@@ -84,19 +83,35 @@ impl LinkTables {
             outages: Sink::open(finisher, tables, TableName::Outages)?,
             events: Sink::open(finisher, tables, TableName::Events)?,
             distributions: Sink::open(finisher, tables, TableName::Distributions)?,
+            members: Sink::open(finisher, tables, TableName::Members)?,
             disagreement: None,
         })
     }
 
     /// Adds the next case, and gives each link's summary and its worst tick.
-    fn add(&mut self, number: usize, case: &Case) -> Result<Vec<(SummaryRow, Option<u64>)>> {
+    fn add(
+        &mut self,
+        number: usize,
+        case: &Case,
+        finished: &mut Finished,
+    ) -> Result<Vec<(SummaryRow, Option<u64>)>> {
         let write = |ended: &mut Ended| {
             self.contacts.extend(ended.contacts.drain(..))?;
             self.handovers.extend(ended.handovers.drain(..))?;
             self.outages.extend(ended.outages.drain(..))?;
             self.events.extend(ended.events.drain(..))
         };
-        let mut tallies = summary::tally(number, case, (&mut self.rows, &mut self.fluxes), write)?;
+        let (mut tallies, groups) =
+            summary::tally(number, case, (&mut self.rows, &mut self.fluxes), write)?;
+        finished
+            .warnings
+            .extend(tallies.iter().find_map(Tally::overdrive));
+        for group in groups {
+            finished.warnings.extend(group.drowning());
+            let (row, members) = group.rows(number as i32);
+            finished.groups.push(row);
+            self.members.extend(members)?;
+        }
         self.distributions
             .extend(tallies.iter_mut().flat_map(Tally::distributions))?;
         self.compliance
@@ -122,6 +137,7 @@ impl LinkTables {
         self.handovers.install(finisher)?;
         self.outages.install(finisher)?;
         self.events.install(finisher)?;
+        self.members.install(finisher)?;
         self.compliance.install(finisher)?;
         self.distributions.install(finisher)
     }
@@ -154,7 +170,7 @@ pub fn sum_up(
     let mut link_tables = LinkTables::open(finisher, &tables)?;
     let mut passes = Sink::<PassRow>::open(finisher, &tables, TableName::Passes)?;
     let mut sites = Sink::<SiteRow>::open(finisher, &tables, TableName::Sites)?;
-    let mut unseen = 0;
+    let mut unseen = Unseen::default();
     for number in 0..scenario.cases() {
         if cancel.is_requested() {
             return Err(Error::Interrupted);
@@ -165,7 +181,7 @@ pub fn sum_up(
             .iter()
             .flat_map(|(station, masks)| survey::passes(number, &case, *station, masks));
         let (links, passed) = rayon::join(
-            || link_tables.add(number, &case),
+            || link_tables.add(number, &case, &mut finished),
             || passes.extend(all_passes),
         );
         let (links, ()) = (links?, passed?);
@@ -176,10 +192,7 @@ pub fn sum_up(
             .zip(&links)
             .filter(|(_, (_, worst_tick))| worst_tick.is_none())
         {
-            finished
-                .warnings
-                .extend((unseen < MOST_EXPLAINED).then(|| never_visible(&case, service)));
-            unseen += 1;
+            unseen.add(&case, service);
         }
         for wanted in &case.dumps {
             let Some(folder) = folder else {
@@ -214,11 +227,12 @@ pub fn sum_up(
     finished
         .warnings
         .extend(link_tables.disagreement.take().map(Disagreement::warning));
-    if unseen > MOST_EXPLAINED {
-        finished.warnings.push(Problem::warning(format!(
-            "{} more links never have a satellite",
-            unseen - MOST_EXPLAINED
-        )));
+    finished.warnings.extend(unseen.warnings());
+    if let Some(layout) = tables.layout::<GroupRow>(TableName::Groups) {
+        finisher.write(
+            &with_swept(layout, scenario),
+            finished.groups.iter().cloned(),
+        )?;
     }
     if let Some(layout) = tables.layout::<SummaryRow>(TableName::Summary) {
         finisher.write(

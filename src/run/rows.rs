@@ -1,18 +1,21 @@
 //! From the world at one tick to the rows of the tables.
 
 use crate::baseband::estimate::Inapplicable;
-use crate::baseband::{Job, Modem, Outcome};
+use crate::baseband::{Job, Outcome};
 use crate::link::arrival::Source;
 use crate::link::hop::{DOWN, UP};
-use crate::model::{Mode, THRESHOLD_BER, ber_in_noise};
+use crate::model::{Mode, Service, THRESHOLD_BER, ber_in_noise};
 use crate::orbit::Geodetic;
 use crate::record::tables::{
     Counted, EpfdRow, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow, Undisturbed,
 };
-use crate::units::{Angle, Power, Ratio, SPEED_OF_LIGHT};
+use crate::units::{Angle, Duration, Loss, Power, Ratio, SPEED_OF_LIGHT};
 use crate::world::view::{View, Views};
 use bevy_ecs::prelude::*;
 use std::sync::Arc;
+
+/// A job for the waveform chain, with the link that its count is judged for.
+pub type LinkJob = (Job, Arc<Service>);
 
 /// The rows that the ticks have yielded, until they are taken away.
 #[derive(Resource, Default)]
@@ -20,7 +23,7 @@ pub struct RowBuffer {
     pub case: i32,
     pub links: Vec<LinkRow>,
     /// Each is `None` unless it is wanted. There is one job for each of the links' rows.
-    pub jobs: Option<Vec<Job>>,
+    pub jobs: Option<Vec<LinkJob>>,
     pub interference: Option<Vec<InterferenceRow>>,
     pub satellites: Option<Vec<SatelliteRow>>,
     pub epfd: Vec<EpfdRow>,
@@ -28,7 +31,11 @@ pub struct RowBuffer {
 
 pub fn dispatch_to_baseband(views: Views, mut buffer: ResMut<RowBuffer>) {
     if let Some(jobs) = &mut buffer.jobs {
-        jobs.extend(views.all().map(|view| view.job()));
+        jobs.extend(
+            views
+                .all()
+                .map(|view| (view.job(), view.link.service.clone())),
+        );
     }
 }
 
@@ -127,19 +134,24 @@ pub fn counted(outcome: &Outcome) -> Counted {
 
 impl LinkRow {
     /// Takes what the chain has found. A link whose count shows it broken is not available.
-    pub fn add_count(&mut self, modem: &Modem, outcome: &Outcome) {
+    pub fn add_count(&mut self, service: &Service, outcome: &Outcome) {
         self.counted = Some(counted(outcome));
-        let threshold = Ratio::from_db(self.effective_sinr_db.db() - self.margin_db.db());
-        // A coded mode has a receiver of its own, which locks where the uncoded modem need not.
+        let (modem, allowance) = (
+            &service.modem,
+            service.stated.implementation_loss.unwrap_or_default(),
+        );
+        let threshold = Ratio::from_db(service.threshold.db() - allowance.db());
+        // A coded link has a receiver of its own, which locks where the uncoded modem need not.
         let must_lock =
-            self.modcod.is_none() || ber_in_noise(modem, self.effective_sinr_db) <= THRESHOLD_BER;
+            !service.is_coded() || ber_in_noise(modem, self.effective_sinr_db) <= THRESHOLD_BER;
         let is_broken = if outcome.locked {
             outcome.ber_low > ber_in_noise(modem, threshold).max(THRESHOLD_BER)
         } else {
             must_lock
         };
         if self.available && is_broken {
-            (self.available, self.modcod, self.throughput_bit_s) = (false, None, 0.0);
+            (self.available, self.throughput_bit_s) = (false, 0.0);
+            (self.modcod, self.mode_margin_db) = (None, None);
             // Interferers that cost next to nothing are not what broke it.
             if let Some(quiet) = self
                 .undisturbed
@@ -180,9 +192,17 @@ impl View<'_> {
                 .map(|hop| hop.geometry.path.range.m())
                 .sum::<f64>()
                 / SPEED_OF_LIGHT.m_s()
-                * 1e3,
+                * 1e3
+                + self
+                    .hops
+                    .iter()
+                    .flatten()
+                    .filter_map(|hop| hop.attenuation.ionosphere?.delay)
+                    .sum::<Duration>()
+                    .seconds()
+                    * 1e3,
             sinr_db: now.sinr,
-            ebn0_db: service.ebn0(now.sinr),
+            ebn0_db: now.ebn0(service),
             snr_db: quality.undisturbed.unwrap_or(*now).sinr,
             effective_sinr_db: now.effective_sinr,
             margin_db: margin,
@@ -194,16 +214,24 @@ impl View<'_> {
                 .then(|| self.state.expected_evm())
                 .flatten(),
             counted: None,
-            input_backoff_db: backoffs.map(|(input, _)| input),
+            input_backoff_db: backoffs.map(|(input, _)| input).or_else(|| {
+                service
+                    .stated
+                    .saturation_flux
+                    .map(|_| Loss::from_linear(1.0 / self.relay.drive))
+            }),
             output_backoff_db: backoffs.map(|(_, output)| output),
             cim_db: backoffs.map(|_| Ratio::from_linear(1.0 / self.relay.intermodulation)),
             cd_db: Some(quality.cascade.distortion)
                 .filter(|distortion| *distortion > 0.0)
                 .map(|distortion| Ratio::from_linear(1.0 / distortion)),
+            fixed_ci_db: (service.fixed_interference > 0.0)
+                .then(|| Ratio::from_linear(1.0 / service.fixed_interference)),
             power_control_db: self.hops[UP]
                 .and_then(|hop| hop.carrier.power_control)
-                .map(|raise| Ratio::from_db(raise.db())),
-            modcod: now.mode.map(|mode| mode.name),
+                .map(|setting| Ratio::from_db(setting.raise.db())),
+            modcod: now.mode(service).map(|mode| mode.name.clone()),
+            mode_margin_db: now.mode_margin(),
             throughput_bit_s: now.throughput_bit_s(service),
             undisturbed: quality.undisturbed.map(|quiet| Undisturbed {
                 available: quiet.margin(service) >= Ratio::ZERO,
@@ -222,7 +250,7 @@ impl View<'_> {
             &hop.attenuation.atmosphere,
             hop.carrier.received,
         );
-        let noise = self.noise(hop);
+        let (noise, ionosphere) = (self.noise(hop), hop.attenuation.ionosphere);
         let interference = Some(hop.interference()).filter(|power| *power > Power::ZERO);
         let cn = Ratio::from_linear(carrier / noise);
         let fading = self.assessment.fading[end].as_deref();
@@ -243,8 +271,12 @@ impl View<'_> {
             rain_db: atmosphere.rain,
             scintillation_db: atmosphere.scintillation,
             atmosphere_db: atmosphere.total,
+            ionosphere_db: ionosphere.and_then(|effects| effects.fade),
+            ionosphere_delay_ns: ionosphere
+                .and_then(|effects| Some(effects.delay?.seconds() * 1e9)),
+            faraday_deg: ionosphere.and_then(|effects| effects.rotation),
             xpd_db: atmosphere.xpd,
-            polarization_db: hop.leg.polarization_loss(geometry),
+            polarization_db: hop.leg.polarization_loss(geometry, hop.attenuation),
             tilt_deg: geometry.polarizations[0].linear_tilt(),
             other_db: hop.other_loss,
             receive_gain_dbi: hop.leg.receiver.net_gain(),

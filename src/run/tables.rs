@@ -28,6 +28,9 @@ impl<'a> Tables<'a> {
                     .iter()
                     .any(|outline| outline.has_interference)
             }
+            (TableName::Groups | TableName::Members, None) => {
+                scenario.outlines.iter().any(|outline| outline.has_groups)
+            }
             (TableName::Epfd, None) => self.most_epfd_systems() > 1,
             (TableName::Compliance, None) => self.most_epfd_systems() > 0,
             (_, None) => true,

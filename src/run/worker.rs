@@ -1,8 +1,8 @@
 //! One thread's share of a run: a world of its own, taken through chunk after chunk.
 
 use super::chunk::TickChunk;
-use super::rows::{self, RowBuffer};
-use crate::baseband::{self, Job};
+use super::rows::{self, LinkJob, RowBuffer};
+use crate::baseband;
 use crate::error::Result;
 use crate::model::Mode;
 use crate::record::tables::{InterferenceRow, LinkRow, SatelliteRow};
@@ -124,17 +124,17 @@ impl<'a> Worker<'a> {
 
 /// Runs the jobs, and fills in their rows. A job that the chain refuses leaves its row without counts.
 pub fn count_errors(
-    jobs: &mut Vec<Job>,
+    jobs: &mut Vec<LinkJob>,
     rows: &mut [LinkRow],
     warning: &mut Option<String>,
     go_on: impl Fn() -> bool,
 ) -> Option<()> {
     let (mut sound, mut their_rows) = (Vec::new(), Vec::new());
-    for (job, row) in jobs.drain(..).zip(rows) {
+    for ((job, service), row) in jobs.drain(..).zip(rows) {
         match job.check() {
             Ok(()) => {
                 sound.push(job);
-                their_rows.push(row);
+                their_rows.push((row, service));
             }
             Err(why) => drop(warning.get_or_insert_with(|| {
                 format!(
@@ -153,8 +153,8 @@ pub fn count_errors(
     })?;
     their_rows
         .into_iter()
-        .zip(sound.iter().zip(&outcomes))
-        .for_each(|(row, (job, outcome))| row.add_count(&job.modem, outcome));
+        .zip(&outcomes)
+        .for_each(|((row, service), outcome)| row.add_count(&service, outcome));
     Some(())
 }
 

@@ -8,7 +8,8 @@ use crate::link::noise::Noise;
 use crate::link::radio::{Radio, Steering};
 use crate::propagation::Carrier;
 use crate::units::{
-    Angle, FigureOfMerit, Frequency, Loss, Power, REFERENCE_TEMPERATURE, Ratio, Temperature,
+    Angle, FigureOfMerit, Frequency, Loss, Power, PowerDensity, REFERENCE_TEMPERATURE, Ratio,
+    Temperature,
 };
 use std::ops::RangeInclusive;
 
@@ -161,11 +162,81 @@ pub fn carrier(radio: &Radio, frequency: Frequency) -> Carrier {
     }
 }
 
-/// The three ways to state a receiver's noise.
+/// The three ways to state how much a transmitter sends.
+pub struct PowerKeys {
+    pub power: Option<Power>,
+    pub eirp: Option<Power>,
+    pub eirp_density: Option<PowerDensity>,
+}
+
+/// What a transmitter sends, at no frequency yet.
+#[derive(Clone, Copy, Debug)]
+pub enum Output {
+    /// Ahead of the feeder.
+    Power(Power),
+    /// On the beam's axis.
+    Eirp(Power),
+    EirpDensity(PowerDensity),
+}
+
+impl PowerKeys {
+    /// `usual` is the most power that such a transmitter has.
+    pub fn read(&self, usual: Power, reader: &mut Reader) -> Output {
+        reader.at_most_one(&[
+            ("power", self.power.is_some()),
+            ("eirp", self.eirp.is_some()),
+            ("eirp_density", self.eirp_density.is_some()),
+        ]);
+        reader.unusual(
+            "power",
+            self.power,
+            ..=usual,
+            "if this is an EIRP, write it in `eirp`",
+        );
+        reader.unusual(
+            "eirp",
+            self.eirp,
+            ..=Power::from_dbw(100.0),
+            "check its unit: 30 dBm are 0 dBW",
+        );
+        let densities = PowerDensity::from_dbw_mhz(-100.0)..=PowerDensity::from_dbw_mhz(150.0);
+        let density = reader.within("eirp_density", self.eirp_density, densities);
+        reader.unusual(
+            "eirp_density",
+            density,
+            ..=PowerDensity::from_dbw_mhz(90.0),
+            "check its unit: 0 dBW/Hz are 60 dBW/MHz",
+        );
+        (reader
+            .within("power", self.power, POWERS)
+            .map(Output::Power))
+        .or(reader.within("eirp", self.eirp, POWERS).map(Output::Eirp))
+        .or(density.map(Output::EirpDensity))
+        .unwrap_or(Output::Power(Power::from_watts(1.0)))
+    }
+}
+
+impl Output {
+    /// The power ahead of a radio's feeder, for carriers of so much bandwidth.
+    pub fn behind(self, radio: &Radio, bandwidth: Frequency) -> Power {
+        match self {
+            Self::Power(power) => power,
+            Self::Eirp(eirp) => eirp / radio.net_gain().linear(),
+            Self::EirpDensity(density) => density.over(bandwidth) / radio.net_gain().linear(),
+        }
+    }
+
+    pub fn is_power(self) -> bool {
+        matches!(self, Self::Power(_))
+    }
+}
+
+/// The ways to state a receiver's noise.
 pub struct NoiseKeys {
     pub noise_temperature: Option<Temperature>,
     pub noise_figure: Option<Ratio>,
     pub g_over_t: Option<FigureOfMerit>,
+    pub system_temperature: Option<Temperature>,
     pub antenna_temperature: Option<Temperature>,
 }
 
@@ -180,15 +251,23 @@ pub enum Sensitivity {
 impl NoiseKeys {
     pub fn read(&self, has_antenna: bool, reader: &mut Reader) -> Sensitivity {
         let merit = ("g_over_t", self.g_over_t.is_some());
+        let system = ("system_temperature", self.system_temperature.is_some());
         reader.at_most_one(&[
             ("noise_temperature", self.noise_temperature.is_some()),
             ("noise_figure", self.noise_figure.is_some()),
             merit,
+            system,
         ]);
-        reader.at_most_one(&[
-            merit,
-            ("antenna_temperature", self.antenna_temperature.is_some()),
-        ]);
+        for whole in [merit, system] {
+            reader.at_most_one(&[
+                whole,
+                ("antenna_temperature", self.antenna_temperature.is_some()),
+            ]);
+        }
+        let systems = Temperature::from_kelvin(1.0)..=*TEMPERATURES.end();
+        if let Some(whole) = reader.within("system_temperature", self.system_temperature, systems) {
+            return Sensitivity::Known(Noise::System(whole));
+        }
         if let Some(merit) = reader.within("g_over_t", self.g_over_t, MERITS) {
             return Sensitivity::Merit(merit, has_antenna);
         }

@@ -258,6 +258,7 @@ impl Surveyor<'_> {
             spots,
             model: outlook.model,
             effects: outlook.effects.clone(),
+            ionosphere: outlook.ionosphere,
         });
         self.grounds.push(Ground {
             name: name.into(),

@@ -2,6 +2,7 @@
 
 use super::fleet;
 use super::ground::Surveyor;
+use super::group_review::review_groups;
 use super::jammer::{JammerKeys, Targets};
 use super::link_keys::LinkKeys;
 use super::options::{DumpKeys, OutputKeys};
@@ -139,6 +140,8 @@ impl ScenarioKeys {
                         .any(|one| one.is_geostationary)
                 })
                 .collect(),
+            satellites: &satellites,
+            groups: Vec::new(),
             bands: &bands,
             payloads: &payloads,
             fleet_names: &fleet_names,
@@ -154,6 +157,7 @@ impl ScenarioKeys {
         let Wiring {
             services,
             names: links,
+            groups,
             ..
         } = wiring;
 
@@ -185,7 +189,7 @@ impl ScenarioKeys {
         if reader.problems.has_errors() {
             return None;
         }
-        let case = Case {
+        let mut case = Case {
             seed: self.seed.unwrap_or(1),
             grounds: shared(surveyor.grounds),
             timeline,
@@ -193,6 +197,7 @@ impl ScenarioKeys {
             satellites,
             stations,
             services: shared(services),
+            groups,
             jammers: shared(jammers),
             interference: self.interference,
             baseband: self.baseband,
@@ -200,6 +205,7 @@ impl ScenarioKeys {
             dumps,
         };
         case.review(reader);
+        review_groups(&mut case, reader);
         self.review_gains(&case, reader);
         Some(case)
     }
@@ -212,13 +218,18 @@ impl ScenarioKeys {
                     .iter()
                     .filter(|link| link.constellation == index)
             };
-            let is_idle = keys.payload.gain.is_some()
-                && links().next().is_some()
-                && links().all(|link| link.bent_pipe().is_none());
+            let is_idle =
+                links().next().is_some() && links().all(|link| link.bent_pipe().is_none());
             reader
                 .inside(format!("constellation.{index}.payload"))
                 .idle(
-                    &[("gain", is_idle)],
+                    &[
+                        ("gain", is_idle && keys.payload.gain.is_some()),
+                        (
+                            "saturation_flux_density",
+                            is_idle && keys.payload.saturation_flux_density.is_some(),
+                        ),
+                    ],
                     "unless a link goes up and down through a transparent payload",
                 );
             let is_overruled = keys.payload.input_backoff.is_some()
@@ -232,7 +243,7 @@ impl ScenarioKeys {
                 .inside(format!("constellation.{index}.payload"))
                 .idle(
                     &[("input_backoff", is_overruled)],
-                    "with a fixed `gain`, where the uplink sets the drive",
+                    "with a fixed gain, where the uplink sets the drive",
                 );
         }
     }

@@ -4,10 +4,12 @@ use crate::antenna::Polarization;
 use crate::baseband::Modem;
 use crate::link::doppler::DopplerHandling;
 use crate::link::handover::Policy;
+use crate::model::GroupKind;
 use crate::regulation::epfd::RadioService;
-use crate::units::{Angle, Frequency, Length, Loss, Ratio};
+use crate::units::{Angle, Frequency, Length, Loss, NameOrTable, OneOrNamed, Ratio};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 
 /// A carrier from a station through a satellite to a station. Leave out `from` for a downlink alone,
 /// or `to` for an uplink alone.
@@ -16,12 +18,14 @@ use serde::{Deserialize, Serialize};
 pub struct LinkKeys {
     /// What the results call it. Default: the names of its stations.
     pub name: Option<String>,
-    /// The sending station. A group makes one link for each member. Default: none.
+    /// The sending station, or a group. Default: none.
     pub from: Option<String>,
     /// The constellation. Default: the only one.
     pub via: Option<String>,
     /// The receiving station, or a group. Default: none.
     pub to: Option<String>,
+    /// How it serves a group of stations. Default: "separate".
+    pub group: Option<GroupKind>,
     /// The uplink's frequency. Default: the middle of the band in the constellation's file.
     pub uplink: Option<Frequency>,
     /// The downlink's frequency. Default: the middle of the band in the constellation's file.
@@ -29,6 +33,13 @@ pub struct LinkKeys {
     /// "rhcp" (or "circular"), "lhcp", the satellite's "horizontal" or "vertical", which arrive
     /// turned, or a tilt from the station's horizontal. Default: "circular".
     pub polarization: Option<Polarization>,
+    /// Fixed losses that weaken the wanted carrier on the uplink, and add no noise. Default: none.
+    pub uplink_losses: Option<OneOrNamed<Loss>>,
+    /// The same on the downlink. Default: none.
+    pub downlink_losses: Option<OneOrNamed<Loss>>,
+    /// C/I terms that are taken as given, in one symbol rate. They count as noise, beside the
+    /// interference that is computed. Default: none.
+    pub fixed_ci: Option<OneOrNamed<Ratio>>,
     /// The transmitter and the receiver. Default: QPSK at 1 MBd.
     #[serde(default)]
     pub modem: Modem,
@@ -45,16 +56,21 @@ pub struct LinkKeys {
     /// The SINR below which it is out. Default: that of the lowest mode with `acm`, or else where
     /// the modem's BER in noise is 1e-3.
     pub threshold: Option<Ratio>,
+    /// In place of `threshold`: the Eb/N0 that it needs, per information bit. Default: none.
+    pub required_ebn0: Option<Ratio>,
+    /// What the real modem needs beyond that. It raises the threshold, and with `acm` that of every
+    /// mode. Default: "0 dB".
+    pub implementation_loss: Option<Loss>,
     /// How the stations handle the Doppler shift. Default: an exact correction.
     #[serde(default)]
     pub doppler: DopplerHandling,
-    /// Raises the uplink's power against rain and cloud. Default: none.
+    /// Sets the uplink's power by the weather, the distance or both. Default: none.
     pub power_control: Option<PowerControlKeys>,
     /// Other gateways that can stand in for `from` or `to`. Default: none.
     pub diversity: Option<DiversityKeys>,
     /// Adaptive coding and modulation, for the throughput. Default: none.
-    pub acm: Option<Acm>,
-    /// The implementation margin over each mode's threshold. Default: "0 dB".
+    pub acm: Option<NameOrTable<Acm, ModeFileKeys>>,
+    /// The margin that is kept over each mode's threshold. Default: "0 dB".
     pub acm_margin: Option<Loss>,
     /// Links that name the same channel of one constellation share its amplifier wherever they use the
     /// same satellite. Default: a channel of its own.
@@ -71,6 +87,18 @@ pub enum Acm {
     /// The 28 modes of DVB-S2.
     #[serde(rename = "dvb-s2")]
     DvbS2,
+    /// Those, and the 38 that DVB-S2X adds for normal frames, up to 256APSK.
+    #[serde(rename = "dvb-s2x")]
+    DvbS2x,
+}
+
+/// A modem's own table of modes.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ModeFileKeys {
+    /// A CSV file with the columns `name`, `efficiency` in information bits per symbol, and `esn0` or
+    /// `ebn0`. `modulation` and `code_rate` can stand in for the first two. Required.
+    pub file: PathBuf,
 }
 
 /// Angles that the line of sight keeps, at each of the link's stations.
@@ -89,8 +117,25 @@ pub struct AvoidKeys {
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct PowerControlKeys {
-    /// The most that it adds to the station's `power`. Required.
+    /// The most that it adds to the station's `power` or `eirp`, or takes from it. Required.
     pub range: Loss,
+    /// What it makes up for. Default: "weather", and "distance" too with a `reference_distance`.
+    pub follows: Option<Vec<Followed>>,
+    /// The slant range at which the station sends its stated power in a clear sky. Default: the
+    /// constellation's least altitude.
+    pub reference_distance: Option<Length>,
+}
+
+/// What uplink power control makes up for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Followed {
+    /// Rain and cloud.
+    Weather,
+    /// The free-space loss, as the slant range changes.
+    #[serde(alias = "range")]
+    Distance,
 }
 
 /// Site diversity: each tick, each end uses the gateway with the least loss to the satellite.

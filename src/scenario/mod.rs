@@ -10,6 +10,8 @@ mod epfd_review;
 mod equipment;
 mod fleet;
 mod ground;
+mod group_review;
+mod ionosphere;
 mod jammer;
 mod keys;
 mod link_keys;
@@ -21,6 +23,7 @@ mod station;
 mod study;
 mod sweep;
 mod time;
+mod unknown;
 mod weather;
 mod wiring;
 
@@ -33,12 +36,14 @@ pub use constellation::{
 pub use equipment::{
     Aerial, FREQUENCIES, LOSSES, MERITS, POWERS, Sensitivity, TEMPERATURES, carrier,
 };
+pub use ionosphere::ScintillationRule;
 pub use jammer::Against;
 pub use keys::ScenarioKeys;
-pub use link_keys::Acm;
+pub use link_keys::{Acm, Followed};
 pub use payload::{GainControl, PayloadKind};
 pub use reader::Reader;
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;
 pub use time::{LONGEST_RUN, START_TIMES};
+pub use unknown::Unknown;
 pub use weather::WeatherKind;

@@ -2,14 +2,17 @@
 
 use super::AmplifierSpec;
 use super::equipment::{
-    Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, POWERS, Sensitivity, TEMPERATURES, UNUSUAL_FEEDER,
+    Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, Output, PowerKeys, Sensitivity, TEMPERATURES,
+    UNUSUAL_FEEDER,
 };
 use super::reader::Reader;
 use crate::antenna::{Antenna, Mount};
 use crate::baseband::Amplifier;
 use crate::link::channel::Control;
+use crate::link::radio::Radio;
 use crate::units::{
-    FigureOfMerit, Frequency, Gain, Loss, Power, REFERENCE_TEMPERATURE, Ratio, Temperature,
+    FigureOfMerit, FluxDensity, Frequency, Gain, Loss, Power, PowerDensity, REFERENCE_TEMPERATURE,
+    Ratio, Temperature,
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -35,7 +38,7 @@ pub enum GainControl {
     Level,
     /// Holds the wanted carrier there.
     Carrier,
-    /// The `gain` never changes.
+    /// The gain never changes.
     Fixed,
 }
 
@@ -57,6 +60,8 @@ pub struct PayloadKeys {
     pub noise_figure: Option<Ratio>,
     /// Of the whole receiver with its antenna, in place of `noise_temperature`. Default: none.
     pub g_over_t: Option<FigureOfMerit>,
+    /// The same as a temperature, at the receiver's input. Default: none.
+    pub system_temperature: Option<Temperature>,
     /// The Earth's brightness. Default: "290 K".
     pub earth_temperature: Option<Temperature>,
     /// Of each channel. Default: three times the span of its symbols, chips or hops.
@@ -65,13 +70,20 @@ pub struct PayloadKeys {
     pub amplifier: Option<AmplifierSpec>,
     /// Per channel: the tube's saturated output, or a linear amplifier's whole output. Default: "1 W".
     pub power: Option<Power>,
+    /// In place of `power`: the same as an EIRP at the beam's peak. Default: none.
+    pub eirp: Option<Power>,
+    /// In place of `eirp`: that over the symbol rate, or over the chip rate of a spread carrier. Default: none.
+    pub eirp_density: Option<PowerDensity>,
     /// The tube's drive below saturation. Default: "3 dB".
     pub input_backoff: Option<Loss>,
-    /// What sets the drive. Default: "level", or "fixed" with a `gain`.
+    /// What sets the drive. Default: "level", or "fixed" with a `gain` or a `saturation_flux_density`.
     pub gain_control: Option<GainControl>,
     /// For "fixed": the small-signal gain from the receiver's input to the amplifier's output.
     /// Default: none.
     pub gain: Option<Ratio>,
+    /// In place of `gain`: the flux at the beam's peak that saturates the tube, or gives a linear
+    /// amplifier's stated output. Default: none.
+    pub saturation_flux_density: Option<FluxDensity>,
 }
 
 /// A payload, for links to build on.
@@ -83,10 +95,44 @@ pub struct Payload {
     pub earth_temperature: Temperature,
     pub bandwidth: Option<Frequency>,
     pub amplifier: Amplifier,
-    pub power: Power,
-    /// For a received signal, and for one that is made on board.
-    pub control: Control,
-    pub clean_control: Control,
+    pub output: Output,
+    pub has_transmit_antenna: bool,
+    backoff: Loss,
+    drive: Drive,
+}
+
+/// What sets the drive of a received signal.
+#[derive(Clone, Copy)]
+enum Drive {
+    Level,
+    Carrier,
+    Gain(Ratio),
+    SaturationFlux(FluxDensity),
+}
+
+impl Payload {
+    /// The control of a channel with this output. `uplink` is the receiving antenna of a bent pipe,
+    /// with its frequency.
+    pub fn control(&self, power: Power, uplink: Option<(&Radio, Frequency)>) -> Control {
+        const SMALL: f64 = 1e-4;
+        match (self.drive, uplink) {
+            (Drive::Gain(gain), Some(_)) => Control::Fixed(
+                power * ((self.amplifier.response(SMALL) / SMALL).norm_sqr() / gain.linear()),
+            ),
+            (Drive::SaturationFlux(flux), Some((radio, frequency))) => {
+                Control::Fixed(flux.collected(frequency) * radio.net_gain())
+            }
+            (Drive::Carrier, _) => Control::Carrier(self.backoff),
+            _ => Control::Level(self.backoff),
+        }
+    }
+
+    pub fn saturation_flux(&self) -> Option<FluxDensity> {
+        match self.drive {
+            Drive::SaturationFlux(flux) => Some(flux),
+            _ => None,
+        }
+    }
 }
 
 impl PayloadKeys {
@@ -112,6 +158,7 @@ impl PayloadKeys {
             noise_temperature: self.noise_temperature,
             noise_figure: self.noise_figure,
             g_over_t: self.g_over_t,
+            system_temperature: self.system_temperature,
             antenna_temperature: None,
         };
         let amplifier = self.amplifier.clone().unwrap_or_default().resolve(
@@ -120,9 +167,11 @@ impl PayloadKeys {
             reader.inputs,
             reader.problems,
         );
-        let power = reader
-            .within("power", self.power, POWERS)
-            .unwrap_or(Power::from_watts(1.0));
+        let output = PowerKeys {
+            power: self.power,
+            eirp: self.eirp,
+            eirp_density: self.eirp_density,
+        };
         let backoff = reader
             .within(
                 "input_backoff",
@@ -135,32 +184,21 @@ impl PayloadKeys {
                 "input_backoff",
                 self.input_backoff.is_some() && amplifier == Some(Amplifier::Linear),
             )],
-            "on a linear amplifier, whose output is `power`",
+            "on a linear amplifier, whose output is `power` or `eirp`",
         );
         reader.idle(
             &[(
                 "earth_temperature",
-                self.earth_temperature.is_some() && self.g_over_t.is_some(),
+                self.earth_temperature.is_some()
+                    && (self.g_over_t.is_some() || self.system_temperature.is_some()),
             )],
-            "beside `g_over_t`, which includes the Earth's noise",
-        );
-        reader.unusual(
-            "power",
-            self.power,
-            ..=Power::from_watts(1e4),
-            "if this is an EIRP, take off the antenna's gain",
+            "beside `g_over_t` or `system_temperature`, which includes the Earth's noise",
         );
         reader.unusual(
             "feeder_loss",
             self.feeder_loss,
             ..=UNUSUAL_FEEDER,
             FEEDER_ADVICE,
-        );
-        let control = self.control(
-            amplifier.as_ref().unwrap_or(&Amplifier::Linear),
-            power,
-            backoff,
-            reader,
         );
         Some(Payload {
             kind: self.kind.unwrap_or_default(),
@@ -173,50 +211,52 @@ impl PayloadKeys {
                 self.bandwidth,
                 Frequency::from_hz(1.0)..=Frequency::from_ghz(100.0),
             ),
-            power,
-            control,
-            clean_control: if let Control::Fixed(_) = control {
-                Control::Level(backoff)
-            } else {
-                control
-            },
+            output: output.read(Power::from_watts(1e4), reader),
+            has_transmit_antenna: self.transmit_antenna.is_some(),
+            backoff,
+            drive: self.drive(reader),
             receiver: receiver?,
             transmitter: transmitter?,
             amplifier: amplifier?,
         })
     }
 
-    fn control(
-        &self,
-        amplifier: &Amplifier,
-        power: Power,
-        backoff: Loss,
-        reader: &mut Reader,
-    ) -> Control {
-        const SMALL: f64 = 1e-4;
+    fn drive(&self, reader: &mut Reader) -> Drive {
+        const FLUX: &str = "saturation_flux_density";
         let gain = reader.within("gain", self.gain, Ratio::ZERO..=Ratio::from_db(300.0));
-        let control = self.gain_control.unwrap_or(if gain.is_some() {
+        let fluxes = FluxDensity::from_dbw_m2(-200.0)..=FluxDensity::from_dbw_m2(-20.0);
+        let flux = reader.within(FLUX, self.saturation_flux_density, fluxes);
+        let has_value = self.gain.is_some() || self.saturation_flux_density.is_some();
+        let control = self.gain_control.unwrap_or(if has_value {
             GainControl::Fixed
         } else {
             GainControl::Level
         });
+        if self.saturation_flux_density.is_some() {
+            reader.excludes(
+                FLUX,
+                &[
+                    ("gain", self.gain.is_some()),
+                    ("gain_control", control != GainControl::Fixed),
+                ],
+            );
+        }
         reader.idle(
             &[("gain", gain.is_some() && control != GainControl::Fixed)],
             "unless gain_control = \"fixed\"",
         );
-        if control == GainControl::Fixed && self.gain.is_none() {
+        if control == GainControl::Fixed && !has_value {
             reader.error(
                 "gain_control",
                 "a fixed gain needs its value",
-                "add gain = \"130 dB\", or whatever takes the uplink's carrier_dbw to the output",
+                "add its `saturation_flux_density`, or gain = \"130 dB\", or whatever takes the uplink's carrier_dbw to the output",
             );
         }
-        match (control, gain) {
-            (GainControl::Fixed, Some(gain)) => Control::Fixed(
-                power * ((amplifier.response(SMALL) / SMALL).norm_sqr() / gain.linear()),
-            ),
-            (GainControl::Carrier, _) => Control::Carrier(backoff),
-            _ => Control::Level(backoff),
+        match (control, gain, flux) {
+            (GainControl::Fixed, Some(gain), _) => Drive::Gain(gain),
+            (GainControl::Fixed, _, Some(flux)) => Drive::SaturationFlux(flux),
+            (GainControl::Carrier, ..) => Drive::Carrier,
+            _ => Drive::Level,
         }
     }
 }

@@ -54,6 +54,11 @@ impl<'a> Reader<'a> {
             .push(self.document.warning(&self.key(key), message).fix(fix));
     }
 
+    /// Whether the file itself has a key, which a default would otherwise hide.
+    pub fn has(&self, key: &str) -> bool {
+        self.document.get(&self.key(key)).is_some()
+    }
+
     /// A warning that is said once, however many tables give rise to it.
     pub fn caveats(&mut self, caveats: impl IntoIterator<Item = impl Display>) {
         self.problems

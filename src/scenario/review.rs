@@ -156,7 +156,7 @@ impl Case {
             .jammers
             .iter()
             .find(comes_in_bursts)
-            .filter(|_| !is_counted && service.acm.is_none())
+            .filter(|_| !is_counted && !service.is_coded())
         {
             reader.warn(
                 "modem",

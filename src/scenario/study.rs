@@ -54,6 +54,7 @@ pub struct Outline {
     /// The most bits for one link and tick; 0 if no samples are simulated.
     pub bits: u64,
     pub has_interference: bool,
+    pub has_groups: bool,
     /// The non-geostationary systems whose EPFD is taken.
     pub epfd_systems: usize,
 }
@@ -169,6 +170,16 @@ impl Scenario {
         })
     }
 
+    /// One case as a scenario of its own, with some keys changed as by `--set`.
+    pub(crate) fn variant(&self, case: usize, settings: &[String]) -> crate::error::Result<Self> {
+        let mut problems = Problems::default();
+        let mut document = self.sweep.case(case, &mut problems);
+        document
+            .iter_mut()
+            .for_each(|document| document.apply(settings, &mut problems));
+        Self::read(self.origin.clone(), document, Inputs::default(), problems)
+    }
+
     /// One case, ready to run.
     pub(crate) fn case(&self, case: usize) -> crate::error::Result<Arc<Case>> {
         if case == 0 {
@@ -210,7 +221,10 @@ fn read_case(
     problems: &mut Problems,
 ) -> Option<(ScenarioKeys, Case)> {
     let document = sweep.case(case, problems)?;
-    let keys: ScenarioKeys = document.read(problems)?;
+    let mut keys: ScenarioKeys = document.read(problems)?;
+    keys.link
+        .iter_mut()
+        .for_each(|link| link.modem.follow_bit_rate());
     let case = keys.read(&document, inputs, climates, problems)?;
     Some((keys, case))
 }
@@ -241,6 +255,7 @@ impl Outline {
             } else {
                 0
             },
+            has_groups: !case.groups.is_empty(),
             has_interference: case.links_interfere() || shares_channels || !case.jammers.is_empty(),
         }
     }

@@ -1,9 +1,11 @@
 //! `[weather]`, and a site's own `weather`.
 
+use super::ionosphere::{self, OwnIonosphere};
 use super::reader::Reader;
 use crate::formats::rain::{self, RATES};
 use crate::model::Forecast;
 use crate::model::Timeline;
+use crate::propagation::p531::Ionosphere;
 use crate::propagation::{
     Condition, Effect, Exceedance, Model, RainCell, RainDistribution, RainSeries,
 };
@@ -57,6 +59,8 @@ pub struct WeatherKeys {
     /// The galaxy's brightness at 408 MHz, where the beam points: about "20 K" away from its plane,
     /// and several hundred toward its centre. Default: the median of ITU-R P.372.
     pub galaxy: Option<Temperature>,
+    /// Scintillation, delay and Faraday rotation. Default: none, with a note below 3 GHz.
+    pub ionosphere: Option<OwnIonosphere>,
 }
 
 /// A kind by its name, or a table like `[weather]`.
@@ -88,6 +92,7 @@ pub struct Outlook {
     pub effects: Vec<Effect>,
     pub sun: bool,
     pub galaxy: Option<Temperature>,
+    pub ionosphere: Option<Ionosphere>,
     kind: WeatherKind,
     exceeded: Fraction,
     distribution: RainDistribution,
@@ -103,6 +108,7 @@ impl Default for Outlook {
             effects: Effect::ALL.into(),
             sun: true,
             galaxy: None,
+            ionosphere: None,
             kind: WeatherKind::Clear,
             exceeded: Fraction::from_percent(0.1),
             distribution: RainDistribution::default(),
@@ -183,6 +189,9 @@ impl Outlook {
                     Temperature::ZERO..=Temperature::from_kelvin(1e4),
                 )
                 .or(self.galaxy),
+            ionosphere: (keys.ionosphere.as_ref())
+                .map(|keys| ionosphere::read(keys, &mut reader.inside("ionosphere")))
+                .or(self.ionosphere),
             forecast: Forecast::Steady(Condition::Clear),
             kind,
         };

@@ -78,12 +78,16 @@ tables! {
         set noise_temperature: Temperature;
         set noise_figure: Ratio;
         set g_over_t: FigureOfMerit;
+        set system_temperature: Temperature;
         set earth_temperature: Temperature;
         set bandwidth: Frequency;
         set amplifier: Amplifier;
         set power: Power;
+        set eirp: Power;
+        set eirp_density: PowerDensity;
         set input_backoff: Loss;
         set gain_control: GainControl;
         set gain: Ratio;
+        set saturation_flux_density: FluxDensity;
     }
 }

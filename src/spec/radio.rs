@@ -27,6 +27,8 @@ tables! {
     Modem {
         set modulation: Modulation;
         set symbol_rate: SymbolRate;
+        set bit_rate: BitRate;
+        set code_rate: CodeRate;
         set rolloff: f64;
         set samples_per_symbol: u32;
         set sync: Synchronization;

@@ -36,19 +36,25 @@ tables! {
         text from;
         text via;
         text to;
+        set group: GroupKind;
         set uplink: Frequency;
         set downlink: Frequency;
         set polarization: Polarization;
+        any uplink_losses: Terms<Loss>;
+        any downlink_losses: Terms<Loss>;
+        any fixed_ci: Terms<Ratio>;
         set modem: Modem;
         set select: Selection;
         set satellites: u32;
         any hysteresis: Hysteresis;
         set avoid: Avoid;
         set threshold: Ratio;
+        set required_ebn0: Ratio;
+        set implementation_loss: Loss;
         set doppler: Doppler;
         set power_control: PowerControl;
         set diversity: Diversity;
-        any acm: Acm;
+        any acm: Modes;
         set acm_margin: Loss;
         text channel;
         set service: RadioService;
@@ -71,6 +77,8 @@ tables! {
     /// Uplink power control.
     PowerControl {
         set range: Loss;
+        list follows: Followed;
+        set reference_distance: Length;
     }
 
     /// The gateways that can stand in at each end of a link.

@@ -19,12 +19,18 @@ tables! {
         add horizon_point(horizon): HorizonPoint;
         path horizon_file;
         set antenna: Antenna;
+        set transmit_antenna: Antenna;
+        set receive_antenna: Antenna;
         set polarization: Polarization;
         set power: Power;
+        set eirp: Power;
+        set eirp_density: PowerDensity;
         set feeder_loss: Loss;
         set noise_temperature: Temperature;
         set noise_figure: Ratio;
         set g_over_t: FigureOfMerit;
+        set system_temperature: Temperature;
+        set man_made_noise: ManMadeNoise;
         set antenna_temperature: Temperature;
         set climate: Climate;
         set weather: Weather;
@@ -106,6 +112,16 @@ tables! {
         list effects: Effect;
         set sun: bool;
         set galaxy: Temperature;
+        set ionosphere: Ionosphere;
+    }
+
+    /// The ionosphere over a site. With no keys set, it is left out on purpose.
+    Ionosphere {
+        set tec: ElectronContent;
+        set scintillation: ScintillationRule;
+        set s4: f64;
+        set s4_frequency: Frequency;
+        set exceeded: Fraction;
     }
 
     /// An upright cylinder of even rain.

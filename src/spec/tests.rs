@@ -25,7 +25,10 @@ fn every_key_has_its_method_and_every_method_its_key() {
         &mut in_files,
     );
     collect_tables(schemars::schema_for!(BenchKeys).as_value(), &mut in_files);
-    let amplifier: &[&[&str]] = &[&["file", "alpha_a", "beta_a", "alpha_phi", "beta_phi"]];
+    let amplifier: &[&[&str]] = &[
+        &["file", "alpha_a", "beta_a", "alpha_phi", "beta_phi"],
+        &["file"],
+    ];
     let typed: Tables = [
         bench::KEYS,
         orbits::KEYS,

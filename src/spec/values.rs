@@ -1,7 +1,7 @@
 //! The values of keys that are no quantities: words, and keys that take one of several kinds.
 
 use super::table::value;
-use crate::units::{Angle, Duration, Instant, Length, Ratio};
+use crate::units::{Angle, Duration, Instant, Length, OneOrNamed, Ratio};
 use serde::Serialize;
 use std::path::PathBuf;
 use toml::{Table, Value};
@@ -12,12 +12,14 @@ pub use crate::baseband::fading::{Environment, FadingKind, Spectrum as DopplerSp
 pub use crate::baseband::{Detector, Modulation, SpreadingKind, Synchronization, Waveform};
 pub use crate::link::doppler::Correction as DopplerCorrection;
 pub use crate::link::handover::Policy as Selection;
-pub use crate::model::{Mode as BasebandMode, TableName};
+pub use crate::model::{GroupKind, Mode as BasebandMode, TableName};
 pub use crate::orbit::{Pattern as WalkerPattern, Shape as EarthShape};
+pub use crate::propagation::noise::ManMadeNoise;
 pub use crate::propagation::{Effect, Model as WeatherModel, RainDistribution};
 pub use crate::regulation::epfd::RadioService;
 pub use crate::scenario::{
-    Acm, Against, GainControl, HopName, PayloadKind, TransponderKind, WeatherKind,
+    Acm, Against, Followed, GainControl, HopName, PayloadKind, ScintillationRule, TransponderKind,
+    WeatherKind,
 };
 
 /// Declares a value that is made from any of some quantities.
@@ -44,6 +46,41 @@ one_of! {
 one_of! {
     /// How much better a rival satellite must be, in the measure of the link's [`Selection`].
     Hysteresis: Angle, Length, Ratio
+}
+
+one_of! {
+    /// The modes that a link adapts among: those of an [`Acm`], or those of a [`file`](Self::file).
+    Modes: Acm
+}
+
+impl Modes {
+    /// Those of a CSV file.
+    pub fn file(file: impl Into<PathBuf>) -> Self {
+        Self(Table::from_iter([("file".to_owned(), value(file.into()))]).into())
+    }
+}
+
+/// One quantity, or several [`named`](Self::named) ones.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct Terms<T>(OneOrNamed<T>);
+
+impl<T> Terms<T> {
+    /// Each with the name that a budget shows.
+    pub fn named(terms: impl IntoIterator<Item = (impl Into<String>, T)>) -> Self {
+        Self(OneOrNamed(
+            terms
+                .into_iter()
+                .map(|(name, term)| (name.into(), term))
+                .collect(),
+        ))
+    }
+}
+
+impl<T> From<T> for Terms<T> {
+    fn from(one: T) -> Self {
+        Self::named([("", one)])
+    }
 }
 
 /// A transponder's power amplifier.

@@ -3,8 +3,9 @@
 use super::parse::Spellings;
 use super::parse::number;
 use super::{
-    Angle, ColumnMass, Density, Duration, FigureOfMerit, Fraction, Frequency, FrequencyRate, Gain,
-    Length, Power, Pressure, RainRate, Ratio, Speed, SymbolRate, Temperature,
+    Angle, BitRate, ColumnMass, Density, Duration, ElectronContent, FigureOfMerit, FluxDensity,
+    Fraction, Frequency, FrequencyRate, Gain, Length, Power, PowerDensity, Pressure, RainRate,
+    Ratio, Speed, SymbolRate, Temperature,
 };
 
 /// Reads a quantity of whatever kind for a table column: its value, and the unit that ends the name.
@@ -27,6 +28,10 @@ pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
         .or_else(|| read(&Frequency::SPELLINGS, "hz"))
         .or_else(|| read(&FrequencyRate::SPELLINGS, "hz_s"))
         .or_else(|| read(&SymbolRate::SPELLINGS, "bd"))
+        .or_else(|| read(&BitRate::SPELLINGS, "bit_s"))
+        .or_else(|| read(&PowerDensity::SPELLINGS, "dbw_mhz"))
+        .or_else(|| read(&FluxDensity::SPELLINGS, "dbw_m2"))
+        .or_else(|| read(&ElectronContent::SPELLINGS, "tecu"))
         .or_else(|| read(&Length::SPELLINGS, "m"))
         .or_else(|| read(&Duration::SPELLINGS, "s"))
         .or_else(|| read(&Angle::SPELLINGS, "deg"))
@@ -47,9 +52,9 @@ pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
 
 /// The unit that a column's name ends in: `km/s` for `range_rate_km_s`, and nothing for `bits`.
 pub(crate) fn unit_of_column(name: &str) -> &'static str {
-    const UNITS: &str = "dB(W/m2) dBW/m2 dBW/Hz bit/s/Hz Mbit/s kbit/s bit/s km/s m/s Hz/s \
-        deg/s dB/K dB/km mm/h g/m3 kg/m2 dBHz dBW dBi dB GHz MHz kHz Hz Bd km m deg ms us s \
-        min h K W hPa ppm Gbit Mbit";
+    const UNITS: &str = "dB(W/m2) dBW/m2 dBW/MHz dBW/Hz bit/s/Hz Mbit/s kbit/s bit/s km/s m/s Hz/s \
+        deg/s dB/K dB/km mm/h g/m3 kg/m2 dBHz dBW dBi dB GHz MHz kHz Hz Bd km m deg ms us ns s \
+        min h K W hPa ppm Gbit Mbit TECU";
     let ends_in = |unit: &&str| {
         let suffix = unit
             .replace(['/', '('], "_")

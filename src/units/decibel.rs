@@ -1,8 +1,8 @@
 //! Quantities in decibels. Gains, losses and ratios are apart, so that a sign cannot be lost.
 
-use super::Power;
-use super::parse::Scale::Times;
+use super::parse::Scale::{Plus, Times};
 use super::quantity::{quantity, to_db, to_linear};
+use super::{Frequency, Power};
 use std::ops::{Add, Div, Mul, Sub};
 
 macro_rules! decibel {
@@ -54,6 +54,58 @@ quantity! {
     FigureOfMerit, "a G/T", "8.9 dB/K", false, ["dB/K" => Times(1.0), "dBi/K" => Times(1.0)]
 }
 decibel!(FigureOfMerit, from_db_k, db_k);
+
+quantity! {
+    /// A power or an EIRP per bandwidth.
+    PowerDensity, "a power density", "34 dBW/MHz", false,
+    ["dBW/MHz" => Times(1.0), "dBW/Hz" => Plus(60.0), "dBW/kHz" => Plus(30.0),
+     "dBW/4kHz" => Plus(23.979_400_086_720_375), "dBW/40kHz" => Plus(13.979_400_086_720_375),
+     "dBm/MHz" => Plus(-30.0), "dBm/Hz" => Plus(30.0), "dBm/kHz" => Times(1.0),
+     "dB(W/MHz)" => Times(1.0), "dB(W/Hz)" => Plus(60.0),
+     "dB(W/4kHz)" => Plus(23.979_400_086_720_375), "dB(W/40kHz)" => Plus(13.979_400_086_720_375)]
+}
+
+impl PowerDensity {
+    /// From decibels over one watt in a megahertz.
+    pub const fn from_dbw_mhz(db: f64) -> Self {
+        Self(db)
+    }
+
+    /// In decibels over one watt in a megahertz.
+    pub const fn dbw_mhz(self) -> f64 {
+        self.0
+    }
+
+    /// The power in a bandwidth.
+    pub fn over(self, bandwidth: Frequency) -> Power {
+        Power::from_dbw(self.0) * bandwidth.mhz()
+    }
+}
+
+quantity! {
+    /// A power per area.
+    FluxDensity, "a flux density", "-85 dBW/m2", false,
+    ["dBW/m2" => Times(1.0), "dBm/m2" => Plus(-30.0), "dBW/m^2" => Times(1.0), "dB(W/m2)" => Times(1.0),
+     "dB(W/m^2)" => Times(1.0)]
+}
+
+impl FluxDensity {
+    /// From decibels over one watt on a square metre.
+    pub const fn from_dbw_m2(db: f64) -> Self {
+        Self(db)
+    }
+
+    /// In decibels over one watt on a square metre.
+    pub const fn dbw_m2(self) -> f64 {
+        self.0
+    }
+
+    /// What an isotropic antenna collects of it: `S λ² / 4π`.
+    pub(crate) fn collected(self, frequency: Frequency) -> Power {
+        Power::from_dbw(self.0)
+            * (frequency.wavelength().m().powi(2) / (4.0 * std::f64::consts::PI))
+    }
+}
 
 impl Loss {
     /// The share of the power that gets through.

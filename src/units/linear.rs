@@ -110,6 +110,25 @@ quantity! {
 linear!(SymbolRate { from_baud, baud = 1.0; });
 
 quantity! {
+    /// Bits per second. A capital B is a byte.
+    BitRate, "a bit rate", "30 Mbit/s", false,
+    ["bit/s" => Times(1.0), "kbit/s" => Times(1e3), "Mbit/s" => Times(1e6), "Gbit/s" => Times(1e9),
+     "bps" => Times(1.0), "kbps" => Times(1e3), "Mbps" => Times(1e6), "Gbps" => Times(1e9),
+     "Kbps" => Times(1e3), "mbps" => Times(1e6), "gbps" => Times(1e9),
+     "b/s" => Times(1.0), "kb/s" => Times(1e3), "Mb/s" => Times(1e6), "Gb/s" => Times(1e9),
+     "Bps" => Times(8.0), "kBps" => Times(8e3), "MBps" => Times(8e6), "GBps" => Times(8e9),
+     "B/s" => Times(8.0), "kB/s" => Times(8e3), "MB/s" => Times(8e6), "GB/s" => Times(8e9)]
+}
+linear!(BitRate { from_bit_s, bit_s = 1.0; });
+
+quantity! {
+    /// The free electrons in a column of the ionosphere. One TECU is 10¹⁶ of them over a square metre.
+    ElectronContent, "an electron content", "50 TECU", false,
+    ["TECU" => Times(1.0), "el/m2" => Times(1e-16), "el/m^2" => Times(1e-16)]
+}
+linear!(ElectronContent { from_tecu, tecu = 1.0; });
+
+quantity! {
     /// A distance, a height or a size.
     Length, "a length", "1.2 m", false,
     ["m" => Times(1.0), "km" => Times(1e3), "cm" => Times(1e-2), "mm" => Times(1e-3),

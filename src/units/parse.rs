@@ -145,6 +145,13 @@ pub(super) fn plain_characters(text: &str) -> String {
     text.trim().chars().map(plain).collect()
 }
 
+/// A quantity's number and its unit, as they are written.
+pub(crate) fn split_quantity(text: &str) -> (String, String) {
+    let text = plain_characters(text);
+    let (digits, unit) = split_number(&text);
+    (digits.into(), unit.into())
+}
+
 /// Splits off the longest leading run that could be a number.
 fn split_number(text: &str) -> (&str, &str) {
     let bytes = text.as_bytes();

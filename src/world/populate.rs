@@ -144,6 +144,7 @@ fn spawn_jammers(world: &mut World, case: &Case, names: &Names, sites: &[Entity]
             },
             Transmitter {
                 source: Source::Jammer(number as u32),
+                member: 0,
                 platform,
                 radio: model.radio.clone(),
                 signal: model.signal,

@@ -1,6 +1,6 @@
 //! The world of one case, taken from tick to tick.
 
-use super::components::Now;
+use super::components::{Choice, Now};
 use super::populate::populate;
 use super::schedule::{After, Needs, Step};
 use super::systems::weather::StochasticWeather;
@@ -173,6 +173,19 @@ impl Simulation {
             self.run(tick, true);
         }
         goes_on
+    }
+
+    /// Runs a tick as far as the choice of satellites.
+    pub(crate) fn select(&mut self, tick: u64) {
+        self.run(tick, false);
+    }
+
+    /// Whether the declared link at a position has a satellite at the last tick.
+    pub(crate) fn has_satellite(&self, service: usize) -> bool {
+        let choice = self
+            .world
+            .get::<Choice>(self.world.resource::<Names>().declared[service]);
+        choice.is_some_and(|choice| !choice.in_use.is_empty())
     }
 
     fn run(&mut self, tick: u64, with_budgets: bool) {

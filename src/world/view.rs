@@ -7,7 +7,9 @@ use crate::link::arrival::{Arrival, Source};
 use crate::link::channel::Relay;
 use crate::link::hop::{DOWN, HopState, UP};
 use crate::link::relay::{CoCarrier, CoCarriers, Relayed};
-use crate::model::{Assessment, Base, Case, HopLevels, JobSource, LinkState, OutOfRate, Service};
+use crate::model::{
+    Assessment, Base, Case, GroupKind, HopLevels, JobSource, LinkState, OutOfRate, Service,
+};
 use crate::random::StreamKey;
 use crate::units::Power;
 use bevy_ecs::prelude::*;
@@ -22,6 +24,8 @@ pub struct Names {
     pub satellites: Vec<Arc<str>>,
     pub sites: Vec<Arc<str>>,
     pub links: Vec<Arc<str>>,
+    /// Each link as a source of interference: the members of a broadcast go by its name.
+    carriers: Vec<Arc<str>>,
     pub jammers: Vec<Arc<str>>,
     pub constellations: Vec<Arc<str>>,
     /// The declared links' entities, which give the rows their order.
@@ -30,6 +34,19 @@ pub struct Names {
 
 impl Names {
     pub fn of(case: Arc<Case>) -> Self {
+        let links: Vec<Arc<str>> = case
+            .services
+            .iter()
+            .map(|one| Arc::from(&*one.name))
+            .collect();
+        let mut carriers = links.clone();
+        for group in case
+            .groups
+            .iter()
+            .filter(|group| group.kind == GroupKind::Broadcast)
+        {
+            carriers[group.services.start] = Arc::from(&*group.name);
+        }
         Self {
             satellites: case
                 .satellites
@@ -41,11 +58,8 @@ impl Names {
                 .iter()
                 .map(|one| Arc::from(&*one.name))
                 .collect(),
-            links: case
-                .services
-                .iter()
-                .map(|one| Arc::from(&*one.name))
-                .collect(),
+            links,
+            carriers,
             jammers: case
                 .jammers
                 .iter()
@@ -65,7 +79,7 @@ impl Names {
     pub fn of_source(&self, source: Source) -> (&Arc<str>, Option<&Arc<str>>) {
         match source {
             Source::Link { service, satellite } => (
-                &self.links[service as usize],
+                &self.carriers[service as usize],
                 Some(&self.satellites[satellite as usize]),
             ),
             Source::Jammer(jammer) => (

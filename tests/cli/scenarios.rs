@@ -9,7 +9,7 @@ fn every_shipped_scenario_starts_from_an_empty_folder() {
     for entry in std::fs::read_dir(project("scenarios"))
         .unwrap()
         .map(|entry| entry.unwrap().path())
-        .filter(|path| path.is_file())
+        .filter(|path| path.extension().is_some_and(|ending| ending == "toml"))
     {
         let (sandbox, name) = (Sandbox::new(), entry.file_stem().unwrap().to_str().unwrap());
         assert!(listing.contains(&format!("\n{name} ")), "{name}");
@@ -17,7 +17,7 @@ fn every_shipped_scenario_starts_from_an_empty_folder() {
         let warnings = sandbox.ok(&["run", "--no-report"]).stderr;
         assert_eq!(
             warnings.contains("warning"),
-            matches!(name, "epfd" | "two-systems"),
+            matches!(name, "epfd" | "two-systems" | "ionosphere"),
             "{name}: {warnings}"
         );
         assert!(

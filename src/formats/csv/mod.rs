@@ -47,7 +47,12 @@ impl Csv {
             } else {
                 "no line names the columns"
             };
-            let required = names(columns.iter().filter(|column| column.required));
+            let has_required = columns.iter().any(|column| column.required);
+            let required = names(
+                columns
+                    .iter()
+                    .filter(|column| column.required == has_required),
+            );
             let fix =
                 format!("start with a header, set apart by commas, semicolons or tabs: {required}");
             problems.push(Problem::error(what).in_file(text.name()).fix(fix));

@@ -4,62 +4,14 @@
 //! remembers the loss, so that what merely follows from it is not reported too.
 
 use super::de::{Kind, Mistake};
+use super::meanings::{advice, meant};
 use super::{Node, Value, point_at};
 use crate::input::problem::{Problem, Problems};
 use crate::input::schema::Keys;
-use crate::input::spelling::{closest, folded, suggestion};
+use crate::input::spelling::{folded, suggestion};
 
 /// Each round reads the whole tree, and there is little use in hearing of more mistakes at once.
 const MAX_ROUNDS: usize = 200;
-
-/// What people write for a thing that is given another way: the table, the key, and the advice.
-const OTHER_WAYS: [(&str, &str, &str); 9] = [
-    (
-        "link",
-        "frequency",
-        "give each hop its frequency, in `uplink` and `downlink`",
-    ),
-    (
-        "station",
-        "eirp",
-        "give `power` and `antenna`, from which the EIRP follows",
-    ),
-    (
-        "payload",
-        "eirp",
-        "give `power` and `transmit_antenna`, from which the EIRP follows",
-    ),
-    (
-        "time",
-        "end",
-        "give `duration`, the time from `start` to the end",
-    ),
-    (
-        "time",
-        "stop",
-        "give `duration`, the time from `start` to the end",
-    ),
-    (
-        "modem",
-        "bandwidth",
-        "give `symbol_rate`, which is the bandwidth over 1 + `rolloff`",
-    ),
-    (
-        "interferer",
-        "jsr",
-        "give `sjr`, with the sign flipped: a JSR of 10 dB is sjr = \"-10 dB\"",
-    ),
-    (
-        "interferer",
-        "js",
-        "give `sjr`, with the sign flipped: a J/S of 10 dB is sjr = \"-10 dB\"",
-    ),
-    (
-        "interferer",
-        "power",
-        "give `sjr`, the wanted signal's power over this one's",
-    ),
-];
 
 pub fn read<T: serde::de::DeserializeOwned + schemars::JsonSchema>(
     root: &Node,
@@ -79,9 +31,7 @@ pub fn read<T: serde::de::DeserializeOwned + schemars::JsonSchema>(
         let site = Site::find(&rest, &positions);
         problems.extend(site.explain(&kind, &schema));
         let lost = match kind {
-            Kind::UnknownKey(known) => {
-                closest(site.key(), known.iter().copied()).unwrap_or_default()
-            }
+            Kind::UnknownKey(known) => meant(&site.keys(), known, &schema).unwrap_or_default(),
             _ => site.key(),
         };
         let (lost, (last, parents)) = (folded(lost), positions.split_last()?);
@@ -132,18 +82,6 @@ impl<'a> Site<'a> {
         self.entries.last().map_or("", |entry| &entry.key)
     }
 
-    /// The advice for this unknown key, if it is a common one.
-    fn other_way(&self) -> Option<&'static str> {
-        let [.., table, key] = self.keys()[..] else {
-            return None;
-        };
-        let (table, key) = (folded(table), folded(key));
-        let way = OTHER_WAYS
-            .iter()
-            .find(|way| way.0 == table && way.1 == key)?;
-        Some(way.2)
-    }
-
     /// Whether this is a list of single values where one was expected.
     fn lists_choices(&self, message: &str) -> bool {
         matches!(&self.node.value, Value::List(items) if items.iter().all(|item| item.text().is_some()))
@@ -165,15 +103,7 @@ impl<'a> Site<'a> {
                     "unknown key `{key}` in {}",
                     table(&keys[..keys.len().saturating_sub(1)])
                 ));
-                let homes = schema.tables_with(key);
-                let fix = match (closest(key, known.iter().copied()), &homes[..]) {
-                    (_, [home, ..]) if home.is_empty() => {
-                        format!("`{key}` belongs at the top of the file, above the first [table]")
-                    }
-                    (None, [_, ..]) => format!("`{key}` belongs in {}", homes.join(" or ")),
-                    _ => suggestion(key, known.iter().copied()),
-                };
-                let fix = self.other_way().map_or(fix, String::from);
+                let fix = advice(&keys, known, schema);
                 return Some(error.fix(fix).at(self.entries.last()?.at.clone()));
             }
             Kind::Missing(first) => {

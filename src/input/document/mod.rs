@@ -4,6 +4,7 @@
 //! dotted key, so every message can show the line or the argument at fault.
 
 mod de;
+mod meanings;
 mod mistakes;
 mod node;
 mod path;
@@ -47,13 +48,18 @@ impl Document {
             root,
             settings: settings.to_vec(),
         };
+        document.apply(settings, problems);
+        Some(document)
+    }
+
+    /// Makes each change, given as `KEY=VALUE`.
+    pub fn apply(&mut self, settings: &[String], problems: &mut Problems) {
         for setting in settings {
             problems.take(
                 syntax::parse_setting(setting)
-                    .and_then(|(key, at, node)| document.set(&key, &at, node)),
+                    .and_then(|(key, at, node)| self.set(&key, &at, node)),
             );
         }
-        Some(document)
     }
 
     /// Reads the whole as a `T`, or reports every mistake that stands in the way.

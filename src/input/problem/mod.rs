@@ -20,6 +20,8 @@ const MAX_ALIKE: usize = 5;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     is_error: bool,
+    /// A warning that only says what is left out, or taken for granted.
+    is_note: bool,
     message: String,
     fix: Option<String>,
     place: Option<Place>,
@@ -32,6 +34,7 @@ impl Problem {
     pub(crate) fn error(message: impl fmt::Display) -> Self {
         Self {
             is_error: true,
+            is_note: false,
             message: message.to_string(),
             fix: None,
             place: None,
@@ -44,6 +47,14 @@ impl Problem {
         Self {
             is_error: false,
             ..Self::error(message)
+        }
+    }
+
+    /// Something that the run leaves out or takes for granted, though nothing is wrong with the input.
+    pub(crate) fn note(message: impl fmt::Display) -> Self {
+        Self {
+            is_note: true,
+            ..Self::warning(message)
         }
     }
 
@@ -170,7 +181,14 @@ impl Problems {
 
     /// The warnings, in the order they were found.
     pub fn warnings(&self) -> impl Iterator<Item = &Problem> {
-        self.shown.iter().filter(|problem| !problem.is_error)
+        self.shown
+            .iter()
+            .filter(|problem| !problem.is_error && !problem.is_note)
+    }
+
+    /// What the run leaves out or takes for granted, though nothing is wrong with the input.
+    pub fn notes(&self) -> impl Iterator<Item = &Problem> {
+        self.shown.iter().filter(|problem| problem.is_note)
     }
 
     /// Ends the reading: the value with the warnings, or all the problems if one is an error.
@@ -194,6 +212,16 @@ impl From<Problem> for Problems {
 impl std::error::Error for Problems {}
 
 impl Problems {
+    /// The warnings that are not among some others.
+    pub(crate) fn beyond(&self, said: &Self) -> Self {
+        let is_new =
+            |problem: &&Problem| said.shown.iter().all(|old| old.message != problem.message);
+        Self {
+            shown: self.shown.iter().filter(is_new).cloned().collect(),
+            ..Self::default()
+        }
+    }
+
     /// The warnings' messages.
     pub(crate) fn messages(&self) -> Vec<String> {
         self.warnings()

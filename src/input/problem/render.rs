@@ -18,7 +18,11 @@ impl Problem {
         let mut diagnostic = MietteDiagnostic::new(tidy(&self.message));
         diagnostic.help = self.fix.as_deref().map(tidy);
         if !self.is_error {
-            diagnostic.severity = Some(miette::Severity::Warning);
+            diagnostic.severity = Some(if self.is_note {
+                miette::Severity::Advice
+            } else {
+                miette::Severity::Warning
+            });
         }
         let report = match self.place.as_ref().map(Place::excerpt) {
             Some(excerpt) => {
@@ -34,6 +38,7 @@ impl Problem {
         };
         theme.characters.error = "error:".into();
         theme.characters.warning = "warning:".into();
+        theme.characters.advice = "note:".into();
         let mut rendered = String::new();
         let outcome = GraphicalReportHandler::new_themed(theme)
             .with_wrap_lines(false)
@@ -57,7 +62,8 @@ impl Problems {
             (count > 0).then(|| format!("... and {count} more {what}{plural}"))
         };
         let blocks: Vec<_> = self
-            .warnings()
+            .notes()
+            .chain(self.warnings())
             .map(|problem| problem.render(colour))
             .chain(more(self.more_warnings, "warning"))
             .chain(self.errors().map(|problem| problem.render(colour)))

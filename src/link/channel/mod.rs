@@ -28,7 +28,7 @@ pub enum Control {
 }
 
 /// One link's way through a satellite.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Channel {
     /// `None` for a linear amplifier.
     pub tube: Option<Arc<Tube>>,
@@ -36,6 +36,8 @@ pub struct Channel {
     pub power: Power,
     pub control: Control,
     pub filter: InputFilter,
+    /// The input of this carrier, if it is made on board. Only ratios to it count.
+    pub on_board: Power,
 }
 
 /// What a channel makes of its input. The ratios are to the wanted carrier, in the matched filter.
@@ -53,6 +55,8 @@ pub struct Relay {
     pub carrier_backoff: Loss,
     /// The share of the wanted carrier that passes the input filter.
     pub admitted: f64,
+    /// The whole input over that which saturates the tube, or gives a linear amplifier's stated output.
+    pub drive: f64,
     /// `None` in a linear amplifier.
     pub point: Option<OperatingPoint>,
 }
@@ -316,6 +320,7 @@ impl Solution {
             noise_gain: 1.0,
             interference: interferers.iter().map(|other| other.in_band).sum::<Power>() / wanted,
             admitted: input / wanted,
+            drive: self.total / self.saturation,
             fade_share: match channel.control {
                 Control::Carrier(_) if !self.rest.is_empty() => 1.0 - input / self.carriers,
                 _ => channel.fade_share(load),

@@ -40,6 +40,7 @@ impl Plan {
         let channel = |offset_hz: f64| Channel {
             tube: Some(tube.clone()),
             power: WATT,
+            on_board: WATT,
             control: Control::Level(Loss::from_db(backoff_db)),
             filter: InputFilter {
                 bandwidth: Frequency::from_hz(4.0 * widest_hz),

@@ -25,8 +25,12 @@ table! {
         pub outages: i64,
         /// The longest of them.
         pub longest_outage_s: Duration,
-        /// Changes of satellite from one tick to the next; null with `select = "all"`.
+        /// Changes of satellite from one tick to the next, and with `group = "best"` of station too. Otherwise
+        /// null with `select = "all"`.
         pub handovers: Option<i64>,
+        /// Changes of station from one tick to the next, in a group or with `diversity`.
+        pub station_handovers: Option<i64>,
+        pub contacts as "": ContactSummary,
         /// The tick of the lowest margin; of those at which it is not available, if there are any.
         pub worst_time: Option<Instant>,
         /// The satellite then.
@@ -44,6 +48,13 @@ table! {
         pub volume_gbit: f64,
         /// That volume over the run's duration.
         pub mean_throughput_bit_s: f64,
+        /// Whether it has a `code_rate` or `acm`. Its counted errors are then those of the `modem` alone,
+        /// ahead of any decoder.
+        pub coded: bool,
+        /// The mode of `acm` that is used at the most ticks.
+        pub usual_modcod: Option<Arc<str>>,
+        /// The mode at the worst tick, if one closes.
+        pub worst_modcod: Option<Arc<str>>,
         /// Payload bits simulated.
         pub bits: Option<i64>,
         /// The wrong ones among them.
@@ -55,6 +66,24 @@ table! {
         pub yearly: Option<Yearly>,
         pub interference as "": InterferenceSummary,
         pub epfd: Option<EpfdSummary>,
+    }
+}
+
+table! {
+    /// What the operator of a satellite that is seen only now and then asks.
+    pub struct ContactSummary {
+        /// The number of its rows in `contacts`.
+        pub contacts: i64,
+        /// That number, scaled to a day.
+        pub contacts_per_day: f64,
+        /// The mean duration of a contact.
+        pub mean_contact_s: Option<Duration>,
+        /// The longest time without a satellite. One at the run's start or end is cut short there.
+        pub longest_gap_s: Duration,
+        /// The share of the ticks with a satellite at which it is `available`.
+        pub in_view_availability_percent: Option<f64>,
+        /// `volume_gbit`, scaled to a day.
+        pub volume_per_day_gbit: f64,
     }
 }
 
@@ -187,11 +216,11 @@ table! {
 }
 
 table! {
-    /// One row per change of satellite from one tick to the next.
+    /// One row per change of satellite from one tick to the next, and with `group = "best"` of station too.
     pub struct HandoverRow in "handovers" {
         /// The case of the sweep, from 0.
         pub case: i32,
-        /// The first tick on the new satellite.
+        /// The first tick after the change.
         pub time: Instant,
         /// The declared link.
         pub link: Arc<str>,
@@ -199,6 +228,10 @@ table! {
         pub from_satellite: Arc<str>,
         /// The satellite that it takes up.
         pub to_satellite: Arc<str>,
+        /// The station that it leaves, if it has a choice of them.
+        pub from_station: Option<Arc<str>>,
+        /// The station that it takes up.
+        pub to_station: Option<Arc<str>>,
     }
 }
 

@@ -3,14 +3,16 @@
 
 mod bench;
 mod digests;
+mod groups;
 mod places;
 mod ticks;
 
 pub use bench::{BerRow, Coherence};
 pub use digests::{
-    ComplianceRow, ContactRow, DistributionRow, EpfdSummary, EventRow, HandoverRow,
+    ComplianceRow, ContactRow, ContactSummary, DistributionRow, EpfdSummary, EventRow, HandoverRow,
     InterferenceSummary, OutageRow, Percentiles, SummaryRow, Yearly,
 };
+pub use groups::{GroupRow, MemberRow, OverMembers};
 pub use places::{CaseRow, ClimateColumns, CoverageRow, PassRow, Position, SiteRow};
 pub use ticks::{
     Counted, EpfdRow, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Undisturbed,

@@ -17,7 +17,7 @@ table! {
         pub time: Instant,
         /// The number of the tick, from 0.
         pub tick: i64,
-        /// The declared link; `link/member` for a member of a group.
+        /// The declared link; `link/member` for a member of a group, unless the link takes the best of them.
         pub link: Arc<str>,
         /// The satellite that carries it.
         pub satellite: Arc<str>,
@@ -25,17 +25,17 @@ table! {
         pub from_station: Option<Arc<str>>,
         /// The receiving station.
         pub to_station: Option<Arc<str>>,
-        /// The time of flight over the link's hops.
+        /// The time of flight over the link's hops, with the ionosphere's delay if that is counted.
         pub delay_ms: f64,
         /// Es/(N0 + I0) end to end, with intermodulation and the filters' distortion. Through a
         /// regenerative payload, that of the worse hop. With `acm`, that of the mode in use.
         pub sinr_db: Ratio,
-        /// The same per bit.
+        /// The same per information bit; with `acm`, of the mode in use, or else of the most robust one.
         pub ebn0_db: Ratio,
-        /// What `sinr_db` would be without any interferer.
+        /// What `sinr_db` would be without any interferer, and without `fixed_ci`.
         pub snr_db: Ratio,
         /// The SINR at which white noise alone would make the link's errors. It differs from `sinr_db`
-        /// behind a tube and in a station's `surroundings`. With `acm`, it is the modem's SINR less the
+        /// behind a tube and in a station's `surroundings`. With a code, it is the modem's SINR less the
         /// mean shadowing.
         pub effective_sinr_db: Ratio,
         /// `effective_sinr_db` over the link's threshold.
@@ -44,17 +44,18 @@ table! {
         /// out of lock, or by a `ber_low` above both 1e-3 and the BER at the threshold.
         pub available: bool,
         /// What costs the most, if it costs 1 dB or more: `weather`, `interference`, `sun`, `pointing`,
-        /// `intermodulation`, `filters` or `shadowing`.
+        /// `intermodulation`, `filters`, `shadowing` or `fixed C/I`.
         pub impairment: Option<&'static str>,
         /// What all those cost together. It reads low where weather meets an interferer that takes
         /// the transponder's power.
         pub impairment_db: Loss,
-        /// The closed-form bit error rate at `effective_sinr_db`; with `acm`, that of the uncoded modem.
+        /// The closed-form bit error rate at `effective_sinr_db`. With a `code_rate` or `acm`, it and the counted
+        /// errors are those of the `modem` alone, ahead of any decoder.
         pub ber_theory: Option<f64>,
         /// The `evm` that the budget expects of the samples. Null in analytic mode and in fading.
         pub evm_theory: Option<f64>,
         pub counted as "": Option<Counted>,
-        /// The tube's whole input below saturation.
+        /// The tube's whole input below saturation. A linear amplifier has it with a `saturation_flux_density`.
         pub input_backoff_db: Option<Loss>,
         /// The tube's whole output below saturation.
         pub output_backoff_db: Option<Loss>,
@@ -63,12 +64,16 @@ table! {
         /// The carrier over the intersymbol interference from the transponder's filters. Null where the
         /// budget takes them for ideal: without a stated `bandwidth`, and in the middle of a wide one.
         pub cd_db: Option<Ratio>,
+        /// The link's `fixed_ci` terms together.
+        pub fixed_ci_db: Option<Ratio>,
         /// How far uplink power control has raised the power.
         pub power_control_db: Option<Ratio>,
-        /// The DVB-S2 mode that closes the link.
-        pub modcod: Option<&'static str>,
-        /// The mode's information rate or, without `acm`, the modem's uncoded rate. It is 0 while the link
-        /// is not `available`.
+        /// The mode of `acm` that closes the link.
+        pub modcod: Option<Arc<str>>,
+        /// The SINR over that mode's threshold, its `acm_margin` and its `implementation_loss`.
+        pub mode_margin_db: Option<Ratio>,
+        /// The rate of the information bits: of that mode, or of the modem with its `code_rate`. It is 0 while
+        /// the link is not `available`.
         pub throughput_bit_s: f64,
         /// If there were no interferers, and null if there are none:
         pub undisturbed: Option<Undisturbed>,
@@ -154,16 +159,22 @@ table! {
         pub rain_db: Loss,
         /// the scintillation fade, negative for an enhancement.
         pub scintillation_db: Loss,
-        /// those four together. In statistical weather it is less than their sum.
+        /// the fade from the ionosphere's scintillation.
+        pub ionosphere_db: Option<Loss>,
+        /// those five together. In statistical weather it is less than their sum.
         pub atmosphere_db: Loss,
+        /// the ionosphere's group delay.
+        pub ionosphere_delay_ns: Option<f64>,
+        /// the ionosphere's Faraday rotation, in the sense of `tilt_deg`.
+        pub faraday_deg: Option<Angle>,
         /// the rain's cross-polar discrimination.
         pub xpd_db: Option<Loss>,
         /// the tilt of a linear polarisation from the station's horizontal: anticlockwise, looking toward
         /// the satellite.
         pub tilt_deg: Option<Angle>,
-        /// the loss from mismatched polarisations.
+        /// the loss from mismatched polarisations, Faraday rotation included.
         pub polarization_db: Loss,
-        /// losses added by a library user's systems.
+        /// the link's fixed losses, and those added by a library user's systems.
         pub other_db: Option<Loss>,
         /// the receiving antenna's gain on its axis, less its feeder's loss.
         pub receive_gain_dbi: Gain,

@@ -26,7 +26,7 @@ const KEYS: [&str; 8] = [
 ];
 
 /// Plotted over time.
-const OF_LINK: [&str; 11] = [
+const OF_LINK: [&str; 12] = [
     "sinr_db",
     "snr_db",
     "effective_sinr_db",
@@ -38,8 +38,9 @@ const OF_LINK: [&str; 11] = [
     "locked",
     "throughput_bit_s",
     "epfd_dbw_m2",
+    "power_control_db",
 ];
-const OF_HOP: [&str; 11] = [
+const OF_HOP: [&str; 14] = [
     "elevation_deg",
     "doppler_hz",
     "free_space_db",
@@ -48,6 +49,9 @@ const OF_HOP: [&str; 11] = [
     "rain_db",
     "scintillation_db",
     "atmosphere_db",
+    "ionosphere_db",
+    "polarization_db",
+    "other_db",
     "pointing_db",
     "noise_temperature_k",
     "in_db",
@@ -55,12 +59,10 @@ const OF_HOP: [&str; 11] = [
 const PLOTTED: usize = OF_LINK.len() + 2 * OF_HOP.len();
 
 /// Needed only for the level diagram and the tracks.
-const BUDGET_OF_HOP: [&str; 7] = [
+const BUDGET_OF_HOP: [&str; 5] = [
     "azimuth_deg",
     "range_km",
     "eirp_dbw",
-    "polarization_db",
-    "other_db",
     "carrier_dbw",
     "cn_db",
 ];

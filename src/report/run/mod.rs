@@ -1,6 +1,7 @@
 //! What the page shows of a scenario: every link's summary, and the worst links in detail.
 
 mod digests;
+mod groups;
 mod history;
 mod orbits;
 mod series;
@@ -60,7 +61,10 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
         links.push(link);
     }
     let cases = cases(results, &summary)?;
+    let [groups, members] = groups::read(results, &summary, room)?;
     let mut content = json!({
+        "groups": groups,
+        "members": members,
         "summary": summary,
         "cases": cases,
         "sites": sites,

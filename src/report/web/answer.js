@@ -7,6 +7,12 @@ const MOST_CARDS = 3;
 /** In folders of version 0.1.0, availability goes by the SINR alone, which fading and hopping can flatter. The answer says so if the counted BER lies this far above what the outages explain. */
 const DOUBTFUL_BER = 2e-3;
 
+/** A link with a satellite for less of the run than this is seen only now and then. */
+const INTERMITTENT_PERCENT = 50;
+
+const isIntermittent = (link) => isNumber(link.in_view_availability_percent) && link.visible_percent < INTERMITTENT_PERCENT;
+const dataPerDay = (link) => prefixed(link.volume_per_day_gbit * 1e9, "bit");
+
 const worstMargin = (link) => link.worst_margin_db ?? link.sinr_min_db - link.threshold_db;
 
 const hopsOf = (state) =>
@@ -44,6 +50,8 @@ function causeInWords(link) {
     }
     case "intermodulation":
       return "intermodulation in the transponder's tube";
+    case "fixed C/I":
+      return `its fixed C/I terms, which cost ${decibels(state.snr_db - state.sinr_db)}`;
     case "filters":
       return "distortion by the transponder's filters";
     case "shadowing":
@@ -74,6 +82,12 @@ function availabilityInWords(link) {
   return `It was out for ${duration(link.outage_s)} in ${spells}: ${why.join(", and ")} of the run.`;
 }
 
+function contactsInWords(link) {
+  const isShort = link.detail && link.detail.end - link.detail.start < 86400e3;
+  return `It had ${count(link.contacts, "contact")}${link.contacts === 1 ? "" : ", on average"} of ${duration(link.mean_contact_s)}, and so a satellite for ${percent(link.visible_percent)} of the run.`
+    + (isShort ? " The figures per day are scaled up from a shorter run." : "");
+}
+
 /** At worst, the ticks below the threshold lose half of their bits. */
 function doubtInWords(link) {
   const weak = 1 - link.availability_percent / link.visible_percent;
@@ -96,7 +110,7 @@ function worstInWords(link) {
   return [
     el("b", "Worst moment: "),
     `${moment(link.worst_time)} UTC, through ${link.worst_satellite}. The ${isPlain ? "" : "effective "}SINR was ${decibels(link.threshold_db + margin)}, `,
-    `${decibels(Math.abs(margin))} ${margin < 0 ? "below" : "above"} the threshold. `,
+    `${decibels(Math.abs(margin))} ${margin < 0 ? "below" : "above"} the threshold${link.worst_modcod ? `, and the mode ${link.worst_modcod}` : ""}. `,
     el("b", "Cause: "), `${causeInWords(link)}.`,
   ];
 }
@@ -115,11 +129,15 @@ function answerCard(link) {
   return el("div.card.answer",
     el("div.verdict",
       el("h3", link.link), link.caseLabel && el("p", link.caseLabel), ends.length > 1 && el("p.note", ends.join(" → ")),
-      el("strong", percent(link.availability_percent)), meter(link.availability_percent),
-      el("p.note", "available in this run")),
+      isIntermittent(link)
+        ? [el("strong", dataPerDay(link)), el("p.note", `a day, in ${digits(link.contacts_per_day, 3)} contacts`)]
+        : [el("strong", percent(link.availability_percent)), meter(link.availability_percent), el("p.note", "available in this run")]),
     el("div",
-      el("p", availabilityInWords(link), doubtInWords(link)), el("p", worstInWords(link)),
+      el("p", isIntermittent(link) ? contactsInWords(link) : availabilityInWords(link), doubtInWords(link)), el("p", worstInWords(link)),
       facts(
+        isIntermittent(link) && ["Longest gap", duration(link.longest_gap_s)],
+        isIntermittent(link) && ["Available in view", percent(link.in_view_availability_percent)],
+        link.usual_modcod && ["Usual mode", link.usual_modcod],
         has("sinr_p50_db") && ["Median SINR", decibels(link.sinr_p50_db)],
         link.bit_errors > 0 && ["Mean counted BER", scientific(link.mean_ber)],
         link.bit_errors === 0 && ["Counted errors", `0 in ${prefixed(link.bits, "bit")}`],
@@ -130,7 +148,9 @@ function answerCard(link) {
         link.availability_lost_percent > 0 && ["Lost to interference", percent(link.availability_lost_percent)],
         has("epfd_margin_db") && ["EPFD margin", `${signed(link.epfd_margin_db)} dB`],
         link.epfd_system_margin_db > link.epfd_margin_db && [`Of ${link.epfd_worst_system} alone`, `${signed(link.epfd_system_margin_db)} dB`],
-        has("yearly_availability_percent") && ["In a year's weather", yearly + percent(link.yearly_availability_percent)],
+        has("yearly_availability_percent") && (isIntermittent(link)
+          ? ["In view, in a year's weather", yearly + percent(Math.min(100, (100 * link.yearly_availability_percent) / link.visible_percent))]
+          : ["In a year's weather", yearly + percent(link.yearly_availability_percent)]),
       ),
       note(rarityInWords(link))));
 }
@@ -144,16 +164,21 @@ function answerSection(links, { summary, faultless, unseen }, open) {
   const detailed = links.filter((link) => link.detail);
   return el("section",
     el("p.lead",
-      isNumber(faultless) ? `${faultless === summary.total ? "All" : `${faultless ? whole(faultless) : "None"} of`} ${whole(summary.total)} ${noun} were available throughout. ` : "",
+      isNumber(faultless) && !links.every(isIntermittent) ? `${faultless === summary.total ? "All" : `${faultless ? whole(faultless) : "None"} of`} ${whole(summary.total)} ${noun} were available throughout. ` : "",
       unseen > 0 ? `${whole(unseen)} never had a satellite. The worst of the others:` : "The worst:"),
     answerCard(detailed[0] ?? links[0]),
     card(null,
       table(links, [
         ["Link", name, "name"],
-        ["Available", (link) => [percent(link.availability_percent), meter(link.availability_percent)]],
+        ...(links.some(isIntermittent) ? [
+          ["Contacts a day", (link) => digits(link.contacts_per_day, 3)], ["Data a day", dataPerDay],
+          ["Longest gap", (link) => (link.longest_gap_s ? duration(link.longest_gap_s) : DASH)],
+          ["Available in view", (link) => percent(link.in_view_availability_percent)],
+        ] : []),
+        !links.every(isIntermittent) && ["Available", (link) => [percent(link.availability_percent), meter(link.availability_percent)]],
         links.some((link) => (link.visible_percent ?? 100) < 100) && ["In view", (link) => percent(link.visible_percent)],
-        links.some((link) => link.outages > 0) && ["Outages", (link) => digits(link.outages)],
-        ["Longest", (link) => (link.outages ? duration(link.longest_outage_s) : DASH)],
+        !links.every(isIntermittent) && links.some((link) => link.outages > 0) && ["Outages", (link) => digits(link.outages)],
+        !links.every(isIntermittent) && ["Longest outage", (link) => (link.outages ? duration(link.longest_outage_s) : DASH)],
         ["Handovers", (link) => digits(link.handovers)],
         ["Mean BER", (link) => scientific(link.mean_ber)],
         ["EPFD margin", (link) => decibels(link.epfd_margin_db)],

@@ -6,7 +6,7 @@ function stepsOf(state, hop) {
   const value = (name) => state[`${hop}_${name}`] ?? 0;
   const losses = [
     ["Pointing, scan", -value("pointing_db")], ["Free space", -value("free_space_db")], ["Atmosphere", -value("atmosphere_db")],
-    ["Polarisation", -value("polarization_db")], ["Other", -value("other_db")],
+    ["Polarisation", -value("polarization_db")], ["Fixed", -value("other_db")],
   ];
   return [...losses, ["Antenna", value("carrier_dbw") - value("eirp_dbw") - d3.sum(losses, ([, change]) => change)]];
 }
@@ -59,7 +59,7 @@ function levelPlot(state, width) {
 function budgetTable({ worst, best }) {
   const lines = hopsOf(worst).flatMap(([hop, name]) => [
     [el("b", capital(name))],
-    ...[["Elevation", "elevation_deg"], ["EIRP", "eirp_dbw"], ["Free space", "free_space_db"], ["Atmosphere", "atmosphere_db"],
+    ...[["Elevation", "elevation_deg"], ["EIRP", "eirp_dbw"], ["Free space", "free_space_db"], ["Atmosphere", "atmosphere_db"], ["Fixed losses", "other_db"],
       ["Carrier", "carrier_dbw"], ["C/N", "cn_db"], ["I/N", "in_db"]]
       .map(([label, column]) => [axisLabel(label, quantityOf(column).unit), `${hop}_${column}`])
       .filter(([, column]) => isNumber(worst[column] ?? best[column])),

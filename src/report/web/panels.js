@@ -66,7 +66,9 @@ function sinrPanel({ detail, threshold_db }) {
   });
 }
 
-function berPanel({ detail, hasLoops }) {
+function berPanel({ detail, hasLoops, coded, usual_modcod }) {
+  // An adaptive link's samples are not those of its modes.
+  if (usual_modcod) return null;
   const lines = [
     { column: "ber_estimate", label: "Estimated", colour: ORANGE },
     { column: "ber_theory", label: "Closed form", colour: GREY },
@@ -80,7 +82,7 @@ function berPanel({ detail, hasLoops }) {
   const floor = 10 ** floorPower;
   const hasErrors = extentOf(detail, "ber")[1] > 0;
   return {
-    title: "Bit error rate", height: 190,
+    title: coded ? "Bit error rate ahead of the decoder" : "Bit error rate", height: 190,
     steady: !isCounted && highest < LEAST_BER && "below 10⁻³⁰",
     remarks: lowest < floor && `Error rates below 10${superscript(floorPower)} are drawn at that level.`,
     entries: [
@@ -122,19 +124,19 @@ function berPanel({ detail, hasLoops }) {
 function lossPanel({ detail }, hop, hopName) {
   const [nearest] = extentOf(detail, `${hop}_free_space_db`);
   const layers = [
-    ["free_space", "Longer path", PALE, nearest], ["pointing", "Pointing and scan", PURPLE], ["gas", "Gas", GREEN],
-    ["cloud", "Cloud", SKY], ["rain", "Rain", BLUE], ["scintillation", "Scintillation", ORANGE],
+    ["other", "Fixed", GREY], ["ionosphere", "Ionosphere", YELLOW], ["free_space", "Longer path", PALE, nearest], ["pointing", "Pointing and scan", PURPLE], ["gas", "Gas", GREEN],
+    ["cloud", "Cloud", SKY], ["rain", "Rain", BLUE], ["scintillation", "Scintillation", ORANGE], ["polarization", "Polarisation", VERMILION],
   ].map(([loss, label, colour, base = 0]) => ({ column: `${hop}_${loss}_db`, label, colour, base, area: true }))
     .filter(({ column, base }) => extentOf(detail, column).some((value) => Math.abs(value - base) > 0.01));
   if (layers.length === 0) return null;
-  const sum = d3.sum(["gas", "cloud", "rain", "scintillation"], (loss) => detail.worst[`${hop}_${loss}_db`]);
+  const sum = d3.sum(["gas", "cloud", "rain", "scintillation", "ionosphere"], (loss) => detail.worst[`${hop}_${loss}_db`]);
   const excess = sum - detail.worst[`${hop}_atmosphere_db`];
   return {
     title: `${capital(hopName)} losses`, height: Math.max(130, 60 + 18 * layers.length),
     steady: layers.every(({ column }) => isSteady(detail, column, decibels))
       && layers.map(({ column, label, base }) => `${label.toLowerCase()} ${decibels(extentOf(detail, column)[1] - base)}`).join(", "),
     remarks: [
-      layers[0].base > 0 && "“Longer path” is the free-space loss above its least in the run.",
+      layers.some(({ base }) => base > 0) && "“Longer path” is the free-space loss above its least in the run.",
       excess > 0.05 && "Statistical weather's losses do not all peak at once, so the budget takes a little less than their stack.",
     ],
     entries: layers.toReversed().map((layer) =>
@@ -168,6 +170,10 @@ function panelsOf(link) {
     panel({
       title: "Throughput", name: "Rate", unit: "bit/s", fromZero: true, height: 105, format: (rate) => prefixed(rate, "bit/s"),
       curves: [{ column: "throughput_bit_s", label: "Delivered", colour: BLUE, step: true }],
+    }),
+    panel({
+      title: "Uplink power control", name: "Raise", unit: "dB", format: decibels, height: 105,
+      curves: [{ column: "power_control_db", label: "Over the stated power", colour: ORANGE }],
     }),
     panel({
       title: "Interference over noise", name: "I/N", unit: "dB", format: decibels, curves: perHop("in_db"),

@@ -8,6 +8,7 @@ const RUN_MEASURES = [
   ["availability_percent", "Availability", "%", { decides: true }], ["sinr_p50_db", "Median SINR", "dB"], ["sinr_min_db", "Worst SINR", "dB"],
   ["mean_ber", "Mean counted BER", "", { isLog: true, bound: noErrorBound }], ["mean_throughput_bit_s", "Mean throughput", "bit/s"],
   ["yearly_availability_percent", "Availability in a year's weather", "%"], ["outages", "Outages", ""],
+  ["volume_per_day_gbit", "Data a day", "Gbit"], ["in_view_availability_percent", "Availability while in view", "%"],
   ["longest_outage_s", "Longest outage", "s"], ["handovers", "Handovers", ""], ["in_max_db", "Highest I/N", "dB"],
   ["above_criterion_percent", "Time above the I/N criterion", "%"], ["epfd_margin_db", "EPFD margin", "dB", { decides: true }],
 ].map(([column, name, unit, more]) => ({ column, name, unit, ...more }));
@@ -20,6 +21,8 @@ function linksOf(content, scenario, cases, keys) {
   links.forEach((link, index) => {
     link.values = byNumber.get(link.case);
     link.hasLoops = hasLoops((scenario.link ?? []).map(({ modem }) => modem), link.values);
+    // A coded link's counted errors are those of its modem alone, which its user never sees.
+    if (link.coded) link.mean_ber = link.bit_errors = link.locked_percent = null;
     link.hasSchedule = scenario.jammer?.some((jammer) => jammer.schedule);
     link.caseLabel = isSweep && ((link.values && (describe(link.values, keys) || link.values.label)) || `case ${link.case}`);
     link.name = present([link.link, link.caseLabel]).join(" · ");
@@ -96,6 +99,6 @@ function runReport(content, scenario) {
   return {
     subtitle: first && `${moment(first.start)} UTC · ${duration((first.end - first.start) / 1000)} in steps of ${duration(first.step_s)}`,
     answer: answerSection(links, content, (link) => open(link)),
-    body: details,
+    body: [groupsSection(content, links), details],
   };
 }

@@ -11,6 +11,10 @@ table! {
         pub tick: i64,
         pub link: Arc<str>,
         pub satellite: Arc<str>,
+        pub from_station: Option<Arc<str>>,
+        pub to_station: Option<Arc<str>>,
+        pub modcod: Option<Arc<str>>,
+        pub input_backoff_db: Option<Loss>,
         pub delay_ms: f64,
         pub sinr_db: Ratio,
         pub snr_db: Ratio,
@@ -101,6 +105,10 @@ impl Digests {
 impl Digest {
     pub fn hops(&self) -> [&HopDigest; 2] {
         [&self.up, &self.down]
+    }
+
+    pub fn stations(&self) -> [&Option<Arc<str>>; 2] {
+        [&self.from_station, &self.to_station]
     }
 
     /// Whether it works better than another row: by being available, and then by its margin.

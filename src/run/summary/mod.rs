@@ -4,7 +4,9 @@
 
 mod agreement;
 mod compliance;
+mod contacts;
 mod digest;
+mod group;
 mod histogram;
 mod spells;
 mod tally;
@@ -13,6 +15,7 @@ mod yearly;
 pub use agreement::Disagreement;
 pub use compliance::SystemFluxes;
 pub use digest::Digests;
+pub use group::GroupTally;
 pub use spells::Ended;
 pub use tally::Tally;
 
@@ -26,7 +29,7 @@ pub fn tally<'a>(
     case: &'a Case,
     (rows, fluxes): (&mut Digests, &mut SystemFluxes),
     mut write: impl FnMut(&mut Ended) -> Result<()>,
-) -> Result<Vec<Tally<'a>>> {
+) -> Result<(Vec<Tally<'a>>, Vec<GroupTally<'a>>)> {
     let mut tallies: Vec<_> = case
         .services
         .iter()
@@ -38,9 +41,14 @@ pub fn tally<'a>(
         .enumerate()
         .map(|(position, service)| (service.name.as_str(), position))
         .collect();
+    let mut groups: Vec<_> = case
+        .groups
+        .iter()
+        .map(|group| GroupTally::new(case, group))
+        .collect();
     let (mut ended, mut tick) = (Ended::default(), 0);
-    while let Some(group) = rows.next_of(number)? {
-        let first = &group[0];
+    while let Some(of_tick) = rows.next_of(number)? {
+        let first = &of_tick[0];
         let position = positions
             .get(&*first.link)
             .filter(|_| (tick..case.timeline.ticks as i64).contains(&first.tick));
@@ -52,10 +60,20 @@ pub fn tally<'a>(
         while let Some(flux) = fluxes.next_with(first)? {
             own.push(flux);
         }
-        tallies[position].add(group, &own, &mut ended);
+        tallies[position].add(of_tick, &own, &mut ended);
+        let group = case
+            .groups
+            .partition_point(|group| group.services.end <= position);
+        if case
+            .groups
+            .get(group)
+            .is_some_and(|group| group.services.contains(&position))
+        {
+            groups[group].add(position, of_tick);
+        }
         write(&mut ended)?;
     }
     tallies.iter_mut().for_each(|tally| tally.close(&mut ended));
     write(&mut ended)?;
-    Ok(tallies)
+    Ok((tallies, groups))
 }

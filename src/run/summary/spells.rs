@@ -1,4 +1,4 @@
-//! Unbroken runs of ticks in one link's life: contacts, outages and interference events.
+//! Unbroken runs of ticks in one link's life: outages and interference events.
 
 use super::digest::Digest;
 use crate::model::Timeline;
@@ -23,90 +23,11 @@ pub struct Subject {
 }
 
 impl Subject {
-    fn span(&self, first: u64, end: u64) -> (Instant, Duration) {
+    pub fn span(&self, first: u64, end: u64) -> (Instant, Duration) {
         (
             self.timeline.time(first),
             self.timeline.elapsed(end - first),
         )
-    }
-}
-
-/// The satellites in use, each with the tick at which it came into use.
-#[derive(Default)]
-pub struct Contacts {
-    open: Vec<(u64, ContactRow)>,
-    spare: Vec<(u64, ContactRow)>,
-    pub handovers: i64,
-}
-
-impl Contacts {
-    /// Takes the rows of the next tick, which are in the order of the satellites, as those of the
-    /// last were.
-    pub fn add(
-        &mut self,
-        subject: &Subject,
-        tick: u64,
-        rows: &[Digest],
-        hands_over: bool,
-        ended: &mut Ended,
-    ) {
-        std::mem::swap(&mut self.open, &mut self.spare);
-        let mut before = self.spare.drain(..);
-        let already = ended.contacts.len();
-        let mut taken_up = Vec::new();
-        let mut end = |(first, row): (u64, ContactRow)| {
-            ended.contacts.push(ContactRow {
-                duration_s: subject.timeline.elapsed(tick - first),
-                ..row
-            })
-        };
-        for row in rows {
-            let (sinr, elevation) = (row.sinr_db.db(), row.elevation());
-            let kept = before
-                .as_slice()
-                .iter()
-                .position(|(_, open)| open.satellite == row.satellite)
-                .and_then(|position| {
-                    before.by_ref().take(position).for_each(&mut end);
-                    before.next()
-                });
-            let (first, mut contact) = kept.unwrap_or_else(|| {
-                taken_up.extend(hands_over.then(|| row.satellite.clone()));
-                let (start, duration_s) = subject.span(tick, tick);
-                let (link, satellite) = (subject.link.clone(), row.satellite.clone());
-                (
-                    tick,
-                    ContactRow {
-                        case: subject.case,
-                        link,
-                        satellite,
-                        start,
-                        duration_s,
-                        max_elevation_deg: elevation,
-                        sinr_min_db: sinr,
-                        sinr_max_db: sinr,
-                        volume_gbit: 0.0,
-                    },
-                )
-            });
-            contact.max_elevation_deg = contact.max_elevation_deg.max(elevation);
-            (contact.sinr_min_db, contact.sinr_max_db) =
-                (contact.sinr_min_db.min(sinr), contact.sinr_max_db.max(sinr));
-            contact.volume_gbit += row.throughput_bit_s * subject.timeline.step.seconds() / 1e9;
-            self.open.push((first, contact));
-        }
-        before.for_each(end);
-        for (left, to_satellite) in ended.contacts[already..].iter().zip(taken_up) {
-            let (link, from_satellite) = (subject.link.clone(), left.satellite.clone());
-            ended.handovers.push(HandoverRow {
-                case: subject.case,
-                time: subject.timeline.time(tick),
-                link,
-                from_satellite,
-                to_satellite,
-            });
-            self.handovers += 1;
-        }
     }
 }
 

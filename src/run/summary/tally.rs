@@ -2,16 +2,20 @@
 
 use super::agreement::Agreement;
 use super::compliance::{Exposure, SystemFlux};
+use super::contacts::Contacts;
 use super::digest::Digest;
 use super::histogram::{Bins, Histogram};
-use super::spells::{Contacts, Ended, Events, Outages, Subject, cause_of_shortfall, unimpaired_db};
+use super::spells::{Ended, Events, Outages, Subject, cause_of_shortfall, unimpaired_db};
 use super::yearly::Exposures;
+use crate::input::Problem;
 use crate::link::handover::Policy;
 use crate::model::{Case, Service};
 use crate::record::tables::{
-    ComplianceRow, DistributionRow, InterferenceSummary, Percentiles, SummaryRow,
+    ComplianceRow, ContactSummary, DistributionRow, InterferenceSummary, Percentiles, SummaryRow,
 };
-use crate::units::Fraction;
+use crate::units::{Fraction, Loss};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// Sums over the ticks, with interference or as if there were none.
 #[derive(Default)]
@@ -35,6 +39,10 @@ pub struct Tally<'a> {
     subject: Subject,
     next_tick: u64,
     visible: u64,
+    longest_gap: u64,
+    /// The ticks in each adaptive mode.
+    modes: BTreeMap<Arc<str>, u64>,
+    least_backoff: Loss,
     actual: Delivery,
     undisturbed: Delivery,
     counts: Counts,
@@ -65,6 +73,9 @@ impl<'a> Tally<'a> {
             },
             next_tick: 0,
             visible: 0,
+            longest_gap: 0,
+            modes: BTreeMap::new(),
+            least_backoff: Loss::ZERO,
             actual: Delivery::default(),
             undisturbed: Delivery::default(),
             counts: Counts::default(),
@@ -77,7 +88,7 @@ impl<'a> Tally<'a> {
             interference: [Bins::Decibels; 2].map(Histogram::new),
             above_criterion: 0,
             epfd: Exposure::default(),
-            contacts: Contacts::default(),
+            contacts: Contacts::new(service),
             outages: Outages::default(),
             events: Events::default(),
             exposures: Exposures::new(case, service),
@@ -97,8 +108,7 @@ impl<'a> Tally<'a> {
         (self.next_tick, self.visible) = (tick + 1, self.visible + 1);
 
         let are_alternatives = service.handover.policy == Policy::All;
-        self.contacts
-            .add(&self.subject, tick, rows, !are_alternatives, ended);
+        self.contacts.add(&self.subject, tick, rows, ended);
         let actual = |row: &Digest| (row.available, row.throughput_bit_s);
         let undisturbed = |row: &Digest| {
             row.undisturbed.as_ref().map_or(actual(row), |quiet| {
@@ -129,6 +139,12 @@ impl<'a> Tally<'a> {
             .iter_mut()
             .for_each(|exposures| exposures.add(best));
         self.counts.add(best);
+        if let Some(mode) = &best.modcod {
+            *self.modes.entry(mode.clone()).or_default() += 1;
+        }
+        self.least_backoff = self
+            .least_backoff
+            .min(best.input_backoff_db.unwrap_or_default());
         rows.iter().for_each(|row| self.agreement.add(service, row));
         self.add_interference(tick, best, ended);
         self.epfd.add(best, fluxes);
@@ -159,12 +175,12 @@ impl<'a> Tally<'a> {
         if self.next_tick < tick {
             self.lose_satellites(ended);
             self.outages.add_gap(self.next_tick, tick);
+            self.longest_gap = self.longest_gap.max(tick - self.next_tick);
         }
     }
 
     fn lose_satellites(&mut self, ended: &mut Ended) {
-        self.contacts
-            .add(&self.subject, self.next_tick, &[], false, ended);
+        self.contacts.add(&self.subject, self.next_tick, &[], ended);
         (0..2).for_each(|end| self.events.end(&self.subject, end, self.next_tick, ended));
     }
 
@@ -181,13 +197,37 @@ impl<'a> Tally<'a> {
         self.worst.as_ref().map(|worst| worst.tick as u64)
     }
 
-    fn percent(&self, ticks: u64) -> f64 {
-        100.0 * ticks as f64 / self.case.timeline.ticks as f64
+    /// A warning if a linear amplifier has been driven past the saturation that is stated for it.
+    pub fn overdrive(&self) -> Option<Problem> {
+        let is_linear = self
+            .service
+            .bent_pipe()
+            .is_some_and(|pipe| pipe.tube.is_none());
+        (is_linear && self.least_backoff < Loss::from_db(-0.1)).then(|| {
+            let message = format!(
+                "`{}` drives its transponder {:.1} dB past the `saturation_flux_density`, and a linear amplifier then sends that much more than it can",
+                self.service.name,
+                -self.least_backoff.db()
+            );
+            Problem::warning(message).fix("lower the uplink's EIRP, or give the payload a tube as its `amplifier`")
+        })
+    }
+
+    fn contact_summary(&self) -> ContactSummary {
+        let (timeline, count) = (self.case.timeline, self.contacts.count as f64);
+        ContactSummary {
+            contacts: self.contacts.count,
+            contacts_per_day: timeline.per_day(count),
+            mean_contact_s: (count > 0.0).then(|| timeline.elapsed(self.contacts.ticks) / count),
+            longest_gap_s: timeline.elapsed(self.longest_gap),
+            in_view_availability_percent: (self.visible > 0)
+                .then(|| 100.0 * self.actual.available as f64 / self.visible as f64),
+            volume_per_day_gbit: timeline.per_day(timeline.volume_gbit(self.actual.bit_s)),
+        }
     }
 
     pub fn summary(&mut self) -> SummaryRow {
         let (timeline, percentiles) = (self.case.timeline, self.percentiles());
-        let gbit = |bit_s: f64| bit_s * timeline.step.seconds() / 1e9;
         let cause = |worst| cause_of_shortfall(worst, self.best_unimpaired_db);
         let (worst_cause, worst_source) = self.worst.as_ref().map(cause).unzip();
         let counts = Some(&self.counts).filter(|counts| counts.ticks > 0);
@@ -196,20 +236,28 @@ impl<'a> Tally<'a> {
             link: self.subject.link.clone(),
             ticks: timeline.ticks as i64,
             threshold_db: self.service.threshold,
-            visible_percent: self.percent(self.visible),
-            availability_percent: self.percent(self.actual.available),
+            visible_percent: timeline.percent(self.visible),
+            availability_percent: timeline.percent(self.actual.available),
             outage_s: timeline.elapsed(timeline.ticks - self.actual.available),
             outages: self.outages.count,
             longest_outage_s: timeline.elapsed(self.outages.longest),
-            handovers: (self.service.handover.policy != Policy::All)
-                .then_some(self.contacts.handovers),
+            handovers: self.contacts.handovers(),
+            station_handovers: self.contacts.station_handovers(),
+            contacts: self.contact_summary(),
+            coded: self.service.is_coded(),
+            usual_modcod: self
+                .modes
+                .iter()
+                .max_by_key(|(_, ticks)| **ticks)
+                .map(|(mode, _)| mode.clone()),
+            worst_modcod: self.worst.as_ref().and_then(|worst| worst.modcod.clone()),
             worst_time: self.worst_tick().map(|tick| timeline.time(tick)),
             worst_satellite: self.worst.as_ref().map(|worst| worst.satellite.clone()),
             worst_margin_db: self.worst.as_ref().map(|worst| worst.margin_db),
             worst_cause,
             worst_source: worst_source.flatten(),
             percentiles,
-            volume_gbit: gbit(self.actual.bit_s),
+            volume_gbit: timeline.volume_gbit(self.actual.bit_s),
             mean_throughput_bit_s: self.actual.bit_s / timeline.ticks as f64,
             bits: counts.map(|counts| counts.bits),
             bit_errors: counts.map(|counts| counts.errors),
@@ -226,11 +274,11 @@ impl<'a> Tally<'a> {
                     .iter()
                     .filter_map(Histogram::max)
                     .reduce(f64::max),
-                above_criterion_percent: self.percent(self.above_criterion),
+                above_criterion_percent: timeline.percent(self.above_criterion),
                 events: self.events.count,
-                availability_lost_percent: self.percent(self.undisturbed.available)
-                    - self.percent(self.actual.available),
-                volume_lost_gbit: gbit(self.undisturbed.bit_s - self.actual.bit_s),
+                availability_lost_percent: timeline.percent(self.undisturbed.available)
+                    - timeline.percent(self.actual.available),
+                volume_lost_gbit: timeline.volume_gbit(self.undisturbed.bit_s - self.actual.bit_s),
             },
             epfd: self.epfd.summary(self.case, self.service),
         }

@@ -7,6 +7,7 @@ mod point;
 pub use keys::{BenchKeys, HopName, PulseKeys, TransponderKind};
 
 use super::Sweep;
+use super::reader::Reader;
 use crate::baseband::{Amplifier, Job, MAX_SAMPLES_PER_SYMBOL, Modem};
 use crate::input::{Document, Inputs, Problem, Problems, Text};
 use crate::units::Ratio;
@@ -172,7 +173,17 @@ fn read_point(
     problems: &mut Problems,
 ) -> Option<(BenchKeys, Job)> {
     let document = sweep.case(case, problems)?;
-    let keys: BenchKeys = document.read(problems)?;
+    let mut keys: BenchKeys = document.read(problems)?;
+    keys.modem.follow_bit_rate();
+    let mut reader = Reader::new(&document, inputs, problems);
+    reader.at_most_one(&["modem.symbol_rate", "modem.bit_rate"].map(|key| (key, reader.has(key))));
+    if keys.modem.code_rate.is_some() {
+        reader.error(
+            "modem.code_rate",
+            "a bench counts the bits on the channel, and has no decoder",
+            "leave `code_rate` out",
+        );
+    }
     if first_of(&OF_BENCHES, &document).is_none() {
         let error = document.error("ebn0", "the file describes nothing to simulate");
         problems.push(error.fix("start with a line such as ebn0 = \"8 dB\""));

@@ -4,7 +4,7 @@ mod horizon;
 
 use super::ClimateKeys;
 use super::equipment::{
-    Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, POWERS, Sensitivity, UNUSUAL_FEEDER,
+    Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, Output, PowerKeys, Sensitivity, UNUSUAL_FEEDER,
 };
 use super::ground::{Surveyor, WaypointKeys, Whereabouts};
 use super::reader::{Names, Reader};
@@ -15,10 +15,11 @@ use crate::formats::skyline::ELEVATIONS;
 use crate::formats::stations::StationList;
 use crate::model::{Horizon, Scatter};
 use crate::orbit::Waypoint;
+use crate::propagation::noise::ManMadeNoise;
 use crate::regulation::region::Region;
 use crate::units::{
-    Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, Ratio, Speed,
-    Temperature,
+    Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, PowerDensity, Ratio,
+    Speed, Temperature,
 };
 use horizon::HorizonKeys;
 use schemars::JsonSchema;
@@ -59,11 +60,19 @@ pub struct StationKeys {
     pub horizon_file: Option<PathBuf>,
     /// For sending and receiving. Default: a 1 m dish.
     pub antenna: Option<Antenna>,
+    /// In place of `antenna`, for sending. Default: none.
+    pub transmit_antenna: Option<Antenna>,
+    /// In place of `antenna`, for receiving. Default: none.
+    pub receive_antenna: Option<Antenna>,
     /// The antenna's polarisation. Its "horizontal" and "vertical" are the satellite's if the link's are.
     /// Default: that of the link.
     pub polarization: Option<Polarization>,
     /// What it sends on each link, ahead of the feeder. Default: "1 W".
     pub power: Option<Power>,
+    /// In place of `power`: the EIRP at the beam's peak, ahead of any power control. Default: none.
+    pub eirp: Option<Power>,
+    /// In place of `eirp`: that over the symbol rate, or over the chip rate of a spread carrier. Default: none.
+    pub eirp_density: Option<PowerDensity>,
     /// Between the antenna and the transmitter or the receiver. Default: "0 dB".
     pub feeder_loss: Option<Loss>,
     /// Of the receiver alone. Default: "200 K".
@@ -72,6 +81,10 @@ pub struct StationKeys {
     pub noise_figure: Option<Ratio>,
     /// Of the whole station in a clear sky, in place of `noise_temperature`. Default: none.
     pub g_over_t: Option<FigureOfMerit>,
+    /// The same as a temperature, at the receiver's input. Default: none.
+    pub system_temperature: Option<Temperature>,
+    /// Adds the median man-made noise of ITU-R P.372 to the antenna's temperature. Default: none.
+    pub man_made_noise: Option<ManMadeNoise>,
     /// The antenna's temperature in a clear sky. Default: computed from sky and ground.
     pub antenna_temperature: Option<Temperature>,
     /// A climate class, or values of its own. Default: the imported maps, or else an estimate from
@@ -91,9 +104,11 @@ pub struct StationKeys {
 pub struct Outfit {
     /// Of the station, or of its group.
     pub name: String,
-    pub aerial: Aerial,
+    /// For sending and for receiving, each with whether the user has given it.
+    pub aerials: [(Aerial, bool); 2],
     pub polarization: Option<Polarization>,
-    pub power: Power,
+    pub output: Output,
+    pub man_made_noise: Option<ManMadeNoise>,
     pub sensitivity: Sensitivity,
     pub scatter: Option<Scatter>,
     pub hears_sun: bool,
@@ -250,24 +265,41 @@ impl StationKeys {
         let feeder_loss = reader
             .within("feeder_loss", self.feeder_loss, LOSSES)
             .unwrap_or_default();
-        let aerial = Aerial::read(
-            self.antenna.as_ref().unwrap_or(&dish),
-            Mount::Ground,
-            feeder_loss,
-            &mut reader.inside("antenna"),
+        let has_both = self.transmit_antenna.is_some() && self.receive_antenna.is_some();
+        reader.idle(
+            &[("antenna", has_both && self.antenna.is_some())],
+            "beside `transmit_antenna` and `receive_antenna`",
         );
+        let [sending, receiving] = [
+            ("transmit_antenna", &self.transmit_antenna),
+            ("receive_antenna", &self.receive_antenna),
+        ]
+        .map(|(key, own)| {
+            let (key, given) = if own.is_some() {
+                (key, own)
+            } else {
+                ("antenna", &self.antenna)
+            };
+            let aerial = Aerial::read(
+                given.as_ref().unwrap_or(&dish),
+                Mount::Ground,
+                feeder_loss,
+                &mut reader.inside(key),
+            );
+            Some((aerial?, given.is_some()))
+        });
+        let output = PowerKeys {
+            power: self.power,
+            eirp: self.eirp,
+            eirp_density: self.eirp_density,
+        };
         let noise = NoiseKeys {
             noise_temperature: self.noise_temperature,
             noise_figure: self.noise_figure,
             g_over_t: self.g_over_t,
+            system_temperature: self.system_temperature,
             antenna_temperature: self.antenna_temperature,
         };
-        reader.unusual(
-            "power",
-            self.power,
-            ..=Power::from_watts(1e5),
-            "if this is an EIRP, take off the antenna's gain",
-        );
         reader.unusual(
             "feeder_loss",
             self.feeder_loss,
@@ -288,10 +320,12 @@ impl StationKeys {
         Some(Outfit {
             name: self.name.clone(),
             polarization: self.polarization,
-            power: reader
-                .within("power", self.power, POWERS)
-                .unwrap_or(Power::from_watts(1.0)),
-            sensitivity: noise.read(self.antenna.is_some(), reader),
+            output: output.read(Power::from_watts(1e5), reader),
+            man_made_noise: self.man_made_noise,
+            sensitivity: noise.read(
+                self.antenna.is_some() || self.receive_antenna.is_some(),
+                reader,
+            ),
             scatter: surroundings.map(|surroundings| Scatter {
                 surroundings,
                 speed,
@@ -301,7 +335,7 @@ impl StationKeys {
             region: reader
                 .within("region", self.region, 1..=3)
                 .map(|number| Region::ALL[number as usize - 1]),
-            aerial: aerial?,
+            aerials: [sending?, receiving?],
         })
     }
 }

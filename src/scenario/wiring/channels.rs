@@ -1,11 +1,16 @@
 //! Transponder channels that several links share.
 
 use super::Wiring;
+use crate::link::channel::Control;
+use crate::link::hop::{DOWN, UP};
 use crate::link::selectivity::InputFilter;
 use crate::model::Service;
 use crate::scenario::equipment::FREQUENCIES;
+use crate::scenario::equipment::Output;
+use crate::scenario::payload::Payload;
 use crate::scenario::reader::Reader;
-use crate::units::Frequency;
+use crate::units::{Frequency, Power};
+use std::collections::BTreeMap;
 
 impl Wiring<'_> {
     /// Centres each shared channel on its carriers, and makes it wide enough unless the payload
@@ -74,6 +79,9 @@ impl Wiring<'_> {
                     "a bent pipe shifts all carriers alike: keep `uplink` - `downlink` the same";
                 reader.error("channel", message, fix);
             }
+            if let Some(payload) = &self.payloads[*constellation] {
+                share_output(payload, &mut members);
+            }
             for member in &mut members {
                 let centre = (low + high) / 2.0 - input(member);
                 member.channel.iter_mut().for_each(|channel| {
@@ -85,5 +93,44 @@ impl Wiring<'_> {
                 });
             }
         }
+    }
+}
+
+/// With an EIRP density, a channel's output is that over the rates of all its frequencies, and
+/// carriers that are made on board share it by their rates.
+fn share_output(payload: &Payload, members: &mut [&mut Service]) {
+    if !matches!(payload.output, Output::EirpDensity(_)) {
+        return;
+    }
+    let slot = |member: &&mut Service| {
+        (
+            member.frequency(DOWN).unwrap_or_default().hz().to_bits(),
+            member.modem.pulse_rate(),
+        )
+    };
+    let whole: Frequency = members
+        .iter()
+        .map(slot)
+        .collect::<BTreeMap<_, _>>()
+        .into_values()
+        .sum();
+    for member in members {
+        let is_pipe = member.bent_pipe().is_some();
+        let uplink = member.ends[UP]
+            .first()
+            .filter(|_| is_pipe)
+            .map(|up| (up.leg.space(), up.leg.frequency));
+        let Some(channel) = &mut member.channel else {
+            continue;
+        };
+        channel.power = payload
+            .output
+            .behind(member.ends[DOWN][0].leg.space(), whole);
+        channel.on_board = Power::from_watts(member.modem.pulse_rate() / whole);
+        channel.control = match (is_pipe, &channel.tube) {
+            // Each carrier keeps its density, whichever others are on the air.
+            (false, None) => Control::Fixed(Power::from_watts(1.0)),
+            _ => payload.control(channel.power, uplink),
+        };
     }
 }

@@ -1,7 +1,7 @@
 //! What links refer to while they are wired.
 
 use crate::link::transponder::Tube;
-use crate::model::{Fleet, Ground, ModeTubes, Service};
+use crate::model::{Fleet, Ground, Group, ModeTubes, Service, Spacecraft};
 use crate::scenario::constellation::Bands;
 use crate::scenario::payload::Payload;
 use crate::scenario::reader::Names;
@@ -17,13 +17,15 @@ pub struct Wiring<'a> {
     pub grounds: &'a [Ground],
     pub stations: &'a Names<Named>,
     pub fleets: &'a [Fleet],
-    /// Whether each has a geostationary satellite.
+    pub satellites: &'a [Arc<Spacecraft>],
+    /// Whether each constellation has a geostationary satellite.
     pub has_geostationary: Vec<bool>,
     /// Each constellation's frequencies.
     pub bands: &'a [Bands],
     pub payloads: &'a [Option<Payload>],
     pub fleet_names: &'a Names<usize>,
     pub services: Vec<Service>,
+    pub groups: Vec<Group>,
     /// Each link's position among the services; for a group, that of its first member.
     pub names: Names<(usize, bool)>,
     /// Prepared tubes, by constellation and modem.

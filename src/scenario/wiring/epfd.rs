@@ -32,9 +32,9 @@ impl Wiring<'_> {
         let band = band_in(region);
         let aerial = match &band {
             Ok(band) if band.service == RadioService::Broadcasting => {
-                outfit.aerial.with_default_pattern(Pattern::Bo1443)
+                outfit.aerials[1].0.with_default_pattern(Pattern::Bo1443)
             }
-            _ => outfit.aerial.clone(),
+            _ => outfit.aerials[1].0.clone(),
         };
         let radio = aerial.unchecked_radio(leg.frequency, leg.receiver.polarization);
         let half = victim(&keys.modem)

@@ -1,24 +1,27 @@
 //! The keys of a `[[link]]` that hold whichever stations it joins: frequencies, handover,
 //! avoidance, margins.
 
+use super::sheet::{self, Requirement};
 use super::{ENDS, Wiring};
 use crate::link::doppler::Correction;
 use crate::link::handover::{Handover, Policy};
-use crate::model::{Avoidance, default_threshold};
+use crate::link::power_control::PowerControl;
+use crate::model::{Avoidance, Stated};
 use crate::scenario::equipment::FREQUENCIES;
-use crate::scenario::link_keys::{Hysteresis, LinkKeys};
+use crate::scenario::link_keys::{Followed, Hysteresis, LinkKeys};
 use crate::scenario::reader::Reader;
-use crate::units::{Angle, Fraction, Frequency, Length, Loss, Ratio};
+use crate::units::{Angle, Fraction, Frequency, Length, Loss};
+use std::sync::Arc;
 
 /// What a link's own keys say, whichever stations it joins.
 pub struct Plan {
     pub frequencies: [Option<Frequency>; 2],
     pub handover: Handover,
     pub avoid: Avoidance,
-    pub control_range: Option<Loss>,
+    pub power_control: Option<PowerControl>,
     pub diversity_margin: Loss,
-    pub threshold: Ratio,
-    pub acm: Option<Loss>,
+    pub requirement: Requirement,
+    pub stated: Arc<Stated>,
 }
 
 impl Wiring<'_> {
@@ -87,11 +90,6 @@ impl Wiring<'_> {
             "without a station in its `from` or `to`",
         );
         let decibels = Loss::ZERO..=Loss::from_db(30.0);
-        let acm_margin = reader.within("acm_margin", keys.acm_margin, decibels.clone());
-        reader.idle(
-            &[("acm_margin", acm_margin.is_some() && keys.acm.is_none())],
-            "without acm = \"dvb-s2\"",
-        );
         reader.idle(
             &[(
                 "power_control",
@@ -103,19 +101,17 @@ impl Wiring<'_> {
             &[("channel", keys.channel.is_some() && keys.to.is_none())],
             "without a downlink",
         );
-        let acm = keys.acm.map(|_| acm_margin.unwrap_or_default());
-        let threshold = reader.within(
-            "threshold",
-            keys.threshold,
-            Ratio::from_db(-100.0)..=Ratio::from_db(100.0),
-        );
+        let payload = constellation.and_then(|index| self.payloads[index].as_ref());
+        let stated = sheet::stated(keys, payload, reader);
+        let requirement =
+            modem_is_sound.and_then(|()| sheet::requirement(keys, &stated, payload, reader));
         Some(Plan {
             handover: handover(keys, reader),
             avoid: self.avoidance(keys, constellation, reader),
-            control_range: reader.inside("power_control").within(
-                "range",
-                keys.power_control.as_ref().map(|control| control.range),
-                decibels.clone(),
+            power_control: self.power_control(
+                keys,
+                constellation,
+                &mut reader.inside("power_control"),
             ),
             diversity_margin: reader
                 .inside("diversity")
@@ -128,10 +124,59 @@ impl Wiring<'_> {
                 )
                 .unwrap_or(Loss::from_db(1.0)),
             frequencies: [frequencies[0]?, frequencies[1]?],
-            threshold: modem_is_sound
-                .map(|()| threshold.unwrap_or_else(|| default_threshold(&keys.modem, acm)))?,
-            acm,
+            requirement: requirement?,
+            stated: Arc::new(stated),
         })
+    }
+
+    fn power_control(
+        &self,
+        keys: &LinkKeys,
+        constellation: Option<usize>,
+        reader: &mut Reader,
+    ) -> Option<PowerControl> {
+        let control = keys.power_control.as_ref()?;
+        let range = reader.within(
+            "range",
+            Some(control.range),
+            Loss::ZERO..=Loss::from_db(30.0),
+        );
+        let distances = Length::from_km(100.0)..=Length::from_km(1e6);
+        let reference = reader.within("reference_distance", control.reference_distance, distances);
+        let follows = |what, default| {
+            control
+                .follows
+                .as_ref()
+                .map_or(default, |all| all.contains(&what))
+        };
+        let follows_distance = follows(Followed::Distance, reference.is_some());
+        reader.idle(
+            &[(
+                "reference_distance",
+                reference.is_some() && !follows_distance,
+            )],
+            "unless `follows` has \"distance\"",
+        );
+        if control.follows.as_ref().is_some_and(Vec::is_empty) {
+            reader.error(
+                "follows",
+                "this power control follows nothing",
+                "name \"weather\", \"distance\" or both",
+            );
+        }
+        Some(PowerControl {
+            range: range?,
+            follows_weather: follows(Followed::Weather, true),
+            reference: follows_distance
+                .then(|| reference.or_else(|| self.least_altitude(constellation?)))
+                .flatten(),
+        })
+    }
+
+    /// The lowest perigee of a constellation.
+    pub(super) fn least_altitude(&self, constellation: usize) -> Option<Length> {
+        let satellites = &self.satellites[self.fleets[constellation].satellites.clone()];
+        crate::model::least_altitude(satellites)
     }
 
     fn avoidance(&self, keys: &LinkKeys, own: Option<usize>, reader: &mut Reader) -> Avoidance {
@@ -159,6 +204,7 @@ impl Wiring<'_> {
         }
         let given = |angle: &Angle| *angle > Angle::ZERO;
         Avoidance {
+            all_but: None,
             arc: reader
                 .within("geostationary_arc", avoid.geostationary_arc, angles)
                 .filter(given),

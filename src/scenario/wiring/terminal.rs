@@ -7,12 +7,13 @@ use crate::link::atmosphere::SlantPaths;
 use crate::link::hop::{HIGHEST_GROUND, Leg, UP, Way};
 use crate::link::radio::Radio;
 use crate::model::Terminal;
-use crate::propagation::noise;
+use crate::propagation::noise::{self, ManMadeNoise};
 use crate::scenario::equipment::carrier;
+use crate::scenario::ionosphere;
 use crate::scenario::link_keys::LinkKeys;
 use crate::scenario::reader::Reader;
 use crate::scenario::station::Station;
-use crate::units::{Angle, Temperature};
+use crate::units::{Angle, Frequency, Temperature};
 use std::sync::Arc;
 
 /// From here on the galaxy is a notable part of a receiver's noise.
@@ -36,7 +37,18 @@ impl Wiring<'_> {
             .mask(self.fleets[constellation].min_elevation);
         let polarization = keys.polarization.unwrap_or_default();
         let own = outfit.polarization.unwrap_or(polarization);
-        let ground = outfit.aerial.radio(
+        let (aerial, has_antenna) = &outfit.aerials[end];
+        if !has_antenna && outfit.aerials[1 - end].1 && (end != UP || outfit.output.is_power()) {
+            let key = ["transmit_antenna", "receive_antenna"][end];
+            let message = format!(
+                "`{}` has no `{key}`, so it takes the default dish of 1 m for that",
+                outfit.name
+            );
+            reader.problems.push(Problem::warning(message).fix(format!(
+                "give its `{key}`, or one `antenna` for both directions"
+            )));
+        }
+        let ground = aerial.radio(
             frequency,
             if polarization.is_skewed() {
                 own
@@ -50,8 +62,8 @@ impl Wiring<'_> {
         let galaxy = noise::galaxy_brightness(frequency, outfit.galaxy.filter(|_| end != UP));
         let (way, noise, wave) = if end == UP {
             let way = Way::Up {
-                power: outfit.power,
-                control_range: plan.control_range,
+                power: outfit.output.behind(&ground, keys.modem.pulse_rate()),
+                control: plan.power_control,
                 earth: payload.earth_temperature,
             };
             let whose = format!("`{}`", self.fleets[constellation].name);
@@ -64,6 +76,7 @@ impl Wiring<'_> {
             )
         } else {
             let way = Way::Down {
+                man_made: man_made_noise(outfit.man_made_noise, frequency, reader),
                 sun: outfit.hears_sun.then(|| noise::sun_brightness(frequency)),
                 sees_dip: mask.lowest() < Angle::ZERO
                     || site
@@ -90,7 +103,7 @@ impl Wiring<'_> {
         {
             let message = format!(
                 "galactic noise is taken at its median, {:.0} K at {frequency}; it is several times that \
-                 toward the galaxy's centre, and man-made noise is not counted",
+                 toward the galaxy's centre",
                 galaxy.kelvin()
             );
             reader.problems.push(
@@ -121,7 +134,10 @@ impl Wiring<'_> {
             noise,
             galaxy,
             doppler: keys.doppler,
+            fixed_loss: plan.stated.loss(end),
         };
+        let lacks_noise = end != UP && outfit.man_made_noise.is_none() && noise.follows_the_sky();
+        ionosphere::review(site, &leg, lacks_noise, reader);
         let has_epfd = end != UP && self.has_geostationary[constellation];
         Some(Terminal {
             epfd: has_epfd.then(|| Arc::new(self.epfd_station(station, keys, &leg))),
@@ -129,6 +145,25 @@ impl Wiring<'_> {
             mask,
             scatter: outfit.scatter,
             has_atmosphere: !site.forecast.is_vacuum(),
+            has_power: match end {
+                UP => *has_antenna || outfit.output.is_power(),
+                _ => payload.has_transmit_antenna || payload.output.is_power(),
+            },
         })
     }
+}
+
+/// The median at a station, with a word if the frequency is beyond the measurements.
+fn man_made_noise(
+    kind: Option<ManMadeNoise>,
+    frequency: Frequency,
+    reader: &mut Reader,
+) -> Temperature {
+    let Some((median, highest)) = kind.and_then(|kind| kind.median(frequency)) else {
+        return Temperature::ZERO;
+    };
+    reader.caveats((frequency > highest).then(|| {
+        format!("this man-made noise of ITU-R P.372 holds up to {highest}, and its law is carried on to {frequency}")
+    }));
+    median
 }

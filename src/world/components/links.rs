@@ -28,14 +28,17 @@ pub struct Declared {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Sighted {
     pub satellite: u32,
-    /// For each end, a bit for each of its stations that sees it.
-    pub stations: [u8; 2],
+    /// For each end, where the stations that see it start and end in [`Choice::seeing`].
+    pub stations: [(u32, u32); 2],
 }
 
 impl Sighted {
     /// The positions of the stations of one end that see it.
-    pub fn seen_by(self, end: usize) -> impl Iterator<Item = usize> {
-        (0..u8::BITS as usize).filter(move |position| self.stations[end] >> position & 1 == 1)
+    pub fn seen_by(self, end: usize, seeing: &[u32]) -> impl ExactSizeIterator<Item = usize> {
+        let (from, to) = self.stations[end];
+        seeing[from as usize..to as usize]
+            .iter()
+            .map(|position| *position as usize)
     }
 }
 
@@ -43,6 +46,8 @@ impl Sighted {
 #[derive(Component, Default)]
 pub struct Choice {
     pub candidates: Vec<handover::Candidate<Sighted>>,
+    /// Positions among the stations of an end, for the candidates to refer to.
+    pub seeing: Vec<u32>,
     /// The satellites in use, in order, each with its link entity.
     pub in_use: Vec<(u32, Entity)>,
 }
@@ -71,9 +76,10 @@ impl Link {
         &self.name
     }
 
+    /// The members of a broadcast are one source.
     pub(crate) fn source(&self) -> Source {
         Source::Link {
-            service: self.number,
+            service: self.service.carrier,
             satellite: self.satellite,
         }
     }

@@ -20,6 +20,8 @@ use std::sync::Arc;
 #[require(Computed<Option<Emission>>)]
 pub struct Transmitter {
     pub source: Source,
+    /// Of the transmitters that stand for one source, that with the lowest number radiates.
+    pub member: u32,
     pub platform: PlatformId,
     pub radio: Arc<Radio>,
     pub signal: Signal,
@@ -157,7 +159,7 @@ pub fn hop_state<'a>(hops: &'a Query<HopResults>, hop: Entity) -> HopState<'a> {
         leg: &found.path.leg,
         geometry: found.geometry,
         attenuation: found.attenuation,
-        other_loss: found.other_loss.0,
+        other_loss: found.path.leg.other_loss(found.other_loss.0),
         noise: found.noise,
         carrier: found.carrier,
         interferers: found.interferers,

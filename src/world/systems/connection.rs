@@ -4,6 +4,7 @@ use crate::link::handover::{self, Handover, Policy};
 use crate::link::hop::{DOWN, UP};
 use crate::link::platform::Platform;
 use crate::orbit::State;
+use crate::units::Loss;
 use crate::world::components::{
     Candidate, Choice, Declared, Downlink, EpfdMeter, Link, PlatformId, Platforms, ReceivedAt,
     Receiver, Satellite, SentFrom, Sighted, Sky, Transmitter, Uplink, Via, WantedPath,
@@ -21,7 +22,11 @@ pub fn connect(
 ) {
     const IN_USE: &str = "a link in use has its entity";
     for (declared, choice) in &mut choices {
-        let Choice { candidates, in_use } = choice.into_inner();
+        let Choice {
+            candidates,
+            seeing,
+            in_use,
+        } = choice.into_inner();
         let stand_ins = stand_ins(&declared.service.handover, candidates);
         let satellite_of = |number| {
             skies
@@ -45,7 +50,8 @@ pub fn connect(
                 disconnect(&mut commands, ended, links.get(ended).expect(IN_USE));
             }
             let state = || platforms.satellite(satellite_of(id.satellite));
-            let terminals = [UP, DOWN].map(|end| gateway(&platforms, declared, end, id, state));
+            let terminals = [UP, DOWN]
+                .map(|end| gateway(&platforms, declared, end, id.seen_by(end, seeing), state));
             let entity = match held.next_if(|(satellite, _)| *satellite == id.satellite) {
                 Some((_, entity)) => {
                     let mut link = links.get_mut(entity).expect(IN_USE);
@@ -92,18 +98,17 @@ fn stand_ins(
     })
 }
 
-/// The station of one end with the least loss to a satellite. The first has the diversity margin in
-/// its favour.
+/// The station of one end with the least loss to a satellite. With site diversity the first has
+/// a margin in its favour, and in a group the antennas' pointing counts too.
 fn gateway<'a>(
     platforms: &Platforms,
     declared: &Declared,
     end: usize,
-    sighted: Sighted,
+    mut seeing: impl ExactSizeIterator<Item = usize>,
     satellite: impl FnOnce() -> Option<&'a State>,
 ) -> usize {
-    let seeing = sighted.stations[end];
-    if seeing.count_ones() < 2 {
-        return seeing.checked_ilog2().unwrap_or(0) as usize;
+    if seeing.len() < 2 {
+        return seeing.next().unwrap_or(0);
     }
     let (service, satellite) = (
         &declared.service,
@@ -117,23 +122,29 @@ fn gateway<'a>(
         ];
         ends.rotate_left(end);
         let leg = &service.ends[end][position].leg;
-        let attenuation = leg.attenuation(ends, &leg.geometry(ends));
+        let geometry = leg.geometry(ends);
+        let attenuation = leg.attenuation(ends, &geometry);
         let weather = &attenuation.atmosphere;
         let loss = attenuation.free_space + weather.gas + weather.cloud + weather.rain;
-        (
-            position,
-            loss.db()
-                + if position == 0 {
-                    0.0
+        let handicap = match service.diversity_margins[end] {
+            Some(margin) => {
+                if position == 0 {
+                    Loss::ZERO
                 } else {
-                    service.diversity_margin.db()
-                },
-        )
+                    margin
+                }
+            }
+            None => {
+                geometry.pointing_loss
+                    + attenuation
+                        .ionosphere
+                        .and_then(|effects| effects.fade)
+                        .unwrap_or_default()
+            }
+        };
+        (position, (loss + handicap).db())
     };
-    let best = sighted
-        .seen_by(end)
-        .map(loss_db)
-        .min_by(|a, b| a.1.total_cmp(&b.1));
+    let best = seeing.map(loss_db).min_by(|a, b| a.1.total_cmp(&b.1));
     best.map_or(0, |(position, _)| position)
 }
 
@@ -214,6 +225,7 @@ impl Builder<'_> {
         let hop = (
             Transmitter {
                 source: link.source(),
+                member: link.number,
                 platform: ends[0],
                 radio: leg.transmitter.clone(),
                 signal: service.signal,

@@ -64,6 +64,7 @@ pub fn emitters<'a>(
     let emitter = |(transmitter, emission): Radiating<'a>| {
         let emission = emission.as_ref()?;
         Some(Emitter {
+            member: transmitter.member,
             source: transmitter.source,
             shared: transmitter.shared,
             end: End {
@@ -78,7 +79,8 @@ pub fn emitters<'a>(
         })
     };
     let mut all: Vec<_> = transmitters.iter().filter_map(emitter).collect();
-    all.sort_unstable_by_key(|emitter| emitter.source);
+    all.sort_unstable_by_key(|emitter| (emitter.source, emitter.member));
+    all.dedup_by_key(|emitter| emitter.source);
     all
 }
 

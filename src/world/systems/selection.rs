@@ -26,7 +26,7 @@ pub struct Foresight<'w, 's> {
 
 impl Foresight<'_, '_> {
     /// When a satellite sets for one of the two ends of a link.
-    fn last_in_view(&self, declared: &Declared, sighted: Sighted) -> Duration {
+    fn last_in_view(&self, declared: &Declared, sighted: Sighted, seeing: &[u32]) -> Duration {
         const STAY: &str = "satellites and sites stay for the whole run";
         let entity = self
             .skies
@@ -53,7 +53,7 @@ impl Foresight<'_, '_> {
             .into_iter()
             .filter_map(|end| {
                 sighted
-                    .seen_by(end)
+                    .seen_by(end, seeing)
                     .map(|position| sets(end, position))
                     .reduce(Duration::max)
             })
@@ -64,7 +64,11 @@ impl Foresight<'_, '_> {
 /// Leaves the chosen among each link's candidates, in order.
 pub fn choose(foresight: Foresight, mut choices: Query<(&Declared, &mut Choice)>) {
     for (declared, choice) in &mut choices {
-        let Choice { candidates, in_use } = choice.into_inner();
+        let Choice {
+            candidates,
+            seeing,
+            in_use,
+        } = choice.into_inner();
         let handover = &declared.service.handover;
         if handover.has_memory() {
             for one in candidates.iter_mut() {
@@ -83,8 +87,8 @@ pub fn choose(foresight: Foresight, mut choices: Query<(&Declared, &mut Choice)>
             {
                 // The elevation decides between those that outlast the run.
                 for one in candidates.iter_mut().filter(|one| !one.held) {
-                    one.score =
-                        1e-3 * one.score + foresight.last_in_view(declared, one.id).seconds();
+                    one.score = 1e-3 * one.score
+                        + foresight.last_in_view(declared, one.id, seeing).seconds();
                 }
             }
             _ => {}
@@ -108,7 +112,9 @@ pub fn keep_best(
         if handover.policy != Policy::BestSinr {
             continue;
         }
-        let Choice { candidates, in_use } = choice.into_inner();
+        let Choice {
+            candidates, in_use, ..
+        } = choice.into_inner();
         for (candidate, &(_, entity)) in candidates.iter_mut().zip(in_use.iter()) {
             candidate.score = link(entity).1.cascade.sinr().db();
         }

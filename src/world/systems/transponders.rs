@@ -9,7 +9,7 @@ use crate::world::components::{
     Through, Transponder, hop_state,
 };
 use bevy_ecs::prelude::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Ties new links to the transponders that they share. A transponder lasts while it has carriers.
 pub fn join(
@@ -59,14 +59,14 @@ pub fn list_co_carriers(
     mut transponders: Query<(&Amplifies, &mut Computed<CoCarriers>)>,
 ) {
     for (carriers, mut listed) in &mut transponders {
-        let (mut on_the_air, mut feeds) = (Vec::new(), Vec::new());
+        let (mut on_the_air, mut feeds, mut sources) = (Vec::new(), Vec::new(), BTreeSet::new());
         for entity in carriers.iter() {
             let (link, mark) = links.get(entity).expect("a carrier is a link");
             let (Some(feed), Ok(mut own)) = (feed(link, &hops), results.get_mut(entity)) else {
                 continue;
             };
             own.set(feed.as_co_carrier(link.source()));
-            if Candidate::radiates(mark) {
+            if Candidate::radiates(mark) && sources.insert(link.source()) {
                 on_the_air.push(**own);
                 feeds.push(feed);
             }
@@ -114,7 +114,7 @@ pub fn relay_single(
 }
 
 /// Amplifies the carriers of each shared transponder together. A candidate that is not on the air
-/// is tried beside them, and takes no power from them.
+/// is tried beside them, and takes no power from them. The members of a broadcast are one carrier.
 pub fn relay_together(
     hops: Query<HopResults>,
     transponders: Query<&Amplifies, With<Transponder>>,
@@ -133,22 +133,29 @@ pub fn relay_together(
             .filter_map(|entity| links.get(entity).ok())
             .collect();
         carriers.sort_unstable_by_key(|(_, link, mark)| (!Candidate::radiates(*mark), link.number));
-        let (on_the_air, tried) =
-            carriers.split_at(carriers.partition_point(|one| Candidate::radiates(one.2)));
-        let mut feeds: Vec<_> = on_the_air
+        let on_the_air = &carriers[..carriers.partition_point(|one| Candidate::radiates(one.2))];
+        let mut sources: Vec<_> = on_the_air.iter().map(|(_, link, _)| *link).collect();
+        sources.dedup_by_key(|link| link.source());
+        let mut feeds: Vec<_> = sources
             .iter()
-            .filter_map(|(_, link, _)| feed(link, &hops))
+            .filter_map(|link| feed(link, &hops))
             .collect();
-        if !feeds.is_empty() {
-            on_the_air
-                .iter()
-                .zip(relay_shared(&feeds))
-                .for_each(|(one, relayed)| store(one.0, relayed));
-        }
-        for (entity, link, _) in tried {
-            feeds.extend(feed(link, &hops));
-            store(*entity, relay_shared(&feeds)[on_the_air.len()]);
-            feeds.truncate(on_the_air.len());
+        let together = if feeds.is_empty() {
+            Vec::new()
+        } else {
+            relay_shared(&feeds)
+        };
+        for (entity, link, _) in &carriers {
+            let relayed = match sources.binary_search_by_key(&link.source(), |one| one.source()) {
+                Ok(position) => together[position],
+                Err(_) => {
+                    feeds.extend(feed(link, &hops));
+                    let tried = relay_shared(&feeds)[sources.len()];
+                    feeds.truncate(sources.len());
+                    tried
+                }
+            };
+            store(*entity, relayed);
         }
     }
 }

@@ -30,14 +30,15 @@ fn usable(
         });
         cos_angle = angle.cos();
     }
-    if arc.is_none() && others.is_empty() {
+    if arc.is_none() && others.is_empty() && avoid.all_but.is_none() {
         return sky.index.visible(site, mask, visit);
     }
     sky.index.visible(site, mask, |seen| {
         let direction = direction(sky, &seen);
-        if others
-            .iter()
-            .all(|other| other.dot(&direction) <= cos_angle)
+        if avoid.all_but.is_none_or(|only| only == seen.satellite)
+            && others
+                .iter()
+                .all(|other| other.dot(&direction) <= cos_angle)
             && arc
                 .as_ref()
                 .is_none_or(|(arc, angle)| arc.separation(&direction) >= *angle)
@@ -56,12 +57,21 @@ pub fn find_visible(
     mut far_end: Local<Vec<Candidate<Sighted>>>,
 ) {
     for (declared, choice) in &mut choices {
-        let (service, candidates) = (&declared.service, &mut choice.into_inner().candidates);
+        let (
+            service,
+            Choice {
+                candidates, seeing, ..
+            },
+        ) = (&declared.service, choice.into_inner());
+        seeing.clear();
+        // All the sightings of an end with one station share this.
+        seeing.push(0);
         let by_distance = service.handover.policy == Policy::Nearest;
-        let list = |end: usize, list: &mut Vec<Candidate<Sighted>>| {
+        let mut list = |end: usize, list: &mut Vec<Candidate<Sighted>>| {
             list.clear();
             for (position, terminal) in service.ends[end].iter().enumerate() {
-                let stations = std::array::from_fn(|of| if of == end { 1 << position } else { 0 });
+                let own = (position as u32, position as u32 + 1);
+                let stations = std::array::from_fn(|of| if of == end { own } else { (0, 0) });
                 let site = platforms.site(declared.stations[end][position]).0;
                 usable(
                     (&platforms, &skies),
@@ -85,7 +95,7 @@ pub fn find_visible(
                 );
             }
             if service.terminals().nth(1).is_some() {
-                merge_stations(list, end);
+                merge_stations(list, end, seeing);
             }
         };
         match service.ends.iter().position(Vec::is_empty) {
@@ -103,13 +113,19 @@ pub fn find_visible(
     }
 }
 
-/// Sorts one end's sightings by satellite, and leaves one for each, with its best score.
-fn merge_stations(list: &mut Vec<Candidate<Sighted>>, end: usize) {
-    list.sort_unstable_by_key(|candidate| candidate.id.satellite);
+/// Sorts one end's sightings by satellite, and leaves one for each, with its best score. Each comes
+/// with its station's position in place of a stretch of `seeing`.
+fn merge_stations(list: &mut Vec<Candidate<Sighted>>, end: usize, seeing: &mut Vec<u32>) {
+    list.sort_unstable_by_key(|candidate| candidate.id);
+    for candidate in list.iter_mut() {
+        let (stations, next) = (&mut candidate.id.stations[end], seeing.len() as u32);
+        seeing.push(stations.0);
+        *stations = (next, next + 1);
+    }
     list.dedup_by(|later, kept| {
         let same = later.id.satellite == kept.id.satellite;
         if same {
-            kept.id.stations[end] |= later.id.stations[end];
+            kept.id.stations[end].1 = later.id.stations[end].1;
             kept.score = kept.score.max(later.score);
         }
         same
