@@ -81,6 +81,8 @@ struct Trial {
     /// Where or over what it is measured.
     basis: String,
     visible_percent: f64,
+    /// Whether it lies beyond the range of the rain model.
+    is_bound: bool,
 }
 
 impl Args {
@@ -135,7 +137,7 @@ impl Args {
             }
             Crossing::Everywhere(low, high) => {
                 let said = format!(
-                    "`{key}` is no limit: at every value that was tried, {}, {} has {target} {} or more",
+                    "`{key}` is no limit: at every value that was tried, {}, {} has at least {target} {}",
                     span(low, high),
                     start.link,
                     start.basis
@@ -166,6 +168,12 @@ impl Args {
         };
         let found = trial(&value)?;
         drop(bar);
+        if found.is_bound {
+            let warning = Problem::warning(
+                "this availability lies at the end of the rain model's range, so the value is rough",
+            );
+            console.warn(&warning.fix("the model holds from 95 % to 99.999 %").into());
+        }
         let solved = scenario.variant(self.snapshot.case, &[unknown.setting(&value)])?;
         console.warn(&solved.warnings().beyond(scenario.warnings()));
         console.print(self.answer(&value, is_least, &found))
@@ -252,6 +260,7 @@ impl Args {
                     link,
                     basis,
                     visible_percent: 100.0,
+                    is_bound: false,
                 });
             }
         } else {
@@ -279,20 +288,31 @@ impl Args {
     /// `None` for a link that never has a satellite.
     fn measure(&self, row: &SummaryRow) -> Option<Trial> {
         let worst = row.worst_margin_db?;
-        let (reached, basis) = match (self.margin, row.yearly.as_ref().filter(|_| !self.this_run)) {
-            (Some(_), _) => (worst.db(), "at its worst tick with a satellite"),
-            (None, Some(yearly)) => (yearly.availability_percent, "in a year's weather"),
-            (None, None) => (row.availability_percent, "in this run"),
-        };
-        let (share, when) = if self.in_view {
-            (row.visible_percent / 100.0, ", while in view")
-        } else {
-            (1.0, "")
+        let yearly = row.yearly.as_ref().filter(|_| !self.this_run);
+        let (reached, bound, basis) = match (self.margin, yearly, self.in_view) {
+            (Some(_), ..) => (worst.db(), None, "at its worst tick with a satellite"),
+            (_, Some(year), false) => (
+                year.availability_percent,
+                Some(year.bound),
+                "in a year's weather",
+            ),
+            (_, Some(year), true) => (
+                year.in_view_percent?,
+                year.in_view_bound,
+                "while in view, in a year's weather",
+            ),
+            (_, None, false) => (row.availability_percent, None, "in this run"),
+            (_, None, true) => (
+                row.contacts.in_view_availability_percent?,
+                None,
+                "while in view, in this run",
+            ),
         };
         Some(Trial {
-            reached: (reached / share * 1e9).round() / 1e9,
+            reached: (reached * 1e9).round() / 1e9,
+            is_bound: bound.is_some_and(|bound| bound != "estimate"),
             link: row.link.to_string(),
-            basis: format!("{basis}{when}"),
+            basis: basis.into(),
             visible_percent: row.visible_percent,
         })
     }

@@ -109,13 +109,20 @@ impl Keys {
 
     /// The forms of the value at a path. Segments that are no keys name list items, and are passed over.
     fn at(&self, path: &[&str]) -> Vec<&Value> {
-        let step = |schema, segment: &&str| {
+        let step = |schema, (position, segment): (usize, &&str)| {
             let child = self
                 .children(schema)
                 .find(|(key, _)| folded(key) == folded(segment));
+            // An item may be named like a key, as a link `downlink` is. Nothing follows on a plain value.
+            let holds_more = |child| {
+                self.forms(child)
+                    .iter()
+                    .any(|form| has_type(form, "object") || has_type(form, "array"))
+            };
+            let child = child.filter(|(_, child)| position + 1 == path.len() || holds_more(child));
             child.map_or(schema, |(_, child)| child)
         };
-        self.forms(path.iter().fold(&self.0, step))
+        self.forms(path.iter().enumerate().fold(&self.0, step))
     }
 
     /// The keys that the table at a path must have.

@@ -412,6 +412,17 @@ impl HopState<'_> {
         Loss::from_db(atmosphere.total.db() - in_clear_sky.total.db() - made_up.db())
     }
 
+    /// The ratio by which Faraday rotation weakens the carrier.
+    pub fn faraday_cost(&self) -> f64 {
+        let unturned = Attenuation {
+            ionosphere: None,
+            ..*self.attenuation
+        };
+        let [now, without] =
+            [self.attenuation, &unturned].map(|one| self.leg.polarization_loss(self.geometry, one));
+        Loss::from_db(now.db() - without.db()).linear().max(1.0)
+    }
+
     /// Whether there is no weather on its path or on those of its interferers.
     pub fn is_clear(&self) -> bool {
         self.fade() == Loss::ZERO

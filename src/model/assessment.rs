@@ -124,6 +124,12 @@ impl LinkState<'_> {
             undisturbed: undisturbed.as_ref().unwrap_or(&now),
             clear,
             sun: self.each(|hop| hop.noise.system / (hop.noise.system - hop.noise.sun)),
+            faraday: (self
+                .hops
+                .iter()
+                .flatten()
+                .any(|hop| hop.attenuation.ionosphere.is_some()))
+            .then(|| self.each(|hop| hop.faraday_cost())),
             pointing: self.each(|hop| match hop.geometry.pointing_loss {
                 loss if loss == Loss::ZERO => 1.0,
                 loss => loss.linear(),

@@ -44,6 +44,7 @@ impl Spacecraft {
 pub fn least_altitude(satellites: &[Arc<Spacecraft>]) -> Option<Length> {
     let perigees = satellites
         .iter()
-        .filter_map(|one| Some(one.trajectory.apsides(&one.first_state?)[0]));
+        .filter(|one| one.first_state.is_some())
+        .map(|one| one.trajectory.apsides()[0]);
     perigees.reduce(Length::min)
 }

@@ -26,6 +26,8 @@ pub struct Comparison<'a> {
     /// What each costs on each hop, as ratios.
     pub sun: [Option<f64>; 2],
     pub pointing: [Option<f64>; 2],
+    /// `None` without an ionosphere.
+    pub faraday: Option<[Option<f64>; 2]>,
 }
 
 impl Comparison<'_> {
@@ -57,6 +59,12 @@ impl Comparison<'_> {
             ("weather", effective(self.clear[1])),
             ("sun", effective(&without(&now.cascade, sun))),
             ("pointing", effective(&without(&now.cascade, pointing))),
+            (
+                "Faraday rotation",
+                self.faraday.map_or(now.effective, |costs| {
+                    effective(&without(&now.cascade, costs))
+                }),
+            ),
             ("intermodulation", effective(&linear(&now.cascade))),
             ("filters", effective(&now.unfiltered)),
             ("shadowing", now.unfaded),
@@ -71,7 +79,11 @@ impl Comparison<'_> {
         } else {
             &quiet
         };
-        let unimpaired = without(&without(better, sun), pointing).total()
+        let better = without(&without(better, sun), pointing);
+        let unimpaired = self
+            .faraday
+            .map_or(better, |costs| without(&better, costs))
+            .total()
             * (undisturbed.unfaded / undisturbed.cascade.total());
         (
             worst

@@ -12,8 +12,6 @@ use crate::units::{Angle, Length};
 const CLOSE_ENOUGH: Angle = Angle::from_degrees(0.05);
 /// Keeps a satellite on the horizon above it, whatever the rounding.
 const CLEARANCE: Angle = Angle::from_degrees(1e-7);
-/// An orbit whose apsides lie further apart than this has no one altitude.
-const NEARLY_CIRCULAR: Length = Length::from_km(100.0);
 
 /// Which satellite is held where, for which link.
 #[derive(Clone, Copy)]
@@ -22,7 +20,7 @@ pub struct Placement {
     /// Default: the first of the link's constellation.
     pub satellite: Option<usize>,
     pub elevation: Angle,
-    /// The tick of its altitude. Default: the first, or the apogee of an elliptical orbit.
+    /// The tick of its altitude. Default: the first, with the altitude of its apogee.
     pub tick: Option<u64>,
 }
 
@@ -45,11 +43,9 @@ impl Case {
                 )
             })?;
         let satellite = &self.satellites[number];
-        let altitude = match satellite.trajectory.apsides(&state) {
-            [perigee, apogee] if placement.tick.is_none() && apogee - perigee > NEARLY_CIRCULAR => {
-                apogee
-            }
-            _ => satellite.trajectory.altitude(&state),
+        let altitude = match satellite.trajectory.apsides() {
+            [_, apogee] if placement.tick.is_none() => apogee,
+            _ => satellite.trajectory.altitude(state.position.norm()),
         };
         let sites: Vec<_> = (service.ends.iter().rev())
             .filter_map(|end| Some(self.grounds[end.first()?.leg.station].route.site(moment)))

@@ -2,7 +2,7 @@
 
 use super::clock::{Clock, Moment};
 use super::decay::Fate;
-use super::earth::{GEOSTATIONARY_RADIUS_KM, GM_KM3_S2, ROTATION_RAD_S};
+use super::earth::{GEOSTATIONARY_RADIUS_KM, ROTATION_RAD_S};
 use super::kepler::{Elements, Ellipse};
 use super::mean_elements::{Sgp4, in_free_fall};
 use super::state::{State, Vector};
@@ -113,22 +113,20 @@ impl Trajectory {
         }
     }
 
-    /// The altitude of one of its states as orbits are stated: over the equator's radius.
-    pub(crate) fn altitude(&self, state: &State) -> Length {
+    /// A distance from the Earth's centre as an altitude, as orbits are stated: over the equator's radius.
+    pub(crate) fn altitude(&self, radius_km: f64) -> Length {
         let equator_km = self.clock.earth().position(&Vector::x(), 0.0).norm();
-        Length::from_km(state.position.norm() - equator_km)
+        Length::from_km(radius_km - equator_km)
     }
 
-    /// The same for the perigee and the apogee of the ellipse through that state.
-    pub(crate) fn apsides(&self, state: &State) -> [Length; 2] {
-        let position = &state.position;
-        let velocity = state.velocity + Vector::z().cross(position) * self.spin_rad_s();
-        let semi_major_km = 1.0 / (2.0 / position.norm() - velocity.norm_squared() / GM_KM3_S2);
-        let roundness = position.cross(&velocity).norm_squared() / (GM_KM3_S2 * semi_major_km);
-        let focus_km = semi_major_km * (1.0 - roundness).max(0.0).sqrt();
-        [-focus_km, focus_km].map(|aside| {
-            self.altitude(state) + Length::from_km(semi_major_km + aside - position.norm())
-        })
+    /// The same for its mean perigee and apogee.
+    pub(crate) fn apsides(&self) -> [Length; 2] {
+        let (semi_major_km, eccentricity) = match &self.motion {
+            Motion::Ellipse(ellipse) => (ellipse.semi_major_km, ellipse.eccentricity),
+            Motion::Fixed(position) => (position.norm(), 0.0),
+            Motion::Sgp4 { model, .. } => (model.mean.semi_major_km, model.mean.eccentricity),
+        };
+        [-eccentricity, eccentricity].map(|aside| self.altitude(semi_major_km * (1.0 + aside)))
     }
 
     /// When the satellite leaves the run for good, because it has decayed or SGP4 fails for it.

@@ -13,6 +13,9 @@ const NEIGHBOURS: usize = 32;
 /// A carrier is drowned by one that is less than this below it, whatever its threshold.
 const DROWNING: Ratio = Ratio::from_db(3.0);
 
+/// A low satellite spends most of a pass below this.
+const USUAL_ELEVATION: Angle = Angle::from_degrees(30.0);
+
 pub fn review_groups(case: &mut Case, reader: &mut Reader) {
     for index in 0..case.groups.len() {
         let group = &case.groups[index];
@@ -49,18 +52,21 @@ fn members<'a>(case: &'a Case, group: &Group) -> Vec<(&'a str, Geodetic)> {
     all
 }
 
-/// How much weaker a beam that tracks one place is at another, from straight above the first. From
-/// lower in the sky it tells them apart less well.
-fn discrimination(radio: &Radio, distance: Length, altitude: Length) -> Loss {
-    let (sin, cos) = (distance.km() / EQUATORIAL_RADIUS_KM).sin_cos();
-    let off_axis =
-        (EQUATORIAL_RADIUS_KM * sin).atan2(altitude.km() + EQUATORIAL_RADIUS_KM * (1.0 - cos));
+/// How much weaker a beam that tracks one place is at another, which lies across its axis.
+fn discrimination(radio: &Radio, distance: Length, range: Length) -> Loss {
     match radio.steering {
         Steering::Track => Loss::from_linear(
-            radio.beam.peak_gain().linear() / radio.beam.linear_gain(off_axis.cos()),
+            radio.beam.peak_gain().linear()
+                / radio.beam.linear_gain((distance / range).atan().cos()),
         ),
         _ => Loss::ZERO,
     }
+}
+
+fn slant_range(altitude: Length, elevation: Angle) -> Length {
+    let (sin, cos) = elevation.sin_cos();
+    let orbit = 1.0 + altitude.km() / EQUATORIAL_RADIUS_KM;
+    Length::from_km(EQUATORIAL_RADIUS_KM * ((orbit * orbit - cos * cos).sqrt() - sin))
 }
 
 /// Why the two closest members cannot both work through one satellite, if that is so.
@@ -82,15 +88,16 @@ fn crowding(case: &Case, group: &Group, altitude: Length) -> Option<String> {
     }
     let needed_db = service.threshold.max(DROWNING).db()
         - Ratio::from_linear(service.modem.spreading_factor().into()).db();
+    let elevation = mask.max(USUAL_ELEVATION);
     let last = &case.services[group.services.end - 1];
     [UP, DOWN].into_iter().find_map(|end| {
         let leg = &service.ends[end].first()?.leg;
         if leg.station == last.ends[end][0].leg.station {
             return (needed_db > 0.0).then(|| format!("`{}` has all their carriers in one beam", case.grounds[leg.station].name));
         }
-        let apart = discrimination(leg.space(), distance, altitude);
+        let apart = discrimination(leg.space(), distance, slant_range(altitude, elevation));
         (apart.db() < needed_db).then(|| {
-            format!("`{one}` and `{other}` are {:.0} km apart, and a satellite's beam tells them apart by {apart:.1} at best", distance.km())
+            format!("`{one}` and `{other}` are {:.0} km apart, and from {elevation:.0} up a satellite's beam tells them apart by {apart:.1} at best", distance.km())
         })
     })
 }

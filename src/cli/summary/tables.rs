@@ -58,17 +58,15 @@ const OF_ANY_LINK: [Column<SummaryRow>; 9] = [
     }),
     ("in a year's weather", |row| {
         let yearly = row.yearly.as_ref()?;
+        let (share, bound, when) = match is_intermittent(row) {
+            true => (yearly.in_view_percent?, yearly.in_view_bound?, " in view"),
+            false => (yearly.availability_percent, yearly.bound, ""),
+        };
         let sign = [("at least", "≥ "), ("at most", "≤ ")]
             .into_iter()
-            .find(|(bound, _)| *bound == yearly.bound)
+            .find(|(word, _)| *word == bound)
             .map_or("", |(_, sign)| sign);
-        Some(match is_intermittent(row) {
-            true => format!(
-                "{} in view",
-                percent(100.0 * yearly.availability_percent / row.visible_percent)
-            ),
-            false => format!("{sign}{}", percent(yearly.availability_percent)),
-        })
+        Some(format!("{sign}{}{when}", percent(share)))
     }),
 ];
 

@@ -208,8 +208,7 @@ impl SlantPath {
         let mut caveats = Vec::new();
         if !(1.0..=1000.0).contains(&frequency.ghz()) {
             caveats.push(format!(
-                "the atmosphere's models hold from 1 to 1000 GHz, and are used at {frequency}; \
-                 the ionosphere is not modelled"
+                "the atmosphere's models hold from 1 to 1000 GHz, and are used at {frequency}"
             ));
         }
         if statistics && frequency.ghz() > highest_ghz {

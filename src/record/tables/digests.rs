@@ -125,11 +125,15 @@ table! {
     /// The availability in an average year.
     pub struct Yearly {
         /// The availability in an average year of weather, by ITU-R P.618 section 8, over the
-        /// geometry of this run. Null in vacuum, with site diversity, and for a station that moves
+        /// geometry of this run. Null in vacuum, with a choice of stations, and for a station that moves
         /// or has surroundings.
         pub availability_percent: f64,
         /// `estimate`; or `at least` or `at most` where the margin lies beyond the models' range.
         pub bound: &'static str,
+        /// The same over the time with a satellite.
+        pub in_view_percent: Option<f64>,
+        /// The same as `yearly_bound`, for that.
+        pub in_view_bound: Option<&'static str>,
     }
 }
 

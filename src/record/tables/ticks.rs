@@ -44,7 +44,7 @@ table! {
         /// out of lock, or by a `ber_low` above both 1e-3 and the BER at the threshold.
         pub available: bool,
         /// What costs the most, if it costs 1 dB or more: `weather`, `interference`, `sun`, `pointing`,
-        /// `intermodulation`, `filters`, `shadowing` or `fixed C/I`.
+        /// `intermodulation`, `filters`, `shadowing`, `Faraday rotation` or `fixed C/I`.
         pub impairment: Option<&'static str>,
         /// What all those cost together. It reads low where weather meets an interferer that takes
         /// the transponder's power.

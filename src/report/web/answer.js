@@ -50,6 +50,10 @@ function causeInWords(link) {
     }
     case "intermodulation":
       return "intermodulation in the transponder's tube";
+    case "Faraday rotation": {
+      const [, name, loss] = worseHop(state, "polarization_db");
+      return `${brief}, which took ${decibels(loss)} from the ${name}`;
+    }
     case "fixed C/I":
       return `its fixed C/I terms, which cost ${decibels(state.snr_db - state.sinr_db)}`;
     case "filters":
@@ -124,7 +128,7 @@ const meter = (share) => {
 function answerCard(link) {
   const { from = [], to = [] } = link.detail ?? {};
   const ends = present([from.join(" or "), "satellite", to.join(" or ")]);
-  const yearly = link.yearly_bound === "estimate" ? "" : `${link.yearly_bound} `;
+  const bounded = (bound, share) => (bound === "estimate" ? "" : `${bound} `) + percent(share);
   const has = (column) => isNumber(link[column]);
   return el("div.card.answer",
     el("div.verdict",
@@ -149,8 +153,8 @@ function answerCard(link) {
         has("epfd_margin_db") && ["EPFD margin", `${signed(link.epfd_margin_db)} dB`],
         link.epfd_system_margin_db > link.epfd_margin_db && [`Of ${link.epfd_worst_system} alone`, `${signed(link.epfd_system_margin_db)} dB`],
         has("yearly_availability_percent") && (isIntermittent(link)
-          ? ["In view, in a year's weather", yearly + percent(Math.min(100, (100 * link.yearly_availability_percent) / link.visible_percent))]
-          : ["In a year's weather", yearly + percent(link.yearly_availability_percent)]),
+          ? ["In view, in a year's weather", bounded(link.yearly_in_view_bound, link.yearly_in_view_percent)]
+          : ["In a year's weather", bounded(link.yearly_bound, link.yearly_availability_percent)]),
       ),
       note(rarityInWords(link))));
 }

@@ -263,10 +263,9 @@ impl<'a> Tally<'a> {
             bit_errors: counts.map(|counts| counts.errors),
             mean_ber: counts.map(|counts| counts.ber / counts.ticks as f64),
             locked_percent: counts.map(|counts| 100.0 * counts.locked as f64 / counts.ticks as f64),
-            yearly: self
-                .exposures
-                .as_ref()
-                .map(|exposures| exposures.availability(self.service, timeline.ticks)),
+            yearly: self.exposures.as_ref().map(|exposures| {
+                exposures.availability(self.service, timeline.ticks, self.visible)
+            }),
             interference: InterferenceSummary {
                 criterion_db: self.case.interference.criterion,
                 in_max_db: self

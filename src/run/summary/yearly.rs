@@ -47,7 +47,7 @@ impl Exposures {
         self.ticks += u64::from(works);
     }
 
-    pub fn availability(&self, service: &Service, all_ticks: u64) -> Yearly {
+    pub fn availability(&self, service: &Service, all_ticks: u64, in_view: u64) -> Yearly {
         let of_hop = |end: usize| {
             let cosine = (self.tilts[end] / self.ticks.max(1) as f64).clamp(-1.0, 1.0);
             let wave = Polarization::Linear(Angle::from_radians(cosine.acos() / 2.0));
@@ -56,26 +56,33 @@ impl Exposures {
             })
         };
         let outages: Vec<_> = (0..2).filter_map(of_hop).collect();
-        let in_clear_sky = self.ticks as f64 / all_ticks as f64;
-        let available = in_clear_sky
-            * outages
+        let over = |ticks: u64| {
+            let in_clear_sky = self.ticks as f64 / ticks as f64;
+            let available = in_clear_sky
+                * outages
+                    .iter()
+                    .map(|outage| 1.0 - outage.share.unit())
+                    .product::<f64>();
+            let weighty = outages
                 .iter()
-                .map(|outage| 1.0 - outage.share.unit())
-                .product::<f64>();
-        let weighty = outages
-            .iter()
-            .filter(|outage| in_clear_sky * outage.share.unit() >= 0.1 * (1.0 - available));
-        let bound = weighty
-            .max_by(|a, b| a.share.unit().total_cmp(&b.share.unit()))
-            .map_or(Bound::Estimate, |outage| outage.bound);
-        let bound = match bound {
-            Bound::Estimate => "estimate",
-            Bound::AtMost => "at least",
-            Bound::AtLeast => "at most",
+                .filter(|outage| in_clear_sky * outage.share.unit() >= 0.1 * (1.0 - available));
+            let bound = match weighty
+                .max_by(|a, b| a.share.unit().total_cmp(&b.share.unit()))
+                .map_or(Bound::Estimate, |outage| outage.bound)
+            {
+                Bound::Estimate => "estimate",
+                Bound::AtMost => "at least",
+                Bound::AtLeast => "at most",
+            };
+            (100.0 * available, bound)
         };
+        let (availability_percent, bound) = over(all_ticks);
+        let (in_view_percent, in_view_bound) = (in_view > 0).then(|| over(in_view)).unzip();
         Yearly {
-            availability_percent: 100.0 * available,
+            availability_percent,
             bound,
+            in_view_percent,
+            in_view_bound,
         }
     }
 }
