@@ -61,6 +61,12 @@ pub fn free_space_db(range_km: f64, ghz: f64) -> f64 {
     2.0 * db(4.0 * PI * range_km * 1e3 * ghz * 1e9 / LIGHT_M_S)
 }
 
+/// To a satellite at an altitude and an elevation, over a sphere.
+pub fn slant_km(altitude_km: f64, elevation_deg: f64) -> f64 {
+    let (sin, cos) = elevation_deg.to_radians().sin_cos();
+    ((EARTH_KM + altitude_km).powi(2) - (EARTH_KM * cos).powi(2)).sqrt() - EARTH_KM * sin
+}
+
 pub fn noise_dbw(kelvin: f64, hz: f64) -> f64 {
     db(1.380_649e-23 * kelvin * hz)
 }
@@ -98,7 +104,13 @@ impl Sandbox {
         self.table("out/links")
     }
 
-    /// The same for a file of `scenarios/`.
+    /// What `budget` or `solve` gives with `--json`.
+    #[track_caller]
+    pub fn answer(&self, args: &[&str]) -> serde_json::Value {
+        serde_json::from_str(&self.ok(&[args, &["--json"]].concat()).stdout).unwrap()
+    }
+
+    /// The same as `simulate` for a file of `scenarios/`.
     #[track_caller]
     pub fn study(&self, name: &str, settings: &[&str]) -> Table {
         self.run_file(&project(&format!("scenarios/{name}.toml")), settings);
