@@ -52,7 +52,7 @@ impl Input {
     /// The same for a command that needs only its orbits and its stations.
     pub fn load_geometry(&self, console: &Console) -> Result<Scenario> {
         let mut scenario = self.read()?;
-        scenario.ignore_jammers();
+        scenario.ignore_radio();
         console.warn(scenario.warnings());
         Ok(scenario)
     }

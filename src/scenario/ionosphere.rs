@@ -101,10 +101,7 @@ pub fn read(keys: &OwnIonosphere, reader: &mut Reader) -> Ionosphere {
 /// `lacks_noise` if its receiver's noise is computed with no word of man-made noise.
 pub fn review(ground: &Ground, leg: &Leg, lacks_noise: bool, reader: &mut Reader) {
     let (frequency, ionosphere) = (leg.frequency, ground.atmosphere.ionosphere);
-    if frequency < LOW_BANDS
-        && !ground.forecast.is_vacuum()
-        && (ionosphere.is_none() || lacks_noise)
-    {
+    if frequency < LOW_BANDS && (ionosphere.is_none() || lacks_noise) {
         let note = Problem::note(
             "below 3 GHz the ionosphere (scintillation, delay, Faraday rotation) and man-made noise can matter, and each is counted only if it is asked for",
         );

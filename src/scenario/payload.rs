@@ -249,7 +249,7 @@ impl PayloadKeys {
             reader.error(
                 "gain_control",
                 "a fixed gain needs its value",
-                "add its `saturation_flux_density`, or gain = \"130 dB\", or whatever takes the uplink's carrier_dbw to the output",
+                "add gain = \"130 dB\", or whatever takes the uplink's carrier_dbw to the output; or give its `saturation_flux_density`",
             );
         }
         match (control, gain, flux) {

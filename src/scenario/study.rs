@@ -117,8 +117,9 @@ impl Scenario {
         &self.warnings
     }
 
-    /// Drops the warnings about jammers, for a command that looks at the geometry alone.
-    pub(crate) fn ignore_jammers(&mut self) {
+    /// Drops the notes, and the warnings about jammers, for a command that looks at the geometry alone.
+    pub(crate) fn ignore_radio(&mut self) {
+        self.warnings.drop_notes();
         self.warnings.drop_warnings_in("jammer");
     }
 

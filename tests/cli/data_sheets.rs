@@ -43,8 +43,8 @@ fn an_eirp_holds_whatever_the_antenna_and_the_feeder() {
     }
     let settings = [
         "station.eirp=60dBW",
-        "station.transmit_antenna.gain=50dBi",
-        "station.receive_antenna.gain=41dBi",
+        "station.here.transmit_antenna.gain=50dBi",
+        "station.here.receive_antenna.gain=41dBi",
     ];
     let links = sandbox.simulate(
         &[
@@ -64,7 +64,7 @@ fn an_eirp_holds_whatever_the_antenna_and_the_feeder() {
 #[test]
 fn carriers_of_one_channel_keep_their_density() {
     let wide = DOWNLINK
-        .replace("own", "wide")
+        .replace("\"own", "\"wide")
         .replace("20 GHz", "20.05 GHz")
         .replace("10 MBd", "40 MBd");
     let settings = [
@@ -136,8 +136,12 @@ fn fixed_losses_and_ci_terms_are_in_the_budget_and_in_the_samples() {
     ] {
         near(links.first(column), expected, 0.001);
     }
-    near(-2.0 * db(links.first("evm")), sinr_db, 0.15);
     assert_eq!(links.texts("impairment"), ["fixed C/I"]);
+    let in_noise = format!("link.downlink_losses={}dB", down_cn_db(50.0) - sinr_db);
+    let evm = sandbox
+        .simulate(&[OVERHEAD, DOWNLINK], &[&in_noise, settings[2]])
+        .first("evm");
+    near(links.first("evm") / evm, 1.0, 0.001);
 }
 
 #[test]
@@ -227,7 +231,7 @@ fn a_table_of_modes_is_read_in_each_of_its_forms() {
     let sandbox = Sandbox::new();
     // The link has an SINR of 11.1 dB, less 1 dB of implementation loss.
     let settings = [
-        "link.acm.file=modes.csv",
+        "link.own.acm.file=modes.csv",
         "link.downlink_losses=10dB",
         "link.implementation_loss=1dB",
     ];

@@ -94,7 +94,7 @@ fn a_broadcast_is_one_carrier_to_other_links_and_to_its_transponder() {
     sandbox.write("homes.csv", "latitude,longitude\n0,0\n0,0.01\n0.01,0\n");
     let homes = "[[station]]\nname = 'homes'\nfile = 'homes.csv'\n";
     let television = BENT_PIPE
-        .replace("own", "tv")
+        .replace("\"own", "\"tv")
         .replace("to = \"here\"", "to = 'homes'\ngroup = 'broadcast'");
     let one = television.replace("'homes'", "'homes-1'");
     let shared = [

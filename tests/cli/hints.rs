@@ -146,8 +146,8 @@ fn a_thing_that_is_given_another_way_is_explained() {
     let sandbox = jammed();
     for (setting, words) in [
         ("link.own.frequency=20GHz", "`uplink` and `downlink`"),
-        ("station.here.eirp=50dBW", "`power` and `antenna`"),
-        ("constellation.geo.payload.eirp=50dBW", "`transmit_antenna`"),
+        ("station.here.gain=40dBi", "give it in the antenna"),
+        ("constellation.geo.payload.antenna=1", "`transmit_antenna`"),
         ("time.end=2026-03-21", "give `duration`"),
         ("link.own.modem.bandwidth=1MHz", "give `symbol_rate`"),
         (

@@ -66,8 +66,9 @@ impl Column {
         if is_name(heading) {
             return Some(String::new());
         }
-        if let Some((name, unit)) = heading.split_once(['(', '[']) {
-            return is_name(name).then(|| unit.trim_end_matches([')', ']']).trim().to_owned());
+        if let Some((name, unit)) = heading.split_once(['(', '[', '（']) {
+            return is_name(name)
+                .then(|| unit.trim_end_matches([')', ']', '）']).trim().to_owned());
         }
         heading
             .match_indices(['_', ' ', '-', '/'])

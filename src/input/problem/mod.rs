@@ -162,6 +162,10 @@ impl Problems {
         outcome.map_err(|problem| self.push(problem)).ok()
     }
 
+    pub(crate) fn drop_notes(&mut self) {
+        self.shown.retain(|problem| !problem.is_note);
+    }
+
     /// Takes out the warnings about the keys of a table at the top of the file.
     pub(crate) fn drop_warnings_in(&mut self, table: &str) {
         let is_in = |key: &String| key.split('.').next() == Some(table);

@@ -128,6 +128,11 @@ impl Point for Sighting {
         let [azimuth, elevation, _] = self.look();
         [azimuth, elevation]
     }
+
+    /// Each station has a sky of its own.
+    fn continues(&self, before: &Self) -> bool {
+        self.station == before.station
+    }
 }
 
 /// Gathers one subject's rows.

@@ -15,6 +15,11 @@ pub trait Point: Clone {
 
     /// Azimuth and elevation, or longitude and latitude, in degrees.
     fn angles(&self) -> [f64; 2];
+
+    /// Whether a line may join it to the point before.
+    fn continues(&self, _before: &Self) -> bool {
+        true
+    }
 }
 
 /// A stretch of one satellite's path without a gap.
@@ -55,6 +60,14 @@ impl<P: Point> Tracks<P> {
             return;
         };
         match points.as_slice() {
+            [.., newest] if !point.continues(newest) => {
+                keep(
+                    &mut self.kept,
+                    self.focus,
+                    satellite.into(),
+                    std::mem::take(points),
+                );
+            }
             [.., fixed, newest] if is_near(fixed, newest, self.stride_ticks) => {
                 points.pop();
             }

@@ -88,7 +88,7 @@ function availabilityInWords(link) {
 
 function contactsInWords(link) {
   const isShort = link.detail && link.detail.end - link.detail.start < 86400e3;
-  return `It had ${count(link.contacts, "contact")}${link.contacts === 1 ? "" : ", on average"} of ${duration(link.mean_contact_s)}, and so a satellite for ${percent(link.visible_percent)} of the run.`
+  return `It had ${count(link.contacts, "contact")} of ${duration(link.mean_contact_s)}${link.contacts === 1 ? "" : " on average"}, and so a satellite for ${percent(link.visible_percent)} of the run.`
     + (isShort ? " The figures per day are scaled up from a shorter run." : "");
 }
 
@@ -113,8 +113,10 @@ function worstInWords(link) {
   const isPlain = state && Math.abs(state.sinr_db - link.threshold_db - margin) < 0.05;
   return [
     el("b", "Worst moment: "),
-    `${moment(link.worst_time)} UTC, through ${link.worst_satellite}. The ${isPlain ? "" : "effective "}SINR was ${decibels(link.threshold_db + margin)}, `,
-    `${decibels(Math.abs(margin))} ${margin < 0 ? "below" : "above"} the threshold${link.worst_modcod ? `, and the mode ${link.worst_modcod}` : ""}. `,
+    `${moment(link.worst_time)} UTC, through ${link.worst_satellite}. `,
+    link.worst_modcod
+      ? `It was in ${link.worst_modcod}, and ${decibels(margin)} from an outage. `
+      : `The ${isPlain ? "" : "effective "}SINR was ${decibels(link.threshold_db + margin)}, ${decibels(Math.abs(margin))} ${margin < 0 ? "below" : "above"} the threshold. `,
     el("b", "Cause: "), `${causeInWords(link)}.`,
   ];
 }
@@ -127,7 +129,7 @@ const meter = (share) => {
 
 function answerCard(link) {
   const { from = [], to = [] } = link.detail ?? {};
-  const ends = present([from.join(" or "), "satellite", to.join(" or ")]);
+  const ends = present([anyOf(from), "satellite", anyOf(to)]);
   const bounded = (bound, share) => (bound === "estimate" ? "" : `${bound} `) + percent(share);
   const has = (column) => isNumber(link[column]);
   return el("div.card.answer",

@@ -10,6 +10,8 @@ const whole = d3.format(",d");
 const count = (number, noun, plural = `${noun}s`) => `${whole(number)} ${number === 1 ? noun : plural}`;
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+/** The stations that take turns at one end of a link. */
+const anyOf = (stations) => (stations.length > 3 ? `one of ${count(stations.length, "station")}` : stations.join(" or "));
 const decibels = (value) => (isNumber(value) ? `${fixed(value)} dB` : DASH);
 const degrees = (value) => (isNumber(value) ? `${fixed(value)}°` : DASH);
 

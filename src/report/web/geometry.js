@@ -148,7 +148,7 @@ const labels = (items) => (index, scales, values, dimensions, { projection }) =>
 
 function skyFigure(link, allSites) {
   const { detail } = link;
-  const hops = hopsOf(detail.worst).map(([hop]) => [hop, detail[hop === "up" ? "from" : "to"].join(" or ")]);
+  const hops = hopsOf(detail.worst).map(([hop]) => [hop, anyOf(detail[hop === "up" ? "from" : "to"])]);
   if (hops.length === 0) return null;
   const tracks = tracksOf(detail, detail.tracks);
   const sites = sitesOf(link, allSites);
@@ -166,7 +166,7 @@ function skyFigure(link, allSites) {
     return figure({
       title: hops.length > 1 ? "Sky over" : `Sky over ${shorten(station, 30)}`,
       controls: chooser("", hops.map(([, name]) => shorten(name, 24)), chosen, (index) => update({ chosen: index })),
-      notes: ["Azimuth around the rim, the zenith in the middle.", jammers.length > 0 && "Jammers stand where they were at the worst moment.", !detail.tracks_are_whole && NEAREST_TRACKS],
+      notes: ["Azimuth around the rim, the zenith in the middle.", detail[hop === "up" ? "from" : "to"].length > 1 && "Each track is as the station in use sees it.", jammers.length > 0 && "Jammers stand where they were at the worst moment.", !detail.tracks_are_whole && NEAREST_TRACKS],
       draw: (available) => {
         const width = Math.min(available, 400);
         const scale = { domain: [-104, 104], axis: null, grid: false };

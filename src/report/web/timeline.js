@@ -1,6 +1,9 @@
 // The panel of passes and handovers, at the top of the shared time axis.
 "use strict";
 
+/** More stations than this share one band. */
+const MOST_PASS_BANDS = 6;
+
 /** Puts each span into the first lane that is free, and gives the number of lanes. */
 function packLanes(spans) {
   const ends = [];
@@ -18,11 +21,13 @@ function timelinePanel({ detail }) {
   const passSpans = records(passes).map((pass) => ({ ...pass, start: pass.rise, end: pass.set }));
   const inUse = d3.sort(spansOf(contacts), (contact) => contact.start);
   const several = (spans) => (spans.length === 1 ? spans[0].satellite : count(spans.length, "satellite"));
+  const inView = (spans) => several(d3.groups(spans, (span) => span.satellite).map(([, [first]]) => first));
   // Of too many rows the page holds those around the worst moment, and the rest of the band must not look empty.
   const held = (sheet, spans) => sheet.total > sheet.rows.length && [d3.min(spans, (span) => span.start), d3.max(spans, (span) => span.end)];
+  const stations = d3.groups(passSpans, (pass) => pass.station);
   const bands = [
-    ...d3.groups(passSpans, (pass) => pass.station).slice(0, 4).map(([station, spans]) =>
-      ({ label: `Passes, ${station}`, axis: station, spans, colour: PALE, ink: INK, tell: several, held: held(passes, spans) })),
+    ...(stations.length > MOST_PASS_BANDS ? [[`${stations.length} sites`, passSpans]] : stations).map(([station, spans]) =>
+      ({ label: `Passes, ${station}`, axis: station, spans, colour: PALE, ink: INK, tell: inView, held: held(passes, spans) })),
     { label: "In use", axis: "In use", spans: inUse, colour: BLUE, ink: "white", tell: several, held: held(contacts, inUse) },
     { label: "High I/N", axis: "High I/N", spans: spansOf(events), colour: ORANGE, tell: ([event]) => event.culprit ?? "yes" },
     { label: "Outage", axis: "Outage", spans: spansOf(outages), colour: VERMILION, tell: ([outage]) => outage.cause },
