@@ -13,5 +13,6 @@ pub use files::{Inputs, create_folder_durably, rename_durably};
 pub use printable::printable;
 pub use problem::{Problem, Problems};
 pub use schema::published;
-pub use spelling::{folded, suggestion};
+pub(crate) use spelling::folded;
+pub use spelling::suggestion;
 pub use text::Text;

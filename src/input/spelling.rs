@@ -1,14 +1,7 @@
 //! Names that are nearly right: comparing them, and finding the one that was meant.
 
 use super::printable::shorten;
-
-/// A name without its letter case and its word separators, for comparing spellings.
-pub fn folded(name: &str) -> String {
-    let letters = name
-        .chars()
-        .filter(|&c| !matches!(c, '-' | '_') && !c.is_whitespace());
-    letters.flat_map(char::to_lowercase).collect()
-}
+pub(crate) use crate::units::folded;
 
 /// The candidate that `written` is most likely a slip for.
 pub fn closest<'a>(

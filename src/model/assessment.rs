@@ -57,30 +57,14 @@ impl Performance {
         Some(self.mode?.1)
     }
 
-    /// The information bits of one symbol. A link that has no mode left keeps trying its most robust one.
-    fn efficiency(&self, service: &Service) -> f64 {
-        service
-            .acm
-            .as_ref()
-            .map_or(service.modem.efficiency(), |acm| {
-                self.mode(service)
-                    .unwrap_or_else(|| acm.modes.most_robust())
-                    .efficiency
-            })
-    }
-
-    /// Per information bit.
-    pub fn ebn0(&self, service: &Service) -> Ratio {
-        Ratio::from_db(self.sinr.db() - Ratio::from_linear(self.efficiency(service)).db())
-    }
-
     /// Of the information bits.
     pub fn throughput_bit_s(&self, service: &Service) -> f64 {
-        if self.effective_sinr < service.threshold || (service.acm.is_some() && self.mode.is_none())
-        {
-            return 0.0;
-        }
-        service.modem.symbol_rate.baud() * self.efficiency(service)
+        let efficiency = match service.acm {
+            _ if self.effective_sinr < service.threshold => 0.0,
+            None => service.modem.efficiency(),
+            Some(_) => self.mode(service).map_or(0.0, |mode| mode.efficiency),
+        };
+        service.modem.symbol_rate.baud() * efficiency
     }
 }
 

@@ -49,7 +49,8 @@ pub fn record_links(views: Views, mut buffer: ResMut<RowBuffer>) {
     } = &mut *buffer;
     let remainder = Arc::from("remainder");
     let floor = views.names.case.interference.floor.linear();
-    for view in views.all() {
+    // A `for` loop would copy each view through the nested iterators.
+    views.all().for_each(|view| {
         links.push(view.row(*case));
         epfd.extend(
             view.epfd
@@ -70,7 +71,7 @@ pub fn record_links(views: Views, mut buffer: ResMut<RowBuffer>) {
                 .into_iter()
                 .for_each(|end| view.attribute(end, *case, floor, &remainder, rows));
         }
-    }
+    });
 }
 
 pub fn record_satellites(views: Views, mut buffer: ResMut<RowBuffer>) {
@@ -151,7 +152,7 @@ impl LinkRow {
         };
         if self.available && is_broken {
             (self.available, self.throughput_bit_s) = (false, 0.0);
-            (self.modcod, self.mode_margin_db) = (None, None);
+            (self.modcod, self.mode_ebn0_db, self.mode_margin_db) = (None, None, None);
             // Interferers that cost next to nothing are not what broke it.
             if let Some(quiet) = self
                 .undisturbed
@@ -172,6 +173,7 @@ impl View<'_> {
     pub fn row(&self, case: i32) -> LinkRow {
         let (service, quality, backoffs) = (self.service, self.assessment, self.relay.backoffs());
         let (now, margin) = (&quality.now, quality.now.margin(service));
+        let per_bit = |bits: f64| Ratio::from_db(now.sinr.db() - Ratio::from_linear(bits).db());
         let station = |end: usize| {
             self.hops[end]
                 .as_ref()
@@ -202,7 +204,7 @@ impl View<'_> {
                     .seconds()
                     * 1e3,
             sinr_db: now.sinr,
-            ebn0_db: now.ebn0(service),
+            ebn0_db: per_bit(service.modem.efficiency()),
             snr_db: quality.undisturbed.unwrap_or(*now).sinr,
             effective_sinr_db: now.effective_sinr,
             margin_db: margin,
@@ -231,6 +233,7 @@ impl View<'_> {
                 .and_then(|hop| hop.carrier.power_control)
                 .map(|setting| Ratio::from_db(setting.raise.db())),
             modcod: now.mode(service).map(|mode| mode.name.clone()),
+            mode_ebn0_db: now.mode(service).map(|mode| per_bit(mode.efficiency)),
             mode_margin_db: now.mode_margin(),
             throughput_bit_s: now.throughput_bit_s(service),
             undisturbed: quality.undisturbed.map(|quiet| Undisturbed {

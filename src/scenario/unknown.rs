@@ -78,7 +78,13 @@ impl Unknown {
     }
 
     fn with_unit(&self, value: f64) -> String {
-        format!("{value} {}", self.unit).trim_end().to_owned()
+        let is_plain = value == 0.0 || (1e-6..1e12).contains(&value.abs());
+        let digits = if is_plain {
+            value.to_string()
+        } else {
+            format!("{value:e}")
+        };
+        format!("{digits} {}", self.unit).trim_end().to_owned()
     }
 
     /// The value at an offset from the start, in full.

@@ -1,5 +1,6 @@
 //! A value that a file gives by name or as a table, read so that a mistake keeps its place.
 
+use super::parse::folded;
 use schemars::JsonSchema;
 use serde::de::{self, IntoDeserializer};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -30,10 +31,39 @@ impl<'de, N: Deserialize<'de>, T: Deserialize<'de>> de::Visitor<'de> for Visitor
     }
 
     fn visit_str<E: de::Error>(self, name: &str) -> Result<Self::Value, E> {
-        N::deserialize(name.into_deserializer()).map(NameOrTable::Name)
+        N::deserialize(Spelling(name, PhantomData)).map(NameOrTable::Name)
     }
 
     fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
         T::deserialize(de::value::MapAccessDeserializer::new(map)).map(NameOrTable::Table)
+    }
+}
+
+/// A name as it is written. It stands for a known one in any letter case, and with any word separators.
+struct Spelling<'a, E>(&'a str, PhantomData<E>);
+
+impl<'de, E: de::Error> Deserializer<'de> for Spelling<'_, E> {
+    type Error = E;
+
+    fn deserialize_any<V: de::Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
+        visitor.visit_str(self.0)
+    }
+
+    fn deserialize_enum<V: de::Visitor<'de>>(
+        self,
+        _: &str,
+        known: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, E> {
+        let meant = known
+            .iter()
+            .copied()
+            .find(|name| folded(name) == folded(self.0));
+        visitor.visit_enum(meant.unwrap_or(self.0).into_deserializer())
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+        unit_struct newtype_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 }

@@ -145,6 +145,14 @@ pub(super) fn plain_characters(text: &str) -> String {
     text.trim().chars().map(plain).collect()
 }
 
+/// A name without its letter case and its word separators, for comparing spellings.
+pub(crate) fn folded(name: &str) -> String {
+    let letters = name
+        .chars()
+        .filter(|&c| !matches!(c, '-' | '_') && !c.is_whitespace());
+    letters.flat_map(char::to_lowercase).collect()
+}
+
 /// A quantity's number and its unit, as they are written.
 pub(crate) fn split_quantity(text: &str) -> (String, String) {
     let text = plain_characters(text);

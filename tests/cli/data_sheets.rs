@@ -247,7 +247,7 @@ fn a_table_of_modes_is_read_in_each_of_its_forms() {
         let sinr_db = down_cn_db(50.0) - 10.0;
         assert_eq!(links.texts("modcod"), ["8PSK 2/3"], "{table}");
         near(links.first("throughput_bit_s"), 2e7, 1e-3);
-        near(links.first("ebn0_db"), sinr_db - db(2.0), 0.001);
+        near(links.first("mode_ebn0_db"), sinr_db - db(2.0), 0.001);
         near(links.first("mode_margin_db"), sinr_db - 10.01, 0.002);
         near(links.first("margin_db"), sinr_db - 3.0, 0.001);
     }
@@ -276,7 +276,7 @@ fn an_adaptive_link_is_told_by_its_mode_alone() {
     let scene = [
         OVERHEAD,
         DOWNLINK,
-        "acm = 'dvb-s2x'\ndownlink_losses = '16.5 dB'",
+        "acm = 'DVB S2X'\ndownlink_losses = '16.5 dB'",
     ]
     .concat();
     sandbox.write("scenario.toml", scene.replace("analytic", "waveform"));

@@ -122,6 +122,13 @@ impl<'a> Site<'a> {
             Kind::Twice(key) => {
                 Problem::error(format!("`{key}` is given twice, in two spellings")).fix("keep one")
             }
+            Kind::UnknownValue(written, _)
+                if written.to_lowercase().ends_with(".csv")
+                    && schema.ends_in_key(&[&keys[..], &["file"]].concat()) =>
+            {
+                Problem::error(format!("{key}: \"{written}\" is a file, and no name"))
+                    .fix(format!("write {key} = {{ file = \"{written}\" }}"))
+            }
             Kind::UnknownValue(written, known) => {
                 Problem::error(format!("{key}: unknown value \"{written}\""))
                     .fix(suggestion(written, known.iter().copied()))

@@ -30,7 +30,7 @@ table! {
         /// Es/(N0 + I0) end to end, with intermodulation and the filters' distortion. Through a
         /// regenerative payload, that of the worse hop. With `acm`, that of the mode in use.
         pub sinr_db: Ratio,
-        /// The same per information bit; with `acm`, of the mode in use, or else of the most robust one.
+        /// The same per information bit of the `modem`. With `acm`, `mode_ebn0_db` is that of the mode.
         pub ebn0_db: Ratio,
         /// What `sinr_db` would be without any interferer, and without `fixed_ci`.
         pub snr_db: Ratio,
@@ -70,6 +70,8 @@ table! {
         pub power_control_db: Option<Ratio>,
         /// The mode of `acm` that closes the link.
         pub modcod: Option<Arc<str>>,
+        /// The SINR per information bit of that mode.
+        pub mode_ebn0_db: Option<Ratio>,
         /// The SINR over that mode's threshold, its `acm_margin` and its `implementation_loss`.
         pub mode_margin_db: Option<Ratio>,
         /// The rate of the information bits: of that mode, or of the modem with its `code_rate`. It is 0 while

@@ -83,7 +83,7 @@ impl View<'_> {
         section
             .add("modcod", "Mode", mode.map(|mode| &*mode.name), "")
             .add("mode", "Mode", mode.is_none().then_some("none closes"), "")
-            .add("ebn0_db", "Eb/N0", row.ebn0_db.db(), "dB")
+            .add("ebn0_db", "Eb/N0", row.mode_ebn0_db.map(Ratio::db), "dB")
             .add("required_esn0_db", "Required Es/N0", mode.map(|mode| mode.threshold.db()), "dB")
             .add("implementation_loss_db", "Implementation loss", implementation.map(Loss::db), "dB")
             .add("acm_margin_db", "ACM margin", kept.filter(|db| *db > 1e-9), "dB")

@@ -17,8 +17,9 @@ struct Open {
 
 /// The satellites in use.
 pub struct Contacts {
-    open: Vec<Open>,
-    spare: Vec<Open>,
+    /// The contacts move from one list to the other at every tick, so each is behind a pointer.
+    #[allow(clippy::vec_box)]
+    lists: [Vec<Box<Open>>; 2],
     /// Whether one satellite follows on another, and whether a change of station alone is a handover.
     hands_over: [bool; 2],
     has_choice: [bool; 2],
@@ -32,8 +33,7 @@ pub struct Contacts {
 impl Contacts {
     pub fn new(service: &Service) -> Self {
         Self {
-            open: Vec::new(),
-            spare: Vec::new(),
+            lists: Default::default(),
             hands_over: [
                 service.handover.policy != Policy::All,
                 service.takes_best_station(),
@@ -59,8 +59,8 @@ impl Contacts {
     /// Takes the rows of the next tick, which are in the order of the satellites, as those of the
     /// last were.
     pub fn add(&mut self, subject: &Subject, tick: u64, rows: &[Digest], ended: &mut Ended) {
-        let mut spare = std::mem::replace(&mut self.open, std::mem::take(&mut self.spare));
-        let (mut before, mut left, mut taken_up) = (spare.drain(..), Vec::new(), Vec::new());
+        let [mut last, mut next] = std::mem::take(&mut self.lists);
+        let (mut before, mut left, mut taken_up) = (last.drain(..), Vec::new(), Vec::new());
         for row in rows {
             let position = before
                 .as_slice()
@@ -76,21 +76,21 @@ impl Contacts {
             let mut contact = kept.unwrap_or_else(|| {
                 taken_up.extend(self.hands_over[0].then_some(row));
                 self.count += 1;
-                Open::new(subject, tick, row)
+                Box::new(Open::new(subject, tick, row))
             });
             contact.add(subject, row, self.has_choice);
-            self.open.push(contact);
+            next.push(contact);
         }
         left.extend(before);
-        (self.spare, self.ticks) = (spare, self.ticks + rows.len() as u64);
+        (self.lists, self.ticks) = ([next, last], self.ticks + rows.len() as u64);
         for (contact, row) in left.iter().zip(taken_up) {
             self.hand_over(subject, tick, contact, row, ended);
         }
         ended
             .contacts
-            .extend(left.into_iter().map(|Open { first, row, .. }| ContactRow {
-                duration_s: subject.timeline.elapsed(tick - first),
-                ..row
+            .extend(left.into_iter().map(|open| ContactRow {
+                duration_s: subject.timeline.elapsed(tick - open.first),
+                ..open.row
             }));
     }
 
