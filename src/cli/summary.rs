@@ -46,10 +46,20 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow], groups: &[GroupRow]) -> Strin
         label => printable(&format!("{link} ({})", short(&label))),
     };
     let name = |row: &SummaryRow| name_in(&row.link, row.case);
+    let mut lines = vec![tables::of_links(&rows, name).join("\n\n")];
+    if rows.len() < all.len() {
+        let mean = all.iter().map(|row| row.availability_percent).sum::<f64>() / all.len() as f64;
+        lines.push(format!(
+            "These are the least available of {} links, whose mean is {}.",
+            all.len(),
+            percent(mean)
+        ));
+    }
     let shown = &groups[..groups.len().min(MOST_ROWS)];
-    let mut tables = tables::of_links(&rows, name);
-    tables.extend(tables::of_groups(shown, |row| name_in(&row.link, row.case)));
-    let mut lines = vec![tables.join("\n\n")];
+    lines.extend(
+        tables::of_groups(shown, |row| name_in(&row.link, row.case))
+            .map(|table| format!("\n{table}")),
+    );
     if shown.len() < groups.len() {
         lines.push(format!(
             "These are the first of {} groups and cases.",
@@ -61,14 +71,6 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow], groups: &[GroupRow]) -> Strin
         lines.push(format!(
             "The figures per day are scaled up from {}: a run of some days gives typical ones.",
             tables::duration(duration)
-        ));
-    }
-    if rows.len() < all.len() {
-        let mean = all.iter().map(|row| row.availability_percent).sum::<f64>() / all.len() as f64;
-        lines.push(format!(
-            "These are the least available of {} links, whose mean is {}.",
-            all.len(),
-            percent(mean)
         ));
     }
     if all.len() <= MOST_TOLD {

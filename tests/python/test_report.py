@@ -201,6 +201,10 @@ def test_every_shipped_study_has_a_page(report: Open, path: Path, tmp_path: Path
             "No error: upper bound",
         ),
         ("jammer-pass", ANALYTIC, "Availability", "no spreading"),
+        ("ground-network", [], "Data by member", "a day, in 30.3 contacts"),
+        ("ground-network", ["--set=link.group=broadcast"], "Data by member", "counted once"),
+        ("vsat", [], "Throughput", "Usual mode"),
+        ("ionosphere", [], "Downlink losses", "Faraday rotation, which took 30.0 dB"),
         ("sun-outage", ANALYTIC, "SINR", "with it the Sun's passage"),
     ],
 )

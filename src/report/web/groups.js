@@ -50,7 +50,9 @@ function groupsSection(content, links) {
   const labels = new Map(links.map((link) => [link.case, link.caseLabel]));
   const groups = records(content.groups).map((group) => ({ ...group, name: present([group.link, labels.get(group.case)]).join(" · ") }));
   const all = records(content.members);
-  return groups.length > 0 && section("Groups", stateful({ group: groups[0], measure: MEMBER_MEASURES[0] }, ({ group, measure }, update) => {
+  const differs = ({ column }) => new Set(all.map((member) => member[column])).size > 1;
+  const first = { group: groups[0], measure: MEMBER_MEASURES.find(differs) ?? MEMBER_MEASURES[0] };
+  return groups.length > 0 && section("Groups", stateful(first, ({ group, measure }, update) => {
     const members = all.filter((member) => member.case === group.case && member.link === group.link);
     const choice = chooser("Group", groups.map(({ name }) => name), groups.indexOf(group), (index) => update({ group: groups[index] }));
     return [
