@@ -1,6 +1,6 @@
 //! One case of a scenario, ready to run.
 
-use super::fleet::{Fleet, Spacecraft};
+use super::fleet::{Fleet, Spacecraft, footprint_rad};
 use super::ground::{Ground, Horizon};
 use super::group::Group;
 use super::jammer::Jammer;
@@ -8,7 +8,7 @@ use super::options::{BasebandKeys, Dump, InterferenceKeys, TableName};
 use super::service::Service;
 use super::time::Timeline;
 use crate::link::handover::Policy;
-use crate::orbit::{EQUATORIAL_RADIUS_KM, State};
+use crate::orbit::State;
 use crate::units::Angle;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -57,10 +57,7 @@ impl Case {
             .map(|terminal| terminal.mask.lowest())
             .fold(Angle::ZERO, Angle::max);
         // The share of the sphere of its orbit from which a satellite is above the mask.
-        let share = |state: State| {
-            let central_angle = (EQUATORIAL_RADIUS_KM * mask.cos() / state.position.norm()).acos();
-            (1.0 - (central_angle - mask.radians()).cos()) / 2.0
-        };
+        let share = |state: State| (1.0 - footprint_rad(state.position.norm(), mask).cos()) / 2.0;
         match service.handover.policy {
             Policy::All => {
                 let middle = fleet.get(fleet.len() / 2);

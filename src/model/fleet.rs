@@ -1,6 +1,6 @@
 //! The satellites of a case, each on the case's clock.
 
-use crate::orbit::{State, Trajectory};
+use crate::orbit::{EQUATORIAL_RADIUS_KM, State, Trajectory};
 use crate::units::{Angle, Length};
 use std::ops::Range;
 use std::sync::Arc;
@@ -47,4 +47,9 @@ pub fn least_altitude(satellites: &[Arc<Spacecraft>]) -> Option<Length> {
         .filter(|one| one.first_state.is_some())
         .map(|one| one.trajectory.apsides()[0]);
     perigees.reduce(Length::min)
+}
+
+/// The angle at the Earth's centre within which a satellite at some distance from there is above a mask.
+pub fn footprint_rad(radius_km: f64, mask: Angle) -> f64 {
+    (EQUATORIAL_RADIUS_KM * mask.cos() / radius_km).acos() - mask.radians()
 }

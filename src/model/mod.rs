@@ -25,7 +25,7 @@ pub use assessment::Assessment;
 pub use case::Case;
 pub use effective::BehindTube;
 pub use epfd::EpfdStation;
-pub use fleet::{Fleet, Spacecraft, least_altitude};
+pub use fleet::{Fleet, Spacecraft, footprint_rad, least_altitude};
 pub use ground::{ClimateSource, Forecast, Ground, Horizon, SiteClimate};
 pub use group::{Group, GroupKind};
 pub use jammer::{Base, Jammer, JammerTarget, signal};

@@ -4,7 +4,7 @@ use super::reader::Reader;
 use crate::input::Problem;
 use crate::link::hop::{DOWN, UP};
 use crate::link::radio::{Radio, Steering};
-use crate::model::{Case, Group, GroupKind, least_altitude};
+use crate::model::{Case, Group, GroupKind, footprint_rad, least_altitude};
 use crate::orbit::{EQUATORIAL_RADIUS_KM, Geodetic};
 use crate::units::{Angle, Length, Loss, Ratio};
 
@@ -80,10 +80,8 @@ fn crowding(case: &Case, group: &Group, altitude: Length) -> Option<String> {
     });
     let (one, other, distance) = pairs.min_by(|a, b| a.2.m().total_cmp(&b.2.m()))?;
     let mask = service.ends[group.end][0].mask.lowest();
-    let reach = Angle::from_radians(
-        (EQUATORIAL_RADIUS_KM * mask.cos() / (EQUATORIAL_RADIUS_KM + altitude.km())).acos(),
-    ) - mask;
-    if distance.km() > EQUATORIAL_RADIUS_KM * reach.radians() {
+    let footprint = footprint_rad(EQUATORIAL_RADIUS_KM + altitude.km(), mask);
+    if distance.km() > EQUATORIAL_RADIUS_KM * footprint {
         return None;
     }
     let needed_db = service.threshold.max(DROWNING).db()

@@ -100,10 +100,9 @@ impl FluxDensity {
         self.0
     }
 
-    /// What an isotropic antenna collects of it: `S λ² / 4π`.
+    /// What an isotropic antenna collects of it.
     pub(crate) fn collected(self, frequency: Frequency) -> Power {
-        Power::from_dbw(self.0)
-            * (frequency.wavelength().m().powi(2) / (4.0 * std::f64::consts::PI))
+        Power::from_dbw(self.0) * frequency.isotropic_aperture_m2()
     }
 }
 

@@ -228,6 +228,11 @@ impl Frequency {
     pub fn wavelength(self) -> Length {
         Length::from_m(SPEED_OF_LIGHT.m_s() / self.0)
     }
+
+    /// The effective area of an isotropic antenna: `λ² / 4π`.
+    pub(crate) fn isotropic_aperture_m2(self) -> f64 {
+        self.wavelength().m().powi(2) / (4.0 * std::f64::consts::PI)
+    }
 }
 
 impl SymbolRate {

@@ -32,5 +32,5 @@ pub use linear::{
 pub(crate) use name_or_table::NameOrTable;
 pub(crate) use one_or_named::OneOrNamed;
 pub use parse::ParseError;
-pub(crate) use parse::{folded, number, split_quantity};
+pub(crate) use parse::{folded, number, respelt, split_quantity};
 pub(crate) use when::When;

@@ -1,6 +1,6 @@
 //! A value that a file gives by name or as a table, read so that a mistake keeps its place.
 
-use super::parse::folded;
+use super::parse::respelt;
 use schemars::JsonSchema;
 use serde::de::{self, IntoDeserializer};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -55,11 +55,7 @@ impl<'de, E: de::Error> Deserializer<'de> for Spelling<'_, E> {
         known: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, E> {
-        let meant = known
-            .iter()
-            .copied()
-            .find(|name| folded(name) == folded(self.0));
-        visitor.visit_enum(meant.unwrap_or(self.0).into_deserializer())
+        visitor.visit_enum(respelt(self.0, known).unwrap_or(self.0).into_deserializer())
     }
 
     serde::forward_to_deserialize_any! {

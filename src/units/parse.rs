@@ -153,6 +153,14 @@ pub(crate) fn folded(name: &str) -> String {
     letters.flat_map(char::to_lowercase).collect()
 }
 
+/// The known name that `written` is a spelling of.
+pub(crate) fn respelt(written: &str, known: &[&'static str]) -> Option<&'static str> {
+    let exact = known.iter().find(|name| **name == written);
+    exact
+        .or_else(|| known.iter().find(|name| folded(name) == folded(written)))
+        .copied()
+}
+
 /// A quantity's number and its unit, as they are written.
 pub(crate) fn split_quantity(text: &str) -> (String, String) {
     let text = plain_characters(text);

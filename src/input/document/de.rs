@@ -3,6 +3,7 @@
 
 use super::{Entry, Node, Value};
 use crate::input::spelling::folded;
+use crate::units::respelt;
 use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeSeed, Expected, Unexpected, Visitor};
 
@@ -77,14 +78,6 @@ impl de::Error for Mistake {
     fn duplicate_field(key: &'static str) -> Self {
         Kind::Twice(key).into()
     }
-}
-
-/// The known name that `written` is a spelling of.
-fn respelt(written: &str, known: &[&'static str]) -> Option<&'static str> {
-    let exact = known.iter().find(|name| **name == written);
-    exact
-        .or_else(|| known.iter().find(|name| folded(name) == folded(written)))
-        .copied()
 }
 
 impl Node {

@@ -74,7 +74,7 @@ impl View<'_> {
         let losses = self.service.stated.losses[end].iter().map(|(name, loss)| (name.clone(), loss.db()));
         let mismatch = Some(columns.polarization_db).filter(|loss| *loss != Loss::ZERO);
         let isotropic: Power = hop.carrier.received / hop.leg.receiver.net_gain().linear();
-        let aperture_m2 = hop.leg.frequency.wavelength().m().powi(2) / (4.0 * std::f64::consts::PI);
+        let aperture_m2 = hop.leg.frequency.isotropic_aperture_m2();
         section
             .add("pointing_db", "Pointing and scan loss", columns.pointing_db.db(), "dB")
             .add("free_space_db", "Free-space loss", columns.free_space_db.db(), "dB")

@@ -150,7 +150,7 @@ impl Open {
             contact.sinr_min_db.min(sinr_db),
             contact.sinr_max_db.max(sinr_db),
         );
-        contact.volume_gbit += row.throughput_bit_s * subject.timeline.step.seconds() / 1e9;
+        contact.volume_gbit += subject.timeline.volume_gbit(row.throughput_bit_s);
         for end in [0, 1].into_iter().filter(|end| has_choice[*end]) {
             self.stations[end].clone_from(row.stations()[end]);
         }
