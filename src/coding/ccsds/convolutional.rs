@@ -68,7 +68,8 @@ impl Rate {
     }
 
     /// Puts a punctured code's soft bits, which start at this phase, in their places among the
-    /// pairs of rate 1/2. That inverts c2. The places of the bits that were not sent are left alone.
+    /// pairs of rate 1/2. That inverts c2. The places of the bits that were not sent are left
+    /// alone.
     pub(super) fn depuncture(self, phase: usize, soft: &[f32], pairs: &mut [f32]) {
         let period = self.period();
         // One pass for each channel bit of the pattern.

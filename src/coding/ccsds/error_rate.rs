@@ -19,8 +19,8 @@ pub(super) struct Errors {
 }
 
 impl Errors {
-    /// The same in a block of this length, whose known ends cut bursts short. Blocks of 16 and 48
-    /// bytes were measured to be as if 2.5 bursts longer and free of errors there.
+    /// The same in a block of this length, whose known ends cut bursts short. The factor 2.5 is
+    /// fitted to blocks of 16 and 48 bytes.
     fn between_markers(self, block_bytes: usize) -> Self {
         let burst_bytes = self.correlation / (1.0 - self.correlation);
         let share = block_bytes as f64 / (block_bytes as f64 + 2.5 * burst_bytes);

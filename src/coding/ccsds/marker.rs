@@ -6,11 +6,12 @@
 //!
 //! `score = Σ log2(2 P(the marker's bit | the soft bit))`
 //!
-//! Random bits reach a score of `s` with a probability under `2^-s`, however the soft bits are scaled.
+//! Random bits reach a score of `s` with a probability under `2^-s`, however the soft bits are
+//! scaled.
 
 use super::Code;
 use super::ambiguity::{Resolution, SoftBuffer};
-use super::convolutional::MEMORY;
+use super::convolutional::{MEMORY, Rate};
 use std::sync::LazyLock;
 
 pub const MARKER: u32 = 0x1ACF_FC1D;
@@ -39,6 +40,8 @@ pub struct Template {
     /// The run of bits that do not depend on the data before the marker.
     known: u64,
     length: u32,
+    /// The wrong hard decisions with which a place is still worth scoring.
+    tolerance: u32,
 }
 
 impl Template {
@@ -61,16 +64,22 @@ impl Template {
                 .rfold(0, |bits, &bit| bits << 1 | u64::from(bit)),
             known,
             length: known.count_ones(),
+            // At a BER of 0.1 after decoding, 97 % of the markers or more have no more than this.
+            tolerance: match code.convolutional {
+                Some(Rate::Half) => 13,
+                None | Some(Rate::TwoThirds) => 8,
+                Some(Rate::ThreeQuarters) => 6,
+                Some(Rate::FiveSixths | Rate::SevenEighths) => 5,
+            },
         }
     }
 
-    /// Whether three quarters of these hard decisions agree with the marker, or with its inverse.
-    /// It spares the search from scoring more than about one place in 200.
+    /// Whether these hard decisions are near the marker or its inverse. Under 1 % of random ones
+    /// are.
     #[inline(always)]
     pub fn resembles(&self, decisions: u64) -> bool {
-        let allowed = self.length / 4;
         let wrong = self.distance(decisions);
-        wrong.wrapping_sub(allowed + 1) >= self.length - 2 * allowed - 1
+        wrong.min(self.length - wrong) <= self.tolerance
     }
 
     /// Whether most of these hard decisions are the opposite of the marker's.

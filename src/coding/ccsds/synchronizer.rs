@@ -98,6 +98,9 @@ pub struct Synchronizer {
     buffer: SoftBuffer,
     state: State,
     misses: u32,
+    /// Where the search began. It looks no further back, so that the true marker, which needs the
+    /// fewest frames, wins against a near copy of it in data that repeat from frame to frame.
+    search_start: u64,
     /// The frame that was expected when the lock was last lost.
     lost_at: Option<Alignment>,
     pub losses_of_lock: u64,
@@ -116,6 +119,7 @@ impl Synchronizer {
             buffer: SoftBuffer::default(),
             state: State::Search(0),
             misses: 0,
+            search_start: 0,
             lost_at: None,
             losses_of_lock: 0,
             slips: 0,
@@ -233,7 +237,8 @@ impl Synchronizer {
         // What the markers beyond `first` bring, over what each has to.
         let mut surplus = 0.0;
         for _ in 0..LOOK_BACK {
-            let Some(earlier) = frame.previous(&self.code) else {
+            let earlier = frame.previous(&self.code);
+            let Some(earlier) = earlier.filter(|frame| frame.start >= self.search_start) else {
                 break;
             };
             let score = self.score(earlier).min(MAX_SCORE);
@@ -246,13 +251,14 @@ impl Synchronizer {
     }
 
     /// Goes into lock at the first frame of this run that the flywheel has not delivered over.
-    fn lock(&mut self, mut first: Alignment) -> State {
-        if let Some(lost_at) = self.lost_at {
-            first = first_from(first, &self.code, lost_at.start - MAX_SLIP);
-            self.slips += u64::from(first_from(lost_at, &self.code, first.start) != first);
-        }
+    fn lock(&mut self, first: Alignment) -> State {
         self.misses = 0;
-        State::AwaitFrame(first)
+        let Some(lost_at) = self.lost_at else {
+            return State::AwaitFrame(first);
+        };
+        let next = first_from(first, &self.code, lost_at.start - MAX_SLIP);
+        self.slips += u64::from(first_from(lost_at, &self.code, next.start) != next);
+        State::AwaitMarker(next)
     }
 
     /// Checks the marker that is due. If it is weak, looks for it under the other resolutions and
@@ -290,7 +296,9 @@ impl Synchronizer {
         }
         self.losses_of_lock += 1;
         self.lost_at = Some(expected);
-        State::Search(expected.start - MAX_SLIP)
+        // The markers may have been elsewhere ever since the first miss.
+        self.search_start = expected.start - self.code.frame_start(LOOK_BACK);
+        State::Search(self.search_start)
     }
 }
 

@@ -4,7 +4,7 @@
 //! so every instruction set gives the same bits. A state is the last six bits, the newest lowest.
 
 use super::convolutional::{MEMORY, outputs};
-use fearless_simd::{Level, dispatch, i16x16, mask16x16, prelude::*};
+use fearless_simd::{Level, dispatch, i8x32, i16x16, prelude::*};
 
 const STATES: usize = 1 << MEMORY;
 
@@ -29,8 +29,7 @@ const WINDOW: usize = 2048;
 pub struct Viterbi {
     level: Level,
     metrics: [i16; STATES],
-    /// For each step, whether each state's survivor comes from the upper half of the states. The
-    /// even states are in the word's low half and the odd ones in its high half.
+    /// For each step, a bit for each state: whether its survivor comes from a state of 32 or more.
     decisions: Vec<u64>,
     /// The first soft bit of a pair whose second is still to come.
     unpaired: Option<f32>,
@@ -73,7 +72,8 @@ impl Viterbi {
         }
     }
 
-    /// Starts afresh in a known state.
+    /// Starts afresh in a known state. The next call to `decode` must bring at least six pairs,
+    /// which the handicap needs to die out before the metrics are renormalised.
     pub(super) fn start(&mut self, state: usize) {
         self.metrics = [EXCLUDED; STATES];
         self.metrics[state] = 0;
@@ -90,12 +90,12 @@ impl Viterbi {
     fn trace_back(&mut self, state: usize, count: usize, bits: &mut Vec<u8>) {
         let start = bits.len();
         bits.resize(start + self.decisions.len(), 0);
-        let mut state = state as u64;
+        let mut state = state as u32;
         for (bit, decisions) in bits[start..].iter_mut().zip(&self.decisions).rev() {
             *bit = state as u8 & 1;
-            let butterfly = state >> 1;
-            let from_upper = decisions >> (32 * (state & 1)) >> butterfly & 1;
-            state = butterfly | from_upper << (MEMORY - 1);
+            // The state's decision is the highest bit of the state before.
+            let decision = decisions.rotate_left(5).rotate_right(state) as u32 & 1 << 5;
+            state = state >> 1 | decision;
         }
         bits.truncate(start + count);
         self.decisions.drain(..count);
@@ -114,7 +114,8 @@ impl Viterbi {
 /// Rounds a soft bit to its level. NaN is an erasure.
 #[inline(always)]
 fn quantize(soft: f32) -> i16 {
-    // Adding 1.5 x 2^23 leaves the rounded value in the lowest bits, and vectorises as no cast does.
+    // Adding 1.5 x 2^23 leaves the rounded value in the lowest bits, and vectorises as no cast
+    // does.
     const ROUNDER: f32 = 12_582_912.0;
     let known = if soft.is_nan() { 0.0 } else { soft };
     ((known * LEVELS_PER_UNIT).clamp(-MAX_LEVEL, MAX_LEVEL) + ROUNDER).to_bits() as i16
@@ -151,9 +152,7 @@ fn add_compare_select<S: Simd>(
             let (first, first_choices) = butterflies(paths[0], paths[2], c1 + c2);
             let (second, second_choices) = butterflies(paths[1], paths[3], c1 - c2);
             paths = [first.0, first.1, second.0, second.1];
-            let even = simd.narrow_mask16x16(first_choices.0, second_choices.0);
-            let odd = simd.narrow_mask16x16(first_choices.1, second_choices.1);
-            *decision = even.to_bitmask() | odd.to_bitmask() << 32;
+            *decision = first_choices | second_choices << 32;
         }
         let reference = i16x16::splat(simd, paths[0][0]);
         for path in &mut paths {
@@ -165,20 +164,21 @@ fn add_compare_select<S: Simd>(
     }
 }
 
-/// Sixteen butterflies, from states n and n + 32 to states 2n and 2n + 1. Gives the new metrics in
-/// order, and where the upper state won, for the even states and for the odd.
+/// Sixteen butterflies, from states n and n + 32 to states 2n and 2n + 1. Gives the new metrics and
+/// their decisions, both in the order of the states.
 #[inline(always)]
 fn butterflies<S: Simd>(
     lower: i16x16<S>,
     upper: i16x16<S>,
     branch: i16x16<S>,
-) -> (Two<i16x16<S>>, Two<mask16x16<S>>) {
+) -> ((i16x16<S>, i16x16<S>), u64) {
     let even = (lower + branch, upper - branch);
     let odd = (lower - branch, upper + branch);
+    // The even state's decision is the sign of a lane's low byte, and the odd state's of its high
+    // one.
+    let signs = even.1.simd_gt(even.0).to_vector() & 0x00FF | odd.1.simd_gt(odd.0).to_vector() << 8;
     (
         even.0.max(even.1).interleave(odd.0.max(odd.1)),
-        (even.1.simd_gt(even.0), odd.1.simd_gt(odd.0)),
+        signs.bitcast::<i8x32<S>>().simd_lt(0).to_bitmask(),
     )
 }
-
-type Two<T> = (T, T);

@@ -3,7 +3,7 @@
 //! Each point is from this crate's decoder on frames of 2048 bytes, with 1.5e8 bits where the BER
 //! is under 1e-2 and at least 3e6 above. Its correlation is the one at which the Reed-Solomon
 //! formula best fits the same errors, counted in codewords of both codes at five depths and three
-//! lengths. That is 0.02 to 0.11 under the correlation of neighbouring bytes; where too few words
+//! lengths. That is 0.02 to 0.12 under the correlation of neighbouring bytes; where too few words
 //! fail or pass for a fit, that correlation is taken less the margin of a point nearby.
 //!
 //! The last point's BER is the union bound, `Σ c(d) Q(√(2 d Es/N0)) / period`, cut at four terms.

@@ -200,3 +200,26 @@ fn the_size_of_the_pushes_changes_nothing() {
         );
     }
 }
+
+#[test]
+fn after_a_jump_it_prefers_the_marker_to_a_near_copy_in_repeated_data() {
+    let code = Code {
+        randomizer: Randomizer::None,
+        ..code(None, None, 33)
+    };
+    let mut frame = vec![0; 33];
+    frame[20..24].copy_from_slice(&(marker::MARKER ^ 0x0101_0100).to_be_bytes());
+    let (mut encoder, mut bits) = (Encoder::new(code), Vec::new());
+    for _ in 0..14 {
+        encoder.encode(&frame, &mut bits);
+    }
+    // From here on the near copy comes first in each frame's time.
+    bits.drain(1000..1100);
+    let mut decoder = Decoder::new(code, Ambiguity::Polarity);
+    let received = payloads(&receive(
+        &mut decoder,
+        &awgn(&bits, CLEAN_DB, &mut rng("copy")),
+    ));
+    assert!(received.ends_with(&vec![frame; 6]));
+    assert_eq!((decoder.slips(), decoder.losses_of_lock()), (1, 1));
+}
