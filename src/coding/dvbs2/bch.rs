@@ -280,3 +280,51 @@ impl Bch {
 fn xor(a: Remainder, b: Remainder) -> Remainder {
     [a[0] ^ b[0], a[1] ^ b[1], a[2] ^ b[2]]
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::prelude::*;
+
+    use super::*;
+    use crate::coding::dvbs2::MODES;
+    use crate::random::StreamKey;
+
+    #[test]
+    fn corrects_t_errors_and_refuses_one_more() {
+        let mut rng = StreamKey::from_seed(1).rng();
+        for mode in &MODES {
+            let bch = mode.bch();
+            let mut sent = vec![0; mode.frame_bits() / 8];
+            rng.fill_bytes(&mut sent);
+            bch.append_parity(&mut sent);
+            // The first two errors are at the word's two ends, and the others one to a stretch.
+            let (bits, stretch) = (8 * sent.len(), 8 * sent.len() / (MAX_ERRORS + 2));
+            let mut received = sent.clone();
+            for errors in 0..=bch.errors + 1 {
+                let mut word = received.clone();
+                let is_correctable = errors <= bch.errors;
+                assert_eq!(
+                    bch.correct(&mut word),
+                    is_correctable,
+                    "{errors} in {mode:?}"
+                );
+                assert!(word == *if is_correctable { &sent } else { &received });
+                let bit = match errors {
+                    0 => 0,
+                    1 => bits - 1,
+                    _ => errors * stretch - rng.random_range(0..stretch),
+                };
+                received[bit / 8] ^= 0x80 >> (bit % 8);
+            }
+        }
+    }
+
+    #[test]
+    fn refuses_an_error_in_the_part_that_shortening_removed() {
+        let bch = Bch::of(true, 12);
+        let mut longer = vec![0; 400];
+        longer[0] = 1;
+        bch.append_parity(&mut longer);
+        assert!(!bch.correct(&mut longer[1..]));
+    }
+}

@@ -18,19 +18,23 @@ fn block(mode: &Mode) -> (usize, impl Iterator<Item = usize>) {
 pub fn interleave(mode: &Mode, codeword: &[u8], labels: &mut Vec<u8>) {
     labels.clear();
     if mode.columns.is_empty() {
-        let pairs = codeword.as_chunks().0.iter();
-        labels.extend(pairs.map(|&[first, second]| first << 1 | second));
+        let pairs = codeword
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&p| u16::from_le_bytes(p));
+        labels.extend(pairs.map(|pair| (pair << 1 | pair >> 8) as u8));
         return;
     }
     let (rows, starts) = block(mode);
     labels.resize(rows, 0);
     for start in starts {
-        // 128APSK alone is padded: with zeros to fill its last column, then with labels of all ones.
         labels.iter_mut().for_each(|label| *label <<= 1);
         for (label, bit) in labels.iter_mut().zip(&codeword[start..]) {
             *label |= bit;
         }
     }
+    // Only 128APSK is padded: with zeros in its last column, and then with labels of all ones.
     labels.resize(mode.data_symbols(), 127);
 }
 

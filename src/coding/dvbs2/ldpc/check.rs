@@ -1,11 +1,13 @@
 //! The arithmetic of 64 parity checks side by side, in 8-bit log-likelihood ratios.
 //!
-//! The rule is the approximate min* of Jones, Valles, Smith and Villasenor: the least reliable bit
-//! gets the sum-product message, and all the others share one that includes their own input.
+//! Sum-product sends each bit the min* of the check's other inputs. Here the two least reliable
+//! bits get that, and the rest share one message, the min* of all the inputs: their own hardly
+//! counts in it. The work is one min* for each input, where the exact rule takes three.
 
 use fearless_simd::{i8x64, prelude::*, u8x16, u8x64};
 
-/// Steps of the fixed-point scale in one unit of the natural-log ratio.
+/// Steps of the fixed-point scale in one unit of the natural-log ratio. It is the finest scale on
+/// which the correction falls to zero within the 16 entries of a byte shuffle.
 const SCALE: f32 = 6.0;
 /// `ln(1 + exp(-x))` on that scale, to the nearest step.
 const CORRECTION: [u8; 16] = [4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0];
@@ -23,76 +25,116 @@ pub fn quantise(soft: f32) -> i8 {
     (steps.clamp(-MAX_CHANNEL, MAX_CHANNEL) + ROUNDER).to_bits() as i8
 }
 
+#[inline(always)]
+fn correction<S: Simd>(x: u8x64<S>) -> u8x64<S> {
+    let table = u8x64::block_splat(u8x16::load_array(x.simd, CORRECTION));
+    table.swizzle_dyn_within_blocks(x.min(15))
+}
+
+#[inline(always)]
+fn sorted<S: Simd>(a: u8x64<S>, b: u8x64<S>) -> (u8x64<S>, u8x64<S>) {
+    (a.min(b), a.max(b))
+}
+
 /// The reliability of the sum of two bits:
 ///
 /// `min(a, b) + ln(1 + exp(-(a + b))) - ln(1 + exp(-|a - b|))`
 #[inline(always)]
 fn min_star<S: Simd>(a: u8x64<S>, b: u8x64<S>) -> u8x64<S> {
-    let table = u8x64::block_splat(u8x16::load_array(a.simd, CORRECTION));
-    let (low, high) = (a.min(b), a.max(b));
-    let of_sum = table.swizzle_dyn_within_blocks(a.saturating_add(b).min(15));
-    let of_difference = table.swizzle_dyn_within_blocks((high - low).min(15));
-    low + of_sum - of_difference
+    let (low, high) = sorted(a, b);
+    low + correction(a.saturating_add(b)) - correction(high - low)
+}
+
+/// Min* without the term in `a + b`, which matters only between two weak inputs.
+#[inline(always)]
+fn strong_min_star<S: Simd>(a: u8x64<S>, b: u8x64<S>) -> u8x64<S> {
+    let (low, high) = sorted(a, b);
+    low.saturating_sub(correction(high - low))
+}
+
+/// `value`, negated in the lanes where `sign` is negative.
+#[inline(always)]
+fn signed<S: Simd>(value: i8x64<S>, sign: i8x64<S>) -> i8x64<S> {
+    let negative = sign.simd_lt(0).to_vector();
+    (value ^ negative) - negative
 }
 
 /// What the checks have gathered from their bits so far.
-#[derive(Clone, Copy)]
 pub struct Inputs<S: Simd> {
     /// The product of the signs, in the top bit.
     signs: i8x64<S>,
     weakest: u8x64<S>,
-    /// The min* of all but the weakest.
+    second: u8x64<S>,
+    /// The min* of all but those two.
     rest: u8x64<S>,
 }
 
 impl<S: Simd> Inputs<S> {
+    /// Every check has at least three inputs.
     #[inline(always)]
-    pub fn new(first: i8x64<S>, second: i8x64<S>) -> Self {
-        let (a, b) = (first.unsigned_abs(), second.unsigned_abs());
+    pub fn new(a: i8x64<S>, b: i8x64<S>, c: i8x64<S>) -> Self {
+        let (low, high) = sorted(a.unsigned_abs(), b.unsigned_abs());
+        let (weakest, other) = sorted(low, c.unsigned_abs());
+        let (second, rest) = sorted(high, other);
         Self {
-            signs: first ^ second,
-            weakest: a.min(b),
-            rest: a.max(b),
+            signs: a ^ b ^ c,
+            weakest,
+            second,
+            rest,
         }
     }
 
     #[inline(always)]
     pub fn add(&mut self, input: i8x64<S>) {
-        let size = input.unsigned_abs();
-        self.signs ^= input;
-        self.rest = min_star(self.rest, self.weakest.max(size));
-        self.weakest = self.weakest.min(size);
+        let (weakest, other) = sorted(self.weakest, input.unsigned_abs());
+        let (second, strong) = sorted(self.second, other);
+        *self = Self {
+            signs: self.signs ^ input,
+            weakest,
+            second,
+            rest: strong_min_star(self.rest, strong),
+        };
     }
 
     #[inline(always)]
-    pub fn replies(self) -> Replies<S> {
-        let negative = self.signs.simd_lt(0).to_vector();
-        let to_weakest = self.rest.min(MAX_MESSAGE).cast_signed();
-        let to_others = min_star(self.rest, self.weakest)
-            .min(MAX_MESSAGE)
-            .cast_signed();
+    pub fn replies(&self) -> Replies<S> {
+        let without_weakest = min_star(self.second, self.rest);
         Replies {
             weakest: self.weakest,
-            to_weakest: (to_weakest ^ negative) - negative,
-            to_others: (to_others ^ negative) - negative,
+            second: self.second,
+            to_weakest: self.message(without_weakest),
+            to_second: self.message(min_star(self.weakest, self.rest)),
+            to_rest: self.message(min_star(self.weakest, without_weakest)),
         }
+    }
+
+    #[inline(always)]
+    fn message(&self, reliability: u8x64<S>) -> i8x64<S> {
+        signed(reliability.min(MAX_MESSAGE).cast_signed(), self.signs)
     }
 }
 
-/// The checks' two messages, with the product of all the signs.
+/// The checks' three messages, each with the product of all the signs.
 #[derive(Clone, Copy)]
 pub struct Replies<S: Simd> {
     weakest: u8x64<S>,
+    second: u8x64<S>,
     to_weakest: i8x64<S>,
-    to_others: i8x64<S>,
+    to_second: i8x64<S>,
+    to_rest: i8x64<S>,
 }
 
 impl<S: Simd> Replies<S> {
     /// The message to the bit that gave an input.
     #[inline(always)]
     pub fn to(&self, input: i8x64<S>) -> i8x64<S> {
-        let is_weakest = input.unsigned_abs().simd_eq(self.weakest);
-        let negative = input.simd_lt(0).to_vector();
-        (is_weakest.select(self.to_weakest, self.to_others) ^ negative) - negative
+        let size = input.unsigned_abs();
+        let other = size
+            .simd_eq(self.second)
+            .select(self.to_second, self.to_rest);
+        signed(
+            size.simd_eq(self.weakest).select(self.to_weakest, other),
+            input,
+        )
     }
 }

@@ -7,6 +7,9 @@
 mod check;
 mod decoder;
 mod encoder;
+#[cfg(test)]
+pub mod peeling;
+mod totals;
 
 use std::sync::OnceLock;
 
@@ -44,6 +47,8 @@ struct Layer {
     edges: Vec<Edge>,
     /// How many edges at the end are to a group that an earlier edge of this layer has too.
     repeats: usize,
+    /// How many edges the layers before this one have.
+    first_edge: usize,
 }
 
 impl Code {
@@ -90,6 +95,10 @@ impl Code {
                     let shift = (GROUP - address / q) % GROUP;
                     layers[address % q].add(Edge { group, shift });
                 }
+            }
+            for index in 1..q {
+                let before = &layers[index - 1];
+                layers[index].first_edge = before.first_edge + before.edges.len();
             }
             layers
         })

@@ -1,3 +1,5 @@
 //! Tests of the whole physical layer.
 
+mod decoding;
+mod framing;
 mod vectors;
