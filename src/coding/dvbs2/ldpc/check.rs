@@ -13,7 +13,7 @@ const SCALE: f32 = 6.0;
 const CORRECTION: [u8; 16] = [4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0];
 /// The largest message. The difference of two must fit in a byte.
 const MAX_MESSAGE: u8 = 63;
-/// The largest ratio from the channel.
+/// The largest ratio from the channel: no more than a message, so that checks can overrule any bit.
 const MAX_CHANNEL: f32 = 63.0;
 
 /// A log-likelihood ratio on the decoder's scale. NaN says nothing, and so becomes 0.

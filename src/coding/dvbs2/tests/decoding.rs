@@ -91,11 +91,11 @@ fn a_clean_frame_takes_no_iteration() {
 }
 
 #[test]
-fn every_mode_works_at_its_threshold_and_fails_well_below() {
+fn every_mode_works_at_its_threshold_and_fails_a_decibel_below() {
     for mode in &MODES {
         let at = |margin_db| Trial::noisy(mode, mode.threshold_db() + margin_db, 1).succeeds();
         assert!(at(0.1), "{mode:?}");
-        assert!(!at(-1.2), "{mode:?}");
+        assert!(!at(-1.0), "{mode:?}");
     }
 }
 
@@ -203,7 +203,7 @@ fn a_result_depends_on_neither_earlier_frames_nor_the_instruction_set() {
     for pls in [4, 42, 52, 6, 44, 236] {
         // A lost frame shows any difference in the arithmetic, which a decoded one would hide.
         let mode = Mode::signalled(pls).unwrap();
-        let trial = Trial::noisy(mode, mode.threshold_db() - 1.2, 6);
+        let trial = Trial::noisy(mode, mode.threshold_db() - 1.0, 6);
         assert!(trial.decode(&mut used) == trial.decode(&mut Decoder::default()));
         let bits_with = |level| {
             let (mut decoder, mut bytes) = (ldpc::Decoder::default(), Vec::new());
