@@ -26,6 +26,7 @@ mod baseband;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod coding;
 mod dsp;
 mod error;
 mod formats;

@@ -3,6 +3,7 @@
 //! Amplitudes are normalised: an input of 1 saturates the tube, and gives an output of 1.
 
 use num_complex::Complex64;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// A transponder's power amplifier. Cheap to clone.
@@ -38,6 +39,59 @@ impl Amplifier {
         alpha: 0.1533 / 0.0552,
         beta: 0.3456 / 0.0552,
     };
+
+    /// The Ka-band tube of DVB-S2 (EN 302 307-1, figure H.3), in a fit that holds to 0.05 dB and 0.15°.
+    pub fn dvb_s2_ka() -> Self {
+        Self::fitted(
+            -20.0..=5.5,
+            &[
+                0.0, 0.0, -3.7504, 0.761164, 1.05558, 0.926166, 0.580577, 0.12889,
+            ],
+            &[42.1387, 37.0406, 1.81334, -2.19897, 2.40492, 0.986354],
+        )
+    }
+
+    /// Its linearised Ku-band tube (figure H.2), in a fit that holds to 0.2 dB and 1°.
+    pub fn dvb_s2_linearized() -> Self {
+        Self::fitted(
+            -28.0..=5.0,
+            &[
+                0.0, 0.0, -1.92893, -2.01314, -12.4671, -10.7461, -3.26666, -0.263135, 0.0219887,
+            ],
+            &[
+                12.4341, 11.9391, 20.3044, 6.64986, -14.6718, -12.9019, -3.78203, -0.379134,
+            ],
+        )
+    }
+
+    /// Linear up to saturation and constant beyond, with no phase shift.
+    pub fn hard_limiter() -> Self {
+        Self::fitted(-1.0..=0.0, &[0.0, 10.0], &[])
+    }
+
+    /// From polynomials in the input level in bels, for the output in decibels and the phase in degrees.
+    fn fitted(inputs_db: RangeInclusive<f64>, output_db: &[f64], phase_deg: &[f64]) -> Self {
+        let point = |input_db: f64| {
+            let value = |terms: &[f64]| {
+                terms
+                    .iter()
+                    .rev()
+                    .fold(0.0, |sum, term| sum * input_db / 10.0 + term)
+            };
+            MeasuredPoint {
+                input_db,
+                output_db: value(output_db),
+                phase_deg: value(phase_deg),
+            }
+        };
+        let inputs = (0..).map(|step| inputs_db.start() + 0.25 * f64::from(step));
+        Self::Measured(
+            inputs
+                .take_while(|input| inputs_db.contains(input))
+                .map(point)
+                .collect(),
+        )
+    }
 
     /// From the coefficients of `alpha_a A / (1 + beta_a A^2)` and `alpha_phi A^2 / (1 + beta_phi A^2)`
     /// radians. `alpha_a` only scales the output, which is normalised.
@@ -169,6 +223,21 @@ mod tests {
                 let output = tube.response(10f64.powf(-input_db / 20.0));
                 assert!((-20.0 * output.norm().log10() - output_db).abs() < 0.005);
                 assert!((output.arg().to_degrees() - phase_deg).abs() < 0.01);
+            }
+        }
+    }
+
+    #[test]
+    #[ignore = "reads ../shared"]
+    fn the_dvb_s2_tubes_follow_the_standards_plots() {
+        for (tube, name, most_db, most_deg) in [
+            (Amplifier::dvb_s2_ka(), "nonlinearised", 0.05, 0.15),
+            (Amplifier::dvb_s2_linearized(), "linearised", 0.2, 1.0),
+        ] {
+            for row in crate::reference::table(&format!("coding/dvbs2/channel/twt_{name}.csv")) {
+                let output = tube.response(10f64.powf(row.number("input_db") / 20.0));
+                assert!((20.0 * output.norm().log10() - row.number("output_db")).abs() < most_db);
+                assert!((output.arg().to_degrees() - row.number("phase_deg")).abs() < most_deg);
             }
         }
     }

@@ -5,8 +5,13 @@
 
 use super::estimate::Estimator;
 use super::fading::Fading;
+use super::modem::{USUAL_BT, USUAL_INDEX};
 use super::statistics::Stop;
-use super::{Amplifier, Modem};
+use super::{
+    Amplifier, FrameSize, Framing, Modem, Modulation, PhaseNoise, SpreadingKind, Standard,
+};
+use crate::coding::dvbs2::Mode;
+use crate::dsp::{Filters, PhasePulse};
 use crate::random::StreamKey;
 use crate::units::{Duration, Fraction, Frequency, FrequencyRate, Loss, Ratio};
 use schemars::JsonSchema;
@@ -29,6 +34,22 @@ pub struct Job {
     pub stop: Stop,
     /// How to estimate a BER too low to count.
     pub estimator: Estimator,
+    /// The mask that the modem names.
+    pub phase_noise: Option<PhaseNoise>,
+    /// How its frames are cut into bursts.
+    pub bursts: BurstPlan,
+}
+
+/// How a job's frames are cut into bursts, each of which the receiver acquires anew.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BurstPlan {
+    /// Into enough to fill the lanes by itself.
+    #[default]
+    Many,
+    /// Into few, since other jobs fill the lanes.
+    Few,
+    /// Not at all.
+    Stream,
 }
 
 /// The two hops of a link.
@@ -81,6 +102,10 @@ pub struct Interferer {
     pub sweep_period: Option<Duration>,
     /// Switches it on and off. While on, it is stronger than its mean by the duty cycle.
     pub pulse: Option<Pulse>,
+    /// With APSK: the mode whose points it sends, in place of the waveform's usual one.
+    pub mode: Option<&'static Mode>,
+    /// With GMSK and FSK: how a bit turns the phase, in place of the usual way.
+    pub keying: Option<PhasePulse>,
 }
 
 /// The rhythm of a pulsed interferer. Each burst meets it at a random point.
@@ -146,6 +171,18 @@ pub enum Waveform {
     Noise,
     /// A tone that sweeps upward across its bandwidth, again and again.
     Sweep,
+    /// The points of DVB-S2's 16APSK 3/4.
+    #[serde(rename = "16apsk")]
+    Apsk16,
+    /// The points of DVB-S2's 32APSK 4/5.
+    #[serde(rename = "32apsk")]
+    Apsk32,
+    /// QPSK with Q half a symbol behind I.
+    Oqpsk,
+    /// GMSK with a bandwidth-time product of 0.5.
+    Gmsk,
+    /// Two tones one symbol rate apart, with a continuous phase.
+    Fsk,
 }
 
 /// The satellite's payload.
@@ -159,6 +196,8 @@ pub struct Transponder {
     pub input_backoff: Loss,
     /// Of the input and output filters; `None` for no filters.
     pub bandwidth: Option<Frequency>,
+    /// Their shape.
+    pub filters: Filters,
     /// The middle of those filters.
     pub centre: Frequency,
     /// What else enters the input filter, beside the uplink: the other carriers of a shared channel,
@@ -176,6 +215,7 @@ impl Transponder {
             amplifier,
             input_backoff,
             bandwidth: None,
+            filters: Filters::default(),
             centre: Frequency::ZERO,
             load: Vec::new(),
             reference,
@@ -225,6 +265,53 @@ impl Interferer {
             rolloff: victim.rolloff,
             sweep_period: None,
             pulse: None,
+            mode: None,
+            keying: None,
+        }
+    }
+
+    /// What a modem sends, as strong as the reference. Frequency hops count as noise across their span.
+    pub fn of(modem: &Modem, key: StreamKey, offset: Frequency) -> Self {
+        let mode = modem.mode().filter(|mode| mode.name.contains("APSK"));
+        let hops = modem
+            .spreading
+            .filter(|spreading| spreading.kind == SpreadingKind::Fh);
+        let waveform = match (modem.modulation, modem.bits_per_symbol()) {
+            _ if hops.is_some() => Waveform::Noise,
+            _ if mode.is_some() => Waveform::Apsk16,
+            (Modulation::Oqpsk, _) => Waveform::Oqpsk,
+            (Modulation::Gmsk, _) => Waveform::Gmsk,
+            (Modulation::Fsk, _) => Waveform::Fsk,
+            (_, 1) => Waveform::Bpsk,
+            (_, 2) => Waveform::Qpsk,
+            _ => Waveform::Psk8,
+        };
+        Self {
+            bandwidth: modem.symbol_rate.bandwidth() * f64::from(modem.spreading_factor()),
+            rolloff: modem.rolloff / hops.map_or(1.0, |hops| hops.factor.into()),
+            mode,
+            keying: modem.phase_pulse(),
+            ..Self::like(modem, key, waveform, Ratio::ZERO, offset)
+        }
+    }
+
+    /// The mode whose points it sends, if it is APSK.
+    pub(super) fn apsk(&self) -> Option<&'static Mode> {
+        let usual = match self.waveform {
+            Waveform::Apsk16 => "16APSK 3/4",
+            Waveform::Apsk32 => "32APSK 4/5",
+            _ => return None,
+        };
+        self.mode
+            .or_else(|| Standard::DvbS2.mode(FrameSize::Normal, usual))
+    }
+
+    /// How a bit turns its phase, if it is GMSK or FSK.
+    pub(crate) fn phase_pulse(&self) -> Option<PhasePulse> {
+        match self.waveform {
+            Waveform::Gmsk => self.keying.or(Some(PhasePulse::Gaussian(USUAL_BT))),
+            Waveform::Fsk => self.keying.or(Some(PhasePulse::Rectangular(USUAL_INDEX))),
+            _ => None,
         }
     }
 }
@@ -240,6 +327,43 @@ impl Job {
             downlink: None,
             stop: Stop::default(),
             estimator: Estimator::None,
+            phase_noise: None,
+            bursts: BurstPlan::default(),
         }
+    }
+
+    /// Its frames, unless it runs as bursts of uncoded PSK. A stream of that has telemetry frames.
+    pub fn framing(&self) -> Option<Framing> {
+        let streams = || {
+            (self.bursts == BurstPlan::Stream).then(|| Framing::Telemetry(self.modem.telemetry()))
+        };
+        self.modem.framing().or_else(streams)
+    }
+
+    /// The most frames to count, if it has frames. Without a decoder they make up its most bits.
+    pub fn most_frames(&self) -> Option<u64> {
+        let of_bits = self.stop.max_bits().div_ceil(self.framing()?.bits());
+        Some(match (self.stop.max_frames, self.stop.max_bits) {
+            (Some(frames), Some(_)) => frames.min(of_bits),
+            (frames, _) => frames.unwrap_or(of_bits),
+        })
+    }
+
+    /// The most information bits to count.
+    pub fn most_bits(&self) -> u64 {
+        let framed = self.framing().zip(self.most_frames());
+        framed.map_or(self.stop.max_bits(), |(framing, frames)| {
+            framing.bits().saturating_mul(frames)
+        })
+    }
+
+    /// The symbols that carry them.
+    pub fn most_symbols(&self) -> f64 {
+        let per_symbol = if self.modem.decodes() {
+            self.modem.efficiency()
+        } else {
+            self.modem.bits_per_symbol().into()
+        };
+        self.most_bits() as f64 / per_symbol
     }
 }

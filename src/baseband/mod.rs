@@ -5,11 +5,13 @@
 
 mod amplifier;
 mod chain;
+mod coding_keys;
 pub mod estimate;
 pub mod fading;
 mod job;
 mod modem;
 mod outcome;
+mod phase_noise;
 mod sampling;
 mod schedule;
 pub mod statistics;
@@ -17,11 +19,15 @@ pub mod theory;
 mod workloads;
 
 pub use amplifier::{Amplifier, MeasuredPoint};
-pub use job::{Direction, HopChannel, Interferer, Job, Pulse, Reference, Transponder, Waveform};
+pub use coding_keys::{CodeKind, FrameSize, Framing, Predistortion, Randomizer, Standard};
+pub use job::{
+    BurstPlan, Direction, HopChannel, Interferer, Job, Pulse, Reference, Transponder, Waveform,
+};
 pub use modem::{
     Detector, MAX_SAMPLES_PER_SYMBOL, Modem, Modulation, Spreading, SpreadingKind, Synchronization,
 };
-pub use outcome::{Outcome, Probe, Progress, TracePoint};
+pub use outcome::{FrameCount, Outcome, Probe, Progress, TracePoint};
+pub use phase_noise::{PhaseNoise, PhaseNoiseKeys, PhaseNoiseName};
 pub use schedule::{probe, simulate, simulate_watched};
 pub use workloads::workloads;
 

@@ -1,5 +1,7 @@
 //! The modem's settings, as bench files and scenarios state them.
 
+use super::{CodeKind, FrameSize, Framing, PhaseNoiseKeys, Predistortion, Randomizer, Standard};
+use crate::dsp::PhasePulse;
 use crate::units::{BitRate, CodeRate, Duration, Fraction, Frequency, SymbolRate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -10,8 +12,12 @@ pub const MAX_SAMPLES_PER_SYMBOL: u32 = 4096;
 /// The period of the spreading m-sequences, in chips or hops: that of a 15-bit register.
 pub(super) const CODE_PERIOD: u32 = (1 << 15) - 1;
 
+/// The bandwidth-time product of GMSK and the modulation index of FSK, unless a file sets them.
+pub(super) const USUAL_BT: f64 = 0.5;
+pub(super) const USUAL_INDEX: f64 = 1.0;
+
 /// A transmitter and its receiver.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Modem {
     /// How bits become symbols. Default: "qpsk".
@@ -21,11 +27,12 @@ pub struct Modem {
     /// The rate of the information bits, in place of `symbol_rate`. Default: none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bit_rate: Option<BitRate>,
-    /// The rate of a link's code. Throughput and Eb/N0 then count information bits. No decoder is
-    /// simulated, so give the link the code's `required_ebn0`. Default: no code.
+    /// The rate of the convolutional `code`: "1/2", "2/3", "3/4", "5/6" or "7/8". Without a `code`, that
+    /// of a link's own code, which is not simulated: give the link its `required_ebn0`. Default: "1/2"
+    /// with a `code`, or else none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub code_rate: Option<CodeRate>,
-    /// The root raised cosine's roll-off, from 0 to 1. Default: 0.5.
+    /// The root raised cosine's roll-off, from 0 to 1. Default: 0.5, or 0.35 with a `standard`.
     pub rolloff: f64,
     /// Samples for each symbol, or each chip with DSSS; an even number. Default: enough for
     /// everything in the band.
@@ -45,9 +52,51 @@ pub struct Modem {
     pub timing_loop_bandwidth: Option<Fraction>,
     /// Whether a coherent receiver estimates the carrier's offset ahead of its loop. Default: true.
     pub coarse_frequency: bool,
+    /// Sends and decodes the frames of this standard, in place of a `modulation`. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub standard: Option<Standard>,
+    /// The standard's mode, such as "16APSK 3/4". Default: "QPSK 1/2".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modcod: Option<String>,
+    /// The length of its frames. Default: "normal".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frame: Option<FrameSize>,
+    /// Whether they carry pilots. Default: true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pilots: Option<bool>,
+    /// Shapes its symbols against the transponder. Default: "none".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub predistortion: Option<Predistortion>,
+    /// Sends and decodes CCSDS telemetry frames with this code. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<CodeKind>,
+    /// Of a Reed-Solomon word: 32 for (255, 223), or 16 for (255, 239). Default: 32.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parity_bytes: Option<u32>,
+    /// The Reed-Solomon words of a frame: 1, 2, 3, 4, 5 or 8. Default: 5.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interleaving: Option<u32>,
+    /// The length of a telemetry frame. Default: all that its Reed-Solomon words hold, or else 1115.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frame_bytes: Option<u32>,
+    /// The randomiser of telemetry frames. Default: "long".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub randomizer: Option<Randomizer>,
+    /// The bandwidth-time product of "gmsk", from 0.2 to 1. Default: 0.5.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bt: Option<f64>,
+    /// The distance between the tones of "fsk" in symbol rates, from 0.5 to 4. Default: 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modulation_index: Option<f64>,
+    /// Whether the receiver has an adaptive equaliser. Default: true with a `standard`, or else false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub equalizer: Option<bool>,
+    /// The mask of all the link's oscillators together. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub phase_noise: Option<PhaseNoiseKeys>,
 }
 
-/// Gray-coded phase-shift keying: coherent, differential or doubly differential.
+/// Gray-coded phase-shift keying (coherent, differential or doubly differential), or frequency-shift keying.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -68,6 +117,12 @@ pub enum Modulation {
     Ddbpsk,
     /// Four second differences of the phase (DDPSK4).
     Ddqpsk,
+    /// QPSK with Q half a symbol behind I, which steadies the envelope.
+    Oqpsk,
+    /// Gaussian minimum-shift keying, precoded and coherent. A symbol is one bit.
+    Gmsk,
+    /// Two tones with a continuous phase, detected without it.
+    Fsk,
 }
 
 /// Where the receiver's timing and phase come from.
@@ -142,6 +197,20 @@ impl Default for Modem {
             carrier_loop_bandwidth: None,
             timing_loop_bandwidth: None,
             coarse_frequency: true,
+            standard: None,
+            modcod: None,
+            frame: None,
+            pilots: None,
+            predistortion: None,
+            code: None,
+            parity_bytes: None,
+            interleaving: None,
+            frame_bytes: None,
+            randomizer: None,
+            bt: None,
+            modulation_index: None,
+            equalizer: None,
+            phase_noise: None,
         }
     }
 }
@@ -150,16 +219,21 @@ impl Modulation {
     /// `log2 M`
     pub(crate) fn bits_per_symbol(self) -> u32 {
         match self {
-            Self::Bpsk | Self::Dbpsk | Self::Ddbpsk => 1,
-            Self::Qpsk | Self::Dqpsk | Self::Ddqpsk => 2,
+            Self::Bpsk | Self::Dbpsk | Self::Ddbpsk | Self::Gmsk | Self::Fsk => 1,
+            Self::Qpsk | Self::Dqpsk | Self::Ddqpsk | Self::Oqpsk => 2,
             Self::Psk8 => 3,
         }
+    }
+
+    /// Whether its bits are decided in turn on I and on Q, half a symbol of QPSK apart.
+    pub(crate) fn is_offset(self) -> bool {
+        matches!(self, Self::Oqpsk | Self::Gmsk)
     }
 
     /// How often the phase is differenced: 0 for a coherent modulation.
     pub(crate) fn differences(self) -> usize {
         match self {
-            Self::Bpsk | Self::Qpsk | Self::Psk8 => 0,
+            Self::Bpsk | Self::Qpsk | Self::Psk8 | Self::Oqpsk | Self::Gmsk | Self::Fsk => 0,
             Self::Dbpsk | Self::Dqpsk => 1,
             Self::Ddbpsk | Self::Ddqpsk => 2,
         }
@@ -222,19 +296,59 @@ impl Modem {
 
     /// `log2 M`
     pub fn bits_per_symbol(&self) -> u32 {
-        self.modulation.bits_per_symbol()
+        self.mode()
+            .map_or(self.modulation.bits_per_symbol(), |mode| {
+                mode.bits_per_symbol() as u32
+            })
     }
 
-    /// The information bits of one symbol.
+    /// The information bits of one symbol, after a simulated code's headers, pilots and markers.
     pub fn efficiency(&self) -> f64 {
-        f64::from(self.bits_per_symbol()) * self.code_rate.map_or(1.0, CodeRate::share)
+        let bits = f64::from(self.bits_per_symbol());
+        match self.framing().filter(|_| self.decodes()) {
+            Some(Framing::Dvb { mode, pilots }) => mode.efficiency(pilots),
+            Some(Framing::Telemetry(code)) => bits * code.rate(),
+            None => bits * self.code_rate.map_or(1.0, CodeRate::share),
+        }
     }
 
-    /// Takes the symbol rate from the bit rate, if there is one.
-    pub fn follow_bit_rate(&mut self) {
+    /// Fills in what follows from other keys. `has_rolloff` if the file gives that.
+    pub fn settle(&mut self, has_rolloff: bool) {
+        if self.standard.is_some() && !has_rolloff {
+            self.rolloff = 0.35;
+        }
+        self.respell_modcod();
         if let Some(rate) = self.bit_rate {
             self.symbol_rate = SymbolRate::from_baud(rate.bit_s() / self.efficiency());
         }
+    }
+
+    /// How a bit turns the phase, if the envelope is constant.
+    pub(crate) fn phase_pulse(&self) -> Option<PhasePulse> {
+        match self.modulation {
+            Modulation::Gmsk => Some(PhasePulse::Gaussian(self.bt.unwrap_or(USUAL_BT))),
+            Modulation::Fsk => Some(PhasePulse::Rectangular(
+                self.modulation_index.unwrap_or(USUAL_INDEX),
+            )),
+            _ => None,
+        }
+    }
+
+    /// From the centre to the edge of the pulses' spectrum, in pulse rates.
+    pub(crate) fn half_width(&self) -> f64 {
+        self.phase_pulse()
+            .map_or((1.0 + self.rolloff) / 2.0, PhasePulse::half_width)
+    }
+
+    /// The width in pulse rates and the roll-off of its pulses' spectrum, as a raised cosine.
+    pub(crate) fn spectrum(&self) -> (f64, f64) {
+        self.phase_pulse()
+            .map_or((1.0, self.rolloff), PhasePulse::like_raised_cosine)
+    }
+
+    /// Whether the receiver has an equaliser.
+    pub(crate) fn equalizes(&self) -> bool {
+        self.equalizer.unwrap_or(self.standard.is_some())
     }
 
     /// Chips a symbol or hop channels; 1 without spreading.
@@ -242,9 +356,9 @@ impl Modem {
         self.spreading.map_or(1, |spreading| spreading.factor)
     }
 
-    /// The symbol rate, the chip rate or the span of the hop channels, without the roll-off.
+    /// The symbol rate, the chip rate, or the span of the hop channels or of FSK, without the roll-off.
     pub fn occupied_span(&self) -> Frequency {
-        self.symbol_rate.bandwidth() * f64::from(self.spreading_factor())
+        self.symbol_rate.bandwidth() * f64::from(self.spreading_factor()).max(self.spectrum().0)
     }
 
     /// Whether the timing loop also seeks the instant of the steadiest envelope, by weighting each of
@@ -254,7 +368,9 @@ impl Modem {
         const LEAST_ROLLOFF: f64 = 0.25;
         const NARROWEST_FILTER: f64 = 2.5;
         let is_cut_off = filter_width.is_some_and(|width| width < NARROWEST_FILTER);
-        self.pulses_per_symbol() == 1 && (self.rolloff < LEAST_ROLLOFF || is_cut_off)
+        self.framing().is_none()
+            && self.pulses_per_symbol() == 1
+            && (self.rolloff < LEAST_ROLLOFF || is_cut_off)
     }
 
     /// The rate of the shaped pulses: chips with DSSS, or else symbols.
@@ -345,10 +461,54 @@ impl Modem {
             }
         }
         self.check_detector(&mut problems);
+        self.check_keying(&mut problems);
+        self.check_coding(&mut problems);
         if let Some(spreading) = &self.spreading {
             spreading.check(&mut problems);
         }
         problems
+    }
+
+    fn check_keying(&self, problems: &mut Vec<(&'static str, String)>) {
+        for (key, value, owner, name, range) in [
+            ("bt", self.bt, Modulation::Gmsk, "gmsk", 0.2..=1.0),
+            (
+                "modulation_index",
+                self.modulation_index,
+                Modulation::Fsk,
+                "fsk",
+                0.5..=4.0,
+            ),
+        ] {
+            match value {
+                Some(_) if self.modulation != owner => {
+                    problems.push((
+                        key,
+                        format!("this belongs to modulation = \"{name}\": set it, or remove this"),
+                    ));
+                }
+                Some(value) if !range.contains(&value) => {
+                    problems.push((
+                        key,
+                        format!(
+                            "`{key}` is {value}: use {} to {}",
+                            range.start(),
+                            range.end()
+                        ),
+                    ));
+                }
+                _ => {}
+            }
+        }
+        let is_plain_psk = self.spreading.is_none()
+            && self.modulation != Modulation::Oqpsk
+            && self.phase_pulse().is_none();
+        if self.equalizer == Some(true) && !is_plain_psk {
+            problems.push((
+                "equalizer",
+                "the equaliser serves PSK and APSK without spreading or offset: remove it".into(),
+            ));
+        }
     }
 
     fn check_detector(&self, problems: &mut Vec<(&'static str, String)>) {

@@ -1,7 +1,8 @@
 //! What the chain reports.
 
 use super::estimate::{Estimate, Inapplicable};
-use crate::units::{Frequency, Loss};
+use super::statistics::Interval;
+use crate::units::{Duration, Frequency, Loss};
 use num_complex::Complex32;
 
 /// The result of one job.
@@ -35,6 +36,29 @@ pub struct Outcome {
     pub input_backoff: Option<Loss>,
     /// Its whole measured output below saturation.
     pub output_backoff: Option<Loss>,
+    /// `None` for bursts of uncoded PSK.
+    pub frames: Option<FrameCount>,
+}
+
+/// What has become of a job's frames.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FrameCount {
+    /// Frames counted.
+    pub frames: u64,
+    /// Those with a wrong bit, and those that the receiver missed.
+    pub errors: u64,
+    /// The 95 % interval of their share.
+    pub interval: Interval,
+    /// The BER ahead of the decoder, in the frames that the receiver found.
+    pub channel_ber: Option<f64>,
+    /// The LDPC decoder's mean iterations on those.
+    pub iterations: Option<f64>,
+    /// The mean time to the first counted frame, in the bursts that locked.
+    pub acquisition: Option<Duration>,
+    /// How often the recovered carrier jumped to another of the constellation's symmetries.
+    pub cycle_slips: u64,
+    /// How often the receiver gave up its frame timing, and searched anew.
+    pub losses_of_lock: u64,
 }
 
 /// How far a job has come.
@@ -46,6 +70,8 @@ pub struct Progress {
     pub bits: u64,
     /// Errors among them.
     pub errors: u64,
+    /// Wrong frames among them.
+    pub frame_errors: u64,
     /// Whether its stop rule holds.
     pub finished: bool,
 }
@@ -63,6 +89,8 @@ pub struct Probe {
     pub receiver_input: Vec<Complex32>,
     /// The counted payload symbols at the decision point, scaled to the unit circle.
     pub decisions: Vec<Complex32>,
+    /// Symbols of a standard as they leave the transmitter, predistorted if it does that. Empty for others.
+    pub sent: Vec<Complex32>,
     /// The state of the link at each symbol from the burst's start, acquisition included.
     pub trace: Vec<TracePoint>,
 }
@@ -82,4 +110,11 @@ pub struct TracePoint {
     pub input_backoff_db: Option<f64>,
     /// The phase shift through the tube, over the last 30 symbols.
     pub tube_phase_deg: Option<f64>,
+}
+
+impl FrameCount {
+    /// The share of the frames that were lost.
+    pub fn fer(&self) -> f64 {
+        self.errors as f64 / self.frames as f64
+    }
 }

@@ -3,10 +3,10 @@
 //! Frequencies here are in pulse rates: the symbol rate, or the chip rate with DSSS.
 
 use super::{
-    Amplifier, Detector, Direction, HopChannel, Interferer, Job, MAX_SAMPLES_PER_SYMBOL,
-    Synchronization, Transponder, Waveform,
+    Amplifier, BurstPlan, CodeKind, Detector, Direction, HopChannel, Interferer, Job,
+    MAX_SAMPLES_PER_SYMBOL, Modem, Synchronization, Transponder, Waveform,
 };
-use crate::dsp::ChannelFilters;
+use crate::dsp::{Filters, PhasePulse};
 use crate::units::Frequency;
 
 /// An interferer may raise the automatic rate up to this many times the occupied span.
@@ -33,7 +33,12 @@ impl Interferer {
         match self.waveform {
             Waveform::Cw => Frequency::ZERO,
             Waveform::Sweep => self.bandwidth / 2.0,
-            _ => self.bandwidth * ((1.0 + self.rolloff) / 2.0),
+            _ => {
+                self.bandwidth
+                    * self
+                        .phase_pulse()
+                        .map_or((1.0 + self.rolloff) / 2.0, PhasePulse::half_width)
+            }
         }
     }
 
@@ -74,13 +79,23 @@ impl Interferer {
     }
 }
 
+impl Modem {
+    /// The samples a symbol that leave the receiver's filter. FSK keeps enough to tell its tones apart.
+    pub(super) fn receiver_rate(&self) -> u32 {
+        match self.phase_pulse() {
+            Some(PhasePulse::Rectangular(index)) => 8 * index.ceil().clamp(1.0, 4.0) as u32,
+            _ => 2,
+        }
+    }
+}
+
 impl Job {
     /// The samples a symbol (or chip) that the chain runs at: the modem's, or else enough.
     pub fn samples_per_symbol(&self) -> u32 {
         self.modem.samples_per_symbol.unwrap_or_else(|| {
             let roomy = self
                 .filter_bandwidth()
-                .map_or(0.0, ChannelFilters::roomy_rate);
+                .map_or(0.0, |width| self.filters().roomy_rate(width));
             even_above(
                 self.greatest_need()
                     .samples
@@ -88,6 +103,7 @@ impl Job {
                     .max(self.load_need())
                     .max(4.0),
             )
+            .next_multiple_of(self.modem.receiver_rate())
             .min(MAX_SAMPLES_PER_SYMBOL)
         })
     }
@@ -121,6 +137,7 @@ impl Job {
         {
             return Err(problem);
         }
+        self.check_frames()?;
         for (_, hop) in self.hops() {
             self.check_hop(hop)?;
         }
@@ -144,6 +161,30 @@ impl Job {
             }
         }
         self.check_rate()
+    }
+
+    fn check_frames(&self) -> Result<(), String> {
+        let modem = &self.modem;
+        if self.bursts == BurstPlan::Stream && modem.framing().is_none() {
+            // Its frames are those of a code, so it takes the modems that a code takes.
+            let coded = Modem {
+                code: Some(CodeKind::ReedSolomon),
+                ..modem.clone()
+            };
+            if let Some((key, _)) = coded.check().first() {
+                return Err(format!(
+                    "a stream is made of frames, whose receiver cannot work with this `modem.{key}`: \
+                     use plain \"bpsk\" or \"qpsk\", a `code` or a `standard`"
+                ));
+            }
+        }
+        match modem.samples_per_symbol {
+            Some(samples) if !samples.is_multiple_of(modem.receiver_rate()) => Err(format!(
+                "this modem cannot use {samples} samples a symbol: give a multiple of {}, or leave it out",
+                modem.receiver_rate()
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn check_hop(&self, hop: &HopChannel) -> Result<(), String> {
@@ -301,7 +342,7 @@ impl Job {
             _ => format!(
                 "the Doppler shift, which reaches {} by the last of {} bits,",
                 self.modem.pulse_rate() * drift,
-                self.stop.max_bits()
+                self.most_bits()
             ),
         });
         if self.modem.detector == Detector::Estimator {
@@ -352,13 +393,17 @@ impl Job {
         if !is_relayed || !self.is_nonlinear() {
             return alone;
         }
-        // A Butterworth filter of order 10 falls by 200 dB a decade.
         let stopped_db = self.filter_bandwidth().map_or(0.0, |width| {
-            200.0 * (2.0 * (offset - half) / width).max(1.0).log10()
+            self.filters().stopped_db(2.0 * (offset - half) / width)
         });
         let below_db = (stopped_db - 10.0 * interferer.peak_power().log10()).max(0.0);
         let multiples = (40.0 / (8.0 + below_db)).floor().min(4.0);
         alone.max(multiples * distance + half + 3.0 * self.half_width())
+    }
+
+    pub(super) fn filters(&self) -> Filters {
+        self.transponder_in_use()
+            .map_or_else(Filters::default, |one| one.filters)
     }
 
     fn filter_centre(&self) -> f64 {
@@ -372,7 +417,7 @@ impl Job {
     }
 
     fn half_width(&self) -> f64 {
-        (1.0 + self.modem.rolloff) / 2.0
+        self.modem.half_width()
     }
 
     fn wanted_edge(&self) -> f64 {
@@ -390,8 +435,7 @@ impl Job {
 
     /// How far the Doppler shifts move it, by the job's last bit.
     fn doppler_excursion(&self) -> f64 {
-        let symbols = self.stop.max_bits() as f64 / f64::from(self.modem.bits_per_symbol());
-        let run_s = symbols / self.modem.symbol_rate.baud();
+        let run_s = self.most_symbols() / self.modem.symbol_rate.baud();
         let excursion_hz = |hop: &HopChannel| {
             let ramp_s = hop
                 .ramp_duration

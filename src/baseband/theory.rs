@@ -1,24 +1,33 @@
-//! Closed-form bit error rates of Gray-coded PSK and DPSK, in noise and in slow flat fading.
+//! Closed-form bit error rates of Gray-coded PSK and DPSK, GMSK and FSK, in noise and in slow flat fading.
 //!
 //! In noise they are Gaussian tails and Marcum's Q function. In fading they are the finite integrals of
 //! Craig and Pawula, whose integrand `exp(-s |h|²)` has a closed mean for every distribution here.
 
 use super::fading::Fading;
 use super::{Modem, Modulation};
-use crate::math::{bisect, gaussian_tail, integrate};
+use crate::dsp::{Laurent, PhasePulse};
+use crate::math::{bisect, gaussian_tail, gaussian_tail_inverse, integrate, sinc};
 use crate::units::Ratio;
 use num_complex::Complex64;
+use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI, SQRT_2};
+use std::sync::{Mutex, PoisonError};
 
-/// The BER at a mean Eb/N0 before shadowing, with perfect synchronisation. There is none for doubly
-/// differential detection, nor for frequency-selective fading.
+/// The BER at a mean Eb/N0 of a channel bit, before shadowing, with perfect synchronisation, and behind
+/// the decoder of a `code`. There is none for doubly differential detection, for frequency-selective
+/// fading, for a code in any fading, nor for the modes of a standard.
 pub fn ber_theory(modem: &Modem, ebn0: Ratio, fading: Option<&Fading>) -> Option<f64> {
-    let modulation = modem.modulation;
-    let esn0 = (ebn0.linear() * f64::from(modulation.bits_per_symbol())).clamp(1e-30, 1e30);
-    match (modulation.differences(), fading) {
-        (0 | 1, None) => Some(in_noise(modulation, esn0)),
+    let esn0 = (ebn0.linear() * f64::from(modem.modulation.bits_per_symbol())).clamp(1e-30, 1e30);
+    match (modem.modulation.differences(), fading) {
+        _ if modem.standard.is_some() => None,
+        (_, None) if modem.code.is_some() => {
+            Some(modem.telemetry().ber(antipodal_ebn0(modem, esn0)))
+        }
+        _ if modem.code.is_some() => None,
+        (0 | 1, None) => Some(of_modem(modem, esn0)),
         (0 | 1, Some(fading)) if !fading.is_selective() => {
-            Some(in_fading(modulation, esn0, fading))
+            let (modulation, share) = like_psk(modem);
+            Some(in_fading(modulation, share * esn0, fading))
         }
         _ => None,
     }
@@ -28,13 +37,14 @@ pub fn ber_theory(modem: &Modem, ebn0: Ratio, fading: Option<&Fading>) -> Option
 ///
 /// Echoes count as flat fading, and doubly differential detection as differential.
 pub fn equivalent_esn0(modem: &Modem, esn0: Ratio, fading: &Fading) -> Ratio {
-    let modulation = match modem.modulation {
-        Modulation::Ddbpsk => Modulation::Dbpsk,
-        Modulation::Ddqpsk => Modulation::Dqpsk,
-        other => other,
-    };
-    let faded = in_fading(modulation, esn0.linear().clamp(1e-30, 1e30), fading).max(1e-300);
-    let is_better = |db: f64| in_noise(modulation, Ratio::from_db(db).linear()) <= faded;
+    let (modulation, share) = like_psk(modem);
+    let faded = in_fading(
+        modulation,
+        (share * esn0.linear()).clamp(1e-30, 1e30),
+        fading,
+    )
+    .max(1e-300);
+    let is_better = |db: f64| in_noise(modulation, share * Ratio::from_db(db).linear()) <= faded;
     Ratio::from_db(
         bisect(
             (esn0.db().min(40.0) - 80.0, esn0.db() + 20.0),
@@ -43,6 +53,58 @@ pub fn equivalent_esn0(modem: &Modem, esn0: Ratio, fading: &Fading) -> Ratio {
         )
         .1,
     )
+}
+
+/// The PSK or DPSK whose errors fall as a modem's do, at this share of its Es/N0.
+fn like_psk(modem: &Modem) -> (Modulation, f64) {
+    match (modem.modulation, modem.phase_pulse()) {
+        (_, Some(PhasePulse::Gaussian(product))) => (Modulation::Bpsk, eye(product).0.powi(2)),
+        (_, Some(PhasePulse::Rectangular(index))) => {
+            (Modulation::Dbpsk, (1.0 - sinc(index).abs()) / 2.0)
+        }
+        (Modulation::Oqpsk, _) => (Modulation::Qpsk, 1.0),
+        (Modulation::Ddbpsk, _) => (Modulation::Dbpsk, 1.0),
+        (Modulation::Ddqpsk, _) => (Modulation::Dqpsk, 1.0),
+        (other, _) => (other, 1.0),
+    }
+}
+
+/// [`Laurent::eye`], which takes milliseconds, of each bandwidth-time product once.
+fn eye(product: f64) -> (f64, f64) {
+    static KNOWN: Mutex<BTreeMap<u64, (f64, f64)>> = Mutex::new(BTreeMap::new());
+    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    *known
+        .entry(product.to_bits())
+        .or_insert_with(|| Laurent::new(product).eye())
+}
+
+/// A modem's BER in white noise, ahead of any decoder.
+fn of_modem(modem: &Modem, esn0: f64) -> f64 {
+    match modem.phase_pulse() {
+        Some(PhasePulse::Gaussian(product)) => {
+            let ((mean, deviation), size) = (eye(product), (2.0 * esn0).sqrt());
+            (gaussian_tail(size * (mean - deviation)) + gaussian_tail(size * (mean + deviation)))
+                / 2.0
+        }
+        // Two correlated envelopes: (4.5-41) of Proakis and Salehi, Digital Communications, 5th edition.
+        Some(PhasePulse::Rectangular(index)) => {
+            let apart = (1.0 - sinc(index).powi(2)).sqrt();
+            marcum(
+                (esn0 / 2.0 * (1.0 - apart)).sqrt(),
+                (esn0 / 2.0 * (1.0 + apart)).sqrt(),
+                2000.0,
+            )
+        }
+        None => in_noise(modem.modulation, esn0),
+    }
+}
+
+/// The Eb/N0 at which BPSK makes as many errors on the channel.
+fn antipodal_ebn0(modem: &Modem, esn0: f64) -> f64 {
+    match modem.phase_pulse() {
+        Some(_) => gaussian_tail_inverse(of_modem(modem, esn0).clamp(1e-300, 0.5)).powi(2) / 2.0,
+        None => esn0 / f64::from(modem.bits_per_symbol()),
+    }
 }
 
 /// The mean power gain of a fading channel, which shadowing lowers.

@@ -1,4 +1,4 @@
-//! What `benches/chain.rs` times: each stage alone, the reference chain, and each modem.
+//! What `benches/chain.rs` times: each stage alone, the reference chain, each modem, and the decoders.
 
 use super::estimate::Estimator;
 use super::statistics::Stop;
@@ -6,11 +6,14 @@ use super::{
     Amplifier, Detector, HopChannel, Interferer, Job, Modem, Modulation, Reference, Spreading,
     SpreadingKind, Transponder, Waveform, chain, simulate,
 };
+use super::{FrameSize, Standard};
+use crate::coding::{ccsds, dvbs2};
 use crate::dsp::{
     Iq, LANES, Lanes, LowPass, Noise, Oscillator, RaisedCosine, Recursion, SampleBuffer,
 };
 use crate::random::StreamKey;
 use crate::units::{Loss, Ratio};
+use rand::{Rng, RngExt};
 
 /// The samples that a stage gets at a time, at 8 a symbol.
 const BLOCK: usize = 128;
@@ -19,7 +22,8 @@ const BLOCK: usize = 128;
 pub struct Workload {
     /// Its group and its name.
     pub name: String,
-    /// Does the work once. Returns the samples of a stage, or the counted symbols of a chain.
+    /// Does the work once. Returns the samples of a stage, the counted symbols of a chain, or the
+    /// information bits of a decoder.
     pub run: Box<dyn FnMut() -> u64 + Send>,
 }
 
@@ -29,6 +33,7 @@ pub fn workloads() -> Vec<Workload> {
         .into_iter()
         .chain(chains())
         .chain(modems())
+        .chain(decoders())
         .collect()
 }
 
@@ -211,4 +216,81 @@ fn modems() -> Vec<Workload> {
         chain_of(&format!("modem/{name}"), vec![plain_job(modem, symbols)])
     };
     modems.into_iter().map(workload).collect()
+}
+
+/// The soft bits of some channel bits, sent as BPSK at this energy over N0.
+fn in_noise(bits: impl Iterator<Item = u8>, ebn0: Ratio, random: &mut impl Rng) -> Vec<f32> {
+    let mean = 4.0 * ebn0.linear() as f32;
+    bits.map(|bit| {
+        mean * (1.0 - 2.0 * f32::from(bit))
+            + (2.0 * mean).sqrt() * random.sample::<f32, _>(rand_distr::StandardNormal)
+    })
+    .collect()
+}
+
+/// LDPC on 16 normal frames of QPSK, at its threshold and 1 dB above; and Viterbi at rate 1/2.
+fn decoders() -> Vec<Workload> {
+    let mut random = StreamKey::from_seed(1).rng();
+    let mut workloads = Vec::new();
+    for (name, above_db) in [
+        ("QPSK 1/2", 0.0),
+        ("QPSK 3/4", 0.0),
+        ("QPSK 1/2", 1.0),
+        ("QPSK 3/4", 1.0),
+    ] {
+        let mode = Standard::DvbS2
+            .mode(FrameSize::Normal, name)
+            .expect("the standard has it");
+        let (mut bytes, mut labels, esn0_db) = (
+            vec![0; mode.frame_bits() / 8],
+            Vec::new(),
+            mode.threshold_db() + above_db,
+        );
+        let mut frame = |_| {
+            random.fill_bytes(&mut bytes);
+            mode.encode(&bytes, &mut labels);
+            let planes = [1, 0]
+                .into_iter()
+                .flat_map(|shift| labels.iter().map(move |label| label >> shift & 1));
+            in_noise(
+                planes,
+                Ratio::from_linear(Ratio::from_db(esn0_db).linear() / 2.0),
+                &mut random,
+            )
+        };
+        let (frames, mut decoder) = (
+            (0..16).map(&mut frame).collect::<Vec<_>>(),
+            dvbs2::Decoder::default(),
+        );
+        let run = move || {
+            frames
+                .iter()
+                .for_each(|soft| _ = std::hint::black_box(decoder.decode_ldpc(mode, soft)));
+            (frames.iter().map(Vec::len).sum::<usize>() as f64 * mode.code_rate()) as u64
+        };
+        workloads.push(Workload {
+            name: format!(
+                "decoder/ldpc-{}-{esn0_db:.2}dB",
+                name[5..].replace('/', "of")
+            ),
+            run: Box::new(run),
+        });
+    }
+    // The time does not depend on the data, so this is the all-zero word, whose second bit is inverted.
+    let soft = in_noise(
+        (0..1 << 16).map(|bit| (bit % 2) as u8),
+        Ratio::from_db(1.0),
+        &mut random,
+    );
+    let (mut viterbi, mut bits) = (ccsds::Viterbi::default(), Vec::new());
+    let run = move || {
+        bits.clear();
+        viterbi.decode(&soft, &mut bits);
+        soft.len() as u64 / 2
+    };
+    workloads.push(Workload {
+        name: "decoder/viterbi".into(),
+        run: Box::new(run),
+    });
+    workloads
 }

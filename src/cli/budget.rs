@@ -40,10 +40,11 @@ impl Args {
         let case = scenario.case(self.snapshot.case)?;
         let links = self.snapshot.links(&case)?;
         let budget = self.snapshot.inspect(&case, links.start, |view| {
-            // The samples of an adaptive link are not those of its mode.
-            let is_sampled = case.baseband.mode == Mode::Waveform && view.service.acm.is_none();
+            // Without a standard, the samples of an adaptive link are not those of its mode.
+            let is_sampled = case.baseband.mode == Mode::Waveform
+                && (view.service.acm.is_none() || view.service.modem.decodes());
             let job = Some(view.job()).filter(|job| is_sampled && job.check().is_ok());
-            view.budget(baseband::simulate(job.as_slice()).first())
+            view.budget(job.as_ref().zip(baseband::simulate(job.as_slice()).first()))
         })?;
         console.warn(
             &self

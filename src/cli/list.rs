@@ -3,6 +3,7 @@
 use super::Console;
 use super::console::table;
 use super::shipped::Shipped;
+use crate::coding::dvbs2::MODES;
 use crate::error::Result;
 use crate::input::{Problem, folded, suggestion};
 use crate::scenario::{Climates, presets};
@@ -12,15 +13,23 @@ use crate::units::Frequency;
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   passband list
-  passband list iridium")]
+  passband list iridium
+  passband list modes")]
 pub struct Args {
-    /// Print the whole file of this constellation, with its source and its assumptions
+    /// Print the whole file of this constellation, with its source and its assumptions. `modes` lists those of DVB-S2 and DVB-S2X
     #[arg(value_name = "CONSTELLATION")]
     name: Option<String>,
 }
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
+        if self
+            .name
+            .as_ref()
+            .is_some_and(|name| folded(name) == "modes")
+        {
+            return console.print(modes());
+        }
         let presets = presets();
         if let Some(name) = &self.name {
             let unknown = || {
@@ -100,4 +109,38 @@ impl Args {
                 .join("\n\n"),
         )
     }
+}
+
+/// The modes of the standards, with what a modem needs to name one.
+fn modes() -> String {
+    let rows = MODES.iter().map(|mode| {
+        vec![
+            mode.name.into(),
+            if mode.is_s2x { "dvb-s2x" } else { "dvb-s2" }.into(),
+            if mode.is_short { "short" } else { "normal" }.into(),
+            format!("{:.3}", mode.code_rate()),
+            format!("{:.4}", mode.efficiency(true)),
+            format!("{:.4}", mode.efficiency(false)),
+            format!(
+                "{:.2}{}",
+                mode.threshold_db(),
+                if mode.is_threshold_published() {
+                    " "
+                } else {
+                    "*"
+                }
+            ),
+        ]
+    });
+    let headings = [
+        "modcod",
+        "standard",
+        "frame",
+        "LDPC rate",
+        "bit/symbol",
+        "without pilots",
+        "Es/N0 dB",
+    ];
+    table(&headings, rows)
+        + "\n* The standard gives no threshold for this mode: it is measured with our decoder."
 }

@@ -1,12 +1,54 @@
-//! A transponder channel's input filter (IMUX) and output filter (OMUX), after Kohl (1997), section 3.3.
+//! A transponder channel's input filter (IMUX) and output filter (OMUX).
 //!
 //! Frequencies are in pulse rates, from the channel's centre.
 
 use super::{LowPass, RaisedCosine};
+use crate::units::Frequency;
 use num_complex::Complex64;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use std::f64::consts::TAU;
 
-/// A Butterworth and a Chebyshev filter of the same width, at one sample rate.
+/// The shape of a transponder's input filter (IMUX) and output filter (OMUX).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Filters {
+    /// A Butterworth and a Chebyshev filter of order 10, after Kohl (1997).
+    #[default]
+    ButterworthChebyshev,
+    /// The reference filters of DVB-S2, in the fit of Dimitrov (2016), scaled from 36 MHz.
+    #[serde(rename = "dvb-s2")]
+    DvbS2,
+}
+
+impl Filters {
+    /// The width that goes with the shape, if one does.
+    pub(crate) fn own_bandwidth(self) -> Option<Frequency> {
+        (self == Self::DvbS2).then_some(Frequency::from_hz(36e6))
+    }
+
+    /// The samples a pulse that leave room between the filters' edge and Nyquist, which keeps their
+    /// shape near the analogue one.
+    pub(crate) fn roomy_rate(self, width: f64) -> f64 {
+        match self {
+            Self::ButterworthChebyshev => 1.25 * width + 2.0,
+            Self::DvbS2 => 4.5 * width,
+        }
+    }
+
+    /// How far the input filter is down at this multiple of its edge, at least.
+    pub(crate) fn stopped_db(self, distance: f64) -> f64 {
+        // A Butterworth filter of order 10 falls by 200 dB a decade.
+        let falling = 200.0 * distance.max(1.0).log10();
+        match self {
+            Self::ButterworthChebyshev => falling,
+            Self::DvbS2 => falling.min(34.0),
+        }
+    }
+}
+
+/// Both filters of a channel, at one sample rate.
 #[derive(Clone, Copy)]
 pub struct ChannelFilters {
     pub input: LowPass,
@@ -18,19 +60,24 @@ impl ChannelFilters {
     /// The pass-band ripple of the output filter.
     pub const RIPPLE_DB: f64 = 0.1;
 
-    pub fn new(width: f64, samples_per_pulse: f64) -> Self {
+    pub fn new(shape: Filters, width: f64, samples_per_pulse: f64) -> Self {
         let edge = width / 2.0 / samples_per_pulse;
+        let (input, output) = match shape {
+            Filters::ButterworthChebyshev => (
+                LowPass::butterworth(edge),
+                LowPass::chebyshev(edge, Self::RIPPLE_DB),
+            ),
+            // With the edge at 18 MHz and samples at 288 MHz, the stop bands start at 23 and 28.6 MHz.
+            Filters::DvbS2 => (
+                LowPass::inverse_chebyshev(edge, 7, 1.2885, 34.0),
+                LowPass::inverse_chebyshev(edge, 5, 1.6214, 38.0),
+            ),
+        };
         Self {
-            input: LowPass::butterworth(edge),
-            output: LowPass::chebyshev(edge, Self::RIPPLE_DB),
+            input,
+            output,
             samples_per_pulse,
         }
-    }
-
-    /// The samples a pulse that leave room between the filters' edge and Nyquist, which keeps their
-    /// shape near the analogue one.
-    pub fn roomy_rate(width: f64) -> f64 {
-        1.25 * width + 2.0
     }
 
     /// The complex gain of both together.
@@ -71,6 +118,36 @@ impl ChannelFilters {
             delay.clamp(0.0, 64.0)
         } else {
             0.0
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[ignore = "reads ../shared"]
+    fn the_dvb_s2_filters_have_the_tabulated_gains_and_delays() {
+        let filters = ChannelFilters::new(Filters::DvbS2, 36.0, 288.0);
+        let rows = crate::reference::table("coding/dvbs2/channel/imux_omux_chebyshev.csv");
+        for (filter, name) in [(filters.input, "imux"), (filters.output, "omux")] {
+            let gain = |mhz: f64| filter.response(mhz / 288.0);
+            let delay_ns = |mhz: f64| (gain(mhz - 0.005) / gain(mhz + 0.005)).arg() / TAU * 1e5;
+            for row in rows.iter().filter(|row| row.number("offset_mhz") <= 19.0) {
+                let mhz = row.number("offset_mhz");
+                assert!(
+                    (20.0 * gain(mhz).norm().log10() - row.number(&format!("{name}_gain_db")))
+                        .abs()
+                        < 0.05,
+                    "{name} {mhz}"
+                );
+                assert!(
+                    (delay_ns(mhz) - delay_ns(0.0) - row.number(&format!("{name}_delay_ns"))).abs()
+                        < 1.0,
+                    "{name} {mhz}"
+                );
+            }
         }
     }
 }

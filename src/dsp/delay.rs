@@ -53,6 +53,18 @@ impl FractionalDelay {
         }
     }
 
+    /// The taps for one instant, which lies this fraction of a sample behind the fourth of them.
+    #[inline(always)]
+    pub fn taps_at(&self, fraction: f32) -> [f32; TAPS] {
+        let mut taps = [0.0; TAPS];
+        for (tap, polynomial) in taps.iter_mut().zip(&self.polynomials) {
+            for &coefficient in polynomial.iter().rev() {
+                *tap = *tap * (fraction - 0.5) + coefficient;
+            }
+        }
+        taps
+    }
+
     /// Reads this many samples later from now on.
     pub fn set(&mut self, samples: Lanes) {
         kernel! {

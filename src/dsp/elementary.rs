@@ -1,9 +1,9 @@
-//! Sine, cosine, arctangent and logarithm in every lane, by minimax polynomials.
+//! Sine, cosine, arctangent, logarithm and exponential in every lane, by minimax polynomials.
 //!
 //! Phases are in turns, so that wrapping them is a rounding.
 
 use super::{Iq, Lanes};
-use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 /// `sin(2πx) / x` in `x²`, for `|x| <= 1/2`.
 const SINE: [f32; 6] = [
@@ -48,6 +48,9 @@ const LOGARITHM: [f32; 7] = [
     0.122_112_1,
 ];
 
+/// `2^x`, for `|x| <= 1/2`.
+const POWER_OF_TWO: [f32; 4] = [0.999_928, 0.693_261, 0.242_611, 0.055_172];
+
 #[inline(always)]
 fn polynomial<const N: usize>(coefficients: [f32; N], x: Lanes) -> Lanes {
     let mut sum = Lanes::splat(coefficients[N - 1]);
@@ -80,6 +83,15 @@ impl Iq {
 }
 
 impl Lanes {
+    /// `e^x` for `x <= 0`, to a relative 1e-4. It stays above 1e-30, clear of the slow subnormal numbers.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        let octaves = (self * LOG2_E).max(Self::splat(-99.0));
+        Self::from_bits(
+            polynomial(POWER_OF_TWO, octaves.wrap()).to_bits() + (octaves.whole() << 23),
+        )
+    }
+
     /// The natural logarithm of a positive normal number, to a relative 2e-6.
     #[inline(always)]
     pub fn ln(self) -> Self {
@@ -109,6 +121,8 @@ mod tests {
             assert!((f64::from(point.im.0[0]) - sin).abs() < 1e-6);
             assert!((point.arg() - turns).wrap().0[0].abs() < 3e-7);
             let x = (step as f32 / 100.0).exp();
+            let falling = -(step as f32 / 50.0).abs();
+            assert!((Lanes::splat(falling).exp().0[0] / falling.exp() - 1.0).abs() < 1e-4);
             let exact = f64::from(x).ln();
             assert!((f64::from(Lanes::splat(x).ln().0[0]) - exact).abs() <= 2e-6 * exact.abs());
         }

@@ -1,4 +1,4 @@
-//! Butterworth and Chebyshev low-pass filters of order 10, by the bilinear transform.
+//! Butterworth and Chebyshev low-pass filters up to order 10, by the bilinear transform.
 //!
 //! Frequencies are in cycles a sample.
 
@@ -9,11 +9,35 @@ use std::f64::consts::{PI, TAU};
 const SECTIONS: usize = 5;
 const ORDER: f64 = 2.0 * SECTIONS as f64;
 
-/// `gain (1 + z⁻¹)² / (1 - feedback[0] z⁻¹ - feedback[1] z⁻²)`
+/// `gain (1 + zeros[0] z⁻¹ + zeros[1] z⁻²) / (1 - feedback[0] z⁻¹ - feedback[1] z⁻²)`
 #[derive(Clone, Copy)]
 struct Section {
     gain: f32,
+    zeros: [f32; 2],
     feedback: [f32; 2],
+}
+
+/// Both zeros at half the sample rate.
+const AT_NYQUIST: [f32; 2] = [2.0, 1.0];
+
+impl Section {
+    const THROUGH: Self = Self {
+        gain: 1.0,
+        zeros: [0.0; 2],
+        feedback: [0.0; 2],
+    };
+
+    /// With a gain of 1 at the centre.
+    fn new(zeros: [f64; 2], feedback: [f64; 2]) -> Self {
+        let feedback = feedback.map(|value| value as f32);
+        let gain =
+            (1.0 - f64::from(feedback[0]) - f64::from(feedback[1])) / (1.0 + zeros[0] + zeros[1]);
+        Self {
+            gain: gain as f32,
+            zeros: zeros.map(|value| value as f32),
+            feedback,
+        }
+    }
 }
 
 /// A cascade of second-order sections.
@@ -35,17 +59,34 @@ impl LowPass {
         filter
     }
 
+    /// Type II: flat in the pass band, and `stop_db` down from `stop` times the edge on. It matches the
+    /// analogue filter at the edge.
+    pub fn inverse_chebyshev(edge: f64, order: usize, stop: f64, stop_db: f64) -> Self {
+        let spread = (10f64.powf(stop_db / 10.0) - 1.0).sqrt().asinh() / order as f64;
+        let digital = |normalised: Complex64| {
+            let analogue = stop * (PI * edge).tan() / normalised;
+            (1.0 + analogue) / (1.0 - analogue)
+        };
+        Self(std::array::from_fn(|section| {
+            let (sin, cos) = (PI * (section as f64 + 0.5) / order as f64).sin_cos();
+            let pole = digital(Complex64::new(-spread.sinh() * sin, spread.cosh() * cos));
+            match order.saturating_sub(2 * section) {
+                0 => Section::THROUGH,
+                1 => Section::new([1.0, 0.0], [pole.re, 0.0]),
+                _ => Section::new(
+                    [-2.0 * digital(Complex64::new(0.0, cos)).re, 1.0],
+                    [2.0 * pole.re, -pole.norm_sqr()],
+                ),
+            }
+        }))
+    }
+
     fn with_poles_on_ellipse(edge: f64, width: f64, height: f64) -> Self {
         Self(std::array::from_fn(|section| {
             let (sin, cos) = (PI * ((SECTIONS - section) as f64 - 0.5) / ORDER).sin_cos();
             let analogue = Complex64::new(-width * sin, height * cos) * (PI * edge).tan();
             let pole = (1.0 + analogue) / (1.0 - analogue);
-            let feedback = [2.0 * pole.re, -pole.norm_sqr()].map(|value| value as f32);
-            let gain = (1.0 - f64::from(feedback[0]) - f64::from(feedback[1])) / 4.0;
-            Section {
-                gain: gain as f32,
-                feedback,
-            }
+            Section::new(AT_NYQUIST.map(f64::from), [2.0 * pole.re, -pole.norm_sqr()])
         }))
     }
 
@@ -54,8 +95,11 @@ impl LowPass {
         let delay = Complex64::cis(-TAU * frequency);
         let of = |section: &Section| {
             let [first, second] = section.feedback.map(f64::from);
-            (1.0 + delay).powi(2) * f64::from(section.gain)
-                / (1.0 - delay * (first + delay * second))
+            let numerator = match section.zeros {
+                AT_NYQUIST => (1.0 + delay).powi(2),
+                [first, second] => 1.0 + delay * (f64::from(first) + delay * f64::from(second)),
+            };
+            numerator * f64::from(section.gain) / (1.0 - delay * (first + delay * second))
         };
         self.0.iter().map(of).product()
     }
@@ -80,17 +124,30 @@ impl Recursion {
     pub fn apply(&mut self, block: &mut [Iq]) {
         kernel! {
             for (section, memory) in self.filter.0.iter().zip(&mut self.memory) {
-                let Section { gain, feedback } = *section;
-                let [mut last, mut before] = *memory;
-                for sample in &mut *block {
-                    let older = before.mul_add(feedback[1].into(), *sample * Lanes::splat(gain));
-                    let newest = last.mul_add(feedback[0].into(), older);
-                    *sample = (newest + last) + (last + before);
-                    (last, before) = (newest, last);
+                match section.zeros {
+                    AT_NYQUIST => section.run(block, memory, #[inline(always)] |newest, last, before| (newest + last) + (last + before)),
+                    [0.0, 0.0] => {}
+                    [first, second] => section.run(block, memory, #[inline(always)] |newest, last, before| {
+                        before.mul_add(second.into(), last.mul_add(first.into(), newest))
+                    }),
                 }
-                *memory = [last, before];
             }
         }
+    }
+}
+
+impl Section {
+    #[inline(always)]
+    fn run(&self, block: &mut [Iq], memory: &mut [Iq; 2], output: impl Fn(Iq, Iq, Iq) -> Iq) {
+        let Self { gain, feedback, .. } = *self;
+        let [mut last, mut before] = *memory;
+        for sample in block {
+            let older = before.mul_add(feedback[1].into(), *sample * Lanes::splat(gain));
+            let newest = last.mul_add(feedback[0].into(), older);
+            *sample = output(newest, last, before);
+            (last, before) = (newest, last);
+        }
+        *memory = [last, before];
     }
 }
 

@@ -49,6 +49,17 @@ impl Oscillator {
         }
     }
 
+    /// Replaces each sample, whose real part is a frequency, by the phasor that these steer.
+    pub fn modulate(&mut self, block: &mut [Iq]) {
+        kernel! {
+            let mut phase = self.phase;
+            for sample in block {
+                (*sample, phase) = (Iq::cis(phase), (phase + sample.re).wrap());
+            }
+            self.phase = phase;
+        }
+    }
+
     /// Two phasors take turns, so that neither waits for its own product.
     #[inline(always)]
     fn run(

@@ -5,6 +5,7 @@ pub mod csv;
 pub mod elements;
 pub mod modes;
 pub mod pattern;
+pub mod phase_noise;
 pub mod places;
 pub mod rain;
 pub mod skyline;

@@ -1,11 +1,11 @@
 //! What a transponder's input and output filters (IMUX and OMUX) do to a carrier that is received
-//! with a matched filter and no equaliser.
+//! with a matched filter, and perhaps an equaliser of one tap a symbol.
 //!
 //! The pulse at the decision has the spectrum `P(f) = RC(f) H(f)`. Sampling folds it into
 //! `F(f) = Σ P(f + k)`, whose mean is the wanted symbol and whose variance is intersymbol interference.
 
 use super::overlap::{Spread, Victim};
-use crate::dsp::{ChannelFilters, RaisedCosine};
+use crate::dsp::{ChannelFilters, Filters, RaisedCosine};
 use crate::math::bisect;
 use crate::units::{Frequency, Loss};
 use num_complex::Complex64;
@@ -13,6 +13,8 @@ use std::f64::consts::TAU;
 
 /// The frequencies across one pulse rate.
 const STEPS: usize = 48;
+/// The noise that an equaliser is taken to be set for: 15 dB below the carrier.
+const EQUALIZED_NOISE: f64 = 0.03;
 /// The hop channels that stand for all.
 const MOST_HOPS: u32 = 16;
 
@@ -63,10 +65,11 @@ impl Filtering {
     /// They are those of the waveform chain, at the sample rate that it takes for them unless one is given.
     pub fn new(
         victim: &Victim,
-        bandwidth: Frequency,
+        (shape, bandwidth): (Filters, Frequency),
         position: Frequency,
         samples_per_pulse: Option<f64>,
         timing: Timing,
+        equalizes: bool,
     ) -> Self {
         let (chips, hops) = match victim.spread {
             Spread::None => (1, 1),
@@ -75,12 +78,12 @@ impl Filtering {
         };
         let pulse_rate = victim.symbol_rate.bandwidth() * f64::from(chips);
         let (width, position) = (bandwidth / pulse_rate, position / pulse_rate);
-        let usual = 2.0 * (ChannelFilters::roomy_rate(width) / 2.0 - 0.005).ceil();
+        let usual = 2.0 * (shape.roomy_rate(width) / 2.0 - 0.005).ceil();
         let rate = samples_per_pulse
             .filter(|rate| *rate > width)
             .unwrap_or(usual);
         let (filters, pulse) = (
-            ChannelFilters::new(width, rate),
+            ChannelFilters::new(shape, width, rate),
             RaisedCosine {
                 rolloff: victim.rolloff,
             },
@@ -90,11 +93,14 @@ impl Filtering {
         for hop in 0..tried {
             let offset = ((f64::from(hop) + 0.5) / f64::from(tried) - 0.5) * f64::from(hops);
             let filtered = FilteredPulse::new(&filters, pulse, position + offset, delay);
-            let powers = filtered.powers(if hops == 1 {
+            let powers = match if hops == 1 {
                 filtered.settles(timing)
             } else {
                 0.0
-            });
+            } {
+                late if equalizes => filtered.equalized(late),
+                late => filtered.powers(late),
+            };
             sums = std::array::from_fn(|n| sums[n] + powers[n] / f64::from(tried));
         }
         let [signal, noise, whole] = sums.map(|power| power.max(1e-30));
@@ -115,6 +121,8 @@ struct FilteredPulse {
     spectrum: [[Complex64; 2]; STEPS],
     /// The power of white noise at the decision.
     noise: f64,
+    /// Its spectrum at those frequencies, once it is sampled.
+    folded_noise: [f64; STEPS],
 }
 
 fn frequency(step: usize) -> f64 {
@@ -123,17 +131,24 @@ fn frequency(step: usize) -> f64 {
 
 impl FilteredPulse {
     fn new(filters: &ChannelFilters, pulse: RaisedCosine, position: f64, delay: f64) -> Self {
-        let mut noise = 0.0;
-        let mut at = |frequency: f64| match pulse.spectrum(frequency.abs()) {
+        let (mut noise, mut folded_noise) = (0.0, [0.0; STEPS]);
+        let mut at = |step: usize, frequency: f64| match pulse.spectrum(frequency.abs()) {
             0.0 => Complex64::ZERO,
             weight => {
                 let gain = filters.response(position + frequency);
                 noise += weight * gain.norm_sqr() / STEPS as f64;
+                folded_noise[step] += weight * gain.norm_sqr();
                 gain * Complex64::from_polar(weight, TAU * frequency * delay)
             }
         };
-        let spectrum = std::array::from_fn(|step| [at(frequency(step)), at(frequency(step) - 1.0)]);
-        Self { spectrum, noise }
+        let spectrum = std::array::from_fn(|step| {
+            [at(step, frequency(step)), at(step, frequency(step) - 1.0)]
+        });
+        Self {
+            spectrum,
+            noise,
+            folded_noise,
+        }
     }
 
     /// The pulses by which a receiver samples later.
@@ -176,6 +191,22 @@ impl FilteredPulse {
     fn powers(&self, late: f64) -> [f64; 3] {
         let (symbol, whole) = self.at(late);
         [symbol.norm_sqr(), self.noise, whole]
+    }
+
+    /// The same behind the equaliser `F* / (|F|² + N)`, scaled so that it leaves the receiver's own noise as it is.
+    fn equalized(&self, late: f64) -> [f64; 3] {
+        let mut sums = [0.0; 4];
+        for ([upper, lower], noise) in self.spectrum.iter().zip(self.folded_noise) {
+            let power = (upper + lower * Complex64::cis(-TAU * late)).norm_sqr();
+            let (passed, gain) = (
+                power / (power + EQUALIZED_NOISE),
+                power / (power + EQUALIZED_NOISE).powi(2),
+            );
+            let terms = [passed, gain * noise, passed * passed, gain];
+            sums = std::array::from_fn(|n| sums[n] + terms[n] / STEPS as f64);
+        }
+        let [symbol, noise, whole, gain] = sums;
+        [symbol * symbol, noise, whole].map(|power| power / gain.max(1e-30))
     }
 
     /// The pulse at a time, and the power of all its samples that are whole pulses from there.

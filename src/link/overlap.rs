@@ -159,6 +159,8 @@ pub struct Victim {
     /// Of the data, before spreading.
     pub symbol_rate: SymbolRate,
     pub rolloff: f64,
+    /// Of its spectrum at half height, in symbol rates: 1 but for GMSK and FSK, which are not spread.
+    pub width: f64,
     pub spread: Spread,
 }
 
@@ -169,7 +171,7 @@ impl Victim {
     pub fn spectrum(&self) -> Spectrum {
         let rate = self.symbol_rate.bandwidth();
         match self.spread {
-            Spread::None => Spectrum::raised_cosine(rate, self.rolloff),
+            Spread::None => Spectrum::raised_cosine(rate * self.width, self.rolloff),
             Spread::DirectSequence(chips) => {
                 Spectrum::raised_cosine(rate * f64::from(chips), self.rolloff)
             }
@@ -306,6 +308,7 @@ mod tests {
     fn victim(rolloff: f64, spread: Spread) -> Victim {
         Victim {
             symbol_rate: SymbolRate::from_baud(1e6),
+            width: 1.0,
             rolloff,
             spread,
         }

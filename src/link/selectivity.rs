@@ -2,6 +2,7 @@
 
 use super::arrival::Arrival;
 use super::overlap::Victim;
+use crate::dsp::Filters;
 use crate::units::{Frequency, Power};
 
 /// Doppler shifts, their corrections and oscillator errors, at both ends, never add up to this share
@@ -14,6 +15,7 @@ const STOP_BAND: f64 = 2.0;
 #[derive(Clone, Copy, Debug)]
 pub struct InputFilter {
     pub bandwidth: Frequency,
+    pub shape: Filters,
     /// From the carrier to the channel's centre, which only a shared channel has elsewhere.
     pub centre: Frequency,
     /// Whether the user has given the width. Otherwise the budget takes the filters for ideal.

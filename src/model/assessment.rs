@@ -48,6 +48,24 @@ impl Performance {
         Ratio::from_db(self.effective_sinr.db() - service.threshold.db())
     }
 
+    /// Whether it has its margin, and a mode that a late choice has not left below its threshold.
+    pub fn is_available(&self, service: &Service) -> bool {
+        let spare = || {
+            service.acm.as_ref().map_or(0.0, |acm| {
+                acm.margin.db() - service.stated.implementation_loss.unwrap_or_default().db()
+            })
+        };
+        self.margin(service) >= Ratio::ZERO
+            && self
+                .mode
+                .is_none_or(|(_, excess)| excess.db() + spare() >= 0.0)
+    }
+
+    /// That of its mode in the link's table.
+    pub fn position(&self) -> Option<usize> {
+        Some(self.mode?.0)
+    }
+
     pub fn mode<'a>(&self, service: &'a Service) -> Option<&'a Modcod> {
         Some(&service.acm.as_ref()?.modes.modes()[self.mode?.0])
     }
@@ -60,7 +78,7 @@ impl Performance {
     /// Of the information bits.
     pub fn throughput_bit_s(&self, service: &Service) -> f64 {
         let efficiency = match service.acm {
-            _ if self.effective_sinr < service.threshold => 0.0,
+            _ if !self.is_available(service) => 0.0,
             None => service.modem.efficiency(),
             Some(_) => self.mode(service).map_or(0.0, |mode| mode.efficiency),
         };
@@ -76,7 +94,8 @@ struct Assessor<'a> {
 }
 
 impl LinkState<'_> {
-    pub fn assess(&self) -> Assessment {
+    /// `reported` is given the present effective SINR, and answers with that which a mode is chosen by.
+    pub fn assess(&self, reported: impl FnOnce(Ratio) -> Ratio) -> Assessment {
         let fading = [UP, DOWN].map(|end| {
             let terminal = self.service.ends[end].get(self.terminals[end])?;
             terminal
@@ -89,7 +108,7 @@ impl LinkState<'_> {
             fading: [fading[UP].as_deref(), fading[DOWN].as_deref()],
         };
         let (now, decisions) = assessor.outcome(Premise::Now);
-        let (performance, adapted) = assessor.performance(Premise::Now, &now);
+        let (performance, adapted) = assessor.performance(Premise::Now, &now, reported);
         let is_disturbed = self
             .hops
             .iter()
@@ -123,8 +142,11 @@ impl LinkState<'_> {
         Assessment {
             cascade: now.cascade,
             now: performance,
-            undisturbed: undisturbed
-                .map(|outcome| assessor.performance(Premise::Undisturbed, &outcome).0),
+            undisturbed: undisturbed.map(|outcome| {
+                assessor
+                    .performance(Premise::Undisturbed, &outcome, |sinr| sinr)
+                    .0
+            }),
             adapted: adapted.zip(self.hops[DOWN]).map(|(relay, hop)| {
                 let received = hop.carrier.received * (relay.output / hop.carrier.sent);
                 Box::new((
@@ -160,7 +182,12 @@ impl Assessor<'_> {
 
     fn behind_tube(&self, premise: Premise) -> Option<BehindTube> {
         let (link, service) = (self.link, self.link.service);
-        let point = link.relayed.under(premise).point.as_ref()?;
+        let point = link
+            .relayed
+            .under(premise)
+            .point
+            .as_ref()
+            .filter(|_| !service.modem.decodes())?;
         let tube = service.channel.as_ref()?.tube.as_ref()?;
         let up = service
             .bent_pipe()
@@ -208,6 +235,7 @@ impl Assessor<'_> {
         &self,
         premise: Premise,
         outcome: &Outcome,
+        reported: impl FnOnce(Ratio) -> Ratio,
     ) -> (Performance, Option<Box<Relay>>) {
         let service = self.link.service;
         let (sinr, is_plain) = (
@@ -224,13 +252,15 @@ impl Assessor<'_> {
             effective_sinr,
             mode: None,
         };
-        let Some(acm) = service
-            .acm
-            .as_ref()
-            .filter(|_| effective_sinr >= service.threshold)
-        else {
+        let Some(acm) = &service.acm else {
             return (fixed, None);
         };
+        let reported = reported(effective_sinr);
+        if reported < service.threshold {
+            return (fixed, None);
+        }
+        // A report that is out of date takes from the margin, or adds to it.
+        let margin = acm.margin + Loss::from_db(effective_sinr.db() - reported.db());
         let tube = service
             .channel
             .as_ref()
@@ -238,7 +268,7 @@ impl Assessor<'_> {
         let Some((tube, mode_tubes)) = tube.zip(acm.tubes.as_deref()) else {
             return (
                 Performance {
-                    mode: acm.modes.best(effective_sinr, acm.margin).map(|best| {
+                    mode: acm.modes.best(effective_sinr, margin).map(|best| {
                         (
                             best,
                             acm.modes.modes()[best].excess(effective_sinr, acm.margin),
@@ -258,7 +288,7 @@ impl Assessor<'_> {
             self.link.relayed.under(premise),
             Ratio::from_db(linear.sinr().db() + 1.0),
         );
-        let (modes, margin) = (acm.modes.modes().iter().enumerate(), acm.margin);
+        let modes = acm.modes.modes().iter().enumerate();
         for (position, mode) in modes.filter(|(_, mode)| mode.closes(ceiling, margin)) {
             let relay = mode
                 .constellation
@@ -272,7 +302,7 @@ impl Assessor<'_> {
                     Performance {
                         sinr: cascade.sinr(),
                         effective_sinr,
-                        mode: Some((position, mode.excess(own, margin))),
+                        mode: Some((position, mode.excess(own, acm.margin))),
                     },
                     relay.map(Box::new),
                 );

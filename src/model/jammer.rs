@@ -1,6 +1,7 @@
 //! A jammer, checked and prepared.
 
 use crate::baseband::{Interferer, Pulse, Waveform};
+use crate::dsp::PhasePulse;
 use crate::link::arrival::Signal;
 use crate::link::overlap::Spectrum;
 use crate::link::radio::{Radio, Steering};
@@ -82,8 +83,13 @@ pub fn signal(waveform: &Interferer) -> Signal {
     let spectrum = match waveform.waveform {
         Cw => Spectrum::TONE,
         Sweep => Spectrum::flat(waveform.bandwidth),
-        other => Spectrum::raised_cosine(waveform.bandwidth, waveform.rolloff)
-            .with_carrier(other.carrier_share()),
+        other => {
+            let (width, rolloff) = waveform
+                .phase_pulse()
+                .map_or((1.0, waveform.rolloff), PhasePulse::like_raised_cosine);
+            Spectrum::raised_cosine(waveform.bandwidth * width, rolloff)
+                .with_carrier(other.carrier_share())
+        }
     };
     let envelope = match waveform.waveform {
         _ if waveform
@@ -92,9 +98,9 @@ pub fn signal(waveform: &Interferer) -> Signal {
         {
             Envelope::NoiseLike
         }
-        Cw | Sweep => Envelope::Constant,
-        Qpsk | Psk8 | Psk16 => Envelope::Psk,
-        Bpsk | Qam16 | Qam64 | Qam256 | Am => Envelope::Varying,
+        Cw | Sweep | Gmsk | Fsk => Envelope::Constant,
+        Qpsk | Psk8 | Psk16 | Oqpsk => Envelope::Psk,
+        Bpsk | Qam16 | Qam64 | Qam256 | Am | Apsk16 | Apsk32 => Envelope::Varying,
         Ask4 | Ask8 | Ook | Noise => Envelope::NoiseLike,
     };
     Signal { spectrum, envelope }

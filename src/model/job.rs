@@ -5,8 +5,7 @@ use super::load::stand_ins;
 use super::service::Service;
 use crate::baseband::fading::Fading;
 use crate::baseband::{
-    Amplifier, Direction, HopChannel, Interferer, Job, Reference, SpreadingKind, Transponder,
-    Waveform,
+    Amplifier, BurstPlan, Direction, HopChannel, Interferer, Job, Reference, Transponder,
 };
 use crate::link::arrival::{Arrival, Source};
 use crate::link::channel::Relay;
@@ -58,6 +57,10 @@ pub struct JobSource<'a> {
     pub hops: [Option<HopLevels<'a>>; 2],
     pub relay: &'a Relay,
     pub out_of_rate: OutOfRate,
+    /// The position of its adaptive mode, if one has been chosen.
+    pub mode: Option<usize>,
+    /// The same of another link.
+    pub mode_of: &'a dyn Fn(Source) -> Option<usize>,
 }
 
 impl JobSource<'_> {
@@ -68,9 +71,11 @@ impl JobSource<'_> {
             uplink: self.hop_channel(UP),
             transponder: self.transponder(),
             downlink: self.hop_channel(DOWN),
-            stop: case.baseband.stop(),
+            stop: case.baseband.stop(service.modem.decodes()),
+            phase_noise: service.phase_noise.clone(),
+            bursts: BurstPlan::Few,
             estimator: case.baseband.estimator,
-            ..Job::new(key, service.modem)
+            ..Job::new(key, service.modem_in(self.mode))
         };
         let co_carriers = self.load_with_co_carriers(&mut job);
         let mut unsampled = [(UP, Direction::Up), (DOWN, Direction::Down)]
@@ -148,6 +153,7 @@ impl JobSource<'_> {
         Some(Transponder {
             regenerative: self.service.regenerative,
             bandwidth: Some(filter.bandwidth),
+            filters: filter.shape,
             centre: filter.centre + self.followed(),
             ..Transponder::new(self.service.amplifier.clone(), backoff, reference)
         })
@@ -294,7 +300,7 @@ impl JobSource<'_> {
         }
     }
 
-    /// What an interferer sends. Another link's frequency hops count as noise across their span.
+    /// What an interferer sends.
     fn waveform(&self, arrival: &Arrival) -> Interferer {
         let (service, satellite) = match arrival.source {
             Source::Jammer(jammer) => return self.case.jammers[jammer as usize].waveform,
@@ -303,22 +309,13 @@ impl JobSource<'_> {
                 &self.case.satellites[satellite as usize],
             ),
         };
-        let modem = &service.modem;
         let key = StreamKey::from_seed(0)
             .named(&service.name)
             .named(&satellite.name);
-        let (waveform, rolloff) = match (modem.spreading, modem.bits_per_symbol()) {
-            (Some(spreading), _) if spreading.kind == SpreadingKind::Fh => {
-                (Waveform::Noise, modem.rolloff / f64::from(spreading.factor))
-            }
-            (_, 1) => (Waveform::Bpsk, modem.rolloff),
-            (_, 2) => (Waveform::Qpsk, modem.rolloff),
-            _ => (Waveform::Psk8, modem.rolloff),
-        };
-        Interferer {
-            bandwidth: modem.occupied_span(),
-            rolloff,
-            ..Interferer::like(modem, key, waveform, Ratio::ZERO, arrival.offset)
-        }
+        Interferer::of(
+            &service.modem_in((self.mode_of)(arrival.source)),
+            key,
+            arrival.offset,
+        )
     }
 }

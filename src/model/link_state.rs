@@ -9,7 +9,7 @@ use crate::link::filters::Filtering;
 use crate::link::hop::{DOWN, HopState, UP};
 use crate::link::relay::{Premise, Relayed};
 use crate::link::transponder::InBand;
-use crate::units::{Frequency, Power};
+use crate::units::{Duration, Frequency, Power, SPEED_OF_LIGHT};
 
 /// A link's hops and its transponder.
 #[derive(Clone, Copy)]
@@ -113,6 +113,18 @@ impl LinkState<'_> {
         })
     }
 
+    /// From the sender to the receiver, in a vacuum.
+    pub fn delay(&self) -> Duration {
+        Duration::from_seconds(
+            self.hops
+                .iter()
+                .flatten()
+                .map(|hop| hop.geometry.path.range.m())
+                .sum::<f64>()
+                / SPEED_OF_LIGHT.m_s(),
+        )
+    }
+
     /// The uplink's residual Doppler shift, where it reaches the transponder's filters.
     pub(super) fn drift(&self) -> Frequency {
         let uplink = self.hops[UP].filter(|_| self.service.bent_pipe().is_some());
@@ -133,12 +145,14 @@ impl LinkState<'_> {
     }
 
     /// The error vector that the samples should show, with the filters that they pass, whether their
-    /// width is stated or not. There is none in fading, and for the detectors that have no closed form.
+    /// width is stated or not. There is none in fading, for frames, and for the detectors that have no closed form.
     pub fn expected_evm(&self) -> Option<f64> {
         let (service, relay, modem) = (self.service, &self.relayed.now, &self.service.modem);
-        if service
-            .terminals()
-            .any(|terminal| terminal.scatter.is_some())
+        // A frame's error vector is that of its mode, and leaves out what the receiver has learnt to expect.
+        if modem.framing().is_some()
+            || service
+                .terminals()
+                .any(|terminal| terminal.scatter.is_some())
         {
             return None;
         }

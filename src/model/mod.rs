@@ -20,7 +20,7 @@ mod service;
 mod stated;
 mod time;
 
-pub use adaptation::Adaptation;
+pub use adaptation::{Adaptation, Lag};
 pub use assessment::Assessment;
 pub use case::Case;
 pub use effective::BehindTube;
@@ -36,7 +36,7 @@ pub use options::{BasebandKeys, Dump, InterferenceKeys, Mode, TableName};
 pub use placement::Placement;
 pub use service::{
     Avoidance, Scatter, Service, THRESHOLD_BER, Terminal, ber_in_noise, constellation,
-    default_threshold, filtering, victim,
+    default_threshold, envelope, filtering, victim,
 };
 pub use stated::Stated;
 pub use time::Timeline;

@@ -63,18 +63,28 @@ pub struct BasebandKeys {
     pub uncertainty: Option<Fraction>,
     /// The confidence with which `uncertainty` holds. Default: "95 %".
     pub confidence: Option<Fraction>,
+    /// With a `standard` or a `code`: the wrong frames to collect. Default: as `errors`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frame_errors: Option<u64>,
+    /// The most frames to count. Default: 10 with a `standard` or a `code`, unless `max_bits` is given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_frames: Option<u64>,
     /// How `ber_estimate` is found. Default: "auto".
     pub estimator: Estimator,
 }
 
 impl BasebandKeys {
-    pub fn stop(&self) -> Stop {
+    /// For a modem that `decodes`, or one that does not.
+    pub fn stop(&self, decodes: bool) -> Stop {
         Stop {
             errors: self.errors,
-            max_bits: self.max_bits.or(Some(100_000)),
+            max_bits: self.max_bits,
             uncertainty: self.uncertainty,
             confidence: self.confidence,
+            frame_errors: self.frame_errors,
+            max_frames: self.max_frames,
         }
+        .or_at_most(decodes, 10, 100_000)
     }
 }
 

@@ -5,7 +5,11 @@ use super::epfd::EpfdStation;
 use super::stated::Stated;
 use crate::baseband::fading::{Fading, Surroundings};
 use crate::baseband::theory::{ber_theory, regenerative};
-use crate::baseband::{Amplifier, Detector, Modem, Modulation, SpreadingKind, Synchronization};
+use crate::baseband::{
+    Amplifier, Detector, Modem, Modulation, PhaseNoise, SpreadingKind, Synchronization,
+};
+use crate::dsp::Filters;
+use crate::link::acm::{CONSTELLATIONS, constellation_of};
 use crate::link::arrival::Signal;
 use crate::link::channel::Channel;
 use crate::link::filters::{Filtering, Timing};
@@ -13,13 +17,16 @@ use crate::link::handover::Handover;
 use crate::link::hop::{DOWN, Geometry, Leg, UP};
 use crate::link::overlap::{Spread, Victim};
 use crate::link::selectivity::Selectivity;
-use crate::link::transponder::Constellation;
+use crate::link::transponder::{Constellation, Envelope};
 use crate::orbit::Mask;
 use crate::units::{Angle, Frequency, Loss, Ratio, Speed};
 use std::sync::{Arc, OnceLock};
 
 /// The bit error rate that the default threshold stands for.
 pub const THRESHOLD_BER: f64 = 1e-3;
+
+/// The same behind the decoder of a `code`.
+const DECODED_BER: f64 = 1e-6;
 
 /// What makes a station's signal fade.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +77,8 @@ pub struct Service {
     pub handover: Handover,
     pub avoid: Avoidance,
     pub modem: Modem,
+    /// The mask that the modem names.
+    pub phase_noise: Option<PhaseNoise>,
     pub victim: Victim,
     pub signal: Signal,
     /// There is one if there is a downlink.
@@ -178,7 +187,12 @@ impl Service {
             let loaded = 2.0 * (edge * 1.25 / self.modem.pulse_rate() / 2.0).ceil();
             let loaded = (tube.is_some() && self.shared_channel.is_some()).then_some(loaded);
             let rate = self.modem.samples_per_symbol.map(f64::from).or(loaded);
-            filtering(&self.modem, filter.bandwidth, drift - filter.centre, rate)
+            filtering(
+                &self.modem,
+                (filter.shape, filter.bandwidth),
+                drift - filter.centre,
+                rate,
+            )
         };
         if drift.abs() * 1000.0 < filter.bandwidth {
             *self.nominal_filtering.get_or_init(|| at(Frequency::ZERO))
@@ -192,9 +206,24 @@ impl Service {
         if self.bent_pipe().is_some() { UP } else { DOWN }
     }
 
-    /// Whether its bits pass a decoder, which the waveform chain does not have.
+    /// Whether its bits pass a decoder, simulated or not.
     pub fn is_coded(&self) -> bool {
-        self.acm.is_some() || self.modem.code_rate.is_some_and(|rate| rate.share() < 1.0)
+        self.acm.is_some()
+            || self.modem.decodes()
+            || self.modem.code_rate.is_some_and(|rate| rate.share() < 1.0)
+    }
+
+    /// The modem that is on the air in an adaptive mode. Where no mode closes, that is the most robust.
+    /// Without a `standard` the modes are only a table, and the modem stays what it is.
+    pub fn modem_in(&self, mode: Option<usize>) -> Modem {
+        match self.acm.as_ref().filter(|_| self.modem.standard.is_some()) {
+            Some(acm) => self.modem.in_mode(
+                &mode
+                    .map_or_else(|| acm.modes.most_robust(), |mode| &acm.modes.modes()[mode])
+                    .name,
+            ),
+            None => self.modem.clone(),
+        }
     }
 
     /// Whether it goes through the best of a group's stations.
@@ -232,7 +261,7 @@ impl Service {
 /// What filters of some width do to a modem's carrier at a position in them.
 pub fn filtering(
     modem: &Modem,
-    bandwidth: Frequency,
+    (shape, bandwidth): (Filters, Frequency),
     position: Frequency,
     samples_per_pulse: Option<f64>,
 ) -> Filtering {
@@ -245,16 +274,31 @@ pub fn filtering(
     };
     Filtering::new(
         &victim(modem),
-        bandwidth,
+        (shape, bandwidth),
         position,
         samples_per_pulse,
         timing,
+        modem.equalizes(),
     )
 }
 
 /// The points that a modem sends.
 pub fn constellation(modem: &Modem) -> Constellation {
-    Constellation::Psk(1 << modem.bits_per_symbol())
+    match (modem.mode(), modem.modulation) {
+        (Some(mode), _) => CONSTELLATIONS[constellation_of(mode)],
+        (_, Modulation::Oqpsk) => Constellation::Offset,
+        (_, Modulation::Gmsk | Modulation::Fsk) => Constellation::Constant,
+        _ => Constellation::Psk(1 << modem.bits_per_symbol()),
+    }
+}
+
+/// How steady a modem's carrier is, for the tubes of other links.
+pub fn envelope(modem: &Modem) -> Envelope {
+    match constellation(modem) {
+        Constellation::Constant => Envelope::Constant,
+        Constellation::Psk(2) | Constellation::Rings(_) => Envelope::Varying,
+        _ => Envelope::Psk,
+    }
 }
 
 /// A modem's carrier, as a budget sees it.
@@ -267,12 +311,13 @@ pub fn victim(modem: &Modem) -> Victim {
         });
     Victim {
         symbol_rate: modem.symbol_rate,
-        rolloff: modem.rolloff,
+        rolloff: modem.spectrum().1,
+        width: modem.spectrum().0,
         spread,
     }
 }
 
-/// A modem's BER in white noise.
+/// The BER in white noise of a modem without a `standard`.
 ///
 /// Doubly differential detection has no closed form. What it needs beyond differential detection is
 /// measured in the chain at a BER of 1e-3, with ideal synchronisation and no carrier offset.
@@ -287,7 +332,7 @@ pub fn ber_in_noise(modem: &Modem, esn0: Ratio) -> f64 {
     ber_theory(
         &Modem {
             modulation,
-            ..*modem
+            ..modem.clone()
         },
         Ratio::from_db(esn0.db() - extra_db - bits_db),
         None,
@@ -295,8 +340,17 @@ pub fn ber_in_noise(modem: &Modem, esn0: Ratio) -> f64 {
     .expect("coherent and differential detection have closed forms")
 }
 
-/// The SINR at which a modem has the [`THRESHOLD_BER`].
+/// The SINR at which a modem has the [`THRESHOLD_BER`], or the [`DECODED_BER`] behind a `code`. That of
+/// a standard's mode is the standard's.
 pub fn default_threshold(modem: &Modem) -> Ratio {
-    let works = |esn0_db: f64| ber_in_noise(modem, Ratio::from_db(esn0_db)) <= THRESHOLD_BER;
+    if let Some(mode) = modem.mode() {
+        return Ratio::from_db(mode.threshold_db());
+    }
+    let ber = if modem.decodes() {
+        DECODED_BER
+    } else {
+        THRESHOLD_BER
+    };
+    let works = |esn0_db: f64| ber_in_noise(modem, Ratio::from_db(esn0_db)) <= ber;
     Ratio::from_db((crate::math::bisect((-10.0, 30.0), 40, works).1 * 1e6).round() / 1e6)
 }

@@ -21,6 +21,7 @@ use crate::error::Result;
 use crate::input::{Problem, Problems};
 use crate::run::BenchRun;
 use crate::spec::Bench;
+use crate::units::{Loss, Ratio};
 
 /// What the chain has counted. The fields are the columns of the same names in the table `ber`.
 #[derive(Clone, Debug)]
@@ -44,6 +45,16 @@ pub struct Outcome {
     pub evm: f64,
     /// Whether the receiver held lock throughout, by its own detector.
     pub locked: bool,
+    /// The frames counted, if the modem has frames.
+    pub frames: Option<u64>,
+    /// The lost ones among them.
+    pub frame_errors: Option<u64>,
+    /// The bit error rate ahead of the decoder.
+    pub channel_ber: Option<f64>,
+    /// The downlink's Es/N0. With a `target_fer`, that which the search has found.
+    pub esn0: Option<Ratio>,
+    /// With a `target_fer`, the total degradation.
+    pub degradation: Option<Loss>,
     /// What a reader of these numbers should know.
     pub warnings: Problems,
 }
@@ -62,6 +73,7 @@ pub fn simulate(job: &Bench) -> Result<Outcome> {
     let (_, rows, mut warnings) = BenchRun::new(&bench).in_memory()?;
     warnings.extend(bench.warnings().warnings().cloned());
     let (counted, ber_theory) = (&rows[0].counted, rows[0].ber_theory);
+    let frames = counted.frames.as_ref();
     Ok(Outcome {
         bits: counted.bits as u64,
         bit_errors: counted.bit_errors as u64,
@@ -72,6 +84,11 @@ pub fn simulate(job: &Bench) -> Result<Outcome> {
         ber_theory,
         evm: counted.evm,
         locked: counted.locked,
+        frames: frames.map(|frames| frames.frames as u64),
+        frame_errors: frames.map(|frames| frames.frame_errors as u64),
+        channel_ber: frames.and_then(|frames| frames.channel_ber),
+        esn0: rows[0].esn0_db,
+        degradation: rows[0].degradation_db,
         warnings,
     })
 }

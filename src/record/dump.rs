@@ -67,11 +67,24 @@ table! {
 }
 
 table! {
-    /// One row per payload symbol at the decision point, scaled to the unit circle.
+    /// One row per payload symbol at the decision point, at a mean power of 1. With FSK, `i` and `q` are
+    /// the envelopes of the two tones.
     pub struct ConstellationRow in "constellation" {
         /// The payload symbol's number, from 0.
         pub symbol: i64,
         /// The in-phase part.
+        pub i: f64,
+        /// The quadrature part.
+        pub q: f64,
+    }
+}
+
+table! {
+    /// One row per symbol of a standard's frame as it leaves the transmitter, at a mean power of 1.
+    pub struct SentRow in "sent" {
+        /// The symbol's number in the frame, from 0.
+        pub symbol: i64,
+        /// The in-phase part, predistorted if the modem does that.
         pub i: f64,
         /// The quadrature part.
         pub q: f64,
@@ -214,6 +227,11 @@ pub fn read_table<R: Table + FromColumns>(folder: &Path) -> Result<Vec<R>> {
         rows.extend(read.ok_or("these are not a dump's columns").about(&path)?);
     }
     Ok(rows)
+}
+
+/// Whether a dump has a table. Older ones lack some.
+pub fn has_table<R: Table>(folder: &Path) -> bool {
+    file(folder, R::NAME).exists()
 }
 
 /// Writes samples as a SigMF recording, if there are any.

@@ -5,13 +5,13 @@ use super::sheet::Room;
 use crate::error::Result;
 use crate::record::Results;
 use crate::record::dump::{
-    self, AboutRow, ConstellationRow, EyeRow, SpectrumRow, TraceRow, read_table,
+    self, AboutRow, ConstellationRow, EyeRow, SentRow, SpectrumRow, TraceRow, read_table,
 };
 use serde_json::{Value, json};
 use std::path::Path;
 
 const DUMPS: usize = 8;
-const SYMBOLS: usize = 2000;
+const SYMBOLS: usize = 3000;
 const SPECTRUM_POINTS: usize = 2048;
 const TRACE_POINTS: usize = 600;
 
@@ -28,6 +28,7 @@ fn one(folder: &Path) -> Result<Value> {
     let trace: Vec<TraceRow> = read_table(folder)?;
     let symbols: Vec<ConstellationRow> = read_table(folder)?;
     let eye: Vec<EyeRow> = read_table(folder)?;
+    let sent: Vec<SentRow> = if dump::has_table::<SentRow>(folder) { read_table(folder)? } else { Vec::new() };
 
     let density = |level: fn(&SpectrumRow) -> Option<f64>| {
         let point = |row: &SpectrumRow| Some([row.frequency_hz.hz(), level(row)?]);
@@ -58,6 +59,7 @@ fn one(folder: &Path) -> Result<Value> {
         "symbols": symbols.iter().take(SYMBOLS)
             .map(|symbol| [symbol.i, symbol.q].map(thousandths))
             .collect::<Vec<_>>(),
+        "sent": sent.iter().take(SYMBOLS).map(|symbol| [symbol.i, symbol.q].map(thousandths)).collect::<Vec<_>>(),
         "eye_times": lines().take(1).flatten().map(|point| point.time_symbols).collect::<Vec<_>>(),
         "eye": lines()
             .map(|line| line.iter().map(|point| thousandths(point.i)).collect())

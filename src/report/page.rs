@@ -27,6 +27,7 @@ const SCRIPTS: &[(&str, &str)] = embedded![
     "web/interference.js",
     "web/sweep.js",
     "web/run.js",
+    "web/frames.js",
     "web/bench.js",
     "web/dumps.js",
     "web/coverage.js",

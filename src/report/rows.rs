@@ -7,8 +7,11 @@ use arrow::compute::cast;
 use arrow::datatypes::{DataType, Float64Type, Int64Type};
 use serde_json::Value;
 
-/// The columns that folders of version 0.1.0 lack. There they read as null.
-const LATER_COLUMNS: [&str; 4] = [
+/// The columns that older folders lack. There they read as null.
+const LATER_COLUMNS: [&str; 7] = [
+    "fer",
+    "iterations",
+    "mode_margin_db",
     "available",
     "effective_sinr_db",
     "up_ionosphere_db",

@@ -180,6 +180,7 @@ fn predicted(
 fn the_analytic_tube_is_near_the_waveform_over_back_off_and_sjr() {
     let victim = Victim {
         symbol_rate: modem().symbol_rate,
+        width: 1.0,
         rolloff: modem().rolloff,
         spread: Spread::None,
     };

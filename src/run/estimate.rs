@@ -20,6 +20,7 @@ const STRETCH_TICKS: u64 = 32;
 const TRIAL_TIME: Duration = Duration::from_secs(1);
 /// The rows that are encoded, and the jobs that are run, and the bits of each.
 const TRIAL_ROWS: usize = 8192;
+const TRIAL_FRAMES: u64 = 10;
 const TRIAL_JOBS: usize = 32;
 const TRIAL_BITS: u64 = 200_000;
 
@@ -131,17 +132,22 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
 
 /// Runs some of the jobs with few bits, and scales those that would have gone on.
 fn seconds_per_job(tried: &[(LinkJob, LinkRow)]) -> f64 {
-    let Some(stop) = tried.first().map(|((job, _), _)| job.stop) else {
+    if tried.is_empty() {
         return 0.0;
-    };
+    }
     let shortened = |((job, service), row): &(LinkJob, LinkRow)| {
+        // Acquisition takes a good part of a job's frames, so a trial of fewer would mislead.
+        let most = job
+            .framing()
+            .map_or(TRIAL_BITS, |framing| TRIAL_FRAMES * framing.bits());
+        let stop = Stop {
+            max_bits: Some(job.most_bits().min(most)),
+            ..job.stop
+        };
         (
             (
                 Job {
-                    stop: Stop {
-                        max_bits: Some(stop.max_bits().min(TRIAL_BITS)),
-                        ..stop
-                    },
+                    stop,
                     ..job.clone()
                 },
                 service.clone(),
@@ -149,21 +155,28 @@ fn seconds_per_job(tried: &[(LinkJob, LinkRow)]) -> f64 {
             row.clone(),
         )
     };
-    let (mut jobs, mut rows): (Vec<LinkJob>, Vec<_>) = tried
-        .iter()
-        .step_by(tried.len().div_ceil(TRIAL_JOBS))
-        .map(shortened)
-        .unzip();
+    let tried = || tried.iter().step_by(tried.len().div_ceil(TRIAL_JOBS));
+    let (mut jobs, mut rows): (Vec<LinkJob>, Vec<_>) = tried().map(shortened).unzip();
     let started = Instant::now();
     count_errors(&mut jobs, &mut rows, &mut None, || true);
     let seconds = started.elapsed().as_secs_f64();
-    let counted = || rows.iter().filter_map(|row| row.counted.as_ref());
-    let in_full = |counted: &record::tables::Counted| {
-        (stop.errors() as f64 / counted.ber)
-            .min(stop.max_bits() as f64)
-            .max(counted.bits as f64)
+    let counted = || {
+        tried()
+            .zip(&rows)
+            .filter_map(|(((job, _), _), row)| Some((job, row.counted.as_ref()?)))
     };
-    let bits = counted().map(|counted| counted.bits as f64).sum::<f64>();
+    let in_full = |(job, counted): (&Job, &record::tables::Counted)| {
+        let enough = match counted.frames.as_ref().filter(|_| job.modem.decodes()) {
+            Some(frames) => {
+                job.stop.frame_errors() as f64 * counted.bits as f64 / frames.frame_errors as f64
+            }
+            None => job.stop.errors() as f64 / counted.ber,
+        };
+        enough.min(job.most_bits() as f64).max(counted.bits as f64)
+    };
+    let bits = counted()
+        .map(|(_, counted)| counted.bits as f64)
+        .sum::<f64>();
     let full_bits = counted().map(in_full).sum::<f64>();
     seconds * full_bits / bits.max(1.0) / rows.len() as f64
 }

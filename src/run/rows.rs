@@ -1,18 +1,22 @@
 //! From the world at one tick to the rows of the tables.
 
 use crate::baseband::estimate::Inapplicable;
-use crate::baseband::{Job, Outcome};
+use crate::baseband::{Job, Modem, Outcome};
 use crate::link::arrival::Source;
 use crate::link::hop::{DOWN, UP};
 use crate::model::{Mode, Service, THRESHOLD_BER, ber_in_noise};
 use crate::orbit::Geodetic;
 use crate::record::tables::{
-    Counted, EpfdRow, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow, Undisturbed,
+    Counted, EpfdRow, Frames, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow,
+    Undisturbed,
 };
-use crate::units::{Angle, Duration, Loss, Power, Ratio, SPEED_OF_LIGHT};
+use crate::units::{Angle, Duration, Loss, Power, Ratio};
 use crate::world::view::{View, Views};
 use bevy_ecs::prelude::*;
 use std::sync::Arc;
+
+/// A link that loses more than this share of a tick's frames is not available.
+const MOST_FER: f64 = 0.1;
 
 /// A job for the waveform chain, with the link that its count is judged for.
 pub type LinkJob = (Job, Arc<Service>);
@@ -130,13 +134,53 @@ pub fn counted(outcome: &Outcome) -> Counted {
         evm: outcome.evm,
         locked: outcome.locked,
         samples: outcome.samples as i64,
+        frames: outcome.frames.as_ref().map(|count| Frames {
+            frames: count.frames as i64,
+            frame_errors: count.errors as i64,
+            fer: count.fer(),
+            fer_low: count.interval.low,
+            fer_high: count.interval.high,
+            channel_ber: count.channel_ber,
+            iterations: count.iterations,
+            acquisition_s: count.acquisition,
+            cycle_slips: count.cycle_slips as i64,
+            losses_of_lock: count.losses_of_lock as i64,
+        }),
     }
 }
 
 impl LinkRow {
     /// Takes what the chain has found. A link whose count shows it broken is not available.
-    pub fn add_count(&mut self, service: &Service, outcome: &Outcome) {
+    pub fn add_count(&mut self, service: &Service, job: &Job, outcome: &Outcome) {
         self.counted = Some(counted(outcome));
+        match outcome.frames.as_ref().filter(|_| job.modem.decodes()) {
+            Some(count) => self.judge_frames(&job.modem, count.fer()),
+            None => self.judge_bits(service, outcome),
+        }
+        // Interferers that cost next to nothing are not what the count shows.
+        let is_quiet = self.snr_db.db() - self.sinr_db.db() < 0.1;
+        if let Some(quiet) = &mut self.undisturbed
+            && is_quiet
+            && (job.modem.decodes() || !self.available && self.margin_db >= Ratio::ZERO)
+        {
+            *quiet = Undisturbed {
+                available: self.available,
+                throughput_bit_s: self.throughput_bit_s,
+            };
+        }
+    }
+
+    /// The link delivers the frames that arrive.
+    fn judge_frames(&mut self, modem: &Modem, fer: f64) {
+        self.available &= fer <= MOST_FER;
+        self.throughput_bit_s = modem.symbol_rate.baud() * modem.efficiency() * (1.0 - fer);
+        self.modcod = self
+            .modcod
+            .take()
+            .or_else(|| Some(modem.mode()?.name.into()));
+    }
+
+    fn judge_bits(&mut self, service: &Service, outcome: &Outcome) {
         let (modem, allowance) = (
             &service.modem,
             service.stated.implementation_loss.unwrap_or_default(),
@@ -153,17 +197,6 @@ impl LinkRow {
         if self.available && is_broken {
             (self.available, self.throughput_bit_s) = (false, 0.0);
             (self.modcod, self.mode_ebn0_db, self.mode_margin_db) = (None, None, None);
-            // Interferers that cost next to nothing are not what broke it.
-            if let Some(quiet) = self
-                .undisturbed
-                .as_mut()
-                .filter(|_| self.snr_db.db() - self.sinr_db.db() < 0.1)
-            {
-                *quiet = Undisturbed {
-                    available: false,
-                    throughput_bit_s: 0.0,
-                };
-            }
         }
     }
 }
@@ -187,14 +220,7 @@ impl View<'_> {
             satellite: self.satellite_name().clone(),
             from_station: station(UP),
             to_station: station(DOWN),
-            delay_ms: self
-                .hops
-                .iter()
-                .flatten()
-                .map(|hop| hop.geometry.path.range.m())
-                .sum::<f64>()
-                / SPEED_OF_LIGHT.m_s()
-                * 1e3
+            delay_ms: self.state.delay().seconds() * 1e3
                 + self
                     .hops
                     .iter()
@@ -208,7 +234,7 @@ impl View<'_> {
             snr_db: quality.undisturbed.unwrap_or(*now).sinr,
             effective_sinr_db: now.effective_sinr,
             margin_db: margin,
-            available: margin >= Ratio::ZERO,
+            available: now.is_available(service),
             impairment: quality.impairment,
             impairment_db: quality.impairment_cost,
             ber_theory: quality.ber_theory,
@@ -232,12 +258,15 @@ impl View<'_> {
             power_control_db: self.hops[UP]
                 .and_then(|hop| hop.carrier.power_control)
                 .map(|setting| Ratio::from_db(setting.raise.db())),
-            modcod: now.mode(service).map(|mode| mode.name.clone()),
+            modcod: match &service.acm {
+                Some(_) => now.mode(service).map(|mode| mode.name.clone()),
+                None => service.modem.mode().map(|mode| mode.name.into()),
+            },
             mode_ebn0_db: now.mode(service).map(|mode| per_bit(mode.efficiency)),
             mode_margin_db: now.mode_margin(),
             throughput_bit_s: now.throughput_bit_s(service),
             undisturbed: quality.undisturbed.map(|quiet| Undisturbed {
-                available: quiet.margin(service) >= Ratio::ZERO,
+                available: quiet.is_available(service),
                 throughput_bit_s: quiet.throughput_bit_s(service),
             }),
             epfd_dbw_m2: self.epfd.map(|flux| Ratio::from_linear(flux.w_m2).db()),

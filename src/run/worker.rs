@@ -153,8 +153,8 @@ pub fn count_errors(
     })?;
     their_rows
         .into_iter()
-        .zip(&outcomes)
-        .for_each(|((row, service), outcome)| row.add_count(&service, outcome));
+        .zip(sound.iter().zip(&outcomes))
+        .for_each(|((row, service), (job, outcome))| row.add_count(&service, job, outcome));
     Some(())
 }
 

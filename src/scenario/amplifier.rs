@@ -7,7 +7,7 @@ use crate::units::NameOrTable;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-/// "linear" or "hughes-261h"; a table of Saleh coefficients; or `{ file = "tube.csv" }`.
+/// The name of a built-in amplifier; a table of Saleh coefficients; or `{ file = "tube.csv" }`.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(transparent)]
 pub struct AmplifierSpec(NameOrTable<AmplifierName, AmplifierTable>);
@@ -21,6 +21,15 @@ enum AmplifierName {
     /// The Hughes 261-H travelling-wave tube, in Saleh's model.
     #[serde(rename = "hughes-261h")]
     Hughes261H,
+    /// The Ka-band reference tube of DVB-S2.
+    #[serde(rename = "dvb-s2-ka")]
+    DvbS2Ka,
+    /// Its linearised reference tube.
+    #[serde(rename = "dvb-s2-linearized")]
+    DvbS2Linearized,
+    /// Linear up to saturation and constant beyond, with no phase shift.
+    #[serde(rename = "hard-limiter")]
+    HardLimiter,
 }
 
 /// A tube of one's own: Saleh's coefficients, or a measured curve.
@@ -59,6 +68,11 @@ impl AmplifierSpec {
         let table = match &self.0 {
             NameOrTable::Name(AmplifierName::Linear) => return Some(Amplifier::Linear),
             NameOrTable::Name(AmplifierName::Hughes261H) => return Some(Amplifier::HUGHES_261H),
+            NameOrTable::Name(AmplifierName::DvbS2Ka) => return Some(Amplifier::dvb_s2_ka()),
+            NameOrTable::Name(AmplifierName::DvbS2Linearized) => {
+                return Some(Amplifier::dvb_s2_linearized());
+            }
+            NameOrTable::Name(AmplifierName::HardLimiter) => return Some(Amplifier::hard_limiter()),
             NameOrTable::Table(table) => table,
         };
         let amplifier = match (

@@ -6,7 +6,7 @@ use crate::link::doppler::DopplerHandling;
 use crate::link::handover::Policy;
 use crate::model::GroupKind;
 use crate::regulation::epfd::RadioService;
-use crate::units::{Angle, Frequency, Length, Loss, NameOrTable, OneOrNamed, Ratio};
+use crate::units::{Angle, Duration, Frequency, Length, Loss, NameOrTable, OneOrNamed, Ratio};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -53,8 +53,8 @@ pub struct LinkKeys {
     pub hysteresis: Option<Hysteresis>,
     /// Satellites that it may not use. Default: none.
     pub avoid: Option<AvoidKeys>,
-    /// The SINR below which it is out. Default: that of the lowest mode with `acm`, or else where
-    /// the modem's BER in noise is 1e-3.
+    /// The SINR below which it is out. Default: that of the lowest mode with `acm`, that of the mode
+    /// of a `standard`, or else where the BER in noise is 1e-3, or 1e-6 behind a `code`.
     pub threshold: Option<Ratio>,
     /// In place of `threshold`: the Eb/N0 that it needs, per information bit. Default: none.
     pub required_ebn0: Option<Ratio>,
@@ -68,10 +68,14 @@ pub struct LinkKeys {
     pub power_control: Option<PowerControlKeys>,
     /// Other gateways that can stand in for `from` or `to`. Default: none.
     pub diversity: Option<DiversityKeys>,
-    /// Adaptive coding and modulation, for the throughput. Default: none.
+    /// Adaptive coding and modulation. With a `standard` in the modem, each tick sends the frames of
+    /// its mode. Default: none.
     pub acm: Option<NameOrTable<Acm, ModeFileKeys>>,
     /// The margin that is kept over each mode's threshold. Default: "0 dB".
     pub acm_margin: Option<Loss>,
+    /// How old the SINR is that a mode is chosen by: "round-trip", or a time up to a minute. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub acm_delay: Option<AcmDelay>,
     /// Links that name the same channel of one constellation share its amplifier wherever they use the
     /// same satellite. Default: a channel of its own.
     pub channel: Option<String>,
@@ -90,6 +94,34 @@ pub enum Acm {
     /// Those, and the 38 that DVB-S2X adds for normal frames, up to 256APSK.
     #[serde(rename = "dvb-s2x")]
     DvbS2x,
+}
+
+/// "round-trip", or a time such as "250 ms".
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(try_from = "String", into = "String")]
+#[schemars(inline, title = "a duration, or \"round-trip\"")]
+pub struct AcmDelay(pub Option<Duration>);
+
+impl TryFrom<String> for AcmDelay {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        if text.to_lowercase().replace(['-', '_', ' '], "") == "roundtrip" {
+            return Ok(Self(None));
+        }
+        text.parse()
+            .map(Some)
+            .map(Self)
+            .map_err(|why| format!("{why}; or \"round-trip\""))
+    }
+}
+
+impl From<AcmDelay> for String {
+    fn from(delay: AcmDelay) -> Self {
+        delay.0.map_or("round-trip".into(), |delay| {
+            format!("{} s", delay.seconds())
+        })
+    }
 }
 
 /// A modem's own table of modes.

@@ -15,6 +15,7 @@ mod ionosphere;
 mod jammer;
 mod keys;
 mod link_keys;
+mod modem;
 mod options;
 mod payload;
 mod reader;

@@ -30,7 +30,7 @@ impl InterferenceKeys {
 
 impl BasebandKeys {
     pub fn check(&self, reader: &mut Reader) {
-        if reader.sound(self.stop().problems()).is_some() {
+        if reader.sound(self.stop(false).problems()).is_some() {
             reader.within("max_bits", self.max_bits, 1..=MAX_BITS);
         }
     }

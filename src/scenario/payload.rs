@@ -8,6 +8,7 @@ use super::equipment::{
 use super::reader::Reader;
 use crate::antenna::{Antenna, Mount};
 use crate::baseband::Amplifier;
+use crate::dsp::Filters;
 use crate::link::channel::Control;
 use crate::link::radio::Radio;
 use crate::units::{
@@ -64,9 +65,13 @@ pub struct PayloadKeys {
     pub system_temperature: Option<Temperature>,
     /// The Earth's brightness. Default: "290 K".
     pub earth_temperature: Option<Temperature>,
-    /// Of each channel. Default: three times the span of its symbols, chips or hops.
+    /// Of each channel. Default: three times the span of its symbols, chips or hops, or "36 MHz" with
+    /// the `filters` of DVB-S2.
     pub bandwidth: Option<Frequency>,
-    /// "linear", "hughes-261h", Saleh coefficients, or a measured curve. Default: "linear".
+    /// The shape of each channel's filters. Default: "butterworth-chebyshev".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub filters: Option<Filters>,
+    /// The name of a built-in one, Saleh coefficients, or a measured curve. Default: "linear".
     pub amplifier: Option<AmplifierSpec>,
     /// Per channel: the tube's saturated output, or a linear amplifier's whole output. Default: "1 W".
     pub power: Option<Power>,
@@ -94,6 +99,7 @@ pub struct Payload {
     pub sensitivity: Sensitivity,
     pub earth_temperature: Temperature,
     pub bandwidth: Option<Frequency>,
+    pub filters: Filters,
     pub amplifier: Amplifier,
     pub output: Output,
     pub has_transmit_antenna: bool,
@@ -208,9 +214,11 @@ impl PayloadKeys {
                 .unwrap_or(REFERENCE_TEMPERATURE),
             bandwidth: reader.within(
                 "bandwidth",
-                self.bandwidth,
+                self.bandwidth
+                    .or(self.filters.and_then(Filters::own_bandwidth)),
                 Frequency::from_hz(1.0)..=Frequency::from_ghz(100.0),
             ),
+            filters: self.filters.unwrap_or_default(),
             output: output.read(Power::from_watts(1e4), reader),
             has_transmit_antenna: self.transmit_antenna.is_some(),
             backoff,

@@ -4,7 +4,7 @@ use super::Climates;
 use super::epfd_review::review_epfd;
 use super::reader::Reader;
 use crate::baseband::estimate::Estimator;
-use crate::baseband::{Interferer, Job, Modem, Waveform};
+use crate::baseband::{Interferer, Job, Modem, Predistortion, Waveform};
 use crate::input::Problem;
 use crate::input::spelling::some_of;
 use crate::link::arrival::{Arrival, Source};
@@ -34,6 +34,7 @@ impl Case {
             }
             review_epfd(self, members, &mut reader);
             self.review_bursts(&members[0], &mut reader);
+            self.review_uncounted(&members[0], &mut reader);
         }
     }
 
@@ -156,7 +157,7 @@ impl Case {
             .jammers
             .iter()
             .find(comes_in_bursts)
-            .filter(|_| !is_counted && !service.is_coded())
+            .filter(|_| !is_counted && (service.modem.decodes() || !service.is_coded()))
         {
             reader.warn(
                 "modem",
@@ -166,6 +167,39 @@ impl Case {
                     jammer.name
                 ),
                 "count the errors, with baseband.mode = \"waveform\"",
+            );
+        }
+    }
+
+    /// Says which of a link's keys only the samples show, and refuses a lag that would take too long to replay.
+    fn review_uncounted(&self, service: &Service, reader: &mut Reader) {
+        const MOST_TICKS: u64 = 10_000;
+        let modem = &service.modem;
+        let predistorts = modem
+            .predistortion
+            .is_some_and(|kind| kind != Predistortion::None);
+        for (key, is_given) in [
+            ("phase_noise", modem.phase_noise.is_some()),
+            ("predistortion", predistorts),
+        ] {
+            if is_given && self.baseband.mode == Mode::Analytic {
+                let message =
+                    format!("the budget leaves `{key}` out, and only the samples show it");
+                reader.warn(
+                    &format!("modem.{key}"),
+                    message,
+                    "count the errors, with baseband.mode = \"waveform\"",
+                );
+            }
+        }
+        let lag = service.acm.as_ref().and_then(|acm| acm.lag);
+        if lag
+            .is_some_and(|lag| lag.ticks(self.timeline.step).min(self.timeline.ticks) > MOST_TICKS)
+        {
+            reader.error(
+                "acm_delay",
+                format!("this delay can span more than {MOST_TICKS} ticks"),
+                "give a shorter time, or raise `time.step`",
             );
         }
     }
@@ -246,6 +280,8 @@ impl Case {
             hops: [UP, DOWN].map(hop),
             relay: &on_board.unwrap_or_default().now,
             out_of_rate: OutOfRate::Kept,
+            mode: None,
+            mode_of: &|_| None,
         };
         source.job(StreamKey::from_seed(0))
     }

@@ -223,9 +223,13 @@ fn read_case(
 ) -> Option<(ScenarioKeys, Case)> {
     let document = sweep.case(case, problems)?;
     let mut keys: ScenarioKeys = document.read(problems)?;
-    keys.link
-        .iter_mut()
-        .for_each(|link| link.modem.follow_bit_rate());
+    for (index, link) in keys.link.iter_mut().enumerate() {
+        link.modem.settle(
+            document
+                .get(&format!("link.{index}.modem.rolloff"))
+                .is_some(),
+        );
+    }
     let case = keys.read(&document, inputs, climates, problems)?;
     Some((keys, case))
 }
@@ -238,7 +242,14 @@ impl Outline {
             .map(|service| case.usual_satellites(service))
             .sum();
         let bits = if case.baseband.mode == Mode::Waveform {
-            case.baseband.stop().max_bits()
+            // A frame takes about as long as so many bits of uncoded PSK.
+            let bits = |decodes: bool| {
+                let stop = case.baseband.stop(decodes);
+                stop.max_frames
+                    .filter(|_| decodes)
+                    .map_or(stop.max_bits(), |frames| frames.saturating_mul(30_000))
+            };
+            bits(case.services.iter().any(|service| service.modem.decodes()))
         } else {
             0
         };

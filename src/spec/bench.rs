@@ -10,6 +10,9 @@ tables! {
     Bench {
         set seed: u64;
         set ebn0: Ratio;
+        set esn0: Ratio;
+        set target_fer: f64;
+        set stream: bool;
         set estimator: Estimator;
         set modem: Modem;
         set uplink: Uplink;
@@ -22,6 +25,7 @@ tables! {
     /// The path from the transmitter to the transponder.
     Uplink {
         set ebn0: Ratio;
+        set esn0: Ratio;
         set doppler: Frequency;
         set doppler_rate: FrequencyRate;
         set ramp_duration: Duration;
@@ -43,6 +47,7 @@ tables! {
         set kind: TransponderKind;
         set amplifier: Amplifier;
         set input_backoff: Loss;
+        set filters: Filters;
         set bandwidth: Frequency;
     }
 
@@ -90,6 +95,8 @@ tables! {
         set max_bits: u64;
         set uncertainty: Fraction;
         set confidence: Fraction;
+        set frame_errors: u64;
+        set max_frames: u64;
     }
 }
 

@@ -81,6 +81,7 @@ tables! {
         set system_temperature: Temperature;
         set earth_temperature: Temperature;
         set bandwidth: Frequency;
+        set filters: Filters;
         set amplifier: Amplifier;
         set power: Power;
         set eirp: Power;

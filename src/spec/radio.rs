@@ -38,6 +38,20 @@ tables! {
         set carrier_loop_bandwidth: Fraction;
         set timing_loop_bandwidth: Fraction;
         set coarse_frequency: bool;
+        set standard: Standard;
+        text modcod;
+        set frame: FrameSize;
+        set pilots: bool;
+        set predistortion: Predistortion;
+        set code: CodeKind;
+        set parity_bytes: u32;
+        set interleaving: u32;
+        set frame_bytes: u32;
+        set randomizer: Randomizer;
+        set bt: f64;
+        set modulation_index: f64;
+        set equalizer: bool;
+        set phase_noise: PhaseNoise;
     }
 
     /// Direct-sequence spreading or frequency hopping.

@@ -56,6 +56,7 @@ tables! {
         set diversity: Diversity;
         any acm: Modes;
         set acm_margin: Loss;
+        set acm_delay: AcmDelay;
         text channel;
         set service: RadioService;
     }
@@ -104,6 +105,8 @@ tables! {
         set max_bits: u64;
         set uncertainty: Fraction;
         set confidence: Fraction;
+        set frame_errors: u64;
+        set max_frames: u64;
         set estimator: Estimator;
     }
 

@@ -9,7 +9,11 @@ use toml::{Table, Value};
 pub use crate::antenna::{AntennaKind, Pattern, Pointing, Polarization};
 pub use crate::baseband::estimate::Estimator;
 pub use crate::baseband::fading::{Environment, FadingKind, Spectrum as DopplerSpectrum};
-pub use crate::baseband::{Detector, Modulation, SpreadingKind, Synchronization, Waveform};
+pub use crate::baseband::{
+    CodeKind, Detector, FrameSize, Modulation, PhaseNoiseName, Predistortion, Randomizer,
+    SpreadingKind, Standard, Synchronization, Waveform,
+};
+pub use crate::dsp::Filters;
 pub use crate::link::doppler::Correction as DopplerCorrection;
 pub use crate::link::handover::Policy as Selection;
 pub use crate::model::{GroupKind, Mode as BasebandMode, TableName};
@@ -56,8 +60,36 @@ one_of! {
 impl Modes {
     /// Those of a CSV file.
     pub fn file(file: impl Into<PathBuf>) -> Self {
-        Self(Table::from_iter([("file".to_owned(), value(file.into()))]).into())
+        Self(in_file(file))
     }
+}
+
+one_of! {
+    /// The mask of a [`PhaseNoiseName`], or that of a [`file`](Self::file).
+    PhaseNoise: PhaseNoiseName
+}
+
+impl PhaseNoise {
+    /// That of a CSV file.
+    pub fn file(file: impl Into<PathBuf>) -> Self {
+        Self(in_file(file))
+    }
+}
+
+one_of! {
+    /// How late a link chooses its mode: by a [`Duration`], or by its [`round_trip`](Self::round_trip).
+    AcmDelay: Duration
+}
+
+impl AcmDelay {
+    /// The link's own delay, there and back.
+    pub fn round_trip() -> Self {
+        Self("round-trip".into())
+    }
+}
+
+fn in_file(file: impl Into<PathBuf>) -> Value {
+    Table::from_iter([("file".to_owned(), value(file.into()))]).into()
 }
 
 /// One quantity, or several [`named`](Self::named) ones.
@@ -99,6 +131,21 @@ impl Amplifier {
         Self("hughes-261h".into())
     }
 
+    /// The Ka-band reference tube of DVB-S2.
+    pub fn dvb_s2_ka() -> Self {
+        Self("dvb-s2-ka".into())
+    }
+
+    /// The linearised reference tube of DVB-S2.
+    pub fn dvb_s2_linearized() -> Self {
+        Self("dvb-s2-linearized".into())
+    }
+
+    /// Linear up to saturation and constant beyond, with no phase shift.
+    pub fn hard_limiter() -> Self {
+        Self("hard-limiter".into())
+    }
+
     /// A tube with the output `alpha_a A / (1 + beta_a A²)`, turned by
     /// `alpha_phi A² / (1 + beta_phi A²)` radians.
     pub fn saleh(alpha_a: f64, beta_a: f64, alpha_phi: f64, beta_phi: f64) -> Self {
@@ -113,6 +160,6 @@ impl Amplifier {
 
     /// A tube whose AM/AM and AM/PM curves are in a CSV file.
     pub fn measured(file: impl Into<PathBuf>) -> Self {
-        Self(Table::from_iter([("file".to_owned(), value(file.into()))]).into())
+        Self(in_file(file))
     }
 }

@@ -40,6 +40,8 @@ pub struct Simulation {
     budgets: Schedule,
     next_tick: u64,
     replay: Replay,
+    /// The earlier ticks whose budgets a choice of mode depends on.
+    lag: u64,
 }
 
 /// What has to run of the ticks that a world skips, because later ticks depend on it.
@@ -98,11 +100,19 @@ impl Simulation {
             }
             _ => Replay::Selection,
         };
+        let lags = case
+            .services
+            .iter()
+            .filter_map(|service| service.acm.as_ref()?.lag);
         Self {
             selection: needs.selection(),
             budgets: needs.budgets(),
             next_tick: 0,
             replay,
+            lag: lags
+                .map(|lag| lag.ticks(case.timeline.step))
+                .max()
+                .unwrap_or(0),
             world: populate(case),
         }
     }
@@ -154,6 +164,7 @@ impl Simulation {
         }
         Self {
             replay: Replay::Nothing,
+            lag: 0,
             ..self
         }
     }
@@ -165,8 +176,15 @@ impl Simulation {
     /// Runs a tick that lies ahead, and as much of those before it as it depends on, for as long as
     /// `go_on` holds. `false` if it has broken off.
     pub(crate) fn seek(&mut self, tick: u64, go_on: impl Fn() -> bool) -> bool {
-        while self.replay != Replay::Nothing && self.next_tick < tick && go_on() {
-            self.run(self.next_tick, self.replay == Replay::Everything);
+        let remembered = tick.saturating_sub(self.lag);
+        if self.replay == Replay::Nothing {
+            self.next_tick = self.next_tick.max(remembered);
+        }
+        while self.next_tick < tick && go_on() {
+            self.run(
+                self.next_tick,
+                self.replay == Replay::Everything || self.next_tick >= remembered,
+            );
         }
         let goes_on = go_on();
         if goes_on {

@@ -129,6 +129,25 @@ pub struct View<'a> {
     pub epfd: Option<&'a Epfd>,
     /// In a shared channel: its own carrier, and all that are on the air.
     shared: Option<(&'a CoCarrier, &'a CoCarriers)>,
+    others: &'a dyn OtherLinks,
+}
+
+/// What a view needs to know of the links that interfere with it.
+trait OtherLinks {
+    /// The position of a source's adaptive mode, if it has one.
+    fn mode_of(&self, source: Source) -> Option<usize>;
+}
+
+impl OtherLinks for Views<'_, '_> {
+    fn mode_of(&self, source: Source) -> Option<usize> {
+        let Source::Link { service, satellite } = source else {
+            return None;
+        };
+        self.pick(service as usize, Some(satellite as usize))?
+            .assessment
+            .now
+            .position()
+    }
 }
 
 impl Views<'_, '_> {
@@ -164,6 +183,7 @@ impl Views<'_, '_> {
                 hops,
                 relay,
                 state,
+                others: self,
                 assessment,
                 epfd: meter.map(|flux| &**flux).filter(|flux| flux.w_m2 > 0.0),
                 shared: shared.and_then(|(through, own)| {
@@ -237,6 +257,8 @@ impl<'a> View<'a> {
             hops: [UP, DOWN].map(|end| self.levels(end)),
             relay: &self.state.relayed.now,
             out_of_rate: OutOfRate::AsNoise,
+            mode: self.assessment.now.position(),
+            mode_of: &|source| self.others.mode_of(source),
         };
         source.job(key)
     }

@@ -13,6 +13,8 @@ pub struct Burst<'a> {
     pub levels: Levels,
     /// Its place among the job's bursts.
     pub index: u64,
+    /// The symbols that those before it have counted.
+    pub counted_before: u64,
 }
 
 /// The bursts of one batch.

@@ -1,7 +1,7 @@
 //! The hops that the bursts of a batch take.
 
-use super::Design;
 use super::burst::{Burst, Bursts};
+use super::channel_design::ChannelDesign;
 use crate::baseband::{Direction, HopChannel};
 use crate::dsp::{LANES, Lanes};
 use crate::random::StreamKey;
@@ -50,8 +50,8 @@ impl<'a> BurstHop<'a> {
     }
 
     /// The rate of the samples.
-    pub fn sample_rate(&self, design: &Design) -> Frequency {
-        self.burst.job.modem.symbol_rate.bandwidth() * design.samples_per_symbol() as f64
+    pub fn sample_rate(&self, design: &ChannelDesign) -> Frequency {
+        self.burst.job.modem.symbol_rate.bandwidth() * design.samples_per_symbol as f64
     }
 }
 

@@ -1,10 +1,9 @@
 //! Everything from the transmitter to the receiver's input, block by block.
 
 use super::burst_hops::BurstHops;
-use super::hop::HopStages;
+use super::medium::Medium;
 use super::spreading::{Code, HopPattern};
 use super::transmitter::Transmitter;
-use super::transponder::Repeater;
 use super::{Bursts, Design, Scope};
 use crate::dsp::{Iq, Lanes, Oscillator};
 use rand::RngExt;
@@ -19,8 +18,6 @@ pub struct Channel<'a> {
     on_air: &'a [Lanes],
     /// The hop that ends at the receiver.
     last: BurstHops<'a>,
-    /// The pulses that the transmitter gains on the receiver's clock with each one.
-    clock_error: Lanes,
     /// The pulses by which the transponder's filters delay the signal.
     pub delay: f64,
     /// The spreading code at the burst's start, which the receiver shares.
@@ -29,15 +26,11 @@ pub struct Channel<'a> {
     pub pattern: Option<HopPattern>,
     /// The hop channel's frequency at each sample of the latest block.
     pub hop_frequencies: Vec<Lanes>,
-    /// The samples so far.
-    pub clock: usize,
     /// Watches the first lane.
     pub scope: Option<Scope>,
     transmitter: Transmitter<'a>,
     synthesiser: Oscillator,
-    first_hop: HopStages,
-    repeater: Option<Repeater<'a>>,
-    last_hop: HopStages,
+    medium: Medium<'a>,
 }
 
 /// What a receiver with ideal synchronisation is told.
@@ -51,19 +44,7 @@ impl<'a> Truth<'a, '_> {
 
     /// The Doppler shift of the latest block, in cycles a sample.
     pub fn doppler(&self) -> Option<Lanes> {
-        let Channel {
-            design,
-            first_hop,
-            last_hop,
-            delay,
-            ..
-        } = self.0;
-        let now = self.0.middle_of_block();
-        let first = first_hop.doppler(now - delay / design.pulses_per_symbol as f64);
-        first
-            .into_iter()
-            .chain(last_hop.doppler(now))
-            .reduce(|up, down| up + down)
+        self.0.medium.doppler()
     }
 }
 
@@ -78,24 +59,19 @@ impl<'a> Channel<'a> {
     ) -> Self {
         let keys = last.0.map(|one| one.key("spreading"));
         let code = (design.pulses_per_symbol > 1).then(|| Code::new(keys));
-        let payload = design.payload.as_ref().zip(relayed);
-        let clock_error = |lanes: &BurstHops| lanes.each(|hop| hop.clock_error.unit());
+        let medium = Medium::new(&design.channel, &first, relayed, &last);
         Self {
             design,
             on_air,
             last,
-            clock_error: clock_error(&first) + clock_error(&last),
-            delay: payload.map_or(0.0, |(payload, _)| payload.delay),
+            delay: medium.delay,
             code,
             pattern: HopPattern::new(design, keys),
-            hop_frequencies: vec![Lanes::ZERO; design.pulses_per_block * design.samples_per_pulse],
-            clock: 0,
+            hop_frequencies: vec![Lanes::ZERO; design.channel.block],
             scope: None,
             transmitter: Transmitter::new(design, on_air, code),
             synthesiser: Oscillator::default(),
-            first_hop: HopStages::new(design, &first),
-            repeater: payload.map(|(payload, bursts)| Repeater::new(design, payload, bursts)),
-            last_hop: HopStages::new(design, &last),
+            medium,
         }
     }
 
@@ -104,30 +80,19 @@ impl<'a> Channel<'a> {
         self.transmitter.send(block);
         let mut centre = None;
         if let Some(pattern) = &self.pattern {
-            pattern.frequencies(self.clock, Lanes::ZERO, &mut self.hop_frequencies);
+            pattern.frequencies(self.medium.clock, Lanes::ZERO, &mut self.hop_frequencies);
             if self.design.modem.follows_hops() {
                 centre = Some(&self.hop_frequencies[..]);
             } else {
                 self.synthesiser.steer(block, &self.hop_frequencies);
             }
         }
-        self.clock += block.len();
-        let now = self.middle_of_block();
+        self.medium.carry(block, centre, clean, &mut self.scope);
+    }
 
-        self.first_hop.propagate(block, now, centre);
-        self.first_hop.add_noise(block);
-        if let Some(repeater) = &mut self.repeater {
-            repeater.relay(block, centre, &mut self.scope);
-        }
-        self.last_hop.propagate(block, now, centre);
-        if let Some(clean) = clean {
-            clean.copy_from_slice(block);
-        }
-        self.last_hop.add_noise(block);
-
-        if let Some(scope) = &mut self.scope {
-            scope.see_receiver_input(block);
-        }
+    /// The samples so far.
+    pub fn clock(&self) -> usize {
+        self.medium.clock
     }
 
     /// `None` unless the user has asked for ideal synchronisation.
@@ -149,20 +114,12 @@ impl<'a> Channel<'a> {
         };
         (
             Lanes::from_fn(start),
-            self.clock_error * self.design.pulses_per_symbol as f32,
+            self.medium.clock_error * self.design.pulses_per_symbol as f32,
         )
     }
 
     /// The mean powers into and out of the tube, against saturation. Zero without a tube.
     pub fn tube_powers(&self, lane: usize) -> (f64, f64) {
-        self.repeater
-            .as_ref()
-            .map_or((0.0, 0.0), |repeater| repeater.powers(lane))
-    }
-
-    /// In symbols.
-    fn middle_of_block(&self) -> f64 {
-        let block = self.design.pulses_per_block * self.design.samples_per_pulse;
-        (self.clock - block / 2) as f64 / self.design.samples_per_symbol() as f64
+        self.medium.tube_powers(lane)
     }
 }

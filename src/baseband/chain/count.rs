@@ -6,6 +6,7 @@ use super::{Burst, Design};
 use crate::baseband::Direction;
 use crate::baseband::estimate::{Decision, Evidence, Observer};
 use crate::dsp::{Iq, Lanes, Words, kernel};
+use crate::units::Loss;
 use num_complex::Complex32;
 use std::ops::AddAssign;
 
@@ -24,6 +25,19 @@ pub struct Sums {
     pub tube_input: f64,
     /// The same out of it.
     pub tube_output: f64,
+}
+
+impl Sums {
+    /// The RMS error vector over the RMS symbol, up to that of a signal 40 dB below the noise.
+    pub fn evm(&self) -> f64 {
+        (self.error / self.signal).sqrt().min(100.0)
+    }
+
+    /// The tube's input and output below saturation, if these are the sums of so many bursts.
+    pub fn backoffs(&self, bursts: u64) -> [Option<Loss>; 2] {
+        [self.tube_input, self.tube_output]
+            .map(|power| (power > 0.0).then(|| Loss::from_linear(bursts as f64 / power)))
+    }
 }
 
 impl AddAssign for Sums {

@@ -1,15 +1,14 @@
 //! What the bursts of one batch have in common, and the filters and timetable that follow from it.
 
+use super::burst::{Burst, Levels};
+use super::channel_design::{BLOCK, ChannelDesign, ChannelShape};
 use super::frame::{self, Frame, LONGEST_SLIP, STRETCH};
-use super::loop_design::{Acquisition, TimingDesign};
-use super::payload::Payload;
-use crate::baseband::{Amplifier, Detector, Job, Modem, Synchronization};
+use super::loop_design::{Acquisition, EQUALIZER_HALF_LENGTH, TimingDesign};
+use super::payload::clean_envelope;
+use crate::baseband::{Detector, Job, Modem, Synchronization};
 use crate::dsp::{Decimator, FractionalDelay, Interpolator, RaisedCosine};
-use crate::units::SymbolRate;
 use std::ops::Range;
-
-/// The samples of a block: 16 KiB, so that a block and the filters' memory stay in the first-level cache.
-const BLOCK: usize = 128;
+use std::sync::OnceLock;
 
 /// An estimator that sees only some symbols sees a run of them about this often.
 const WATCH_PERIOD: usize = 2048;
@@ -17,13 +16,8 @@ const WATCH_PERIOD: usize = 2048;
 /// The structure of a job's chain. Jobs of one shape share batches: all else may differ from lane to lane.
 #[derive(Clone, PartialEq)]
 pub struct Shape {
-    /// With the samples a symbol filled in, and without the symbol rate.
-    modem: Modem,
+    pub(super) channel: ChannelShape,
     frames: usize,
-    amplifier: Option<Amplifier>,
-    filter_width: Option<f64>,
-    position: f64,
-    pub(super) regenerative: bool,
     /// One in how many symbols the estimator sees.
     stride: Option<usize>,
 }
@@ -31,18 +25,9 @@ pub struct Shape {
 impl Shape {
     /// That of a job.
     pub fn of(job: &Job) -> Self {
-        let transponder = job.transponder_in_use();
         Self {
-            modem: Modem {
-                symbol_rate: SymbolRate::from_baud(1.0),
-                samples_per_symbol: Some(job.samples_per_symbol()),
-                ..job.modem
-            },
+            channel: ChannelShape::of(job),
             frames: frame::frames_per_burst(job),
-            amplifier: transponder.map(|transponder| transponder.amplifier.clone()),
-            filter_width: job.filter_bandwidth(),
-            position: job.position_in_channel(),
-            regenerative: job.uplink.is_some() && transponder.is_some_and(|one| one.regenerative),
             stride: job
                 .estimator
                 .stride()
@@ -60,7 +45,9 @@ pub struct Design {
     pub(super) pulses_per_symbol: usize,
     pub(super) pulses_per_block: usize,
     pub(super) shaper: Interpolator<f32>,
-    pub(super) payload: Option<Payload>,
+    pub(super) channel: ChannelDesign,
+    /// Of the clean signal.
+    envelope: OnceLock<Vec<(f64, f64)>>,
     pub(super) matched_filter: Decimator,
     pub(super) interpolator: FractionalDelay,
     pub(super) timing: TimingDesign,
@@ -72,13 +59,11 @@ pub struct Design {
 impl Design {
     /// Designs the chain.
     pub fn new(shape: Shape) -> Self {
-        let modem = shape.modem;
+        let modem = shape.channel.modem.clone();
         let pulse = RaisedCosine {
             rolloff: modem.rolloff,
         };
-        let samples_per_pulse = modem
-            .samples_per_symbol
-            .map_or(2, |samples| samples as usize);
+        let samples_per_pulse = shape.channel.samples_per_pulse();
         // A block holds at most one change of the hop channel.
         let most_pulses = if modem.hopping().is_some() {
             STRETCH / 2
@@ -86,40 +71,60 @@ impl Design {
             2 * STRETCH
         };
         let pulses_per_block = (BLOCK / samples_per_pulse).clamp(2, most_pulses);
-        let timing = TimingDesign::new(&modem, pulse, shape.filter_width);
+        let timing =
+            TimingDesign::new(&modem, pulse, shape.channel.filters.map(|(_, width)| width));
         let lead =
             timing.range + FractionalDelay::HALF_LENGTH + pulse.half_length() + pulses_per_block;
         let acquisition =
             Acquisition::new(&modem, &timing, lead.div_ceil(modem.pulses_per_symbol()));
         let (length, sync) = frame::frame_and_sync(&modem);
-        let payload = |amplifier| {
-            Payload::new(
-                amplifier,
-                (shape.filter_width, shape.position),
-                &modem,
-                samples_per_pulse,
-            )
-        };
         Self {
-            modem,
+            channel: ChannelDesign::new(
+                &shape.channel,
+                pulses_per_block,
+                acquisition.preamble + sync,
+            ),
+            envelope: OnceLock::new(),
             frame: Frame {
                 modulation: modem.modulation,
                 preamble: acquisition.preamble,
                 length,
                 sync,
                 count: shape.frames,
+                tail: if modem.equalizes() {
+                    EQUALIZER_HALF_LENGTH
+                } else {
+                    0
+                },
             },
             samples_per_pulse,
             pulses_per_symbol: modem.pulses_per_symbol(),
             pulses_per_block,
             shaper: pulse.shaper(samples_per_pulse),
-            payload: shape.amplifier.clone().map(payload),
             matched_filter: pulse.matched_filter(samples_per_pulse, samples_per_pulse / 2),
             interpolator: FractionalDelay::new(pulse),
             timing,
             acquisition,
             lead,
+            modem,
             shape,
+        }
+    }
+
+    /// A job's operating point.
+    pub fn levels(&self, job: &Job) -> Levels {
+        Levels::of(job, &self.channel, || {
+            self.envelope.get_or_init(|| clean_envelope(&self.modem))
+        })
+    }
+
+    /// One of a job's bursts.
+    pub fn burst<'a>(&self, job: &'a Job, levels: Levels, index: u64) -> Burst<'a> {
+        Burst {
+            job,
+            levels,
+            index,
+            counted_before: index * self.frame.payload_symbols() as u64,
         }
     }
 
@@ -136,7 +141,7 @@ impl Design {
     /// The samples of one burst, on both hops if the transponder regenerates.
     pub fn samples_per_burst(&self) -> u64 {
         (self.frame.symbols() * self.samples_per_symbol()) as u64
-            * (1 + u64::from(self.shape.regenerative))
+            * (1 + u64::from(self.shape.channel.regenerative))
     }
 
     /// Of a data symbol.

@@ -36,6 +36,8 @@ pub struct Frame {
     pub sync: usize,
     /// The frames of a burst.
     pub count: usize,
+    /// The symbols behind the last frame that an equaliser needs.
+    pub tail: usize,
 }
 
 /// The symbols that a receiver may know: copies of the preamble and of the sync words, and nothing else.
@@ -94,7 +96,7 @@ impl Frame {
 
     /// All symbols that are received, with a few beyond the last frame.
     pub fn symbols(&self) -> usize {
-        (self.body().end + LONGEST_SLIP).next_multiple_of(STRETCH)
+        (self.body().end + self.tail + LONGEST_SLIP).next_multiple_of(STRETCH)
     }
 
     /// `M`

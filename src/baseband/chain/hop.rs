@@ -1,7 +1,7 @@
 //! One hop: the wanted carrier's Doppler shift and fading, then interferers and noise.
 
-use super::Design;
 use super::burst_hops::{BurstHop, BurstHops};
+use super::channel_design::ChannelDesign;
 use super::interference::Interference;
 use crate::baseband::fading::Fader;
 use crate::dsp::{Iq, LANES, Lanes, Noise, Oscillator};
@@ -18,9 +18,9 @@ struct Ramp {
 }
 
 impl Ramp {
-    fn new(design: &Design, one: &BurstHop) -> Option<Self> {
+    fn new(design: &ChannelDesign, one: &BurstHop) -> Option<Self> {
         let (hop, baud) = (one.hop?, one.burst.job.modem.symbol_rate.baud());
-        let counted = one.burst.index as f64 * design.frame.payload_symbols() as f64;
+        let counted = one.burst.counted_before as f64;
         let duration = hop
             .ramp_duration
             .map_or(f64::INFINITY, |duration| duration.seconds() * baud);
@@ -28,8 +28,12 @@ impl Ramp {
             shift: hop.doppler / one.sample_rate(design),
             slope: hop.doppler_rate.hz_s() / baud / one.sample_rate(design).hz(),
             // Half a symbol keeps rounding from putting the restart one burst late.
-            start: (counted + 0.5) % duration - design.frame.payload(0).start as f64,
-            duration,
+            start: (counted + 0.5) % duration - design.preamble as f64,
+            duration: if design.ramp_turns_back {
+                duration
+            } else {
+                f64::INFINITY
+            },
         })
     }
 
@@ -54,7 +58,7 @@ pub struct HopStages {
 
 impl HopStages {
     /// At the start of the bursts.
-    pub fn new(design: &Design, lanes: &BurstHops) -> Self {
+    pub fn new(design: &ChannelDesign, lanes: &BurstHops) -> Self {
         let ramps = lanes
             .0
             .map(|one| Ramp::new(design, &one).unwrap_or_default());
@@ -65,7 +69,7 @@ impl HopStages {
                 one.key("fading"),
             ))
         });
-        let rms = lanes.noise_rms() * (design.samples_per_symbol() as f32).sqrt();
+        let rms = lanes.noise_rms() * (design.samples_per_symbol as f32).sqrt();
         Self {
             ramps: ramps
                 .iter()
@@ -75,7 +79,7 @@ impl HopStages {
             fader: fadings
                 .iter()
                 .any(Option::is_some)
-                .then(|| Fader::new(fadings, design.is_ideal() && design.is_coherent())),
+                .then(|| Fader::new(fadings, design.knows_phase)),
             interference: Interference::on_hop(design, lanes),
             noise: (rms != Lanes::ZERO)
                 .then(|| (Noise::new(lanes.0.map(|one| one.key("noise"))), rms)),

@@ -4,12 +4,13 @@
 //! timing and data. A source is silent in the lanes that lack it, and the sources are summed in a
 //! fixed order, so that a lane's sum does not depend on its neighbours.
 
+use super::Bursts;
 use super::burst_hops::{BurstHop, BurstHops};
+use super::channel_design::ChannelDesign;
 use super::modulator::Modulator;
-use super::{Bursts, Design};
 use crate::baseband::sampling::REDUCED_DISTANCE;
 use crate::baseband::{Direction, Interferer, Job, Waveform};
-use crate::dsp::{Iq, LANES, Lanes, Oscillator, RaisedCosine, kernel, stepwise};
+use crate::dsp::{Iq, LANES, Lanes, Oscillator, PhasePulse, kernel, stepwise};
 use std::collections::BTreeMap;
 
 /// The victim's symbols in one sweep, unless the interferer says otherwise.
@@ -30,6 +31,8 @@ pub struct Kind {
     /// In the victim's symbol rates.
     rate: u64,
     rolloff: u64,
+    /// The mode of APSK, or the parameter of GMSK or FSK.
+    detail: u64,
     pulsed: bool,
     /// How many of the same kind come before it on its hop.
     occurrence: usize,
@@ -44,6 +47,12 @@ fn kinds<'a>(job: &Job, interferers: &'a [Interferer]) -> Vec<(Kind, &'a Interfe
             waveform: interferer.waveform,
             rate: bits(interferer.bandwidth / job.modem.symbol_rate.bandwidth()),
             rolloff: bits(interferer.rolloff),
+            detail: match interferer.phase_pulse() {
+                Some(PhasePulse::Gaussian(value) | PhasePulse::Rectangular(value)) => {
+                    value.to_bits()
+                }
+                None => interferer.apsk().map_or(0, |mode| mode.pls.into()),
+            },
             pulsed: interferer.pulse.is_some(),
             occurrence: 0,
         };
@@ -134,7 +143,7 @@ fn admitted(burst_hop: &BurstHop, interferer: &Interferer) -> f64 {
 
 impl Generator {
     fn new(
-        design: &Design,
+        design: &ChannelDesign,
         burst_hops: &BurstHops,
         kind: Kind,
         members: [Option<&Interferer>; LANES],
@@ -193,22 +202,25 @@ impl Generator {
             farthest: lanes(&|burst_hop, one| {
                 let symbol_rate = burst_hop.burst.job.modem.symbol_rate.bandwidth();
                 REDUCED_DISTANCE.max(one.half_width() / symbol_rate + 1.0)
-                    / design.samples_per_symbol() as f64
+                    / design.samples_per_symbol as f64
             }),
             oscillator: Oscillator {
                 phase: Lanes(spread(0).map(|turns| turns as f32)),
             },
-            modulator: (line < 1.0).then(|| {
-                let (rate, rolloff) = (f64::from_bits(kind.rate), f64::from_bits(kind.rolloff));
-                Modulator::new(
-                    design,
-                    kind.waveform,
-                    rate,
-                    RaisedCosine { rolloff },
-                    data_keys,
-                    spread(1),
-                )
-            }),
+            modulator: members
+                .iter()
+                .flatten()
+                .next()
+                .filter(|_| line < 1.0)
+                .map(|like| {
+                    Modulator::new(
+                        design,
+                        like,
+                        f64::from_bits(kind.rate),
+                        data_keys,
+                        spread(1),
+                    )
+                }),
             sweep: (kind.waveform == Waveform::Sweep).then(|| {
                 let period_s = |burst_hop: &BurstHop, one: &Interferer| {
                     let usual_s = SYMBOLS_PER_SWEEP / burst_hop.burst.job.modem.symbol_rate.baud();
@@ -287,19 +299,19 @@ pub struct Interference {
 
 impl Interference {
     /// Those of a hop, at the start of the bursts.
-    pub fn on_hop(design: &Design, burst_hops: &BurstHops) -> Self {
+    pub fn on_hop(design: &ChannelDesign, burst_hops: &BurstHops) -> Self {
         Self::new(design, burst_hops, |one| {
             one.hop.map_or(&[], |hop| &hop.interferers)
         })
     }
 
     /// Those that load the transponder, at the start of the bursts.
-    pub fn in_transponder(design: &Design, bursts: &Bursts) -> Self {
+    pub fn in_transponder(design: &ChannelDesign, bursts: &Bursts) -> Self {
         Self::new(design, &BurstHops::none(bursts), |one| load(one.burst.job))
     }
 
     fn new<'a>(
-        design: &Design,
+        design: &ChannelDesign,
         burst_hops: &BurstHops<'a>,
         interferers: fn(&BurstHop<'a>) -> &'a [Interferer],
     ) -> Self {

@@ -182,6 +182,10 @@ const CARRIER_SETTLING: usize = 192;
 /// An ideal receiver only waits for the filters and the echoes.
 const IDEAL_PREAMBLE: usize = 128;
 
+/// The equaliser's taps on each side of its middle one, and the symbols of preamble that it trains on.
+pub const EQUALIZER_HALF_LENGTH: usize = 16;
+pub const EQUALIZER_TRAINING: usize = 1536;
+
 /// The timetable of the preamble, in symbols.
 pub struct Acquisition {
     /// Where the timing is searched. Empty with DSSS, whose loop pulls in by itself.
@@ -221,6 +225,9 @@ impl Acquisition {
         }
         if modem.detector == Detector::Estimator {
             preamble = preamble.max(DOPPLER_WINDOW);
+        }
+        if modem.equalizes() {
+            preamble += EQUALIZER_TRAINING;
         }
         Self {
             search,

@@ -6,17 +6,22 @@
 //! ```
 //!
 //! Samples stream through in blocks that fit the first-level cache. From the timing loop on, the
-//! stages work on the symbols of a whole burst.
+//! stages work on the symbols of a whole burst. That is uncoded PSK: the waveforms of the standards take
+//! the same channel, with the transmitters and receivers of [`framed`].
 
 mod burst;
 mod burst_hops;
 mod channel;
+mod channel_design;
 mod count;
 mod design;
 mod frame;
+pub mod framed;
 mod hop;
 mod interference;
+mod jitter;
 mod loop_design;
+mod medium;
 mod modulator;
 mod payload;
 mod receiver;
@@ -59,15 +64,12 @@ pub fn tube_alone(job: &Job) -> impl FnMut(&mut [Iq]) + use<> {
         .iter_mut()
         .for_each(|transponder| transponder.bandwidth = None);
     let design = Design::new(Shape::of(&job));
-    let levels = Levels::of(&job, &design);
+    let levels = design.levels(&job);
     move |block| {
-        let bursts = [Burst {
-            job: &job,
-            levels,
-            index: 0,
-        }; LANES];
-        if let Some(payload) = &design.payload {
-            transponder::Repeater::new(&design, payload, &bursts).relay(block, None, &mut None);
+        let bursts = [design.burst(&job, levels, 0); LANES];
+        if let Some(payload) = &design.channel.payload {
+            transponder::Repeater::new(&design.channel, payload, &bursts)
+                .relay(block, None, &mut None);
         }
     }
 }
@@ -87,7 +89,7 @@ pub fn run(design: &Design, batch: &[Burst], scope: &mut Option<Scope>) -> Vec<C
             let (mut first_hop, mut on_air) = (BurstHops::ahead_of_transponder(&bursts), &*sent);
             let (pilots, mut on_board) = (design.frame.pilots(sent), Vec::new());
 
-            if design.shape.regenerative {
+            if design.shape.channel.regenerative {
                 let uplink = std::mem::replace(&mut first_hop, BurstHops::none(&bursts));
                 let mut channel =
                     Channel::new(design, sent, BurstHops::none(&bursts), None, uplink);

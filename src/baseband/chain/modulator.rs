@@ -1,9 +1,12 @@
 //! The random symbols of an interferer, shaped at any rate.
 
-use super::Design;
-use crate::baseband::Waveform;
-use crate::dsp::{Interpolator, Iq, LANES, Lanes, Noise, RaisedCosine, Resampler};
+use super::channel_design::ChannelDesign;
+use crate::baseband::{Interferer, Waveform};
+use crate::dsp::{
+    Interpolator, Iq, LANES, Lanes, Noise, Oscillator, PhasePulse, RaisedCosine, Resampler,
+};
 use crate::random::StreamKey;
+use num_complex::Complex32;
 use std::f32::consts::SQRT_2;
 
 /// One symbol of unit mean power.
@@ -35,9 +38,25 @@ fn draw_symbol(waveform: Waveform, random: &mut Noise) -> Iq {
     }
 }
 
+/// One of these points, turned by random quarters as DVB-S2's scrambling turns it.
+#[inline(always)]
+fn draw_point(points: &[Complex32], random: &mut Noise) -> Iq {
+    let mut symbol = Iq::ZERO;
+    for (lane, label) in random.bits(points.len().ilog2()).0.into_iter().enumerate() {
+        let point = points[label as usize];
+        (symbol.re.0[lane], symbol.im.0[lane]) = (point.re, point.im);
+    }
+    symbol * Iq::cis(random.bits(2).signed() * 0.25)
+}
+
 /// The shaped part of an interferer, at unit power.
 pub struct Modulator {
     waveform: Waveform,
+    points: Option<&'static [Complex32]>,
+    /// With OQPSK: whether the last bit went onto Q.
+    is_on_q: bool,
+    /// With GMSK and FSK, whose shaper gives a frequency.
+    oscillator: Option<Oscillator>,
     random: Noise,
     shaper: Interpolator<Lanes>,
     phases: usize,
@@ -48,39 +67,54 @@ pub struct Modulator {
 impl Modulator {
     /// At this many of the victim's symbol rates, with each lane's own data and its delay in symbols.
     pub fn new(
-        design: &Design,
-        waveform: Waveform,
+        design: &ChannelDesign,
+        like: &Interferer,
         rate: f64,
-        pulse: RaisedCosine,
         keys: [StreamKey; LANES],
         delays: [f64; LANES],
     ) -> Self {
-        // Gaussian values at twice the pulse's rate make a stationary process.
-        let draws = if matches!(waveform, Waveform::Noise | Waveform::Am) {
+        let (waveform, pulse, keying) = (
+            like.waveform,
+            RaisedCosine {
+                rolloff: like.rolloff,
+            },
+            like.phase_pulse(),
+        );
+        // Gaussian values at twice the pulse's rate make a stationary process, and bits at that rate OQPSK.
+        let draws = if matches!(waveform, Waveform::Noise | Waveform::Am | Waveform::Oqpsk) {
             2
         } else {
             1
         };
-        let samples = design.samples_per_symbol() as f64 / rate / draws as f64;
-        let block = design.pulses_per_block * design.samples_per_pulse;
+        let samples = design.samples_per_symbol as f64 / rate / draws as f64;
+        let block = design.block;
         let fits =
             samples.fract() == 0.0 && samples <= 32.0 && block.is_multiple_of(samples as usize);
         let phases = if fits {
             samples as usize
+        } else if let Some(keying) = keying {
+            8 * keying.half_width().ceil() as usize
         } else if samples < 8.0 {
             4
         } else {
             8
         };
-        let half_length = draws * pulse.half_length();
+        let half_length =
+            keying.map_or(draws * pulse.half_length(), |_| PhasePulse::HALF_LENGTH + 1);
         let tap = |phase: usize, tap: usize| {
             let time = phase as f64 / phases as f64 + half_length as f64 - tap as f64;
-            Lanes::from_fn(|lane| {
-                pulse.root((time + delays[lane]) / draws as f64) / (draws as f64).sqrt()
+            Lanes::from_fn(|lane| match (keying, time + delays[lane]) {
+                (Some(keying), time) => {
+                    keying.phase(time + 1.0 / phases as f64) - keying.phase(time)
+                }
+                (None, time) => pulse.root(time / draws as f64) / (draws as f64).sqrt(),
             })
         };
         Self {
             waveform,
+            points: like.apsk().map(|mode| mode.points()),
+            is_on_q: false,
+            oscillator: keying.map(|_| Oscillator::default()),
             random: Noise::new(keys),
             shaper: Interpolator::new(phases, 2 * half_length + 2, 0, tap),
             phases,
@@ -94,8 +128,22 @@ impl Modulator {
             self.shaper.fill(
                 piece,
                 #[inline(always)]
-                || draw_symbol(self.waveform, &mut self.random),
+                || {
+                    if let Some(points) = self.points {
+                        return draw_point(points, &mut self.random);
+                    }
+                    let symbol = draw_symbol(self.waveform, &mut self.random);
+                    self.is_on_q ^= self.waveform == Waveform::Oqpsk;
+                    if self.is_on_q {
+                        Iq::new(symbol.im, symbol.re)
+                    } else {
+                        symbol
+                    }
+                },
             );
+            if let Some(oscillator) = &mut self.oscillator {
+                oscillator.modulate(piece);
+            }
         };
         match &mut self.resampler {
             Some(resampler) => resampler.fill(block, 8 * self.phases, shape),

@@ -2,10 +2,9 @@
 //! filters (IMUX and OMUX).
 
 use crate::baseband::{Amplifier, Modem};
-use crate::dsp::{ChannelFilters, Iq, LANES, Lanes, Noise, RaisedCosine};
+use crate::dsp::{ChannelFilters, Filters, Iq, LANES, Lanes, Noise, RaisedCosine};
 use crate::random::StreamKey;
 use std::f64::consts::TAU;
-use std::sync::OnceLock;
 
 /// A measured curve is tabulated at the powers whose bits end in this many zeros: 32 an octave.
 pub(super) const TABLE_SHIFT: u32 = 18;
@@ -31,13 +30,13 @@ pub struct Payload {
     pub(super) filters: Option<ChannelFilters>,
     /// The filters' delay, in pulses.
     pub delay: f64,
-    /// Amplitudes of the clean signal, each with its share of the time.
-    pub(super) envelope: OnceLock<Vec<(f64, f64)>>,
 }
 
-/// The distribution of the amplitude of the modem's signal, from 32,768 random pulses.
+/// Amplitudes of a signal of unit power, each with its share of the time.
+pub(super) type Envelope = [(f64, f64)];
+
+/// That of uncoded PSK, from 32,768 random pulses.
 pub(super) fn clean_envelope(modem: &Modem) -> Vec<(f64, f64)> {
-    const BINS_PER_UNIT: f32 = 64.0;
     let pulse = RaisedCosine {
         rolloff: modem.rolloff,
     };
@@ -48,17 +47,28 @@ pub(super) fn clean_envelope(modem: &Modem) -> Vec<(f64, f64)> {
     let mut random = Noise::new(std::array::from_fn(|lane| {
         StreamKey::from_seed(lane as u64)
     }));
-    let (mut shaper, mut block) = (pulse.shaper(8), vec![Iq::ZERO; 8 * 128]);
-    let mut bins = vec![(0.0, 0.0); 8 * BINS_PER_UNIT as usize];
-    for round in 0..=16 {
+    let mut shaper = pulse.shaper(8);
+    envelope_of(|block| {
         shaper.fill(
-            &mut block,
+            block,
             #[inline(always)]
             || Iq::cis(random.bits(bits).signed() / (1 << bits) as f32),
         );
+    })
+}
+
+/// That of what a transmitter writes at 8 samples a pulse.
+pub(super) fn envelope_of(mut send: impl FnMut(&mut [Iq])) -> Vec<(f64, f64)> {
+    const BINS_PER_UNIT: f32 = 64.0;
+    let (mut block, mut bins) = (
+        vec![Iq::ZERO; 8 * 128],
+        vec![(0.0, 0.0); 8 * BINS_PER_UNIT as usize],
+    );
+    for round in 0..=16 {
+        send(&mut block);
         for sample in block.iter().filter(|_| round > 0) {
             for power in (0..LANES).map(|lane| sample.lane(lane).norm_sqr()) {
-                let bin = &mut bins[(power.sqrt() * BINS_PER_UNIT) as usize];
+                let bin = &mut bins[(power.sqrt().min(7.9) * BINS_PER_UNIT) as usize];
                 *bin = (bin.0 + f64::from(power), bin.1 + 1.0);
             }
         }
@@ -75,14 +85,15 @@ pub(super) fn clean_envelope(modem: &Modem) -> Vec<(f64, f64)> {
 }
 
 impl Payload {
-    /// With filters of a width, if any, in which the carrier has a position. Both are in pulse rates.
+    /// With filters of a shape and a width, if any, in which the carrier has a position. Both are in pulse rates.
     pub fn new(
         amplifier: Amplifier,
-        (width, position): (Option<f64>, f64),
+        (filters, position): (Option<(Filters, f64)>, f64),
         modem: &Modem,
         samples_per_pulse: usize,
     ) -> Self {
-        let filters = width.map(|width| ChannelFilters::new(width, samples_per_pulse as f64));
+        let filters = filters
+            .map(|(shape, width)| ChannelFilters::new(shape, width, samples_per_pulse as f64));
         let (pulse, span) = (
             RaisedCosine {
                 rolloff: modem.rolloff,
@@ -94,7 +105,6 @@ impl Payload {
             amplifier,
             filters,
             delay: filters.map_or(0.0, |filters| filters.mean_delay(pulse, span, position)),
-            envelope: OnceLock::new(),
         }
     }
 }

@@ -28,8 +28,12 @@ pub struct Scope {
 impl Scope {
     /// For a burst of this job.
     pub fn new(design: &Design, job: &Job) -> Self {
-        let (symbols, samples_per_symbol) = (design.frame.symbols(), design.samples_per_symbol());
-        let (body, rate) = (design.frame.body(), job.modem.symbol_rate);
+        Self::of_symbols(job, design.samples_per_symbol(), design.frame.body())
+    }
+
+    /// Keeps the samples of these symbols, and the state of the link from the start to their end.
+    pub(super) fn of_symbols(job: &Job, samples_per_symbol: usize, body: Range<usize>) -> Self {
+        let (symbols, rate) = (body.end, job.modem.symbol_rate);
         let first = body.start * samples_per_symbol;
         let has_tube = job
             .transponder_in_use()

@@ -1,14 +1,19 @@
 //! The transparent transponder of Kohl (1997), section 3.3: input filter, amplifier, output filter.
 
+use super::channel_design::ChannelDesign;
 use super::interference::Interference;
-use super::payload::{Curve, Payload, clean_envelope, look_up};
-use super::{Bursts, Design, Levels, Scope};
+use super::payload::{Curve, Envelope, Payload, look_up};
+use super::{Bursts, Levels, Scope};
 use crate::baseband::{Job, Reference};
 use crate::dsp::{Iq, LANES, Lanes, Oscillator, Recursion, kernel};
 
 impl Levels {
-    /// Those of a job of this design.
-    pub fn of(job: &Job, design: &Design) -> Self {
+    /// Those of a job of this design, whose clean signal has this envelope.
+    pub(super) fn of<E: AsRef<Envelope>>(
+        job: &Job,
+        design: &ChannelDesign,
+        envelope: impl FnOnce() -> E,
+    ) -> Self {
         let Some((transponder, payload)) = job.transponder_in_use().zip(design.payload.as_ref())
         else {
             return Self {
@@ -21,13 +26,10 @@ impl Levels {
             (Curve::Linear, _) => drive,
             (_, Reference::Saturation) => 1.0,
             (_, Reference::CleanOutput) => {
-                let envelope = payload
-                    .envelope
-                    .get_or_init(|| clean_envelope(&design.modem));
                 let power = |&(amplitude, share): &(f64, f64)| {
                     share * payload.amplifier.response(drive * amplitude).norm_sqr()
                 };
-                envelope.iter().map(power).sum::<f64>().sqrt()
+                envelope().as_ref().iter().map(power).sum::<f64>().sqrt()
             }
         };
         Self { drive, reference }
@@ -50,11 +52,10 @@ pub struct Repeater<'a> {
 
 impl<'a> Repeater<'a> {
     /// At each burst's operating point.
-    pub fn new(design: &Design, payload: &'a Payload, bursts: &Bursts) -> Self {
+    pub fn new(design: &ChannelDesign, payload: &'a Payload, bursts: &Bursts) -> Self {
         let centre = Lanes::from_fn(|lane| {
             let job = bursts[lane].job;
-            let sample_rate =
-                job.modem.symbol_rate.bandwidth() * design.samples_per_symbol() as f64;
+            let sample_rate = job.modem.symbol_rate.bandwidth() * design.samples_per_symbol as f64;
             job.transponder_in_use()
                 .map_or(0.0, |one| one.centre / sample_rate)
         });

@@ -44,7 +44,9 @@ impl Estimator {
             Self::Auto | Self::SemiAnalytic => 1,
             Self::VarianceScaling => 2,
         };
-        if modem.detector == crate::baseband::Detector::Multiphase {
+        if modem.framing().is_some() || modem.equalizes() {
+            Err(Inapplicable::Receiver)
+        } else if modem.detector == crate::baseband::Detector::Multiphase {
             Err(Inapplicable::Multiphase)
         } else if modem.modulation.differences() > most_differences {
             Err(Inapplicable::Differential)
@@ -106,6 +108,8 @@ pub enum Inapplicable {
     Differential,
     /// The decision depends on the choice of a branch.
     Multiphase,
+    /// A decoder, an equaliser or a frame receiver stands between the samples and the bits.
+    Receiver,
     /// There is nothing to bias or to integrate over.
     NoNoise,
     /// The sum has not settled.
@@ -128,6 +132,9 @@ impl Inapplicable {
             }
             Self::Multiphase => {
                 "no estimator covers the multiphase detector: its errors must be counted"
+            }
+            Self::Receiver => {
+                "no estimator covers a decoder, an equaliser, OQPSK, GMSK, FSK or a stream: these errors must be counted"
             }
             Self::NoNoise => {
                 "the last hop has no noise of its own to integrate over: use \"tail-extrapolation\""

@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 /// The most bits that one point may ask for: about a year on a large machine.
 const BIT_LIMIT: u64 = 1_000_000_000_000_000;
 
+/// The most frames, which hold about as many bits.
+const FRAME_LIMIT: u64 = 10_000_000_000;
+
 /// When to stop simulating: at enough errors or at `max_bits`, whichever comes first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -23,6 +26,12 @@ pub struct Stop {
     /// The confidence with which `uncertainty` holds. The interval in the tables is always the 95 %
     /// one. Default: "95 %".
     pub confidence: Option<Fraction>,
+    /// With a `standard` or a `code`: the wrong frames to collect. Default: as `errors`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frame_errors: Option<u64>,
+    /// The most frames to count. Default: 2,000 with a `standard` or a `code`, unless `max_bits` is given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_frames: Option<u64>,
 }
 
 impl Stop {
@@ -41,6 +50,26 @@ impl Stop {
         }
     }
 
+    /// The wrong frames to collect.
+    pub fn frame_errors(&self) -> u64 {
+        self.frame_errors.unwrap_or_else(|| self.errors())
+    }
+
+    /// The same with a limit where it has none: so many frames for a modem that `decodes`, or else bits.
+    pub fn or_at_most(self, decodes: bool, frames: u64, bits: u64) -> Self {
+        match (self.max_frames, self.max_bits) {
+            (None, None) if decodes => Self {
+                max_frames: Some(frames),
+                ..self
+            },
+            (_, None) if !decodes => Self {
+                max_bits: Some(bits),
+                ..self
+            },
+            _ => self,
+        }
+    }
+
     /// The standard deviations on either side that hold the confidence.
     pub(super) fn z_score(&self) -> f64 {
         gaussian_tail_inverse((1.0 - self.confidence.map_or(0.95, Fraction::unit)) / 2.0)
@@ -53,6 +82,17 @@ impl Stop {
         };
         [
             (self.errors == Some(0), "errors", "must be at least 1"),
+            (
+                self.frame_errors == Some(0),
+                "frame_errors",
+                "must be at least 1",
+            ),
+            (
+                self.max_frames
+                    .is_some_and(|frames| !(1..=FRAME_LIMIT).contains(&frames)),
+                "max_frames",
+                "must be from 1 to 1e10",
+            ),
             (
                 !(1..=BIT_LIMIT).contains(&self.max_bits()),
                 "max_bits",

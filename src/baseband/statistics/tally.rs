@@ -44,7 +44,7 @@ impl Tally {
         Self {
             stop: *stop,
             wanted_errors: stop.errors() as f64,
-            modem: *modem,
+            modem: modem.clone(),
             count: Spread::default(),
             fades: Vec::new(),
             estimation: Estimation::new(estimator, modem),

@@ -12,7 +12,7 @@ fn five_modems_sit_on_their_closed_forms_in_noise() {
     for modulation in [Bpsk, Qpsk, Psk8, Dbpsk, Dqpsk] {
         for ebn0_db in [0.0, 3.0, 6.0, 9.0] {
             let modem = ideal(modulation);
-            let outcome = run(&in_noise(modem, ebn0_db, until_errors(1000)));
+            let outcome = run(&in_noise(modem.clone(), ebn0_db, until_errors(1000)));
             assert_agrees(
                 &outcome,
                 theory(&modem, ebn0_db),
@@ -28,7 +28,7 @@ fn spreading_costs_nothing_in_noise() {
     for kind in [SpreadingKind::Dsss, SpreadingKind::Fh] {
         for modulation in [Bpsk, Psk8, Dqpsk] {
             let modem = spread(ideal(modulation), kind, 7);
-            let outcome = run(&in_noise(modem, 5.0, until_errors(3000)));
+            let outcome = run(&in_noise(modem.clone(), 5.0, until_errors(3000)));
             // A hop's phase is taken from its own 64 symbols, which costs up to 0.05 dB.
             let share = if kind == SpreadingKind::Fh { 0.04 } else { 0.0 };
             assert_agrees(&outcome, theory(&modem, 5.0), share, (kind, modulation));
@@ -76,7 +76,7 @@ fn a_linear_transponder_adds_the_noise_of_both_hops() {
     let both = Job {
         uplink,
         transponder: linear,
-        ..in_noise(modem, 8.0, until_errors(5000))
+        ..in_noise(modem.clone(), 8.0, until_errors(5000))
     };
     // The output filter is up to 0.1 dB down, which is 4 % here.
     assert_agrees(&run(&both), theory(&modem, 8.0 - 3.0103), 0.04, "both hops");
@@ -106,7 +106,7 @@ fn a_regenerative_transponder_adds_the_errors_of_both_hops() {
             uplink: Some(noisy(&modem, up_db)),
             transponder: hughes(3.0, None).map(on_board),
             estimator: Estimator::SemiAnalytic,
-            ..in_noise(modem, down_db, until_errors(10_000))
+            ..in_noise(modem.clone(), down_db, until_errors(10_000))
         };
         let outcome = run(&job);
         let expected = regenerative(theory(&modem, up_db), theory(&modem, down_db));
@@ -155,7 +155,7 @@ fn the_estimators_see_the_samples_without_their_noise() {
         for estimator in [Estimator::Auto, Estimator::SemiAnalytic] {
             let mut job = Job {
                 estimator,
-                ..in_noise(modem, ebn0_db, until_bits(160_000))
+                ..in_noise(modem.clone(), ebn0_db, until_bits(160_000))
             };
             downlink(&mut job).doppler = RATE * if modem.spreading.is_none() { 0.02 } else { 0.0 };
             let estimate = run(&job).estimate.unwrap().unwrap();

@@ -13,7 +13,7 @@ fn through_the_tube(modem: Modem, backoff_db: f64, interferer: Option<Interferer
     Job {
         uplink: interferer.and_then(jammed),
         transponder: hughes(backoff_db, None),
-        ..in_noise(modem, 8.15, until_errors(1000))
+        ..in_noise(modem.clone(), 8.15, until_errors(1000))
     }
 }
 
@@ -115,8 +115,7 @@ fn differential_detectors_under_the_doppler_ramp_of_a_low_orbit() {
                 symbol_rate: SymbolRate::from_baud(64e3),
                 ..ideal(modulation)
             };
-            let mut job = in_noise(
-                modem,
+            let mut job = in_noise(modem.clone(),
                 ebn0_db,
                 until_bits(800_000 * u64::from(modem.bits_per_symbol())),
             );

@@ -45,13 +45,13 @@ fn they_do_so_at_every_roll_off() {
 #[test]
 fn spread_modems_lose_under_a_decibel_at_one_error_in_a_thousand() {
     let plain = with_loops(Qpsk);
-    let hopping = spread(plain, SpreadingKind::Fh, 16);
+    let hopping = spread(plain.clone(), SpreadingKind::Fh, 16);
     let reduced = hopping.spreading.map(|full| Spreading {
         reduced_bandwidth: Some(true),
         ..full
     });
     for (name, modem) in [
-        ("DSSS 32", spread(plain, SpreadingKind::Dsss, 32)),
+        ("DSSS 32", spread(plain.clone(), SpreadingKind::Dsss, 32)),
         ("DSSS 5", spread(with_loops(Bpsk), SpreadingKind::Dsss, 5)),
         ("FH 16", hopping),
         (
@@ -128,7 +128,7 @@ fn the_carrier_loop_has_the_bandwidth_that_was_set() {
         let variance = |seed: u64| {
             let job = Job {
                 key: StreamKey::from_seed(seed),
-                ..in_noise(modem, 15.0, Stop::default())
+                ..in_noise(modem.clone(), 15.0, Stop::default())
             };
             let trace = probe(&job).trace;
             let phase = |point: &TracePoint| point.phase_deg.unwrap().to_radians();

@@ -140,7 +140,9 @@ fn any_jobs(seed: u64, count: usize) -> Vec<Job> {
     );
     let job = |number| Job {
         key: StreamKey::from_seed(seed).numbered(number),
-        modem,
+        modem: modem.clone(),
+        phase_noise: (number % 3 == 0).then(|| PhaseNoiseName::VsatTypical.into()),
+        bursts: BurstPlan::Many,
         uplink: any_hop(rng),
         transponder: Some(Transponder {
             input_backoff: Loss::from_db(pick(rng, &[-60.0, 3.0, 3.0, 8.0, 150.0])),

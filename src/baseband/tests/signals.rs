@@ -19,7 +19,7 @@ fn alone(interferer: Interferer) -> (Vec<Complex32>, f64) {
     let samples = |seed| {
         probe(&Job {
             downlink: jammed(loud),
-            ..Job::new(StreamKey::from_seed(seed), modem)
+            ..Job::new(StreamKey::from_seed(seed), modem.clone())
         })
         .receiver_input
     };
@@ -152,7 +152,7 @@ fn hops_use_every_channel_equally_often() {
             StreamKey::from_seed(seed),
             Modem {
                 samples_per_symbol: Some(8),
-                ..modem
+                ..modem.clone()
             },
         ))
         .receiver_input

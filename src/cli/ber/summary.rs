@@ -1,7 +1,7 @@
 //! What `passband ber` and `passband check` say about a bench on the terminal.
 
 use crate::cli::console;
-use crate::record::tables::BerRow;
+use crate::record::tables::{BerRow, Frames};
 use crate::run;
 use crate::scenario::Bench;
 use arrow::util::display::array_value_to_string;
@@ -13,19 +13,59 @@ const MAX_ROWS: usize = 200;
 /// A heading, and each row's cell if it has one.
 type Column = (&'static str, fn(&BerRow) -> Option<String>);
 
-const COLUMNS: [Column; 12] = [
-    ("bits", |row| Some(row.counted.bits.to_string())),
-    ("errors", |row| Some(row.counted.bit_errors.to_string())),
+const COLUMNS: [Column; 22] = [
+    ("Es/N0 dB", |row| {
+        Some(format!("{:.2}", row.degradation_db.and(row.esn0_db)?.db()))
+    }),
+    ("degradation dB", |row| {
+        Some(format!("{:.2}", row.degradation_db?.db()))
+    }),
+    ("frames", |row| Some(decoded(row)?.frames.to_string())),
+    ("lost", |row| Some(decoded(row)?.frame_errors.to_string())),
+    ("FER", |row| Some(rate(decoded(row)?.fer))),
+    ("95 % interval", |row| {
+        decoded(row).map(|frames| format!("{} to {}", rate(frames.fer_low), rate(frames.fer_high)))
+    }),
+    ("bits", |row| {
+        decoded(row).is_none().then(|| row.counted.bits.to_string())
+    }),
+    ("errors", |row| {
+        decoded(row)
+            .is_none()
+            .then(|| row.counted.bit_errors.to_string())
+    }),
     ("BER", |row| Some(rate(row.counted.ber))),
     ("95 % interval", |row| {
-        Some(format!(
-            "{} to {}",
-            rate(row.counted.ber_low),
-            rate(row.counted.ber_high)
-        ))
+        decoded(row).is_none().then(|| {
+            format!(
+                "{} to {}",
+                rate(row.counted.ber_low),
+                rate(row.counted.ber_high)
+            )
+        })
     }),
     ("theory", |row| row.ber_theory.map(rate)),
     ("estimate", |row| row.counted.ber_estimate.map(rate)),
+    ("channel BER", |row| decoded(row)?.channel_ber.map(rate)),
+    ("iterations", |row| {
+        Some(format!("{:.1}", decoded(row)?.iterations?))
+    }),
+    ("locks in ms", |row| {
+        Some(format!(
+            "{:.1}",
+            row.counted.frames.as_ref()?.acquisition_s?.seconds() * 1e3
+        ))
+    }),
+    ("slips", |row| {
+        Some(
+            row.counted
+                .frames
+                .as_ref()
+                .filter(|frames| frames.cycle_slips > 0)?
+                .cycle_slips
+                .to_string(),
+        )
+    }),
     ("IBO dB", |row| {
         Some(format!("{:.2}", row.input_backoff_db?.db()))
     }),
@@ -43,6 +83,11 @@ const COLUMNS: [Column; 12] = [
     }),
     ("lock", |row| (!row.counted.locked).then(|| "lost".into())),
 ];
+
+/// The frames of a point that has a decoder.
+fn decoded(row: &BerRow) -> Option<&Frames> {
+    row.threshold_db.and(row.counted.frames.as_ref())
+}
 
 fn rate(ber: f64) -> String {
     if ber == 0.0 {
@@ -115,8 +160,8 @@ pub fn speed(rows: &[BerRow], elapsed: Duration) -> String {
 /// The most work that a bench can be.
 pub fn plan(bench: &Bench) -> String {
     let jobs = || bench.points.iter().map(|point| &point.job);
-    let bits: f64 = jobs().map(|job| job.stop.max_bits() as f64).sum();
-    let samples: f64 = jobs().map(run::bench::most_samples).sum();
+    let bits: f64 = jobs().map(|job| job.most_bits() as f64).sum();
+    let samples: f64 = bench.points.iter().map(run::bench::most_samples).sum();
     let densest = jobs()
         .map(|job| job.samples_per_symbol())
         .max()

@@ -30,7 +30,7 @@ const INTERMITTENT: [Column<SummaryRow>; 4] = [
     }),
 ];
 
-const OF_ANY_LINK: [Column<SummaryRow>; 9] = [
+const OF_ANY_LINK: [Column<SummaryRow>; 10] = [
     ("handovers", |row| Some(row.handovers?.to_string())),
     ("min SINR", |row| {
         Some(format!("{:.1} dB", row.percentiles.sinr_min_db?))
@@ -46,6 +46,13 @@ const OF_ANY_LINK: [Column<SummaryRow>; 9] = [
             0 => "no errors".into(),
             _ => format!("{:.1e}", row.mean_ber?),
         })
+    }),
+    ("frames lost", |row| {
+        Some(format!(
+            "{} of {}",
+            row.frame_errors.filter(|_| row.coded)?,
+            row.frames?
+        ))
     }),
     ("data", |row| {
         (!is_intermittent(row)).then(|| volume(row.volume_gbit))

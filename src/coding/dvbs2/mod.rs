@@ -21,7 +21,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use fec::{Decoded, Decoder};
+pub use fec::Decoder;
 pub use framing::{HEADER, PILOT_BLOCK, SLOT, header, pilot_start, scrambling};
 pub use mode::Mode;
 pub use tables::MODES;

@@ -1,12 +1,12 @@
-//! Adaptive coding and modulation by a table of thresholds. No decoder is simulated.
+//! Adaptive coding and modulation: the choice of a mode, by a table of thresholds.
 
 mod standards;
 
-use super::transponder::Constellation;
+use crate::coding::dvbs2::{MODES, Mode};
 use crate::units::{Loss, Ratio};
-pub use standards::CONSTELLATIONS;
-use standards::{ADDED_BY_DVB_S2X, DVB_S2, StandardMode};
-use std::sync::{Arc, LazyLock};
+use standards::shape;
+pub use standards::{CONSTELLATIONS, constellation_of};
+use std::sync::Arc;
 
 /// One modulation and code rate.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,34 +25,26 @@ pub struct Modcod {
 #[derive(Debug)]
 pub struct ModeTable(Vec<Modcod>);
 
-fn points(constellation: Constellation) -> u32 {
-    match constellation {
-        Constellation::Psk(phases) => phases,
-        Constellation::Rings(rings) => rings.iter().map(|(points, _)| points).sum(),
-    }
-}
-
 impl Modcod {
-    /// The efficiency is that without pilots, after the 80-bit baseband header. A frame fills whole
-    /// slots of 90 symbols, and its header takes one more.
-    fn standard(&(name, constellation, block_bits, threshold_db): &StandardMode) -> Self {
-        let slots = 64_800_u32.div_ceil(90 * points(CONSTELLATIONS[constellation]).ilog2());
+    /// The efficiency is that of the payload, after the 80-bit baseband header.
+    pub fn standard(mode: &Mode, pilots: bool) -> Self {
         Self {
-            name: name.into(),
-            constellation: Some(constellation),
-            efficiency: f64::from(block_bits - 80) / f64::from(90 * (slots + 1)),
-            threshold: Ratio::from_db(threshold_db),
+            name: mode.name.into(),
+            constellation: Some(constellation_of(mode)),
+            efficiency: mode.efficiency(pilots),
+            threshold: Ratio::from_db(mode.threshold_db()),
         }
     }
 
     /// The constellation of the standards' mode of this name, or else their first of so many points.
     pub fn constellation_of(name: &str, bits_per_symbol: Option<u32>) -> Option<usize> {
-        let mut modes = DVB_S2.iter().chain(&ADDED_BY_DVB_S2X);
-        let named = modes.find(|mode| mode.0.eq_ignore_ascii_case(name));
-        named.map(|mode| mode.1).or_else(|| {
+        let named = MODES
+            .iter()
+            .find(|mode| !mode.is_short && mode.name.eq_ignore_ascii_case(name));
+        named.map(constellation_of).or_else(|| {
             CONSTELLATIONS
                 .iter()
-                .position(|one| Some(points(*one).ilog2()) == bits_per_symbol)
+                .position(|one| Some(shape(*one).0.ilog2()) == bits_per_symbol)
         })
     }
 
@@ -77,21 +69,10 @@ impl ModeTable {
         (!modes.is_empty()).then_some(Self(modes))
     }
 
-    fn of(modes: &[&[StandardMode]]) -> Arc<Self> {
-        let modes = modes.concat().iter().map(Modcod::standard).collect();
-        Arc::new(Self::new(modes).expect("a standard has modes"))
-    }
-
-    pub fn dvb_s2() -> Arc<Self> {
-        static TABLE: LazyLock<Arc<ModeTable>> = LazyLock::new(|| ModeTable::of(&[&DVB_S2]));
-        TABLE.clone()
-    }
-
-    /// With the modes of DVB-S2, which it includes.
-    pub fn dvb_s2x() -> Arc<Self> {
-        static TABLE: LazyLock<Arc<ModeTable>> =
-            LazyLock::new(|| ModeTable::of(&[&DVB_S2, &ADDED_BY_DVB_S2X]));
-        TABLE.clone()
+    /// Of some of the standards' modes. There must be one.
+    pub fn standard<'a>(modes: impl Iterator<Item = &'a Mode>, pilots: bool) -> Self {
+        Self::new(modes.map(|mode| Modcod::standard(mode, pilots)).collect())
+            .expect("a standard has modes")
     }
 
     pub fn modes(&self) -> &[Modcod] {
@@ -117,9 +98,29 @@ impl ModeTable {
 mod tests {
     use super::*;
 
+    fn normal_frames(with_s2x: bool) -> ModeTable {
+        ModeTable::standard(
+            MODES
+                .iter()
+                .filter(|mode| !mode.is_short && (with_s2x || !mode.is_s2x)),
+            false,
+        )
+    }
+
+    #[test]
+    fn every_constellation_is_that_of_a_mode_with_normal_frames() {
+        let modes = normal_frames(true);
+        let used: std::collections::BTreeSet<_> = modes
+            .modes()
+            .iter()
+            .map(|mode| mode.constellation)
+            .collect();
+        assert_eq!(used.len(), CONSTELLATIONS.len());
+    }
+
     #[test]
     fn the_most_efficient_mode_that_closes_is_chosen() {
-        let (s2, s2x) = (ModeTable::dvb_s2(), ModeTable::dvb_s2x());
+        let (s2, s2x) = (normal_frames(false), normal_frames(true));
         for (table, esn0_db, margin_db, name) in [
             (&s2, -2.4, 0.0, None),
             (&s2, -2.35, 0.0, Some("QPSK 1/4")),
@@ -136,7 +137,7 @@ mod tests {
             assert_eq!(best.map(|mode| &*table.modes()[mode].name), name);
         }
         // Table 13 of the standard gives 0.988858 bit a symbol for QPSK 1/2.
-        assert!((Modcod::standard(&DVB_S2[3]).efficiency - 0.988_858).abs() < 5e-7);
+        assert!((Modcod::standard(&MODES[3], false).efficiency - 0.988_858).abs() < 5e-7);
     }
 
     #[test]
@@ -144,7 +145,7 @@ mod tests {
     fn every_mode_has_the_standards_efficiency_and_threshold() {
         let mut rows = crate::reference::table("coding/dvbs2/modcods.csv");
         rows.retain(|row| row.text("frame") == "normal");
-        let table = ModeTable::dvb_s2x();
+        let table = normal_frames(true);
         assert_eq!(rows.len(), table.modes().len());
         for row in rows {
             let mode = table

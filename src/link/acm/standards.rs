@@ -1,6 +1,7 @@
-//! The modes of DVB-S2 (ETSI EN 302 307-1, tables 5a, 9, 10 and 13) and those that DVB-S2X adds
-//! (EN 302 307-2, section 5.4 and table 20a), with normal frames.
+//! The constellations of DVB-S2 (ETSI EN 302 307-1, tables 9 and 10) and DVB-S2X (EN 302 307-2,
+//! section 5.4), as a budget needs them.
 
+use crate::coding::dvbs2::Mode;
 use crate::link::transponder::Constellation::{self, Psk, Rings};
 
 /// The constellations, as a tube sees them. In the four of DVB-S2X that are given point by point,
@@ -47,78 +48,40 @@ pub const CONSTELLATIONS: [Constellation; 38] = [
     Rings(&[(32, 1.0), (32, 1.794), (32, 2.409), (32, 2.986), (32, 3.579), (32, 4.045), (32, 4.5), (32, 5.2)]),
 ];
 
-/// A mode's name, its position among the [`CONSTELLATIONS`], the bits of a frame ahead of the codes
-/// (`K_bch`), and the Es/N0 in dB at which an ideal receiver is quasi error free in white noise.
-pub type StandardMode = (&'static str, usize, u32, f64);
+/// A constellation's number of points, and its mean fourth power over the square of its mean power.
+pub(super) fn shape(constellation: Constellation) -> (usize, f64) {
+    match constellation {
+        Rings(rings) => {
+            let sum = |order: i32| {
+                rings
+                    .iter()
+                    .map(|(points, radius)| f64::from(*points) * radius.powi(order))
+                    .sum::<f64>()
+            };
+            (sum(0) as usize, sum(4) * sum(0) / sum(2).powi(2))
+        }
+        Psk(phases) => (phases as usize, 1.0),
+        _ => (0, 1.0),
+    }
+}
 
-pub const DVB_S2: [StandardMode; 28] = [
-    ("QPSK 1/4", 0, 16_008, -2.35),
-    ("QPSK 1/3", 0, 21_408, -1.24),
-    ("QPSK 2/5", 0, 25_728, -0.30),
-    ("QPSK 1/2", 0, 32_208, 1.00),
-    ("QPSK 3/5", 0, 38_688, 2.23),
-    ("QPSK 2/3", 0, 43_040, 3.10),
-    ("QPSK 3/4", 0, 48_408, 4.03),
-    ("QPSK 4/5", 0, 51_648, 4.68),
-    ("QPSK 5/6", 0, 53_840, 5.18),
-    ("QPSK 8/9", 0, 57_472, 6.20),
-    ("QPSK 9/10", 0, 58_192, 6.42),
-    ("8PSK 3/5", 1, 38_688, 5.50),
-    ("8PSK 2/3", 1, 43_040, 6.62),
-    ("8PSK 3/4", 1, 48_408, 7.91),
-    ("8PSK 5/6", 1, 53_840, 9.35),
-    ("8PSK 8/9", 1, 57_472, 10.69),
-    ("8PSK 9/10", 1, 58_192, 10.98),
-    ("16APSK 2/3", 2, 43_040, 8.97),
-    ("16APSK 3/4", 3, 48_408, 10.21),
-    ("16APSK 4/5", 4, 51_648, 11.03),
-    ("16APSK 5/6", 5, 53_840, 11.61),
-    ("16APSK 8/9", 6, 57_472, 12.89),
-    ("16APSK 9/10", 7, 58_192, 13.13),
-    ("32APSK 3/4", 8, 48_408, 12.73),
-    ("32APSK 4/5", 9, 51_648, 13.64),
-    ("32APSK 5/6", 10, 53_840, 14.28),
-    ("32APSK 8/9", 11, 57_472, 15.69),
-    ("32APSK 9/10", 12, 58_192, 16.05),
-];
-
-pub const ADDED_BY_DVB_S2X: [StandardMode; 38] = [
-    ("QPSK 13/45", 0, 18_528, -2.03),
-    ("QPSK 9/20", 0, 28_968, 0.22),
-    ("QPSK 11/20", 0, 35_448, 1.45),
-    ("8APSK 5/9-L", 13, 35_808, 4.73),
-    ("8APSK 26/45-L", 14, 37_248, 5.13),
-    ("8PSK 23/36", 1, 41_208, 6.12),
-    ("8PSK 25/36", 1, 44_808, 7.02),
-    ("8PSK 13/18", 1, 46_608, 7.49),
-    ("16APSK 1/2-L", 15, 32_208, 5.97),
-    ("16APSK 8/15-L", 15, 34_368, 6.55),
-    ("16APSK 5/9-L", 15, 35_808, 6.84),
-    ("16APSK 26/45", 16, 37_248, 7.51),
-    ("16APSK 3/5", 16, 38_688, 7.80),
-    ("16APSK 3/5-L", 17, 38_688, 7.41),
-    ("16APSK 28/45", 18, 40_128, 8.10),
-    ("16APSK 23/36", 19, 41_208, 8.38),
-    ("16APSK 2/3-L", 20, 43_008, 8.43),
-    ("16APSK 25/36", 19, 44_808, 9.27),
-    ("16APSK 13/18", 3, 46_608, 9.71),
-    ("16APSK 7/9", 21, 50_208, 10.65),
-    ("16APSK 77/90", 22, 55_248, 11.99),
-    ("32APSK 2/3-L", 23, 43_040, 11.10),
-    ("32APSK 32/45", 24, 45_888, 11.75),
-    ("32APSK 11/15", 25, 47_328, 12.17),
-    ("32APSK 7/9", 26, 50_208, 13.05),
-    ("64APSK 32/45-L", 27, 45_888, 13.98),
-    ("64APSK 11/15", 28, 47_328, 14.81),
-    ("64APSK 7/9", 29, 50_208, 15.47),
-    ("64APSK 4/5", 29, 51_648, 15.87),
-    ("64APSK 5/6", 30, 53_840, 16.55),
-    ("128APSK 3/4", 31, 48_408, 17.73),
-    ("128APSK 7/9", 32, 50_208, 18.53),
-    ("256APSK 29/45-L", 33, 41_568, 16.98),
-    ("256APSK 2/3-L", 34, 43_008, 17.24),
-    ("256APSK 31/45-L", 33, 44_448, 18.10),
-    ("256APSK 32/45", 35, 45_888, 18.59),
-    ("256APSK 11/15-L", 36, 47_328, 18.84),
-    ("256APSK 3/4", 37, 48_408, 19.57),
-];
+/// The position of a mode's own among the [`CONSTELLATIONS`]. A few with short frames have ring ratios
+/// of their own, and take the nearest.
+pub fn constellation_of(mode: &Mode) -> usize {
+    let points = mode.points();
+    let sum = |order: i32| {
+        points
+            .iter()
+            .map(|point| f64::from(point.norm_sqr()).powi(order))
+            .sum::<f64>()
+    };
+    let kurtosis = sum(2) * sum(0) / sum(1).powi(2);
+    let shapes = CONSTELLATIONS
+        .into_iter()
+        .map(shape)
+        .enumerate()
+        .filter(|(_, shape)| shape.0 == points.len());
+    let nearest =
+        shapes.min_by(|(_, a), (_, b)| (a.1 - kurtosis).abs().total_cmp(&(b.1 - kurtosis).abs()));
+    nearest.expect("there is one of every size").0
+}

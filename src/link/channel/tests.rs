@@ -10,6 +10,7 @@ use std::f64::consts::TAU;
 const WATT: Power = Power::from_watts(1.0);
 const VICTIM: Victim = Victim {
     symbol_rate: SymbolRate::from_baud(1.0),
+    width: 1.0,
     rolloff: 0.25,
     spread: Spread::None,
 };
@@ -43,6 +44,7 @@ impl Plan {
             on_board: WATT,
             control: Control::Level(Loss::from_db(backoff_db)),
             filter: InputFilter {
+                shape: Default::default(),
                 bandwidth: Frequency::from_hz(4.0 * widest_hz),
                 centre: Frequency::from_hz(-offset_hz),
                 is_stated: false,

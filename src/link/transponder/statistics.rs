@@ -23,6 +23,10 @@ pub enum Constellation {
     Psk(u32),
     /// Each ring's number of points, and its radius over that of the innermost.
     Rings(&'static [(u32, f64)]),
+    /// Four phases, with Q half a symbol behind I.
+    Offset,
+    /// Any keying with a constant envelope.
+    Constant,
 }
 
 impl Constellation {
@@ -33,6 +37,11 @@ impl Constellation {
             Self::Psk(phases) => (0..SYMBOLS)
                 .map(|index| (random(index) % u64::from(phases)) as f64)
                 .map(|phase| Complex64::cis(TAU * phase / f64::from(phases)))
+                .collect(),
+            Self::Offset | Self::Constant => Self::Psk(4)
+                .symbols()
+                .into_iter()
+                .map(|symbol| symbol * Complex64::new(1.0, 1.0))
                 .collect(),
             Self::Rings(rings) => {
                 let ring = |&(points, radius): &(u32, f64)| {
@@ -56,8 +65,8 @@ impl Constellation {
 
     fn probes(self) -> &'static [f64] {
         match self {
-            Self::Psk(_) => &PSK_PROBES,
             Self::Rings(_) => &RING_PROBES,
+            _ => &PSK_PROBES,
         }
     }
 }
@@ -121,6 +130,23 @@ impl CarrierStatistics {
             *sample = symbol;
         }
         filter(&mut signal);
+        if matches!(
+            constellation,
+            Constellation::Offset | Constellation::Constant
+        ) {
+            let late = signal.iter().cycle().skip(SAMPLES_PER_SYMBOL / 2);
+            signal = signal
+                .iter()
+                .zip(late)
+                .map(|(i, q)| Complex64::new(i.re, q.im))
+                .collect();
+        }
+        if constellation == Constellation::Constant {
+            // A trace of ripple is left, since the spectrum of none has no shape.
+            signal
+                .iter_mut()
+                .for_each(|sample| *sample /= sample.norm().max(1e-9).powf(0.99));
+        }
         let scale = mean(signal.iter().map(Complex64::norm_sqr)).sqrt();
         signal.iter_mut().for_each(|sample| *sample /= scale);
         let powers: Vec<_> = signal.iter().map(Complex64::norm_sqr).collect();

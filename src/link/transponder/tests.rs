@@ -9,6 +9,7 @@ const WATT: Power = Power::from_watts(1.0);
 fn victim(spread: Spread) -> Victim {
     Victim {
         symbol_rate: SymbolRate::from_baud(1.0),
+        width: 1.0,
         rolloff: 0.5,
         spread,
     }

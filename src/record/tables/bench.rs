@@ -11,8 +11,17 @@ table! {
         pub point: i32,
         /// The bench's `ebn0`: the downlink's noise alone.
         pub ebn0_db: Option<Ratio>,
+        /// The same for a symbol. With a `target_fer`, where the search has ended.
+        pub esn0_db: Option<Ratio>,
+        /// The mode of a `standard`.
+        pub modcod: Option<&'static str>,
+        /// The Es/N0 that a decoder needs in white noise: by the standard, or for a BER of 1e-6 behind a `code`.
+        pub threshold_db: Option<Ratio>,
+        /// With a `target_fer`, the total degradation: `esn0_db` and `output_backoff_db`, less the Es/N0
+        /// that the same search finds in white noise with ideal synchronisation. Null if it finds none.
+        pub degradation_db: Option<Loss>,
         pub counted as "": Counted,
-        /// The closed-form bit error rate at `sinr_db`, in the bench's fading. Null for a modem or
+        /// The closed-form bit error rate at `sinr_db`, in the bench's fading, behind a `code`. Null for a modem or
         /// a channel that has none.
         pub ber_theory: Option<f64>,
         /// The closed form in the noise and the fading alone: without interferers and with a linear

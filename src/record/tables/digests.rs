@@ -39,7 +39,7 @@ table! {
         pub worst_margin_db: Option<Ratio>,
         /// The link's `impairment` then, or `path loss` if it had none or the path cost more than
         /// `impairment_db` beyond what it costs at its best. Where only the samples show it broken, it is
-        /// `interference`, `loss of lock` or `bit errors`.
+        /// `interference`, `loss of lock`, `bit errors` or `frame errors`. A late choice of mode is `ACM delay`.
         pub worst_cause: Option<Arc<str>>,
         /// The strongest source then, if the cause is interference.
         pub worst_source: Option<Arc<str>>,
@@ -48,10 +48,10 @@ table! {
         pub volume_gbit: f64,
         /// That volume over the run's duration.
         pub mean_throughput_bit_s: f64,
-        /// Whether it has a `code_rate` or `acm`. Its counted errors are then those of the `modem` alone,
-        /// ahead of any decoder.
+        /// Whether it has a `standard`, a `code`, a `code_rate` or `acm`. Without one of the first two, its
+        /// counted errors are those of the `modem` alone, ahead of any decoder.
         pub coded: bool,
-        /// The mode of `acm` that is used at the most ticks.
+        /// The mode that is used at the most ticks.
         pub usual_modcod: Option<Arc<str>>,
         /// The mode at the worst tick, if one closes.
         pub worst_modcod: Option<Arc<str>>,
@@ -61,6 +61,12 @@ table! {
         pub bit_errors: Option<i64>,
         /// The mean of the ticks' counted bit error rates.
         pub mean_ber: Option<f64>,
+        /// Frames counted.
+        pub frames: Option<i64>,
+        /// The lost ones among them.
+        pub frame_errors: Option<i64>,
+        /// The mean of the ticks' frame error rates.
+        pub mean_fer: Option<f64>,
         /// The share of the simulated ticks at which the receiver was locked.
         pub locked_percent: Option<f64>,
         pub yearly: Option<Yearly>,
@@ -254,7 +260,8 @@ table! {
         pub gap_s: Duration,
         /// `no satellite` if that holds for most of it. Otherwise the `impairment` at its lowest
         /// margin, or `path loss` if `impairment_db` is less than half of what it then lacks. Where only
-        /// the samples show it broken, it is `interference`, `loss of lock` or `bit errors`.
+        /// the samples show it broken, it is `interference`, `loss of lock`, `bit errors` or `frame errors`.
+        /// A late choice of mode is `ACM delay`.
         pub cause: Arc<str>,
         /// The strongest source then, if the cause is interference.
         pub source: Option<Arc<str>>,

@@ -15,5 +15,5 @@ pub use digests::{
 pub use groups::{GroupRow, MemberRow, OverMembers};
 pub use places::{CaseRow, ClimateColumns, CoverageRow, PassRow, Position, SiteRow};
 pub use ticks::{
-    Counted, EpfdRow, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Undisturbed,
+    Counted, EpfdRow, Frames, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Undisturbed,
 };

@@ -49,10 +49,11 @@ table! {
         /// What all those cost together. It reads low where weather meets an interferer that takes
         /// the transponder's power.
         pub impairment_db: Loss,
-        /// The closed-form bit error rate at `effective_sinr_db`. With a `code_rate` or `acm`, it and the counted
-        /// errors are those of the `modem` alone, ahead of any decoder.
+        /// The closed-form bit error rate at `effective_sinr_db`. It and the counted errors are behind the
+        /// decoder of a `code` or a `standard`, which has no closed form. With a `code_rate` or `acm` alone,
+        /// they are those of the uncoded `modem`.
         pub ber_theory: Option<f64>,
-        /// The `evm` that the budget expects of the samples. Null in analytic mode and in fading.
+        /// The `evm` that the budget expects of the samples. Null in analytic mode, in fading and for frames.
         pub evm_theory: Option<f64>,
         pub counted as "": Option<Counted>,
         /// The tube's whole input below saturation. A linear amplifier has it with a `saturation_flux_density`.
@@ -68,14 +69,14 @@ table! {
         pub fixed_ci_db: Option<Ratio>,
         /// How far uplink power control has raised the power.
         pub power_control_db: Option<Ratio>,
-        /// The mode of `acm` that closes the link.
+        /// The mode that `acm` has chosen, or that of a `standard`.
         pub modcod: Option<Arc<str>>,
         /// The SINR per information bit of that mode.
         pub mode_ebn0_db: Option<Ratio>,
         /// The SINR over that mode's threshold, its `acm_margin` and its `implementation_loss`.
         pub mode_margin_db: Option<Ratio>,
         /// The rate of the information bits: of that mode, or of the modem with its `code_rate`. It is 0 while
-        /// the link is not `available`.
+        /// the link is not `available`. Where frames are decoded, it is that of those which arrived.
         pub throughput_bit_s: f64,
         /// If there were no interferers, and null if there are none:
         pub undisturbed: Option<Undisturbed>,
@@ -104,7 +105,7 @@ table! {
     pub struct Counted {
         /// Payload bits simulated.
         pub bits: i64,
-        /// The wrong ones among them.
+        /// The wrong ones among them, behind a simulated decoder.
         pub bit_errors: i64,
         /// `bit_errors` over `bits`.
         pub ber: f64,
@@ -124,6 +125,33 @@ table! {
         pub locked: bool,
         /// Samples simulated, acquisition included.
         pub samples: i64,
+        pub frames as "": Option<Frames>,
+    }
+}
+
+table! {
+    /// What became of the frames. Null for uncoded PSK, which has none.
+    pub struct Frames {
+        /// Frames counted, behind those that acquisition took.
+        pub frames: i64,
+        /// Those with a wrong bit behind the decoder, and those that the receiver missed.
+        pub frame_errors: i64,
+        /// `frame_errors` over `frames`.
+        pub fer: f64,
+        /// The lower end of its 95 % interval.
+        pub fer_low: f64,
+        /// The upper end of its 95 % interval.
+        pub fer_high: f64,
+        /// The bit error rate ahead of the last decoder, in the frames that the receiver found.
+        pub channel_ber: Option<f64>,
+        /// The LDPC decoder's mean iterations on those, of at most 50.
+        pub iterations: Option<f64>,
+        /// The mean time from switching the receiver on to the first counted frame. Null if it never locked.
+        pub acquisition_s: Option<Duration>,
+        /// How often the recovered carrier jumped to another of the constellation's symmetries.
+        pub cycle_slips: i64,
+        /// How often the receiver gave up its frame timing, and searched anew.
+        pub losses_of_lock: i64,
     }
 }
 

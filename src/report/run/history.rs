@@ -26,7 +26,7 @@ const KEYS: [&str; 8] = [
 ];
 
 /// Plotted over time.
-const OF_LINK: [&str; 12] = [
+const OF_LINK: [&str; 15] = [
     "sinr_db",
     "snr_db",
     "effective_sinr_db",
@@ -36,6 +36,9 @@ const OF_LINK: [&str; 12] = [
     "ber_high",
     "ber_estimate",
     "locked",
+    "fer",
+    "iterations",
+    "mode_margin_db",
     "throughput_bit_s",
     "epfd_dbw_m2",
     "power_control_db",

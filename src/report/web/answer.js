@@ -62,6 +62,10 @@ function causeInWords(link) {
       return `shadowing and multipath around the station, which cost ${decibels(state.sinr_db - state.effective_sinr_db)}`;
     case "loss of lock":
       return "the simulated receiver lost lock";
+    case "frame errors":
+      return `the decoder lost ${percent(100 * state.fer)} of the frames`;
+    case "ACM delay":
+      return "the SINR fell below the threshold of a mode that was chosen too early";
     case "bit errors":
       return `the simulated receiver got ${percent(100 * state.ber)} of the bits wrong`;
     default: {
@@ -145,8 +149,9 @@ function answerCard(link) {
         isIntermittent(link) && ["Available in view", percent(link.in_view_availability_percent)],
         link.usual_modcod && ["Usual mode", link.usual_modcod],
         has("sinr_p50_db") && ["Median SINR", decibels(link.sinr_p50_db)],
+        link.isDecoded && ["Frames lost", `${whole(link.frame_errors)} of ${whole(link.frames)}`],
         link.bit_errors > 0 && ["Mean counted BER", scientific(link.mean_ber)],
-        link.bit_errors === 0 && ["Counted errors", `0 in ${prefixed(link.bits, "bit")}`],
+        link.bit_errors === 0 && !link.isDecoded && ["Counted errors", `0 in ${prefixed(link.bits, "bit")}`],
         link.hasLoops && has("locked_percent") && link.locked_percent < 100 && ["Receiver locked", percent(link.locked_percent)],
         has("mean_throughput_bit_s") && ["Mean throughput", prefixed(link.mean_throughput_bit_s, "bit/s")],
         has("handovers") && ["Handovers", whole(link.handovers)],
@@ -186,6 +191,7 @@ function answerSection(links, { summary, faultless, unseen }, open) {
         !links.every(isIntermittent) && links.some((link) => link.outages > 0) && ["Outages", (link) => digits(link.outages)],
         !links.every(isIntermittent) && ["Longest outage", (link) => (link.outages ? duration(link.longest_outage_s) : DASH)],
         ["Handovers", (link) => digits(link.handovers)],
+        ["Frames lost", (link) => (link.isDecoded ? percent(100 * link.mean_fer) : DASH)],
         ["Mean BER", (link) => scientific(link.mean_ber)],
         ["EPFD margin", (link) => decibels(link.epfd_margin_db)],
         ["Median SINR", (link) => decibels(link.sinr_p50_db)],

@@ -81,6 +81,7 @@ function benchAnswer(points, keys) {
   if (points.length === 0) return card(null, el("p", "The folder holds no point yet."));
   if (keys.length === 0) {
     const [point] = points;
+    if (hasDecoder(point)) return frameCard(point);
     const fact = (name, column, format) => isNumber(point[column]) && [name, format(point[column])];
     return el("div.card.answer",
       el("div.verdict", el("h3", "Bit error rate"), el("strong", point.bit_errors > 0 ? scientific(point.ber) : `< ${scientific(point.ber_high)}`)),
@@ -102,10 +103,12 @@ function benchAnswer(points, keys) {
       points.some((point) => point.hasLoops) && (unlocked > 0 ? `The receiver lost lock at ${count(unlocked, "point")}.` : "The receiver locked at every point.")),
     card(null, table(curves, [
       ["Curve", (curve) => curve.label, "name"],
-      [`${capital(xKey.name)} for a BER of 10⁻³`, needed("ber")], ["By the closed form", needed("ber_theory")],
-      ["Lowest BER", (curve) => at(d3.least(curve.points, (point) => point.ber || point.ber_high))],
-      ["Lowest estimate", (curve) => scientific(d3.min(curve.points, (point) => point.ber_estimate))],
-      ["Highest BER", (curve) => at(d3.greatest(curve.points, (point) => point.ber))],
+      ...(points.every(hasDecoder) ? frameColumns(points, xKey) : [
+        [`${capital(xKey.name)} for a BER of 10⁻³`, needed("ber")], ["By the closed form", needed("ber_theory")],
+        ["Lowest BER", (curve) => at(d3.least(curve.points, (point) => point.ber || point.ber_high))],
+        ["Lowest estimate", (curve) => scientific(d3.min(curve.points, (point) => point.ber_estimate))],
+        ["Highest BER", (curve) => at(d3.greatest(curve.points, (point) => point.ber))],
+      ]),
     ])));
 }
 
@@ -116,13 +119,16 @@ function benchReport(content, scenario) {
     point.locked ||= !point.hasLoops;
   }
   const keys = keysOf(points, content.swept ?? []);
+  const [leading, trailing] = frameMeasures(points);
   return {
     answer: benchAnswer(points, keys),
     body: keys.length > 0 && [
-      section("Curves", sweepFigures(points, keys, BENCH_MEASURES)),
+      section("Curves", sweepFigures(points, keys, [...leading, ...BENCH_MEASURES, ...trailing])),
       section("Points", card(null, table(points, [
         ...keys.map((key) => [capital(key.name), (point) => valueIn(key.unit, key.of(point)), "text"]),
-        ["Bits", (point) => whole(point.bits)], ["Errors", (point) => whole(point.bit_errors)], ["BER (95 % interval)", countedInWords],
+        ...(points.every(hasDecoder) ? framePointColumns(points) : [
+          ["Bits", (point) => whole(point.bits)], ["Errors", (point) => whole(point.bit_errors)], ["BER (95 % interval)", countedInWords],
+        ]),
         ["Estimated", (point) => scientific(point.ber_estimate)], ["Closed form", (point) => scientific(point.ber_theory)],
         ["EVM", (point) => digits(point.evm, 3)], ["Lock", (point) => (point.locked ? "" : "lost"), "text"],
         ["Note", (point) => point.estimate_note, "name"],

@@ -23,17 +23,25 @@ function spectrumFigure({ spectrum }) {
   });
 }
 
-function constellationFigure({ symbols, symbol_count }) {
-  const reach = Math.max(1.3, d3.quantile(symbols.flat(), 0.999, Math.abs) * 1.08);
+/** Both figures of a dump share their scale. */
+function constellationFigure({ symbols, sent }, title, shown, notes) {
+  const reach = Math.max(1.3, ...[symbols, sent].map((points) => (d3.quantile(points.flat(), 0.999, Math.abs) ?? 0) * 1.08));
   const scale = (label) => ({ label, domain: [-reach, reach], ticks: 5 });
-  return symbols.length > 0 && figure({
-    title: "Constellation at the decision",
+  return shown.length > 0 && figure({
+    title, notes,
     draw: (width) => plot({
       width: Math.min(width, 364), height: Math.min(width, 364) - 24, x: scale("In-phase (RMS symbol = 1)"), y: scale("Quadrature"),
-      marks: [Plot.frame({ stroke: PALE }), Plot.dot(symbols, { r: 1.4, fill: BLUE, fillOpacity: 0.45, clip: true })],
+      marks: [Plot.frame({ stroke: PALE }), Plot.dot(shown, { r: 1.4, fill: BLUE, fillOpacity: 0.45, clip: true })],
     }),
-    notes: symbol_count > symbols.length && `The first ${whole(symbols.length)} of ${count(symbol_count, "symbol")}.`,
   });
+}
+
+function constellationFigures(dump) {
+  const { symbols, symbol_count, sent } = dump;
+  return [
+    constellationFigure(dump, "Constellation ahead of the tube", sent, "A frame as it is sent, with its header and pilots, and any predistortion."),
+    constellationFigure(dump, "Constellation at the decision", symbols, symbol_count > symbols.length && `The first ${whole(symbols.length)} of ${count(symbol_count, "symbol")}.`),
+  ];
 }
 
 const eyeFigure = ({ eye, eye_times }) => eye.length > 0 && figure({
@@ -69,8 +77,9 @@ function dumpsSection({ shown, total }) {
     const dump = shown[chosen];
     return [
       el("div.toolbar", chooser("Dump", shown.map((other) => other.description), chosen, (index) => update({ chosen: index })) ?? dump.description),
-      row("wide-narrow", spectrumFigure(dump), constellationFigure(dump)),
-      row("even", eyeFigure(dump), traceFigure(dump)),
+      dump.sent.length > 0
+        ? [row("even", constellationFigures(dump)), row("even", spectrumFigure(dump), eyeFigure(dump), traceFigure(dump))]
+        : [row("wide-narrow", spectrumFigure(dump), constellationFigures(dump)), row("even", eyeFigure(dump), traceFigure(dump))],
       note(total > shown.length && `The page holds the first ${shown.length} of ${count(total, "dump")}.`),
     ];
   }));

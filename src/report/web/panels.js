@@ -66,8 +66,8 @@ function sinrPanel({ detail, threshold_db }) {
   });
 }
 
-function berPanel({ detail, hasLoops, coded, usual_modcod }) {
-  // An adaptive link's samples are not those of its modes.
+function berPanel({ detail, hasLoops, coded, hasCode, usual_modcod }) {
+  // A standard's frames are right or lost, and the samples of a table of modes are not those of its modes.
   if (usual_modcod) return null;
   const lines = [
     { column: "ber_estimate", label: "Estimated", colour: ORANGE },
@@ -82,7 +82,7 @@ function berPanel({ detail, hasLoops, coded, usual_modcod }) {
   const floor = 10 ** floorPower;
   const hasErrors = extentOf(detail, "ber")[1] > 0;
   return {
-    title: coded ? "Bit error rate ahead of the decoder" : "Bit error rate", height: 190,
+    title: coded && !hasCode ? "Bit error rate ahead of the decoder" : "Bit error rate", height: 190,
     steady: !isCounted && highest < LEAST_BER && "below 10⁻³⁰",
     remarks: lowest < floor && `Error rates below 10${superscript(floorPower)} are drawn at that level.`,
     entries: [
@@ -166,6 +166,20 @@ function panelsOf(link) {
   return present([
     timelinePanel(link),
     sinrPanel(link),
+    panel({
+      title: "SINR over the mode's threshold and its margin", name: "Excess", unit: "dB", format: decibels, height: 120,
+      curves: [{ column: "mode_margin_db", label: "Mode in use", colour: BLUE }], limit: { label: "Threshold and margin", value: 0 },
+    }),
+    link.isDecoded && [
+      panel({
+        title: "Frame error rate", name: "FER", unit: "", fromZero: true, least: 0.2, hasOutages: true, format: (share) => percent(100 * share),
+        curves: [{ column: "fer", label: "Counted", colour: VERMILION, step: true }],
+      }),
+      panel({
+        title: "LDPC iterations", name: "Iterations", unit: "", fromZero: true, height: 105, format: (mean) => fixed(mean, 1),
+        curves: [{ column: "iterations", label: "Mean, of at most 50", colour: GREEN }],
+      }),
+    ],
     berPanel(link),
     panel({
       title: "Throughput", name: "Rate", unit: "bit/s", fromZero: true, height: 105, format: (rate) => prefixed(rate, "bit/s"),

@@ -7,6 +7,7 @@ const noErrorBound = (link) => -Math.log(0.025) / link.bits;
 const RUN_MEASURES = [
   ["availability_percent", "Availability", "%", { decides: true }], ["sinr_p50_db", "Median SINR", "dB"], ["sinr_min_db", "Worst SINR", "dB"],
   ["mean_ber", "Mean counted BER", "", { isLog: true, bound: noErrorBound }], ["mean_throughput_bit_s", "Mean throughput", "bit/s"],
+  ["mean_fer", "Mean frame error rate", ""],
   ["yearly_availability_percent", "Availability in a year's weather", "%"], ["outages", "Outages", ""],
   ["volume_per_day_gbit", "Data a day", "Gbit"], ["in_view_availability_percent", "Availability while in view", "%"],
   ["longest_outage_s", "Longest outage", "s"], ["handovers", "Handovers", ""], ["in_max_db", "Highest I/N", "dB"],
@@ -21,8 +22,10 @@ function linksOf(content, scenario, cases, keys) {
   links.forEach((link, index) => {
     link.values = byNumber.get(link.case);
     link.hasLoops = hasLoops((scenario.link ?? []).map(({ modem }) => modem), link.values);
-    // A coded link's counted errors are those of its modem alone, which its user never sees.
-    if (link.coded) link.mean_ber = link.bit_errors = link.locked_percent = null;
+    // Without a decoder, a coded link's counted errors are those of its modem alone, which its user never sees.
+    link.isDecoded = link.coded && link.frames > 0;
+    if (link.coded && !link.isDecoded) link.mean_ber = link.bit_errors = link.locked_percent = null;
+    link.hasCode = (scenario.link ?? []).some(({ name, modem }) => modem?.code && (!name || link.link.startsWith(name)));
     link.hasSchedule = scenario.jammer?.some((jammer) => jammer.schedule);
     link.caseLabel = isSweep && ((link.values && (describe(link.values, keys) || link.values.label)) || `case ${link.case}`);
     link.name = present([link.link, link.caseLabel]).join(" · ");

@@ -64,14 +64,20 @@ pub fn predict(job: &Job) -> Prediction {
     {
         let filtering = filtering(
             &job.modem,
-            bandwidth,
+            (
+                job.transponder
+                    .as_ref()
+                    .map(|one| one.filters)
+                    .unwrap_or_default(),
+                bandwidth,
+            ),
             drift,
             Some(job.samples_per_symbol().into()),
         );
         cascade = cascade.filtered(&filtering, 1.0);
     }
     let (on_board, at_end) = behind_tube
-        .filter(|_| cascade.total() > 0.0)
+        .filter(|_| cascade.total() > 0.0 && !job.modem.decodes())
         .map_or(cascade.decisions(), |tube| tube.decisions(&cascade, 1.0));
     // The closed forms in fading hold where the carrier fades and all that disturbs it does not.
     let decide = |noise: f64, faded: f64, fading: Option<&Fading>| {

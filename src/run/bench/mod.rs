@@ -2,6 +2,7 @@
 
 mod analytic;
 mod points;
+mod search;
 mod warnings;
 
 #[cfg(feature = "cli")]

@@ -13,6 +13,24 @@ pub fn about(bench: &Bench, rows: &[BerRow]) -> Problems {
     let mut points = BTreeMap::<_, Vec<_>>::new();
     for row in rows {
         let mut warn = |what, why| points.entry((what, why)).or_default().push(row.point);
+        let point = &bench.points[row.point as usize];
+        if point.target_fer.is_some() && row.degradation_db.is_none() {
+            warn(
+                "no Es/N0 within 16 dB of the threshold gives the `target_fer`",
+                "something other than the downlink's noise decides there",
+            );
+        }
+        if row
+            .counted
+            .frames
+            .as_ref()
+            .is_some_and(|frames| frames.acquisition_s.is_none())
+        {
+            warn(
+                "the receiver never locked",
+                "its frames count as lost; sync = \"ideal\" shows what the decoder alone can do",
+            );
+        }
         match row.counted.estimate_note {
             Some(note)
                 if bench
@@ -20,6 +38,16 @@ pub fn about(bench: &Bench, rows: &[BerRow]) -> Problems {
                     .warnings()
                     .any(|warning| warning.message() == note) => {}
             Some(note) => warn("no estimate", note),
+            // Above a code's cliff, no errors are what is expected.
+            None if point.job.modem.decodes() => {}
+            None if row.counted.bit_errors == 0
+                && (point.job.framing().is_some() || point.job.modem.equalizes()) =>
+            {
+                warn(
+                    "no errors",
+                    "only `ber_high` bounds the BER; raise `stop.max_bits`",
+                );
+            }
             None if row.counted.bit_errors == 0 && row.counted.ber_estimate.is_none() => warn(
                 "no errors",
                 "only `ber_high` bounds the BER; raise `stop.max_bits`, or set \
@@ -27,7 +55,7 @@ pub fn about(bench: &Bench, rows: &[BerRow]) -> Problems {
             ),
             None => {}
         }
-        if ends_within_ramp(&bench.points[row.point as usize].job, row) {
+        if ends_within_ramp(&point.job, row) {
             warn(
                 "only a part of the Doppler ramp was simulated",
                 "raise `stop.errors` or `stop.max_bits`",

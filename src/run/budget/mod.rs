@@ -4,7 +4,7 @@ mod hop;
 mod section;
 mod whole;
 
-use crate::baseband::Outcome;
+use crate::baseband::{Job, Outcome};
 use crate::link::hop::{DOWN, UP};
 use crate::world::view::View;
 pub use section::{Item, Section};
@@ -21,11 +21,11 @@ pub struct Budget {
 
 impl View<'_> {
     /// The budget, with what the waveform chain has counted if it has run.
-    pub fn budget(&self, outcome: Option<&Outcome>) -> Budget {
+    pub fn budget(&self, counted: Option<(&Job, &Outcome)>) -> Budget {
         let mut row = self.row(0);
-        outcome
-            .into_iter()
-            .for_each(|outcome| row.add_count(self.service, outcome));
+        if let Some((job, outcome)) = counted {
+            row.add_count(self.service, job, outcome);
+        }
         let sections = [
             Some(self.carrier_section()),
             self.hop_section(UP, &row.up),

@@ -13,16 +13,20 @@ impl View<'_> {
         let (service, modem) = (self.service, &self.service.modem);
         let (mode, is_fixed) = (self.assessment.now.mode(service), service.acm.is_none());
         let efficiency = mode.map(|mode| mode.efficiency).or(is_fixed.then(|| modem.efficiency()));
-        let occupied = modem.occupied_span() + modem.pulse_rate() * modem.rolloff;
+        let (width, rolloff) = modem.spectrum();
+        let occupied = modem.pulse_rate() * width * rolloff + if width < 1.0 { modem.pulse_rate() * width } else { modem.occupied_span() };
         let mut section = Section::new("carrier", "Carrier".into());
         section
-            .add("modulation", "Modulation", is_fixed.then_some(modem.modulation), "")
+            .add("standard", "Standard", modem.standard, "")
+            .add("modcod", "Mode", modem.mode().filter(|_| is_fixed).map(|mode| mode.name), "")
+            .add("modulation", "Modulation", (is_fixed && modem.standard.is_none()).then_some(modem.modulation), "")
+            .add("code", "Code", modem.code, "")
             .add("code_rate", "Code rate", modem.code_rate, "")
             .add("symbol_rate_bd", "Symbol rate", modem.symbol_rate.baud(), "Bd")
             .add("efficiency", "Information bits per symbol", efficiency, "bit")
             .add("bit_rate_bit_s", "Information rate", efficiency.map(|bits| bits * modem.symbol_rate.baud()), "bit/s")
             .add("spreading_factor", "Spreading factor", modem.spreading.map(|spreading| spreading.factor), "")
-            .add("rolloff_percent", "Roll-off", 100.0 * modem.rolloff, "%")
+            .add("rolloff_percent", "Roll-off", modem.phase_pulse().is_none().then_some(100.0 * modem.rolloff), "%")
             .add("occupied_bandwidth_hz", "Occupied bandwidth", occupied.hz(), "Hz");
         section
     }
@@ -64,7 +68,11 @@ impl View<'_> {
             Some(_) => self.add_mode(row, &mut section),
             None => self.add_modem(row, &mut section),
         }
+        let frames = row.counted.as_ref().and_then(|counted| counted.frames.as_ref()).filter(|_| service.modem.decodes());
         section
+            .add("channel_ber", "BER ahead of the decoder, counted", frames.and_then(|frames| frames.channel_ber), "")
+            .add("frame_errors", "Frames lost", frames.map(|frames| frames.frame_errors), "frames")
+            .add("frames", "  of", frames.map(|frames| frames.frames), "frames")
             .add("throughput_mbit_s", "Throughput", row.throughput_bit_s / 1e6, "Mbit/s")
             .add("epfd_dbw_m2", "EPFD in 40 kHz", row.epfd_dbw_m2, "dB(W/m²)");
         section
@@ -104,7 +112,7 @@ impl View<'_> {
             .add("threshold_db", "Threshold, as an SINR", service.threshold.db(), "dB")
             .add("margin_db", "Margin", row.margin_db.db(), "dB");
         let counted = row.counted.as_ref();
-        let ber = if service.is_coded() { "BER ahead of the decoder" } else { "BER" };
+        let ber = if service.is_coded() && !service.modem.decodes() { "BER ahead of the decoder" } else { "BER" };
         let is_lost = counted.is_some_and(|counted| !counted.locked && !row.available);
         section
             .add("ber_theory", &format!("{ber}, closed form"), row.ber_theory, "")

@@ -13,12 +13,18 @@ const LINES: usize = 150;
 const POINTS_PER_SYMBOL: usize = 16;
 const FILTER_SYMBOLS: usize = 16;
 
-/// From the end of the burst. A spread signal has no eye.
+/// From the end of the burst. Only plain PSK has an eye that this can find.
 pub fn of(probe: &Probe, job: &Job) -> Vec<EyeRow> {
     let per_symbol = (probe.sample_rate / job.modem.symbol_rate.bandwidth()).round() as usize;
     let needed = (LINES + 3 + FILTER_SYMBOLS) * per_symbol;
     let first = probe.receiver_input.len().checked_sub(needed);
-    let (Some(first), None) = (first, job.modem.spreading) else {
+    let has_rings = job
+        .modem
+        .mode()
+        .is_some_and(|mode| mode.name.contains("APSK"));
+    let is_plain =
+        !has_rings && !job.modem.modulation.is_offset() && job.modem.phase_pulse().is_none();
+    let (Some(first), None, true) = (first, job.modem.spreading, is_plain) else {
         return Vec::new();
     };
     let regenerates = job.transponder.as_ref().is_some_and(|one| one.regenerative);

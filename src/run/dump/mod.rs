@@ -4,7 +4,7 @@ mod eye;
 mod spectrum;
 
 use crate::baseband::{self, Job, Probe};
-use crate::record::dump::{self, AboutRow, ConstellationRow, SpectrumRow, Tap, TraceRow};
+use crate::record::dump::{self, AboutRow, ConstellationRow, SentRow, SpectrumRow, Tap, TraceRow};
 use std::path::Path;
 
 /// Runs the job's first burst and writes it into `folder`. The job must have passed [`Job::check`].
@@ -23,6 +23,12 @@ pub(crate) fn write(folder: &Path, job: &Job, description: &str) -> crate::error
     dump::write_table(folder, &spectra(&probe, job))?;
     dump::write_table(folder, &traces(&probe, job))?;
     dump::write_table(folder, &constellation(&probe))?;
+    let sent = (0..).zip(&probe.sent).map(|(symbol, point)| SentRow {
+        symbol,
+        i: point.re.into(),
+        q: point.im.into(),
+    });
+    dump::write_table(folder, &sent.collect::<Vec<_>>())?;
     dump::write_table(folder, &eye::of(&probe, job))?;
     let about = AboutRow {
         description: description.into(),

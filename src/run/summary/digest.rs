@@ -14,6 +14,7 @@ table! {
         pub from_station: Option<Arc<str>>,
         pub to_station: Option<Arc<str>>,
         pub modcod: Option<Arc<str>>,
+        pub mode_margin_db: Option<Ratio>,
         pub input_backoff_db: Option<Loss>,
         pub delay_ms: f64,
         pub sinr_db: Ratio,
@@ -40,6 +41,8 @@ table! {
         pub bit_errors: i64,
         pub evm: f64,
         pub locked: bool,
+        pub frames: Option<i64>,
+        pub frame_errors: Option<i64>,
     }
 }
 
@@ -116,17 +119,22 @@ impl Digest {
         (self.available, self.margin_db.db()) > (other.available, other.margin_db.db())
     }
 
-    /// Why the samples show the link broken, if its margin does not.
+    /// Why the link is broken, if its margin does not show that.
     pub fn failure(&self) -> Option<&'static str> {
-        let counted = self
-            .counted
-            .as_ref()
-            .filter(|_| !self.available && self.margin_db >= Ratio::ZERO)?;
-        Some(if counted.locked {
-            "bit errors"
-        } else {
-            "loss of lock"
-        })
+        if self.available || self.margin_db < Ratio::ZERO {
+            return None;
+        }
+        match &self.counted {
+            _ if self
+                .mode_margin_db
+                .is_some_and(|margin| margin < Ratio::ZERO) =>
+            {
+                Some("ACM delay")
+            }
+            Some(counted) if !counted.locked => Some("loss of lock"),
+            Some(counted) if counted.frames.is_some() => Some("frame errors"),
+            counted => counted.as_ref().map(|_| "bit errors"),
+        }
     }
 
     /// The lower of the two elevations.

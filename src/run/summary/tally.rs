@@ -31,6 +31,9 @@ struct Counts {
     bits: i64,
     errors: i64,
     ber: f64,
+    frames: i64,
+    frame_errors: i64,
+    fer: f64,
 }
 
 pub struct Tally<'a> {
@@ -231,6 +234,7 @@ impl<'a> Tally<'a> {
         let cause = |worst| cause_of_shortfall(worst, self.best_unimpaired_db);
         let (worst_cause, worst_source) = self.worst.as_ref().map(cause).unzip();
         let counts = Some(&self.counts).filter(|counts| counts.ticks > 0);
+        let framed = counts.filter(|counts| counts.frames > 0);
         SummaryRow {
             case: self.subject.case,
             link: self.subject.link.clone(),
@@ -262,6 +266,9 @@ impl<'a> Tally<'a> {
             bits: counts.map(|counts| counts.bits),
             bit_errors: counts.map(|counts| counts.errors),
             mean_ber: counts.map(|counts| counts.ber / counts.ticks as f64),
+            frames: framed.map(|counts| counts.frames),
+            frame_errors: framed.map(|counts| counts.frame_errors),
+            mean_fer: framed.map(|counts| counts.fer / counts.ticks as f64),
             locked_percent: counts.map(|counts| 100.0 * counts.locked as f64 / counts.ticks as f64),
             yearly: self.exposures.as_ref().map(|exposures| {
                 exposures.availability(self.service, timeline.ticks, self.visible)
@@ -385,5 +392,10 @@ impl Counts {
         self.bits += counted.bits;
         self.errors += counted.bit_errors;
         self.ber += counted.bit_errors as f64 / counted.bits as f64;
+        if let Some((frames, errors)) = counted.frames.zip(counted.frame_errors) {
+            self.frames += frames;
+            self.frame_errors += errors;
+            self.fer += errors as f64 / frames as f64;
+        }
     }
 }

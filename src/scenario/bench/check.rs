@@ -3,11 +3,12 @@
 //! The chain knows its own limits, but names only the first that a job breaks. So each part of the
 //! point is put to it alone, in an otherwise empty job.
 
-use super::keys::{BenchKeys, InterfererKeys};
+use super::keys::{BenchKeys, InterfererKeys, TransponderKeys};
 use super::point::disturbs;
 use crate::baseband::estimate::Estimator;
 use crate::baseband::{Amplifier, HopChannel, Interferer, Job, Modem, Transponder};
 use crate::input::{Document, Problem, folded};
+use crate::scenario::reader::Reader;
 use crate::units::{Loss, SymbolRate};
 
 /// The most interferers at one point.
@@ -15,6 +16,56 @@ const MAX_INTERFERERS: usize = 64;
 
 /// Copies one setting from the second interferer to the first.
 type TakeOver = fn(&mut Interferer, &Interferer);
+
+/// Refuses keys that do not go together, and names those that do nothing.
+pub fn together(keys: &BenchKeys, reader: &mut Reader) {
+    for rivals in [
+        &["modem.symbol_rate", "modem.bit_rate"][..],
+        &["ebn0", "esn0", "target_fer"],
+        &["uplink.ebn0", "uplink.esn0"],
+    ] {
+        reader.at_most_one(
+            &rivals
+                .iter()
+                .map(|key| (*key, reader.has(key)))
+                .collect::<Vec<_>>(),
+        );
+    }
+    let modem = &keys.modem;
+    if modem.code_rate.is_some() && !modem.decodes() {
+        reader.error(
+            "modem.code_rate",
+            "a bench cannot count the errors of a code that it does not know",
+            "add code = \"convolutional\", or leave `code_rate` out",
+        );
+    }
+    reader.within("target_fer", keys.target_fer, 1e-4..=0.9);
+    if keys.target_fer.is_some() && !modem.decodes() {
+        reader.error(
+            "target_fer",
+            "this modem has no decoder",
+            "give it a `standard` or a `code`, or sweep `ebn0`",
+        );
+    }
+    let has_frames = modem.framing().is_some() || keys.stream == Some(true);
+    reader.idle(
+        &["stop.frame_errors", "stop.max_frames"].map(|key| (key, reader.has(key) && !has_frames)),
+        "without a `standard` or a `code`",
+    );
+    let has_no_width = |keys: &TransponderKeys| {
+        keys.bandwidth.is_none()
+            && keys
+                .filters
+                .is_some_and(|shape| shape.own_bandwidth().is_none())
+    };
+    reader.idle(
+        &[(
+            "transponder.filters",
+            keys.transponder.as_ref().is_some_and(has_no_width),
+        )],
+        "without a `bandwidth`",
+    );
+}
 
 /// The errors and the warnings of one point, but for those of its sample rate.
 pub fn point(keys: &BenchKeys, job: &Job, document: &Document) -> Vec<Problem> {
@@ -28,13 +79,21 @@ pub fn point(keys: &BenchKeys, job: &Job, document: &Document) -> Vec<Problem> {
     if job.stop.problems().is_empty() {
         checker.empty.stop = job.stop;
     }
-    checker.hop("uplink", "uplink.ebn0", &keys.uplink());
-    checker.hop("channel", "ebn0", &keys.downlink());
+    checker.hop(
+        "uplink",
+        keys.uplink.esn0.map_or("uplink.ebn0", |_| "uplink.esn0"),
+        &keys.uplink(),
+    );
+    checker.hop(
+        "channel",
+        keys.esn0.map_or("ebn0", |_| "esn0"),
+        &keys.downlink(),
+    );
     if let Some(transponder) = &job.transponder {
         checker.transponder(transponder);
     }
     checker.interferers(keys);
-    checker.doubts(job);
+    checker.doubts(job, keys.target_fer.is_some());
     checker.found
 }
 
@@ -43,7 +102,7 @@ fn usable(modem: &Modem) -> Modem {
     if modem.check().is_empty() {
         return Modem {
             samples_per_symbol: None,
-            ..*modem
+            ..modem.clone()
         };
     }
     let at_its_rate = |symbol_rate: SymbolRate| Modem {
@@ -182,7 +241,7 @@ impl Checker<'_> {
     }
 
     /// What can be simulated, but is hardly what was meant.
-    fn doubts(&mut self, job: &Job) {
+    fn doubts(&mut self, job: &Job, seeks_noise: bool) {
         let tube = job
             .transponder
             .as_ref()
@@ -199,7 +258,7 @@ impl Checker<'_> {
                 Modem::REDUCED_BANDWIDTH_CAVEAT,
             );
         }
-        if !job.uplink.iter().chain(&job.downlink).any(disturbs) {
+        if !seeks_noise && !job.uplink.iter().chain(&job.downlink).any(disturbs) {
             self.warning(
                 "ebn0",
                 "this bench has no noise: add a line such as ebn0 = \"8 dB\" at its top",

@@ -4,6 +4,7 @@ use crate::baseband::estimate::Estimator;
 use crate::baseband::fading::Fading;
 use crate::baseband::statistics::Stop;
 use crate::baseband::{Modem, Waveform};
+use crate::dsp::Filters;
 use crate::scenario::AmplifierSpec;
 use crate::units::{Duration, Fraction, Frequency, FrequencyRate, Loss, Ratio, SymbolRate};
 use schemars::JsonSchema;
@@ -15,9 +16,20 @@ use serde::{Deserialize, Serialize};
 pub struct BenchKeys {
     /// The seed of all random streams. Every point of a sweep uses the same ones. Default: 1.
     pub seed: Option<u64>,
-    /// The downlink's noise, against the amplifier's whole output power with no interferer.
-    /// Default: no noise.
+    /// The downlink's noise, against the amplifier's whole output power with no interferer. With a
+    /// decoder, Eb is that of an information bit. Default: no noise.
     pub ebn0: Option<Ratio>,
+    /// In place of `ebn0`: the same for a symbol. Default: no noise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub esn0: Option<Ratio>,
+    /// In place of both: each point seeks the Es/N0 at which this share of its frames is lost, from
+    /// 0.0001 to 0.9, and gives its `degradation_db`. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_fer: Option<f64>,
+    /// Whether each point is one unbroken stream of frames, and not many bursts. It fills one lane of
+    /// sixteen, so a single point is slow. Default: false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stream: Option<bool>,
     /// How to estimate a BER too low to count. Default: "none".
     pub estimator: Option<Estimator>,
     /// The transmitter and the receiver. Default: QPSK at 1 MBd, with tracking loops.
@@ -34,7 +46,8 @@ pub struct BenchKeys {
     /// The path to the receiver, behind the transponder. Default: noise alone.
     #[serde(default)]
     pub channel: ChannelKeys,
-    /// When a point ends. Default: at 100 errors or 100,000,000 bits.
+    /// When a point ends. Default: at 100 errors or 100,000,000 bits, or with a decoder at 100 wrong
+    /// frames or 2,000 frames.
     #[serde(default)]
     pub stop: Stop,
 }
@@ -61,6 +74,9 @@ pub struct ChannelKeys {
 pub struct UplinkKeys {
     /// The noise at the transponder's input, against the wanted carrier there. Default: no noise.
     pub ebn0: Option<Ratio>,
+    /// In place of `ebn0`: the same for a symbol. Default: no noise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub esn0: Option<Ratio>,
     /// The wanted carrier's shift at the first counted symbol. Default: "0 Hz".
     pub doppler: Frequency,
     /// How fast the shift changes from there, across all the bits of a point. Default: "0 Hz/s".
@@ -84,8 +100,11 @@ pub struct TransponderKeys {
     /// How far the wanted carrier alone is below saturation: noise and interferers add drive.
     /// Default: "3 dB".
     pub input_backoff: Option<Loss>,
-    /// The width of the input and output filters. Default: no filters.
+    /// The width of the input and output filters. Default: no filters, or "36 MHz" with those of DVB-S2.
     pub bandwidth: Option<Frequency>,
+    /// Their shape. Default: "butterworth-chebyshev".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub filters: Option<Filters>,
 }
 
 /// What a transponder does with the signal.

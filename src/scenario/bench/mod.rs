@@ -20,8 +20,11 @@ const MAX_FAULTY_POINTS: usize = 50;
 
 /// Keys that only a scenario has, and keys that only a bench has.
 const OF_SCENARIOS: [&str; 3] = ["link", "constellation", "station"];
-const OF_BENCHES: [&str; 8] = [
+const OF_BENCHES: [&str; 11] = [
     "ebn0",
+    "esn0",
+    "target_fer",
+    "stream",
     "estimator",
     "modem",
     "uplink",
@@ -34,7 +37,8 @@ const OF_BENCHES: [&str; 8] = [
 /// Whether a file is a bench, and not a scenario.
 pub fn is_bench(document: &Document) -> bool {
     first_of(&OF_SCENARIOS, document).is_none()
-        && (first_of(&OF_BENCHES, document).is_some() || document.get("sweep.ebn0").is_some())
+        && (first_of(&OF_BENCHES, document).is_some()
+            || first_of(&["sweep.ebn0", "sweep.esn0"], document).is_some())
 }
 
 fn first_of(keys: &[&'static str], document: &Document) -> Option<&'static str> {
@@ -64,8 +68,9 @@ pub struct Bench {
 #[derive(Clone, Debug)]
 pub struct Point {
     pub job: Job,
-    /// As the file gives it.
+    /// As the file gives them.
     pub ebn0: Option<Ratio>,
+    pub target_fer: Option<f64>,
 }
 
 impl Bench {
@@ -133,8 +138,11 @@ impl Bench {
         for case in 0..sweep.cases() {
             match read_point(&sweep, case, inputs, &mut aliasing, problems) {
                 Some((keys, job)) => {
-                    let ebn0 = keys.ebn0;
-                    points.push(Point { job, ebn0 });
+                    points.push(Point {
+                        job,
+                        ebn0: keys.ebn0,
+                        target_fer: keys.target_fer,
+                    });
                     first.get_or_insert(keys);
                 }
                 None if faulty == MAX_FAULTY_POINTS => break,
@@ -174,16 +182,8 @@ fn read_point(
 ) -> Option<(BenchKeys, Job)> {
     let document = sweep.case(case, problems)?;
     let mut keys: BenchKeys = document.read(problems)?;
-    keys.modem.follow_bit_rate();
-    let mut reader = Reader::new(&document, inputs, problems);
-    reader.at_most_one(&["modem.symbol_rate", "modem.bit_rate"].map(|key| (key, reader.has(key))));
-    if keys.modem.code_rate.is_some() {
-        reader.error(
-            "modem.code_rate",
-            "a bench counts the bits on the channel, and has no decoder",
-            "leave `code_rate` out",
-        );
-    }
+    keys.modem.settle(document.get("modem.rolloff").is_some());
+    check::together(&keys, &mut Reader::new(&document, inputs, problems));
     if first_of(&OF_BENCHES, &document).is_none() {
         let error = document.error("ebn0", "the file describes nothing to simulate");
         problems.push(error.fix("start with a line such as ebn0 = \"8 dB\""));
@@ -195,19 +195,28 @@ fn read_point(
             .resolve("transponder.amplifier", &document, inputs, problems),
         None => Some(Amplifier::Linear),
     };
-    let job = keys.job(amplifier.clone().unwrap_or(Amplifier::Linear));
+    let phase_noise = super::modem::read(
+        &keys.modem,
+        amplifier.as_ref(),
+        &mut Reader::new(&document, inputs, problems),
+    );
+    let job = Job {
+        phase_noise: phase_noise.clone().flatten(),
+        ..keys.job(amplifier.clone().unwrap_or(Amplifier::Linear))
+    };
     let mut found = Problems::default();
     for problem in check::point(&keys, &job, &document) {
         found.push(problem.clone());
         problems.push(problem);
     }
-    if found.has_errors() || amplifier.is_none() {
+    if found.has_errors() || amplifier.is_none() || phase_noise.is_none() {
         return None;
     }
     if let Err(why) = job.check()
         && !aliasing.explains(&job, || document.error("modem.samples_per_symbol", &why))
     {
         let key = match (job.modem.samples_per_symbol, &keys.interferer[..]) {
+            _ if why.starts_with("a stream") => "stream",
             (Some(_), _) => "modem.samples_per_symbol",
             (None, [_, ..]) => "interferer",
             (None, []) => "channel",
@@ -231,7 +240,7 @@ impl Aliasing {
         let works = |samples: &u32| {
             let modem = Modem {
                 samples_per_symbol: Some(*samples),
-                ..job.modem
+                ..job.modem.clone()
             };
             Job {
                 modem,

@@ -2,14 +2,22 @@
 
 use super::keys::{BenchKeys, HopName, InterfererKeys, TransponderKeys, TransponderKind};
 use crate::baseband::estimate::Estimator;
-use crate::baseband::statistics::Stop;
-use crate::baseband::{Amplifier, HopChannel, Interferer, Job, Pulse, Reference, Transponder};
+use crate::baseband::{
+    Amplifier, BurstPlan, HopChannel, Interferer, Job, Pulse, Reference, Transponder,
+};
+use crate::dsp::Filters;
 use crate::random::StreamKey;
 use crate::units::{Frequency, Loss, Ratio, SymbolRate};
 
 const DEFAULT_BACKOFF: Loss = Loss::from_db(3.0);
 const BITS_TO_COUNT: u64 = 100_000_000;
 const BITS_TO_ESTIMATE: u64 = 1_000_000;
+const FRAMES_TO_COUNT: u64 = 2000;
+
+/// The frames of each step in the search for a frame error rate: those in which it loses eight.
+fn frames_to_seek(fer: f64) -> u64 {
+    (8.0 / fer.clamp(1e-4, 0.5)).ceil() as u64
+}
 
 impl BenchKeys {
     pub(super) fn seed(&self) -> u64 {
@@ -29,19 +37,28 @@ impl BenchKeys {
             uplink: Some(self.uplink()).filter(|hop| regenerates || disturbs(hop)),
             transponder,
             downlink: Some(self.downlink()),
-            stop: Stop {
-                max_bits: self.stop.max_bits.or(Some(default_bits)),
-                ..self.stop
+            stop: self.stop.or_at_most(
+                self.modem.decodes(),
+                self.target_fer.map_or(FRAMES_TO_COUNT, frames_to_seek),
+                default_bits,
+            ),
+            bursts: if self.stream == Some(true) {
+                BurstPlan::Stream
+            } else {
+                BurstPlan::Many
             },
             estimator,
-            ..Job::new(StreamKey::from_seed(self.seed()).named("bench"), self.modem)
+            ..Job::new(
+                StreamKey::from_seed(self.seed()).named("bench"),
+                self.modem.clone(),
+            )
         }
     }
 
     pub(super) fn uplink(&self) -> HopChannel {
         let keys = &self.uplink;
         HopChannel {
-            esn0: keys.ebn0.map(|ebn0| self.per_symbol(ebn0)),
+            esn0: keys.esn0.or(keys.ebn0.map(|ebn0| self.per_symbol(ebn0))),
             interferers: self.interferers(HopName::Uplink),
             doppler: keys.doppler,
             doppler_rate: keys.doppler_rate,
@@ -54,7 +71,7 @@ impl BenchKeys {
     pub(super) fn downlink(&self) -> HopChannel {
         let keys = &self.channel;
         HopChannel {
-            esn0: self.ebn0.map(|ebn0| self.per_symbol(ebn0)),
+            esn0: self.esn0.or(self.ebn0.map(|ebn0| self.per_symbol(ebn0))),
             interferers: self.interferers(HopName::Downlink),
             doppler: keys.doppler,
             doppler_rate: keys.doppler_rate,
@@ -65,7 +82,7 @@ impl BenchKeys {
     }
 
     fn per_symbol(&self, ebn0: Ratio) -> Ratio {
-        Ratio::from_db(ebn0.db() + 10.0 * f64::from(self.modem.bits_per_symbol()).log10())
+        Ratio::from_db(ebn0.db() + 10.0 * self.modem.efficiency().log10())
     }
 
     fn interferers(&self, hop: HopName) -> Vec<Interferer> {
@@ -104,7 +121,10 @@ impl TransponderKeys {
     fn with(&self, amplifier: Amplifier) -> Transponder {
         Transponder {
             regenerative: self.kind == TransponderKind::Regenerative,
-            bandwidth: self.bandwidth,
+            bandwidth: self
+                .bandwidth
+                .or(self.filters.and_then(Filters::own_bandwidth)),
+            filters: self.filters.unwrap_or_default(),
             ..Transponder::new(
                 amplifier,
                 self.input_backoff.unwrap_or(DEFAULT_BACKOFF),

@@ -95,7 +95,7 @@ impl JammerKeys {
         let waveform = Interferer {
             pulse: fast_pulse,
             ..self.waveform(
-                &victim.map_or_else(Modem::default, |service| service.modem),
+                &victim.map_or_else(Modem::default, |service| service.modem.clone()),
                 reader,
             )
         };

@@ -17,7 +17,7 @@ use crate::link::channel::Channel;
 use crate::link::filters::Filtering;
 use crate::link::hop::{DOWN, UP};
 use crate::link::selectivity::InputFilter;
-use crate::link::transponder::{Envelope, Tube};
+use crate::link::transponder::Tube;
 use crate::model::{self, Adaptation, Group, GroupKind, ModeTubes, Service, Terminal, victim};
 use crate::units::{Frequency, Power};
 use context::ENDS;
@@ -121,11 +121,6 @@ impl Wiring<'_> {
                 &ends,
                 tubes.as_ref().map(|(tube, _)| tube.clone()),
             );
-            let envelope = if keys.modem.bits_per_symbol() == 1 {
-                Envelope::Varying
-            } else {
-                Envelope::Psk
-            };
             self.services.push(Service {
                 name,
                 table,
@@ -141,11 +136,12 @@ impl Wiring<'_> {
                 }),
                 handover: plan.handover,
                 avoid: plan.avoid,
-                modem: keys.modem,
+                modem: keys.modem.clone(),
+                phase_noise: plan.phase_noise.clone(),
                 victim,
                 signal: Signal {
                     spectrum: victim.spectrum(),
-                    envelope,
+                    envelope: model::envelope(&keys.modem),
                 },
                 channel,
                 shared_channel,
@@ -216,6 +212,7 @@ fn channel(
             bandwidth: payload
                 .bandwidth
                 .unwrap_or(keys.modem.occupied_span() * Filtering::USUAL_WIDTH),
+            shape: payload.filters,
             centre: Frequency::ZERO,
             is_stated: payload.bandwidth.is_some(),
         },

@@ -3,6 +3,7 @@
 
 use super::sheet::{self, Requirement};
 use super::{ENDS, Wiring};
+use crate::baseband::PhaseNoise;
 use crate::link::doppler::Correction;
 use crate::link::handover::{Handover, Policy};
 use crate::link::power_control::PowerControl;
@@ -22,6 +23,7 @@ pub struct Plan {
     pub diversity_margin: Loss,
     pub requirement: Requirement,
     pub stated: Arc<Stated>,
+    pub phase_noise: Option<PhaseNoise>,
 }
 
 impl Wiring<'_> {
@@ -105,6 +107,10 @@ impl Wiring<'_> {
         let stated = sheet::stated(keys, payload, reader);
         let requirement =
             modem_is_sound.and_then(|()| sheet::requirement(keys, &stated, payload, reader));
+        let amplifier = payload
+            .filter(|_| keys.to.is_some())
+            .map(|payload| &payload.amplifier);
+        let phase_noise = crate::scenario::modem::read(&keys.modem, amplifier, reader);
         Some(Plan {
             handover: handover(keys, reader),
             avoid: self.avoidance(keys, constellation, reader),
@@ -126,6 +132,7 @@ impl Wiring<'_> {
             frequencies: [frequencies[0]?, frequencies[1]?],
             requirement: requirement?,
             stated: Arc::new(stated),
+            phase_noise: phase_noise?,
         })
     }
 

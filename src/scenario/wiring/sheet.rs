@@ -1,15 +1,15 @@
 //! The keys of a `[[link]]` that come from its data sheets: losses, C/I terms, and what its modem needs.
 
 use super::ENDS;
-use crate::baseband::Amplifier;
+use crate::baseband::{Amplifier, Modem, Standard};
 use crate::formats::modes;
-use crate::link::acm::ModeTable;
-use crate::model::{Adaptation, Stated, default_threshold};
+use crate::link::acm::{Modcod, ModeTable};
+use crate::model::{Adaptation, Lag, Stated, default_threshold};
 use crate::scenario::equipment::LOSSES;
-use crate::scenario::link_keys::{Acm, LinkKeys};
+use crate::scenario::link_keys::{Acm, LinkKeys, ModeFileKeys};
 use crate::scenario::payload::{Payload, PayloadKind};
 use crate::scenario::reader::Reader;
-use crate::units::{Loss, NameOrTable, OneOrNamed, Ratio};
+use crate::units::{Duration, Loss, NameOrTable, OneOrNamed, Ratio};
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -114,13 +114,18 @@ pub fn requirement(
             &[
                 bit_rate,
                 ("modem.code_rate", modem.code_rate.is_some()),
+                ("modem.code", modem.code.is_some()),
+                ("modem.modcod", reader.has("modem.modcod")),
                 ebn0,
             ],
         );
     }
     let margin = reader.within("acm_margin", keys.acm_margin, MARGINS);
     reader.idle(
-        &[("acm_margin", margin.is_some() && keys.acm.is_none())],
+        &[
+            ("acm_margin", margin.is_some() && keys.acm.is_none()),
+            ("acm_delay", keys.acm_delay.is_some() && keys.acm.is_none()),
+        ],
         "without `acm`",
     );
     let per_symbol = |ebn0: Ratio| Ratio::from_linear(ebn0.linear() * modem.efficiency());
@@ -129,25 +134,29 @@ pub fn requirement(
         .within("required_ebn0", keys.required_ebn0, RATIOS)
         .map(per_symbol));
     if modem.code_rate.is_some_and(|rate| rate.share() < 1.0)
+        && !modem.decodes()
         && given.is_none()
         && keys.acm.is_none()
     {
         reader.warn(
             "modem.code_rate",
             "the code's gain is not known, so the margin and the availability are those of the uncoded modem",
-            "give the link the `required_ebn0` of its code",
+            "give the link the `required_ebn0` of its code, or the modem a `code` to simulate",
         );
     }
     let margin = margin.unwrap_or_default();
     let modes = match &keys.acm {
         None => None,
-        Some(NameOrTable::Name(Acm::DvbS2)) => Some(ModeTable::dvb_s2()),
-        Some(NameOrTable::Name(Acm::DvbS2x)) => Some(ModeTable::dvb_s2x()),
-        Some(NameOrTable::Table(own)) => Some(Arc::new(modes::read(
-            &reader.file("acm.file", &own.file)?,
-            reader.problems,
-        )?)),
+        Some(acm) => Some(Arc::new(mode_table(acm, modem, reader)?)),
     };
+    let lag = keys
+        .acm_delay
+        .map(|delay| delay.0.map_or(Lag::RoundTrip, Lag::Fixed));
+    reader.within(
+        "acm_delay",
+        keys.acm_delay.and_then(|delay| delay.0),
+        Duration::ZERO..=Duration::from_seconds(60.0),
+    );
     let has_tube =
         keys.to.is_some() && payload.is_some_and(|payload| payload.amplifier != Amplifier::Linear);
     let mut all = modes.iter().flat_map(|table| table.modes());
@@ -171,7 +180,49 @@ pub fn requirement(
         acm: modes.map(|modes| Adaptation {
             modes,
             margin: margin + implementation,
+            lag,
             tubes: None,
         }),
     })
+}
+
+/// A link's modes. Those that a modem really sends must be its standard's, and have its frames and pilots.
+fn mode_table(
+    acm: &NameOrTable<Acm, ModeFileKeys>,
+    modem: &Modem,
+    reader: &mut Reader,
+) -> Option<ModeTable> {
+    let (frame, pilots) = (
+        modem.frame.unwrap_or_default(),
+        modem.standard.is_some() && modem.pilots.unwrap_or(true),
+    );
+    let table = match acm {
+        NameOrTable::Name(Acm::DvbS2) => ModeTable::standard(Standard::DvbS2.modes(frame), pilots),
+        NameOrTable::Name(Acm::DvbS2x) => {
+            ModeTable::standard(Standard::DvbS2x.modes(frame), pilots)
+        }
+        NameOrTable::Table(own) => {
+            modes::read(&reader.file("acm.file", &own.file)?, reader.problems)?
+        }
+    };
+    let Some(standard) = modem.standard else {
+        return Some(table);
+    };
+    let as_sent = |listed: &Modcod| match standard.mode(frame, &listed.name) {
+        Some(mode) => Ok(Modcod {
+            threshold: listed.threshold,
+            ..Modcod::standard(mode, pilots)
+        }),
+        None => Err(listed.name.clone()),
+    };
+    let modes = table.modes().iter().map(as_sent).collect::<Result<_, _>>();
+    let unknown = |name| {
+        let fix = "give the modem standard = \"dvb-s2x\" or another `frame`, or use the names of `passband list modes`";
+        reader.error(
+            "acm",
+            format!("the modem's standard cannot send the mode `{name}`"),
+            fix,
+        );
+    };
+    ModeTable::new(modes.map_err(unknown).ok()?)
 }

@@ -1,6 +1,7 @@
 //! Declared links, the links that they make through satellites, and the transponders that links share.
 
 use super::computed::Computed;
+use super::reports::Reports;
 use crate::link::arrival::Source;
 use crate::link::coupling::SharedChannel;
 use crate::link::handover;
@@ -57,7 +58,7 @@ pub struct Choice {
 /// It has [`Hops`](crate::sim::Hops) and [`Quality`](crate::sim::Quality), and is tied to its ends by
 /// [`Via`], [`SentFrom`] and [`ReceivedAt`].
 #[derive(Component, Debug)]
-#[require(Computed<Relayed>, Computed<Assessment>)]
+#[require(Computed<Relayed>, Computed<Assessment>, Reports)]
 pub struct Link {
     pub(crate) name: Arc<str>,
     pub(crate) service: Arc<Service>,

@@ -5,9 +5,11 @@ mod links;
 mod now;
 mod platforms;
 mod radio;
+mod reports;
 
 pub use computed::Computed;
 pub use links::*;
 pub use now::Now;
 pub use platforms::*;
 pub use radio::*;
+pub use reports::Reports;

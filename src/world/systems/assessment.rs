@@ -2,7 +2,8 @@
 
 use crate::link::relay::Relayed;
 use crate::model::{Assessment, LinkState};
-use crate::world::components::{Computed, HopResults, Link, hop_state};
+use crate::world::components::{Computed, HopResults, Link, Now, Reports, hop_state};
+use crate::world::view::Names;
 use bevy_ecs::prelude::*;
 
 /// A link whose hops and transponder are known.
@@ -21,10 +22,29 @@ pub fn link_state<'a>(
 }
 
 pub fn assess(
+    now: Res<Now>,
+    names: Res<Names>,
     hops: Query<HopResults>,
-    mut links: Query<(&Link, &Computed<Relayed>, &mut Computed<Assessment>)>,
+    mut links: Query<(
+        &Link,
+        &Computed<Relayed>,
+        &mut Reports,
+        &mut Computed<Assessment>,
+    )>,
 ) {
-    for (link, relayed, mut assessment) in &mut links {
-        assessment.set(link_state(link, relayed, &hops).assess());
+    let timeline = &names.case.timeline;
+    for (link, relayed, mut reports, mut assessment) in &mut links {
+        let state = link_state(link, relayed, &hops);
+        assessment.set(state.assess(
+            |sinr| match link.service.acm.as_ref().and_then(|acm| acm.lag) {
+                Some(lag) => reports.exchange(
+                    now.tick,
+                    sinr,
+                    lag.on(state.delay()) / timeline.step,
+                    lag.ticks(timeline.step),
+                ),
+                None => sinr,
+            },
+        ));
     }
 }

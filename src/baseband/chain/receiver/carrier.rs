@@ -88,6 +88,9 @@ pub fn track(
             frequency = frequency.wrap();
             first += length;
         }
+        for (index, symbol) in (first..first + frame.tail).enumerate() {
+            symbols.turn(symbol, Iq::cis(-(phase + frequency * index as f32)));
+        }
         slips
     }
 }
@@ -108,6 +111,12 @@ pub fn remove_best_phase(design: &Design, on_air: &[Lanes], symbols: &mut Rails)
             }
             for (symbol, &phase) in known {
                 symbols.turn(symbol, (sum - symbols.carrier(symbol, phase)).unit().conj());
+            }
+            // An equaliser also reads what lies around the frames.
+            if design.frame.tail > 0 {
+                for symbol in (0..first).chain((first + length..).take(design.frame.tail)) {
+                    symbols.turn(symbol, sum.unit().conj());
+                }
             }
         }
     }

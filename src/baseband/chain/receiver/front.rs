@@ -152,7 +152,7 @@ impl<'a, 'b> Front<'a, 'b> {
 
     fn take_block(&mut self, late: Lanes) {
         let design = self.design;
-        let (first_sample, length) = (self.channel.clock, self.noisy.block.len());
+        let (first_sample, length) = (self.channel.clock(), self.noisy.block.len());
         let per_symbol = design.samples_per_symbol();
         let margin = STRETCH
             + (design.lead + self.channel.delay as usize).div_ceil(design.pulses_per_symbol);

@@ -6,6 +6,7 @@
 mod acquisition;
 mod carrier;
 mod detector;
+mod equalizer;
 mod framing;
 mod front;
 mod half_symbol;
@@ -69,6 +70,9 @@ impl Reception {
             cycle_slips = carrier::track(design, pilots, rails, tuning, &mut channel.scope);
         }
 
+        if design.modem.equalizes() {
+            equalizer::equalize(design, pilots, &mut rails.direct);
+        }
         watched.keep(design, rails);
         rails.join();
         detector::detect(&design.modem, &mut rails.direct);

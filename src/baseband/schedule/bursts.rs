@@ -1,14 +1,14 @@
-//! Cuts jobs into bursts, and fills the lanes and the threads with them.
+//! Cuts jobs of uncoded PSK into bursts, and fills the lanes and the threads with them.
 //!
 //! The work goes in rounds. Each guesses how many more bursts the unfinished jobs need, runs them, and
 //! counts each job's bursts in their order until its stop rule holds. What comes after that is dropped,
 //! so a wrong guess costs time but never changes an outcome.
 
-use super::chain::{self, Burst, Count, Design, Levels, Scope, Shape, Sums};
-use super::statistics::Tally;
-use super::{Job, Outcome, Probe, Progress};
+use super::designs::distinct;
+use crate::baseband::chain::{self, Burst, Count, Design, Levels, Scope, Shape, Sums};
+use crate::baseband::statistics::Tally;
+use crate::baseband::{Job, Outcome, Probe, Progress};
 use crate::dsp::LANES;
-use crate::units::Loss;
 use rayon::prelude::*;
 use std::ops::ControlFlow;
 
@@ -17,9 +17,6 @@ const SAMPLES_PER_ROUND: u64 = 50_000_000;
 
 /// A guess from few errors is poor, so a round gives a job at most this many times the bursts it has had.
 const GROWTH: u64 = 4;
-
-/// The largest error vector that is reported: that of a signal 40 dB below the noise.
-const LARGEST_EVM: f64 = 100.0;
 
 /// One job under way.
 struct Run<'a> {
@@ -41,14 +38,9 @@ struct Batch {
     bursts: Vec<(usize, u64)>,
 }
 
-/// Simulates every job until its stop rule holds. Each must have passed [`Job::check`].
-pub fn simulate(jobs: &[Job]) -> Vec<Outcome> {
-    simulate_watched(jobs, |_| ControlFlow::Continue(())).expect("nothing cancels it")
-}
-
-/// As [`simulate`], reporting several times a second. `None` if the watcher breaks off.
-pub fn simulate_watched(
-    jobs: &[Job],
+/// Simulates every job until its stop rule holds. `None` if the watcher breaks off.
+pub fn simulate(
+    jobs: &[&Job],
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Option<Vec<Outcome>> {
     let (designs, mut runs) = prepare(jobs);
@@ -60,7 +52,7 @@ pub fn simulate_watched(
             let bursts: Vec<_> = batch
                 .bursts
                 .iter()
-                .map(|&(run, index)| round[run].burst(index))
+                .map(|&(run, index)| round[run].burst(&designs[batch.design], index))
                 .collect();
             chain::run(&designs[batch.design], &bursts, &mut None)
         };
@@ -92,35 +84,21 @@ pub fn simulate_watched(
 /// Runs the job's first burst, and keeps what passes along the chain.
 pub fn probe(job: &Job) -> Probe {
     let design = Design::new(Shape::of(job));
-    let burst = Burst {
-        job,
-        levels: Levels::of(job, &design),
-        index: 0,
-    };
+    let burst = design.burst(job, design.levels(job), 0);
     let mut scope = Some(Scope::new(&design, job));
     chain::run(&design, &[burst], &mut scope);
     scope.map(Scope::finish).unwrap_or_default()
 }
 
 /// The distinct designs, and the runs in an order that keeps like ones together.
-fn prepare(jobs: &[Job]) -> (Vec<Design>, Vec<Run<'_>>) {
-    let mut shapes: Vec<Shape> = Vec::new();
-    let mut index_of = |shape: Shape| {
-        shapes
-            .iter()
-            .rposition(|known| *known == shape)
-            .unwrap_or_else(|| {
-                shapes.push(shape);
-                shapes.len() - 1
-            })
-    };
-    let indices: Vec<_> = jobs.iter().map(|job| index_of(Shape::of(job))).collect();
-    let designs: Vec<_> = shapes.into_par_iter().map(Design::new).collect();
+fn prepare<'a>(jobs: &[&'a Job]) -> (Vec<Design>, Vec<Run<'a>>) {
+    let (designs, indices) = distinct(jobs.iter().map(|job| Shape::of(job)), Design::new);
     let start = |(position, (job, design)): (usize, (_, usize))| {
         Run::new(job, position, design, &designs[design])
     };
     let mut runs: Vec<_> = jobs
         .par_iter()
+        .copied()
         .zip(indices)
         .enumerate()
         .map(start)
@@ -193,7 +171,7 @@ impl<'a> Run<'a> {
             job,
             position,
             design: index,
-            levels: Levels::of(job, design),
+            levels: design.levels(job),
             tally,
             sums: Sums::default(),
             bursts: 0,
@@ -201,12 +179,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn burst(&self, index: u64) -> Burst<'a> {
-        Burst {
-            job: self.job,
-            levels: self.levels,
-            index,
-        }
+    fn burst(&self, design: &Design, index: u64) -> Burst<'a> {
+        design.burst(self.job, self.levels, index)
     }
 
     fn add(&mut self, count: &Count) {
@@ -228,14 +202,13 @@ impl<'a> Run<'a> {
             job: self.position,
             bits: self.tally.bits(),
             errors: self.tally.errors(),
+            frame_errors: 0,
             finished: self.finished,
         }
     }
 
     fn outcome(&self, design: &Design) -> Outcome {
         let (interval, estimate, sums) = (self.tally.interval(), self.tally.estimate(), self.sums);
-        let backoff =
-            |power: f64| (power > 0.0).then(|| Loss::from_linear(self.bursts as f64 / power));
         Outcome {
             bits: self.tally.bits(),
             errors: self.tally.errors(),
@@ -243,14 +216,15 @@ impl<'a> Run<'a> {
             ber_high: interval.high,
             ber_estimate: estimate.ok().map(|estimate| estimate.ber),
             estimate: Some(estimate),
-            evm: (sums.error / sums.signal).sqrt().min(LARGEST_EVM),
+            evm: sums.evm(),
             locked: sums.unlocked == 0,
             bursts: self.bursts,
             symbols: sums.symbols,
             samples: self.bursts * design.samples_per_burst(),
             samples_per_symbol: self.job.samples_per_symbol(),
-            input_backoff: backoff(sums.tube_input),
-            output_backoff: backoff(sums.tube_output),
+            input_backoff: sums.backoffs(self.bursts)[0],
+            output_backoff: sums.backoffs(self.bursts)[1],
+            frames: None,
         }
     }
 }

@@ -1,0 +1,25 @@
+//! The chain for waveforms that come in frames: DVB-S2, DVB-S2X and CCSDS telemetry.
+//!
+//! ```text
+//! bits -> encoder -> mapper -> framer -> predistortion                       each lane by itself
+//!      -> pulses -> uplink -> transponder -> downlink -> tuner -> filter     all lanes together
+//!      -> timing -> equaliser -> carrier -> soft bits -> decoder -> count    each lane by itself
+//! ```
+//!
+//! Times are in periods: a symbol, or two bits of GMSK. Phases are in turns.
+
+mod batch;
+mod count;
+mod design;
+mod predistortion;
+mod probe;
+mod receiver;
+mod recording;
+mod rings;
+mod sender;
+mod shaper;
+
+pub use batch::Batch;
+pub use count::FrameRecord;
+pub use design::{Design, FramedBurst, Setup, Shape};
+pub use probe::probe;
