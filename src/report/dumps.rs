@@ -28,7 +28,11 @@ fn one(folder: &Path) -> Result<Value> {
     let trace: Vec<TraceRow> = read_table(folder)?;
     let symbols: Vec<ConstellationRow> = read_table(folder)?;
     let eye: Vec<EyeRow> = read_table(folder)?;
-    let sent: Vec<SentRow> = if dump::has_table::<SentRow>(folder) { read_table(folder)? } else { Vec::new() };
+    let sent: Vec<SentRow> = if dump::has_table::<SentRow>(folder) {
+        read_table(folder)?
+    } else {
+        Vec::new()
+    };
 
     let density = |level: fn(&SpectrumRow) -> Option<f64>| {
         let point = |row: &SpectrumRow| Some([row.frequency_hz.hz(), level(row)?]);

@@ -172,7 +172,7 @@ impl LinkRow {
 
     /// The link delivers the frames that arrive.
     fn judge_frames(&mut self, modem: &Modem, fer: f64) {
-        self.available &= fer <= MOST_FER;
+        self.available = self.margin_db >= Ratio::ZERO && fer <= MOST_FER;
         self.throughput_bit_s = modem.symbol_rate.baud() * modem.efficiency() * (1.0 - fer);
         self.modcod = self
             .modcod

@@ -8,6 +8,8 @@ mod ber_statistics;
 mod budget;
 mod budget_sheets;
 mod climate;
+mod coded;
+mod coded_accuracy;
 mod data_sheets;
 mod epfd;
 mod frame;

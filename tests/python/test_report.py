@@ -242,6 +242,33 @@ def test_a_bench_shows_its_dump_and_every_measure(report: Open, tmp_path: Path) 
     try_every_choice(page)
 
 
+def test_a_coded_bench_shows_frames_degradation_and_both_constellations(
+    report: Open, tmp_path: Path
+) -> None:
+    short = ["--set", "modem.frame=short", "--set", "modem.predistortion=static"]
+    bench = ROOT / "scenarios/bench/total-degradation.toml"
+    passband("ber", bench, "--out", tmp_path / "sought", "--dump", "1", *short)
+    page, points = report(tmp_path / "sought"), pd.read_parquet(tmp_path / "sought/ber")
+    assert titles(page) >= {"Total degradation", "Constellation ahead of the tube"}
+    assert f"{points.degradation_db.min():.1f} dB" in page.inner_text("table")
+    try_every_choice(page)
+
+    bench = ROOT / "scenarios/bench/dvb-s2.toml"
+    passband("ber", bench, "--out", tmp_path / "swept", *short[:2], "--set", "stop.max_frames=8")
+    page = report(tmp_path / "swept")
+    figure = page.locator("figure", has_text="Frame error rate")
+    assert "Threshold in white noise" in figure.inner_text()
+    try_every_choice(page)
+
+
+def test_a_decoded_link_shows_its_lost_frames(report: Open, tmp_path: Path) -> None:
+    rainy = ["--set", "time.start=2026-04-27T12:06:00Z", "--set", "time.duration=40 s"]
+    passband("run", ROOT / "scenarios/leo-acm.toml", "--out", tmp_path, *rainy)
+    page, summary = report(tmp_path), pd.read_parquet(tmp_path / "summary")
+    assert f"{summary.frame_errors.max()} of 100" in page.inner_text(".answer")
+    assert "Frame error rate" in page.inner_text("main")
+
+
 def test_coverage_leads_with_the_share_always_covered(report: Open, tmp_path: Path) -> None:
     passband("coverage", SCENARIO, "--out", tmp_path, "--grid", "5", "--min-elevation", "50")
     page, grid = report(tmp_path), pd.read_parquet(tmp_path / "coverage")

@@ -12,9 +12,12 @@ use crate::dsp::LANES;
 use rayon::prelude::*;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
-/// The samples that a lane advances between two looks at the count: about a tenth of a second.
-const SAMPLES_PER_STEP: usize = 400_000;
+/// The time between two looks at the count, and the samples between two looks at the time.
+const STEP: Duration = Duration::from_millis(100);
+const SAMPLES: usize = 2048;
 
 /// One job under way.
 struct Run<'a> {
@@ -66,6 +69,8 @@ pub fn simulate(
         if active.is_empty() {
             return Some(runs.iter().map(|run| run.tally.outcome()).collect());
         }
+        // All threads stop together, as soon as one is free for the next batch.
+        let (began, is_one_free) = (Instant::now(), AtomicBool::new(false));
         active
             .par_iter_mut()
             .with_max_len(1)
@@ -81,7 +86,14 @@ pub fn simulate(
                 {
                     batch.stop(lane);
                 }
-                task.is_done = batch.advance(SAMPLES_PER_STEP);
+                task.is_done = batch.advance(SAMPLES);
+                while !task.is_done
+                    && began.elapsed() < STEP
+                    && !is_one_free.load(Ordering::Relaxed)
+                {
+                    task.is_done = batch.advance(SAMPLES);
+                }
+                is_one_free.fetch_or(task.is_done, Ordering::Relaxed);
             });
         for task in &mut active {
             let Some(batch) = &mut task.batch else {

@@ -115,7 +115,8 @@ fn differential_detectors_under_the_doppler_ramp_of_a_low_orbit() {
                 symbol_rate: SymbolRate::from_baud(64e3),
                 ..ideal(modulation)
             };
-            let mut job = in_noise(modem.clone(),
+            let mut job = in_noise(
+                modem.clone(),
                 ebn0_db,
                 until_bits(800_000 * u64::from(modem.bits_per_symbol())),
             );

@@ -1,6 +1,7 @@
 //! The whole chain, job by job, against closed forms and an independent model.
 
 mod closed_forms;
+mod frames;
 mod independent_model;
 mod loops;
 mod scheduling;

@@ -67,6 +67,7 @@ fn power_within(samples: &[Complex32], low: f64, high: f64) -> f64 {
 fn every_waveform_has_its_power_and_its_band() {
     for waveform in [
         Cw, Bpsk, Qpsk, Psk8, Psk16, Ask4, Ask8, Qam16, Qam64, Qam256, Ook, Am, Noise, Sweep,
+        Apsk16, Apsk32, Oqpsk,
     ] {
         for width in [1.0, 0.73, 2.6] {
             let interferer = Interferer {
@@ -108,6 +109,8 @@ fn the_constellations_differ_by_their_kurtosis() {
         (Psk16, 1.0),
         (Qam16, 1.32),
         (Qam256, 1.395),
+        (Apsk16, 1.245),
+        (Apsk32, 1.393),
         (Noise, 2.0),
     ] {
         let (samples, _) = alone(jammer(waveform, 0.0, 0.0));
@@ -122,6 +125,87 @@ fn the_constellations_differ_by_their_kurtosis() {
             (seen - 2.0 - beat - (kurtosis - 2.0) * peakiness).abs() < 0.04,
             "{waveform:?}: {seen}"
         );
+    }
+}
+
+/// Of GMSK with a product of 0.5, 99 % lies within 1.03 bit rates. Sunde's FSK has half of its power
+/// in two lines.
+#[test]
+fn gmsk_and_fsk_interfere_with_a_constant_envelope_and_their_own_spectra() {
+    for width in [1.0, 0.73] {
+        let [gmsk, fsk] = [Gmsk, Fsk].map(|waveform| {
+            alone(Interferer {
+                bandwidth: RATE * width,
+                ..jammer(waveform, 0.0, 0.0)
+            })
+            .0
+        });
+        assert!(
+            gmsk.iter()
+                .chain(&fsk)
+                .all(|sample| (sample.norm() - 1.0).abs() < 0.01)
+        );
+        let within = |samples: &[Complex32], low: f64, high: f64| {
+            power_within(samples, low * width / 8.0, high * width / 8.0)
+        };
+        assert!((within(&gmsk, -0.515, 0.515) - 0.99).abs() < 0.003);
+        assert!((within(&fsk, 0.475, 0.525) - 0.26).abs() < 0.02);
+    }
+}
+
+/// The phase of a carrier whose data is taken off, against the mask, over three decades of offset.
+#[test]
+fn phase_noise_follows_its_mask() {
+    let mask = PhaseNoise::from(PhaseNoiseName::VsatCritical);
+    let modem = Modem {
+        samples_per_symbol: Some(4),
+        ..with_loops(Modulation::Bpsk)
+    };
+    let phases = |seed: u64| {
+        let job = Job::new(StreamKey::from_seed(seed), modem.clone());
+        let [clean, noisy] = [None, Some(mask.clone())].map(|phase_noise| {
+            probe(&Job {
+                phase_noise,
+                downlink: Some(HopChannel::default()),
+                ..job.clone()
+            })
+            .receiver_input
+        });
+        // The steps of the phase have a flatter spectrum, which leaks less.
+        let turns: Vec<_> = noisy
+            .iter()
+            .zip(&clean)
+            .map(|(noisy, clean)| noisy * clean.conj())
+            .collect();
+        turns
+            .windows(2)
+            .take(16_384)
+            .map(|pair| Complex32::from((pair[1] * pair[0].conj()).arg()))
+            .collect::<Vec<_>>()
+    };
+    let transform = rustfft::FftPlanner::new().plan_fft_forward(16_384);
+    let mut powers = vec![0.0; 16_384];
+    for seed in 0..24 {
+        let window = |index: usize| (1.0 - (TAU * index as f64 / 16_384.0).cos()) as f32;
+        let mut bins: Vec<_> = phases(seed)
+            .iter()
+            .enumerate()
+            .map(|(index, step)| step * window(index))
+            .collect();
+        transform.process(&mut bins);
+        powers.iter_mut().zip(bins).for_each(|(power, bin)| {
+            *power += f64::from(bin.norm_sqr()) / (24.0 * 1.5 * 16_384.0 * 4e6)
+        });
+    }
+    for first in [4, 16, 64, 256, 1024] {
+        let ratio = |bin: usize| {
+            let cycles = bin as f64 / 16_384.0;
+            powers[bin]
+                / (2.0 * (TAU * cycles / 2.0).sin()).powi(2)
+                / mask.density(RATE * 4.0 * cycles)
+        };
+        let mean_db = 10.0 * ((first..2 * first).map(ratio).sum::<f64>() / first as f64).log10();
+        assert!(mean_db.abs() < 1.2, "from bin {first}: {mean_db} dB");
     }
 }
 

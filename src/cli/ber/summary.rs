@@ -53,7 +53,13 @@ const COLUMNS: [Column; 22] = [
     ("locks in ms", |row| {
         Some(format!(
             "{:.1}",
-            row.counted.frames.as_ref()?.acquisition_s?.seconds() * 1e3
+            row.counted
+                .frames
+                .as_ref()?
+                .acquisition_s
+                .filter(|time| time.seconds() > 0.0)?
+                .seconds()
+                * 1e3
         ))
     }),
     ("slips", |row| {

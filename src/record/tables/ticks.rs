@@ -146,7 +146,8 @@ table! {
         pub channel_ber: Option<f64>,
         /// The LDPC decoder's mean iterations on those, of at most 50.
         pub iterations: Option<f64>,
-        /// The mean time from switching the receiver on to the first counted frame. Null if it never locked.
+        /// The mean time from switching the receiver on to the first counted frame: 0 with ideal
+        /// synchronisation, and null if it never locked.
         pub acquisition_s: Option<Duration>,
         /// How often the recovered carrier jumped to another of the constellation's symmetries.
         pub cycle_slips: i64,

@@ -119,7 +119,7 @@ function worstInWords(link) {
     el("b", "Worst moment: "),
     `${moment(link.worst_time)} UTC, through ${link.worst_satellite}. `,
     link.worst_modcod
-      ? `It was in ${link.worst_modcod}, and ${decibels(margin)} from an outage. `
+      ? `It was in ${link.worst_modcod}${margin < 0 ? `, ${decibels(-margin)} below the threshold` : link.in_view_availability_percent < 100 ? "" : `, and ${decibels(margin)} from an outage`}. `
       : `The ${isPlain ? "" : "effective "}SINR was ${decibels(link.threshold_db + margin)}, ${decibels(Math.abs(margin))} ${margin < 0 ? "below" : "above"} the threshold. `,
     el("b", "Cause: "), `${causeInWords(link)}.`,
   ];

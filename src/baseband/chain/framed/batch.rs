@@ -263,7 +263,13 @@ impl Lane<'_> {
             );
             for record in self.counter.records.range_mut(known..) {
                 record.so_far = SoFar {
-                    acquisition: acquisition.map(|periods| periods * design.period as f64),
+                    acquisition: acquisition.map(|periods| {
+                        if design.is_ideal() {
+                            0.0
+                        } else {
+                            periods * design.period as f64
+                        }
+                    }),
                     cycle_slips,
                     losses_of_lock: status.losses_of_lock,
                     ..so_far()

@@ -96,7 +96,23 @@ impl Design {
                 };
                 Decimator::new((-half..=half).map(tap).collect(), step)
             }
-            _ => pulse.matched_filter(2 * step, step),
+            // The demodulator's sums complete this into the mean over a bit.
+            Some(PhasePulse::Rectangular(_)) => {
+                let share = |index: usize| {
+                    if step.is_multiple_of(2) && index.is_multiple_of(step) {
+                        0.5
+                    } else {
+                        1.0
+                    }
+                };
+                Decimator::new(
+                    (0..step | 1)
+                        .map(|index| share(index) / step as f32)
+                        .collect(),
+                    step,
+                )
+            }
+            None => pulse.matched_filter(samples, step),
         };
         Self {
             channel: ChannelDesign {

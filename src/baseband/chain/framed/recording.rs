@@ -165,6 +165,7 @@ impl<'a> Recording<'a> {
     /// Lets go of what lies before a time, once that is worth the move.
     pub fn forget_before(&mut self, time: f64) {
         let dead = (self.true_time(time) as i64 - 2 * MARGIN as i64 - self.first).max(0) as usize;
+        let dead = dead.min(self.phases[0].len().saturating_sub(CHUNK));
         if dead >= 4096 && 2 * dead >= self.phases[0].len() {
             self.phases
                 .iter_mut()

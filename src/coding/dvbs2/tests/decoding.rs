@@ -5,7 +5,8 @@ use num_complex::Complex32;
 use rand::prelude::*;
 use rand_distr::StandardNormal;
 
-use crate::coding::dvbs2::{Decoded, Decoder, MODES, Mode, dispatch, interleaver, ldpc};
+use crate::coding::dvbs2::fec::Decoded;
+use crate::coding::dvbs2::{Decoder, MODES, Mode, dispatch, interleaver, ldpc};
 use crate::random::StreamKey;
 
 /// A random frame, and its soft bits at the receiver.

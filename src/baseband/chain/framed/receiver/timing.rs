@@ -107,7 +107,8 @@ impl Timing {
             .map_or(0.0, |best| best.0);
         let [low, middle, high] = [best - spacing / 2.0, best, best + spacing / 2.0].map(score);
         let peak = (high - low) / (2.0 * (2.0 * middle - low - high)).max(1e-12);
-        self.drift = best + peak.clamp(-1.0, 1.0) * spacing / 2.0;
+        self.drift =
+            (best + peak.clamp(-1.0, 1.0) * spacing / 2.0).clamp(-LARGEST_DRIFT, LARGEST_DRIFT);
         self.is_settled = self.lines.len() == MEMORY;
 
         let late = -self.sum(self.drift).arg() / (TAU * self.harmonic)

@@ -28,6 +28,13 @@ pub struct Reading {
     pub variance: f64,
 }
 
+impl Reading {
+    /// How far it lies beyond a phase, within half a turn.
+    pub fn miss(&self, phase: f64) -> f64 {
+        self.value - phase - (self.value - phase).round()
+    }
+}
+
 /// What is known at one time.
 #[derive(Clone, Copy)]
 pub struct Belief {
@@ -103,7 +110,7 @@ impl Belief {
 
     fn update(&mut self, reading: Reading) -> Update {
         let (predicted, mut variance) = (self.mean[0], self.covariance[(0, 0)] + reading.variance);
-        let miss = reading.value - predicted - (reading.value - predicted).round();
+        let miss = reading.miss(predicted);
         let score = -0.5 * ((miss * miss / variance).min(JUMP) + variance.ln());
         if miss * miss > JUMP * variance {
             self.covariance[(0, 0)] += miss * miss;

@@ -34,6 +34,8 @@ pub struct Blind<'a> {
     chirp: f64,
     status: Status,
     lock: Option<Lock>,
+    /// If no header has come by then, it was noise that moved the tuner.
+    gives_up_at: f64,
     scratch: Signal,
 }
 
@@ -59,6 +61,7 @@ impl<'a> Blind<'a> {
                 ..Status::default()
             },
             lock: None,
+            gives_up_at: f64::INFINITY,
             scratch: Signal::default(),
         }
     }
@@ -71,6 +74,9 @@ impl<'a> Blind<'a> {
         let Some((time, header)) =
             search::search(input, start, [&mut buffers.line, &mut buffers.symbols])
         else {
+            if start > self.gives_up_at {
+                (self.status.settled, self.gives_up_at) = (input.retune(0.0), f64::INFINITY);
+            }
             input.forget_before(self.status.settled);
             return Some(());
         };
@@ -78,11 +84,12 @@ impl<'a> Blind<'a> {
         if (header.frequency - input.tuning()).abs() > 0.02 * self.modem.rolloff.sqrt() {
             let length = header.layout.symbols() as f64;
             let clear = input.retune(header.frequency);
+            self.gives_up_at = clear + 2.0 * length;
             self.status.settled =
                 (time + ((clear - time) / length).ceil() * length - SEGMENT as f64).max(clear);
             return Some(());
         }
-        self.status.settled = time;
+        (self.status.settled, self.gives_up_at) = (time, f64::INFINITY);
         self.lock = Some(Lock {
             layout: header.layout,
             timing: Timing::new(1, time),

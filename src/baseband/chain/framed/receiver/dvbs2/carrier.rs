@@ -52,6 +52,18 @@ pub struct Course {
 }
 
 impl Course {
+    /// How unlikely its steps are for a random walk about its mean frequency, as a logarithm.
+    fn roughness(&self, wander: f64) -> f64 {
+        let knots = &self.phase.0;
+        let (first, last) = (knots[0], knots[knots.len() - 1]);
+        let mean = (last.1 - first.1) / (last.0 - first.0);
+        let step = |pair: &[(f64, f64)]| {
+            (pair[1].1 - pair[0].1 - mean * (pair[1].0 - pair[0].0)).powi(2)
+                / (pair[1].0 - pair[0].0)
+        };
+        knots.windows(2).map(step).sum::<f64>() * TAU * TAU / (2.0 * wander)
+    }
+
     /// Its mean over the frame.
     fn frequency(&self, layout: Layout) -> f64 {
         (self.phase.at(layout.symbols() as f64).0 - self.phase.at(0.0).0) / layout.symbols() as f64
@@ -103,7 +115,7 @@ impl Carrier {
                 true => self.through(start, &known, end),
                 false => self.along_data(
                     start,
-                    self.wander.best(),
+                    (self.wander.best(), None),
                     &known,
                     layout,
                     demodulator,
@@ -139,31 +151,49 @@ impl Carrier {
             .into_iter()
             .max_by(|a, b| a.score.total_cmp(&b.score))
             .expect("there is always a guess");
-        if layout.pilots
-            && best.wander.best() * PILOT_PERIOD as f64 / 6.0 * esn0 > NEEDS_DATA
-            && esn0 > 1.0
-        {
-            let mut start = best.start;
-            if self.is_in_doubt() {
-                start = Belief::new(
-                    best.frequency(layout),
-                    2e-5 + self.chirp * end / 2.0,
-                    self.chirp,
-                );
-            }
-            return Course {
-                wander: best.wander,
-                ..self.along_data(
-                    start,
-                    best.wander.best(),
-                    &known,
-                    layout,
-                    demodulator,
-                    buffers,
-                )
-            };
+        if !layout.pilots || best.wander.best() * PILOT_PERIOD as f64 / 6.0 * esn0 < NEEDS_DATA {
+            return best;
         }
-        best
+
+        // A loop follows the fastest wander, but slips where decisions are poor. Readings about the
+        // pilots' course cannot slip, but need it to be near.
+        let start = match self.is_in_doubt() {
+            true => Belief::new(
+                best.frequency(layout),
+                2e-5 + self.chirp * end / 2.0,
+                self.chirp,
+            ),
+            false => best.start,
+        };
+        let mut along = |guide: Option<&Track>| {
+            self.along_data(
+                start,
+                (best.wander.best(), guide),
+                &known,
+                layout,
+                demodulator,
+                buffers,
+            )
+        };
+        let nearer = along(Some(&best.phase));
+        let [guided, looped] = [along(Some(&nearer.phase)), along(None)];
+        let [of_guided, of_looped] = [&guided, &looped].map(|course| {
+            Demodulator::turn(layout, &course.phase, &buffers.data, scratch);
+            let miss = |reading: &Reading| {
+                reading.miss(course.phase.at(reading.time).0).powi(2) / (2.0 * reading.variance)
+            };
+            likelihood(layout, scratch, demodulator, buffers)
+                - known.iter().map(miss).sum::<f64>()
+                - course.roughness(best.wander.best())
+        });
+        Course {
+            wander: best.wander,
+            ..if of_looped > of_guided {
+                looped
+            } else {
+                guided
+            }
+        }
     }
 
     /// Moves on to the next frame.
@@ -220,12 +250,12 @@ impl Carrier {
         }
     }
 
-    /// Reads the phase of each group of data at the tracker's prediction, as a loop does, between the
-    /// known readings.
+    /// Reads the phase of each group of data between the known readings: about a `guide`, or else about
+    /// the tracker's prediction, as a loop does.
     fn along_data(
         &self,
         start: Belief,
-        wander: f64,
+        (wander, guide): (f64, Option<&Track>),
         known: &[Reading],
         layout: Layout,
         demodulator: &mut Demodulator,
@@ -247,7 +277,13 @@ impl Carrier {
                 readings.push(reading);
             }
             belief.predict(time, wander);
-            let (tone, mut slope) = (belief.tone(), Lanes::ZERO);
+            let guided = guide
+                .map(|guide| guide.at(time))
+                .map(|(phase, frequency)| Tone {
+                    phase,
+                    ..Tone::steady(frequency)
+                });
+            let (tone, mut slope) = (guided.unwrap_or(belief.tone()), Lanes::ZERO);
             kernel! {
                 for index in vectors(group.clone()) {
                     let here = tone.after((index - group.start) as f64 - (group.len() - 1) as f64 / 2.0);

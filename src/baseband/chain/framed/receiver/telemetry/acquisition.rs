@@ -32,9 +32,9 @@ pub struct Line {
     pub chirp: f64,
 }
 
-/// Seeks the line in ever longer stretches, since a short one stands more Doppler rate. Without one,
-/// it gives the offset that the spectrum leans to.
-pub fn find(input: &Recording, start: f64, modulation: Modulation) -> Result<Line, f64> {
+/// Seeks the line in ever longer stretches, since a short one stands more Doppler rate. It also gives
+/// the offset that the spectrum leans to, which is rough, but has no aliases.
+pub fn find(input: &Recording, start: f64, modulation: Modulation) -> (Option<Line>, f64) {
     let mut instants: [Signal; INSTANTS] = Default::default();
     for (instant, signal) in instants.iter_mut().enumerate() {
         let late = instant as f64 / INSTANTS as f64;
@@ -56,18 +56,17 @@ pub fn find(input: &Recording, start: f64, modulation: Modulation) -> Result<Lin
             .map(move |sample| sample / power.max(1e-30).sqrt())
     });
     let samples: Vec<_> = levelled.collect();
+    let turn: Complex32 = samples
+        .iter()
+        .zip(&samples[INSTANTS / 2..])
+        .map(|(early, late)| late * early.conj())
+        .sum();
     let mut stretches = [SOUGHT / 16, SOUGHT / 4, SOUGHT].into_iter();
-    stretches
-        .find_map(|periods| line(&samples[..periods * INSTANTS], modulation))
-        .ok_or_else(|| {
-            let turn: Complex32 = samples
-                .iter()
-                .zip(&samples[INSTANTS / 2..])
-                .map(|(early, late)| late * early.conj())
-                .sum();
-            // The noise, which is centred on the tuner, hides about half of the offset.
-            2.0 * f64::from(turn.arg()) / PI
-        })
+    // The filter, which is centred on the tuner, hides half of the offset or more.
+    (
+        stretches.find_map(|periods| line(&samples[..periods * INSTANTS], modulation)),
+        2.0 * f64::from(turn.arg()) / PI,
+    )
 }
 
 fn line(samples: &[Complex32], modulation: Modulation) -> Option<Line> {

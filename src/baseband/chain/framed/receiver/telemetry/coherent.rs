@@ -20,6 +20,9 @@ const LEAST_WANDER: f64 = 1e-6;
 /// The furthest that the tuner walks in search of a signal.
 const FURTHEST: f64 = 1.0;
 
+/// A spectrum that leans further than this is taken for a carrier beyond the line's range.
+const LEANING: f64 = 0.12;
+
 pub struct Coherent {
     modulation: Modulation,
     /// How far off centre a carrier may stay.
@@ -32,6 +35,8 @@ pub struct Coherent {
     wander: Wander,
     /// Whether the next window is the first of a carrier that has just been found.
     is_new: bool,
+    /// Whether the search has followed the spectrum's leaning.
+    has_leant: bool,
     levels: Levels,
     equalizer: Option<Equalizer>,
     line: Signal,
@@ -50,6 +55,7 @@ impl Coherent {
             belief: Belief::new(0.0, 0.0, 0.0),
             wander: Wander::default(),
             is_new: false,
+            has_leant: false,
             levels: Levels::default(),
             equalizer: modem.equalizes().then(Equalizer::default),
             line: Signal::default(),
@@ -136,13 +142,8 @@ impl Coherent {
 
     /// Reads the phase of each group at the tracker's prediction, as a loop does, and then smooths it.
     fn follow(&mut self) -> (Track, Belief) {
-        let crosstalk = if self.modulation == Modulation::Bpsk {
-            0.0
-        } else {
-            1.0
-        };
         let (information, wander) = (
-            self.levels.phase_information(crosstalk),
+            self.levels.phase_information(),
             self.wander.best().max(LEAST_WANDER),
         );
         let (mut belief, mut readings) = (self.belief, Vec::new());
@@ -217,10 +218,14 @@ impl Coherent {
 
 impl Demodulator for Coherent {
     fn acquire(&mut self, input: &mut Recording, start: f64) -> Result<(), f64> {
-        let line = match acquisition::find(input, start, self.modulation) {
-            Ok(line) if line.offset.abs() <= self.tolerance => line,
-            found => {
-                let offset = found.map_or_else(|leaning| leaning, |line| line.offset);
+        let (line, leaning) = acquisition::find(input, start, self.modulation);
+        // Far off centre, a line may be an alias. A neighbouring carrier also makes the spectrum lean,
+        // so the tuner takes one step that way, and no further than a line can call it back.
+        let leans = leaning.abs() > LEANING && !std::mem::replace(&mut self.has_leant, true);
+        let line = match line.filter(|_| !leans) {
+            Some(line) if line.offset.abs() <= self.tolerance => line,
+            line => {
+                let offset = line.map_or(leaning.clamp(-LEANING, LEANING), |line| line.offset);
                 return Err(input.retune((input.tuning() + offset).clamp(-FURTHEST, FURTHEST)));
             }
         };

@@ -5,6 +5,7 @@ use super::super::timing::{self, SEGMENT, Timing};
 use super::{Demodulator, SOUGHT, WINDOW};
 use crate::baseband::chain::framed::recording::{Grid, Recording, Tone};
 use crate::dsp::{Iq, Lanes, Signal, kernel, vectors};
+use crate::math::sinc;
 use num_complex::Complex32;
 use std::f64::consts::{PI, TAU};
 
@@ -39,7 +40,7 @@ impl Correlator {
             sum.resize(count);
         }
         for instant in 0..self.instants {
-            let late = (instant as f64 + 0.5) / self.instants as f64 - 0.5;
+            let late = instant as f64 / self.instants as f64 - 0.5;
             input.read(
                 grid.after(late),
                 count,
@@ -52,7 +53,7 @@ impl Correlator {
             );
             kernel! {
                 for (sums, tone) in self.sums.iter_mut().zip([upper, upper.conj()]) {
-                    let sum = &mut sums[usize::from(late > 0.0)];
+                    let sum = &mut sums[usize::from(late >= 0.0)];
                     for index in vectors(0..count) {
                         sum.store(index, sum.load(index) + self.scratch.load(index) * Iq::splat(tone));
                     }
@@ -169,26 +170,23 @@ impl Demodulator for Fsk {
         sorted.sort_by(f32::total_cmp);
         let quiet = sorted[sorted.len() / 4];
 
-        // The powers' sum is `A² + 2 N`, and their product `N (A² + N)`.
-        let clear = || {
-            powers
-                .chunks(GROUP)
-                .zip(&totals)
-                .filter(|(_, total)| **total <= JAMMED * quiet)
-                .flat_map(|(group, _)| group)
-        };
-        let mean = |value: fn(f64, f64) -> f64| {
-            clear()
-                .map(|pair| value(pair[0].into(), pair[1].into()))
-                .sum::<f64>()
-                / clear().count().max(1) as f64
-        };
-        let (sum, product) = (mean(|a, b| a + b).max(1e-30), mean(|a, b| a * b));
-        let signal = (sum * sum - 4.0 * product).max(0.04 * sum * sum).sqrt();
-        let (amplitude, noise) = (
-            signal.sqrt() as f32,
-            ((sum - signal) / 2.0).max(1e-3 * signal) as f32,
-        );
+        // The stronger tone's halves differ by noise alone, and both powers add to `A² (1 + ρ²) + 2 N`.
+        let (mut sum, mut noise, mut count) = (0.0, 0.0, 1e-9);
+        for (index, pair) in powers
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| totals[index / GROUP] <= JAMMED * quiet)
+        {
+            let [first, second] = &self.correlator.sums[usize::from(pair[1] > pair[0])];
+            (sum, noise, count) = (
+                sum + pair[0] + pair[1],
+                noise + (first.at(index) - second.at(index)).norm_sqr(),
+                count + 1.0,
+            );
+        }
+        let leak = sinc(2.0 * self.correlator.deviation).powi(2) as f32;
+        let signal = ((sum - 2.0 * noise).max(0.2 * sum) / (1.0 + leak) / count).max(1e-30);
+        let (amplitude, noise) = (signal.sqrt(), (noise / count).max(1e-3 * signal));
         soft.clear();
         for (group, total) in powers.chunks(GROUP).zip(totals) {
             let scale = 2.0 * amplitude

@@ -53,6 +53,8 @@ pub struct Levels {
     pub amplitude: f32,
     /// The variance of the real part.
     variance: f32,
+    /// The imaginary part's power beyond that, over a bit's.
+    crosstalk: f32,
     /// The second and the fourth moment of the real part, over the recent windows.
     moments: Option<[f32; 2]>,
     /// What a jammer adds to that variance in each group.
@@ -99,7 +101,7 @@ impl Levels {
 
     /// Measures on rails whose phase is out: by their moments, or against the `truth`.
     pub fn measure(&mut self, rails: &[Signal], truth: Option<&[Signal]>) {
-        let (mut sums, mut count) = ([Lanes::ZERO; 3], 0.0);
+        let (mut sums, mut count) = ([Lanes::ZERO; 4], 0.0);
         let scale = self.amplitude.recip();
         kernel! {
             for ((group, _), _) in groups().zip(&self.jamming).filter(|(_, jamming)| **jamming == 0.0) {
@@ -107,7 +109,7 @@ impl Levels {
                     for (number, rail) in rails.iter().enumerate() {
                         let value = rail.load(index).re * scale;
                         let along = truth.map_or(value.abs(), |truth| value * truth[number].load(index).re);
-                        sums = [sums[0] + along, sums[1] + value * value, sums[2] + (value * value) * (value * value)];
+                        sums = [sums[0] + along, sums[1] + value * value, sums[2] + (value * value) * (value * value), sums[3] + rail.load(index).im * rail.load(index).im];
                     }
                 }
                 count += (GROUP * rails.len()) as f32;
@@ -120,7 +122,7 @@ impl Levels {
                 .map(|[square, fourth]| [1.2 * square, 1.44 * fourth]);
             return;
         }
-        let [along, square, fourth] = sums.map(|sum| sum.sum() / count);
+        let [along, square, fourth, across] = sums.map(|sum| sum.sum() / count);
         let (along, mut moments) = (
             along / scale,
             [square / scale.powi(2), fourth / scale.powi(4)],
@@ -141,6 +143,7 @@ impl Levels {
             .max(0.03 * moments[0].sqrt())
             .max(1e-8);
         self.variance = (moments[0] - self.amplitude.powi(2)).max(1e-3 * self.amplitude.powi(2));
+        self.crosstalk = ((across - self.variance) / self.amplitude.powi(2)).clamp(0.0, 1.0);
         self.moments = Some(moments);
     }
 
@@ -150,9 +153,8 @@ impl Levels {
         2.0 * self.amplitude / (self.variance + self.jamming[group])
     }
 
-    /// Fisher's information on the phase in one bit, over its [`scale`](Self::scale), if the imaginary
-    /// part has this share of a bit's power from the other rail.
-    pub fn phase_information(&self, crosstalk: f64) -> f64 {
+    /// Fisher's information on the phase in one bit, over its [`scale`](Self::scale).
+    pub fn phase_information(&self) -> f64 {
         let (amplitude, snr) = (
             f64::from(self.amplitude),
             f64::from(self.amplitude.powi(2) / self.variance),
@@ -163,6 +165,6 @@ impl Levels {
             (1.0 - (snr + snr.sqrt() * noise).tanh()) * (-0.5 * noise * noise).exp()
         }) * 10.0
             / (PI * TAU.sqrt());
-        amplitude / 2.0 * (1.0 - doubt * (1.0 + crosstalk * snr)).max(0.02)
+        amplitude / 2.0 * (1.0 - doubt * (1.0 + f64::from(self.crosstalk) * snr)).max(0.02)
     }
 }
