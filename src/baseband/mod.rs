@@ -8,6 +8,7 @@ mod chain;
 mod coding_keys;
 pub mod estimate;
 pub mod fading;
+mod framing;
 mod job;
 mod modem;
 mod outcome;

@@ -65,7 +65,7 @@ impl PhasePulse {
         match self {
             Self::Rectangular(index) => ((1.6 * index - 0.2).min(index + 0.4), 0.6),
             // The noise bandwidth of Laurent's pulse, which nears that of MSK, `π² / 16`.
-            Self::Gaussian(product) => (0.617 / (1.0 + 0.0118 / (product * product)), 1.0),
+            Self::Gaussian(product) => (0.617 / (1.0 + 0.065 / (product * product)).sqrt(), 1.0),
         }
     }
 

@@ -185,6 +185,7 @@ fn empty(folder: &Path) -> Result<()> {
         SpectrumRow::NAME,
         TraceRow::NAME,
         ConstellationRow::NAME,
+        SentRow::NAME,
         EyeRow::NAME,
     ];
     let recordings = Tap::ALL.into_iter().flat_map(|tap| tap.files(folder));

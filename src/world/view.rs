@@ -1,7 +1,6 @@
 //! The links in use at the present tick, with all that is known of them, for the output.
 
-use super::components::{Choice, Computed, Epfd, HopResults, Link, Now, Through};
-use super::systems::assessment::link_state;
+use super::components::{Choice, Computed, Epfd, HopResults, Link, Now, Through, link_state};
 use crate::baseband::Job;
 use crate::link::arrival::{Arrival, Source};
 use crate::link::channel::Relay;

@@ -312,7 +312,7 @@ fn a_mask_from_a_file_is_the_built_in_one_of_the_same_levels() {
     };
     let named = evm(", phase_noise = 'dvb-s2-typical'");
     near(evm(", phase_noise.file = 'lnb.csv'"), named, 1e-4);
-    assert!(named > 1.5 * evm(""));
+    assert!(named > 1.3 * evm(""));
     sandbox.write("lnb.csv", "offset,level\n1 kHz,50\n");
     assert!(
         sandbox

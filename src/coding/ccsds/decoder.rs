@@ -5,8 +5,9 @@
 //! no frame but its own.
 
 use super::ambiguity::Ambiguity;
+use super::code::MARKER_BITS;
 use super::convolutional::{MEMORY, Rate};
-use super::marker::{MARKER, MARKER_BITS};
+use super::marker::MARKER;
 use super::randomizer::randomize;
 use super::reed_solomon::Codec;
 use super::synchronizer::{Alignment, Synchronizer};

@@ -4,19 +4,9 @@
 //! which each codeword takes every `depth`-th step. Behind the Viterbi decoder the chain's figures
 //! are measured. Without it bytes fail independently, and the formula is the exact binomial one.
 
-use super::viterbi_errors::viterbi_errors;
+use super::viterbi_errors::{Errors, viterbi_errors};
 use super::{Code, ReedSolomon};
 use crate::math::gaussian_tail;
-
-/// The errors that reach the Reed-Solomon decoder.
-pub(super) struct Errors {
-    /// The bit error rate.
-    pub ber: f64,
-    /// The share of bytes that are wrong.
-    pub byte_error_rate: f64,
-    /// The correlation between one byte's being wrong and the next one's.
-    pub correlation: f64,
-}
 
 impl Errors {
     /// The same in a block of this length, whose known ends cut bursts short. The factor 2.5 is

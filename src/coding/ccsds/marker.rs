@@ -9,13 +9,12 @@
 //! Random bits reach a score of `s` with a probability under `2^-s`, however the soft bits are
 //! scaled.
 
-use super::Code;
 use super::ambiguity::{Resolution, SoftBuffer};
+use super::code::{Code, MARKER_BITS};
 use super::convolutional::{MEMORY, Rate};
 use std::sync::LazyLock;
 
 pub const MARKER: u32 = 0x1ACF_FC1D;
-pub const MARKER_BITS: u64 = 32;
 
 /// The most channel bits that a marker takes.
 pub const MARKER_SPAN: u64 = 2 * MARKER_BITS;

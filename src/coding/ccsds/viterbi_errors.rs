@@ -9,8 +9,17 @@
 //! The last point's BER is the union bound, `Σ c(d) Q(√(2 d Es/N0)) / period`, cut at four terms.
 
 use super::Rate;
-use super::error_rate::Errors;
 use crate::math::gaussian_tail;
+
+/// The errors that reach the Reed-Solomon decoder.
+pub(super) struct Errors {
+    /// The bit error rate.
+    pub ber: f64,
+    /// The share of bytes that are wrong.
+    pub byte_error_rate: f64,
+    /// The correlation between one byte's being wrong and the next one's.
+    pub correlation: f64,
+}
 
 struct Curve {
     /// The code's first distances d, and the wrong bits c(d) of all error paths at each.

@@ -6,15 +6,8 @@ use std::sync::LazyLock;
 
 use num_complex::Complex32;
 
-use super::{MODES, Mode};
-
-/// Symbols in the header.
-pub const HEADER: usize = 90;
-/// Symbols in a slot.
-pub const SLOT: usize = 90;
-/// Symbols in a pilot block.
-pub const PILOT_BLOCK: usize = 36;
-pub(super) const SLOTS_BETWEEN_PILOTS: usize = 16;
+use super::MODES;
+use super::mode::{HEADER, Mode, PILOT_BLOCK, SLOT, SLOTS_BETWEEN_PILOTS};
 
 const PILOT: Complex32 = Complex32::new(FRAC_1_SQRT_2, FRAC_1_SQRT_2);
 const START_OF_FRAME: u128 = 0x18D_2E82;
@@ -85,6 +78,11 @@ fn turned(point: Complex32, quarters: usize) -> Complex32 {
 }
 
 impl Mode {
+    /// The mode that a signalling byte names, with or without pilots.
+    pub fn signalled(pls: u8) -> Option<&'static Mode> {
+        MODES.iter().find(|mode| mode.pls == pls & !1)
+    }
+
     /// Replaces `symbols` by the scrambled PLFRAME of [`data_symbols`](Self::data_symbols) labels.
     pub fn frame(&self, labels: &[u8], pilots: bool, symbols: &mut Vec<Complex32>) {
         self.frame_with(scrambling(), labels, pilots, symbols);

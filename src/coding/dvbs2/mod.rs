@@ -22,6 +22,6 @@ mod tables;
 mod tests;
 
 pub use fec::Decoder;
-pub use framing::{HEADER, PILOT_BLOCK, SLOT, header, pilot_start, scrambling};
-pub use mode::Mode;
+pub use framing::{header, pilot_start, scrambling};
+pub use mode::{HEADER, Mode, PILOT_BLOCK, SLOT};
 pub use tables::MODES;

@@ -6,9 +6,15 @@ use num_complex::Complex32;
 
 use super::bch::Bch;
 use super::constellation::Constellation;
-use super::framing::{HEADER, PILOT_BLOCK, SLOT, SLOTS_BETWEEN_PILOTS};
 use super::ldpc::Code;
-use super::tables::MODES;
+
+/// Symbols in the header.
+pub const HEADER: usize = 90;
+/// Symbols in a slot.
+pub const SLOT: usize = 90;
+/// Symbols in a pilot block.
+pub const PILOT_BLOCK: usize = 36;
+pub(super) const SLOTS_BETWEEN_PILOTS: usize = 16;
 
 /// Coded bits in a short frame. A normal one has 64,800.
 const SHORT_FRAME: usize = 16_200;
@@ -54,11 +60,6 @@ impl Mode {
             columns,
             threshold_db,
         }
-    }
-
-    /// The mode that a signalling byte names, with or without pilots.
-    pub fn signalled(pls: u8) -> Option<&'static Mode> {
-        MODES.iter().find(|mode| mode.pls == pls & !1)
     }
 
     /// Bits in a label.

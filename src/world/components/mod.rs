@@ -1,6 +1,7 @@
 //! What the world holds: its entities' components, and the clock.
 
 mod computed;
+mod link_state;
 mod links;
 mod now;
 mod platforms;
@@ -8,6 +9,7 @@ mod radio;
 mod reports;
 
 pub use computed::Computed;
+pub use link_state::link_state;
 pub use links::*;
 pub use now::Now;
 pub use platforms::*;

@@ -1,25 +1,10 @@
 //! Each link as a whole.
 
 use crate::link::relay::Relayed;
-use crate::model::{Assessment, LinkState};
-use crate::world::components::{Computed, HopResults, Link, Now, Reports, hop_state};
+use crate::model::Assessment;
+use crate::world::components::{Computed, HopResults, Link, Now, Reports, link_state};
 use crate::world::view::Names;
 use bevy_ecs::prelude::*;
-
-/// A link whose hops and transponder are known.
-#[inline]
-pub fn link_state<'a>(
-    link: &'a Link,
-    relayed: &'a Relayed,
-    hops: &'a Query<HopResults>,
-) -> LinkState<'a> {
-    LinkState {
-        service: &link.service,
-        terminals: link.terminals,
-        hops: link.hops.map(|hop| Some(hop_state(hops, hop?))),
-        relayed,
-    }
-}
 
 pub fn assess(
     now: Res<Now>,

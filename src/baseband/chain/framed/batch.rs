@@ -1,10 +1,11 @@
 //! A batch of bursts at work, one in each lane. It advances a stretch at a time, in constant memory.
 
 use super::count::{Counter, FrameRecord, SoFar};
-use super::design::{Design, FramedBurst};
+use super::design::Design;
 use super::receiver::{self, Receiver, Workspace};
 use super::recording::{CHUNK, Grid, Recording};
 use super::sender::Sender;
+use super::setup::FramedBurst;
 use super::shaper::Shaper;
 use crate::baseband::Framing;
 use crate::baseband::chain::burst_hops::BurstHops;

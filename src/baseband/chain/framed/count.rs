@@ -1,8 +1,8 @@
 //! Holds the frames that a receiver delivers against those that were sent.
 
-use super::design::Setup;
 use super::receiver::Received;
 use super::sender::{Sender, SentFrame};
+use super::setup::Setup;
 use crate::baseband::{Framing, Modulation};
 use crate::coding::dvbs2::Mode;
 use num_complex::Complex32;

@@ -17,9 +17,11 @@ mod receiver;
 mod recording;
 mod rings;
 mod sender;
+mod setup;
 mod shaper;
 
 pub use batch::Batch;
 pub use count::FrameRecord;
-pub use design::{Design, FramedBurst, Setup, Shape};
+pub use design::{Design, Shape};
 pub use probe::probe;
+pub use setup::{FramedBurst, Setup};

@@ -1,8 +1,9 @@
 //! A look inside a job's first counted frame.
 
 use super::batch::Batch;
-use super::design::{Design, FramedBurst, Shape};
+use super::design::{Design, Shape};
 use super::sender::Sender;
+use super::setup::FramedBurst;
 use crate::baseband::chain::Scope;
 use crate::baseband::{Framing, Job, Probe};
 use num_complex::Complex32;

@@ -3,8 +3,8 @@
 use fearless_simd::{i8x64, prelude::*};
 
 use super::check::{Inputs, Replies};
+use super::code::{Code, GROUP, Layer};
 use super::totals::{self, BLOCKS, Group, LANES};
-use super::{Code, GROUP, Layer};
 
 const MAX_ITERATIONS: u32 = 50;
 

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::{Code, GROUP, Layer};
+use super::code::{Code, GROUP, Layer};
 
 const GROUP_BYTES: usize = GROUP / 8;
 const WORDS: usize = GROUP.div_ceil(64);

@@ -1,6 +1,6 @@
 //! An exact erasure decoder, one check at a time, for the tests to hold the real one against.
 
-use super::{Code, GROUP};
+use super::code::{Code, GROUP};
 
 /// Solves each check that has one erased bit, in a number of sweeps through the checks, and returns
 /// how many information bits stay erased. Given time, no message-passing decoder does better.

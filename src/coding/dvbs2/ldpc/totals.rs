@@ -8,7 +8,7 @@ use std::array;
 
 use fearless_simd::{i8x16, i8x64, prelude::*};
 
-use super::GROUP;
+use super::code::GROUP;
 
 pub const LANES: usize = 64;
 /// Blocks of lanes in a layer. The 24 lanes past the 360th repeat the first 24.

@@ -5,7 +5,8 @@
 //! estimate allows is followed through the frame, and the data decides between them.
 
 use super::super::tracker::{Belief, Reading, Track, Wander};
-use super::demodulator::{Buffers, Demodulator};
+use super::buffers::Buffers;
+use super::demodulator::Demodulator;
 use super::layout::{Layout, PILOT_PERIOD};
 use crate::baseband::chain::framed::recording::Tone;
 use crate::dsp::{Iq, Lanes, Signal, kernel, vectors};

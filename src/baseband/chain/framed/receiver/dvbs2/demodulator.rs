@@ -4,6 +4,7 @@
 use super::super::Received;
 use super::super::equalizer::{Equalizer, HALF_LENGTH};
 use super::super::tracker::Track;
+use super::buffers::{Buffers, GroupNoise};
 use super::layout::{self, GROUP, Layout, SCRAMBLING};
 use super::levels::{Block, Levels};
 use super::warping::Warping;
@@ -18,30 +19,6 @@ pub const TRAINED: usize = 8192 / GROUP;
 
 /// A group is jammed if its power is this many deviations above what is expected.
 const JAMMED: f32 = 4.5;
-
-/// One frame on its way.
-#[derive(Default)]
-pub struct Buffers {
-    /// As it was read, with the next header and the equaliser's margins.
-    pub line: Signal,
-    /// Equalised, without the margins.
-    pub symbols: Signal,
-    /// What is known of those.
-    known: Signal,
-    /// The data symbols, descrambled, against the signal's amplitude.
-    pub data: Signal,
-    /// Of each group of those.
-    pub noise: Vec<GroupNoise>,
-    pub labels: Vec<u8>,
-    decoder: Decoder,
-}
-
-/// The noise in a group of data symbols, against the signal.
-#[derive(Clone, Copy)]
-pub struct GroupNoise {
-    pub power: f32,
-    is_jammed: bool,
-}
 
 /// What one receiver keeps from frame to frame.
 pub struct Demodulator {

@@ -6,6 +6,7 @@
 //! ```
 
 mod blind;
+mod buffers;
 mod carrier;
 mod demapper;
 mod demodulator;
@@ -17,5 +18,5 @@ mod search;
 mod warping;
 
 pub use blind::Blind;
-pub use demodulator::Buffers;
+pub use buffers::Buffers;
 pub use ideal::Ideal;

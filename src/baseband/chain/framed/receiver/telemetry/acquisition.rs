@@ -3,7 +3,7 @@
 //! Squaring takes the data off BPSK, and the fourth power off QPSK. The square of OQPSK and GMSK has
 //! two lines, one period's rate to either side.
 
-use super::SOUGHT;
+use super::demodulator::SOUGHT;
 use crate::baseband::Modulation;
 use crate::baseband::chain::framed::recording::{Grid, Recording, Tone};
 use crate::dsp::Signal;

@@ -6,8 +6,9 @@
 use super::super::equalizer::{Equalizer, HALF_LENGTH};
 use super::super::timing::{self, SEGMENT, Timing};
 use super::super::tracker::{Belief, Reading, Track, Wander};
+use super::acquisition;
+use super::demodulator::{Demodulator, SOUGHT, WINDOW};
 use super::rails::{self, Levels, groups, mean_bit};
-use super::{Demodulator, SOUGHT, WINDOW, acquisition};
 use crate::baseband::chain::framed::recording::{Grid, Recording, Tone};
 use crate::baseband::{Modem, Modulation};
 use crate::dsp::{Iq, Lanes, Signal, kernel, vectors};

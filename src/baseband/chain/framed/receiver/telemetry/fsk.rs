@@ -2,7 +2,7 @@
 //! compared.
 
 use super::super::timing::{self, SEGMENT, Timing};
-use super::{Demodulator, SOUGHT, WINDOW};
+use super::demodulator::{Demodulator, SOUGHT, WINDOW};
 use crate::baseband::chain::framed::recording::{Grid, Recording, Tone};
 use crate::dsp::{Iq, Lanes, Signal, kernel, vectors};
 use crate::math::sinc;

@@ -3,6 +3,7 @@
 
 mod acquisition;
 mod coherent;
+mod demodulator;
 mod fsk;
 mod rails;
 
@@ -14,13 +15,8 @@ use super::{IDEAL_LEAD, Receiver, Status, Workspace};
 use crate::baseband::Modulation;
 use crate::coding::ccsds::{Ambiguity, Decoder, Frame};
 use crate::dsp::{PhasePulse, Signal};
+use demodulator::{Demodulator, SOUGHT, WINDOW};
 use std::collections::VecDeque;
-
-/// The periods that are demodulated at a time.
-const WINDOW: usize = 2048;
-
-/// The periods that a signal is sought in.
-const SOUGHT: usize = 4 * WINDOW;
 
 /// The periods that a demodulator may read beyond a window.
 const MARGIN: f64 = SEGMENT as f64 + 32.0;
@@ -33,23 +29,6 @@ const PATIENCE: f64 = 5.0;
 
 /// The frame synchroniser delivers a frame within so many frames' time of its start.
 const LATENCY: f64 = 5.0;
-
-/// From a recording to soft bits.
-trait Demodulator: Send {
-    /// Seeks the signal from a time on. If it finds none there, it gives the time to try next.
-    fn acquire(&mut self, input: &mut Recording, start: f64) -> Result<(), f64>;
-
-    /// Demodulates the window that starts near a time, and gives its instants. With ideal
-    /// synchronisation the window starts at that time, and `truth` holds its bits as ±1.
-    fn demodulate(
-        &mut self,
-        input: &mut Recording,
-        start: f64,
-        truth: Option<&[f32]>,
-        soft: &mut Vec<f32>,
-        symbols: &mut Signal,
-    ) -> Grid;
-}
 
 struct Telemetry<D> {
     demodulator: D,

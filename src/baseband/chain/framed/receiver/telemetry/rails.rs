@@ -2,7 +2,7 @@
 //! period in the real part, and what the other rail leaves in the imaginary part.
 
 use super::super::tracker::Track;
-use super::WINDOW;
+use super::demodulator::WINDOW;
 use crate::dsp::{Iq, Lanes, Signal, kernel, vectors};
 use crate::math::integrate;
 use std::f64::consts::{PI, TAU};
