@@ -61,6 +61,11 @@ impl Modem {
         is_framed.then(|| Framing::Telemetry(self.telemetry()))
     }
 
+    /// Whether ideal synchronisation samples where the eye is most open, and not at the filters' mean delay.
+    pub(crate) fn has_best_timing(&self) -> bool {
+        self.framing().is_some() && self.phase_pulse().is_none()
+    }
+
     /// Its telemetry frames, which need not have a code.
     pub(crate) fn telemetry(&self) -> ccsds::Code {
         let reed_solomon = self.has_reed_solomon().then(|| ReedSolomon {

@@ -120,6 +120,35 @@ impl ChannelFilters {
             0.0
         }
     }
+
+    /// The delay near that at which pulses have the least intersymbol interference. The two differ
+    /// where the group delay rises toward the band's edges, which fold onto each other.
+    pub fn clearest_delay(&self, pulse: RaisedCosine, position: f64) -> f64 {
+        const STEPS: u32 = 128;
+        let folded: Vec<_> = (0..STEPS)
+            .map(|step| (f64::from(step) + 0.5) / f64::from(STEPS))
+            .map(|at| {
+                [at, at - 1.0]
+                    .map(|at| (at, self.response(position + at) * pulse.spectrum(at.abs())))
+            })
+            .collect();
+        let wanted_share = |delay: f64| {
+            let delayed = |&(at, gain): &(f64, Complex64)| gain * Complex64::cis(TAU * at * delay);
+            let gains = folded
+                .iter()
+                .map(|pair| pair.iter().map(delayed).sum::<Complex64>());
+            let (sum, power) = gains.fold((Complex64::ZERO, 1e-300), |(sum, power), gain| {
+                (sum + gain, power + gain.norm_sqr())
+            });
+            sum.norm_sqr() / power
+        };
+        let mean = self.mean_delay(pulse, 1.0, position);
+        let tried = (-60..=60).map(|step| (mean + f64::from(step) / 200.0).max(0.0));
+        let best = tried
+            .map(|delay| (delay, wanted_share(delay)))
+            .max_by(|a, b| a.1.total_cmp(&b.1));
+        best.map_or(mean, |(delay, _)| delay)
+    }
 }
 
 #[cfg(test)]

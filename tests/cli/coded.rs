@@ -167,7 +167,7 @@ fn an_adaptive_neighbour_interferes_with_the_points_of_its_mode() {
         let settings = [
             COUNTED,
             "baseband.max_frames=1",
-            "station.here.antenna.isolation=9 dB",
+            "station.here.antenna.isolation=7 dB",
             "baseband.errors=100000",
             "constellation.geo.payload.power=100 W",
         ];

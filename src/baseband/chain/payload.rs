@@ -104,7 +104,10 @@ impl Payload {
             curve: Curve::new(&amplifier),
             amplifier,
             filters,
-            delay: filters.map_or(0.0, |filters| filters.mean_delay(pulse, span, position)),
+            delay: filters.map_or(0.0, |filters| match modem.has_best_timing() {
+                true => filters.clearest_delay(pulse, position),
+                false => filters.mean_delay(pulse, span, position),
+            }),
         }
     }
 }

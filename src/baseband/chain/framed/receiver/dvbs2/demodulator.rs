@@ -10,7 +10,7 @@ use super::levels::{Block, Levels};
 use super::warping::Warping;
 use crate::baseband::Modem;
 use crate::baseband::chain::framed::recording::{Grid, Recording, Tone};
-use crate::coding::dvbs2::{self, Decoder, HEADER, MODES};
+use crate::coding::dvbs2::{self, HEADER, MODES};
 use crate::dsp::{Iq, LANES, Lanes, Signal, kernel, vectors};
 use std::ops::Range;
 
