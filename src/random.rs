@@ -43,6 +43,11 @@ impl StreamKey {
         self.0
     }
 
+    /// One draw from 0 up to 1.
+    pub fn unit(self) -> f64 {
+        (self.0 >> 11) as f64 / (1u64 << 53) as f64
+    }
+
     /// A generator at the start of this stream.
     pub fn rng(self) -> Xoshiro256PlusPlus {
         Xoshiro256PlusPlus::seed_from_u64(self.0)

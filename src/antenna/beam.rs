@@ -59,6 +59,8 @@ pub struct Beam {
     /// From the back to the axis, since most interference arrives far from the axis.
     pieces: Arc<[Piece]>,
     caveats: Arc<[String]>,
+    /// The gain at even steps of the chord between the direction and the axis, and the steps in a unit of that.
+    lookup: Option<(Arc<[f32]>, f64)>,
 }
 
 /// What the pattern is drawn from.
@@ -92,6 +94,7 @@ impl Antenna {
             ceiling,
             pieces: back_to_front(pieces, ceiling).into(),
             caveats: self.caveats(&size, frequency, table).into(),
+            lookup: None,
         }
     }
 
@@ -318,10 +321,40 @@ impl Beam {
         &self.caveats
     }
 
+    /// The same beam with its gain in a table, for when it is asked for very often. The main lobe
+    /// stays within 0.001 dB. A beam under 0.06 degrees wide stays as it is.
+    pub fn tabulated(&self) -> Self {
+        let per_unit = 128.0 / self.beamwidth.radians().min(0.5);
+        let gain =
+            |step: usize| self.exact_gain(1.0 - (step as f64 / per_unit).powi(2) / 2.0) as f32;
+        let steps = 2.0 * per_unit + 3.0;
+        Self {
+            lookup: (steps <= f64::from(1 << 18))
+                .then(|| ((0..steps as usize).map(gain).collect(), per_unit)),
+            ..self.clone()
+        }
+    }
+
+    /// Whether it is a flat array, whose beam keeps its shape in the direction cosines.
+    pub fn is_array(&self) -> bool {
+        self.scan_exponent.is_some()
+    }
+
     /// The gain as a ratio, from the cosine of the angle to the axis, without scanning. Flat side
     /// lobes cost a comparison.
     #[inline]
     pub fn linear_gain(&self, cos_off_axis: f64) -> f64 {
+        let Some((gains, per_unit)) = &self.lookup else {
+            return self.exact_gain(cos_off_axis);
+        };
+        let position = (2.0 - 2.0 * cos_off_axis).clamp(0.0, 4.0).sqrt() * per_unit;
+        let step = position as u32;
+        let [below, above] = [0, 1].map(|next| f64::from(gains[step as usize + next]));
+        below + (above - below) * (position - f64::from(step))
+    }
+
+    #[inline]
+    fn exact_gain(&self, cos_off_axis: f64) -> f64 {
         let on_axis = &self.pieces[self.pieces.len() - 1];
         let reached = self
             .pieces

@@ -6,6 +6,7 @@
 mod beam;
 mod description;
 mod envelope;
+mod lattice;
 mod polarization;
 mod table;
 #[cfg(test)]
@@ -13,5 +14,6 @@ mod tests;
 
 pub use beam::{Beam, DEFAULT_EFFICIENCY, Direction, Mount};
 pub use description::{Antenna, AntennaKind, Pattern, Pointing};
+pub use lattice::{Reuse, lattice};
 pub use polarization::Polarization;
 pub use table::PatternTable;

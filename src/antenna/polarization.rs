@@ -56,6 +56,19 @@ impl Polarization {
         self.linear_tilt().map_or(self, Self::Linear)
     }
 
+    /// The one that shares no power with it.
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::RightHand => Self::LeftHand,
+            Self::LeftHand => Self::RightHand,
+            Self::Horizontal => Self::Vertical,
+            Self::Vertical => Self::Horizontal,
+            Self::Linear(tilt) => {
+                Self::Linear(tilt - Angle::from_degrees(90f64.copysign(tilt.degrees())))
+            }
+        }
+    }
+
     /// The same wave behind a Faraday rotation, which a circular one does not show.
     pub(crate) fn rotated(self, angle: Option<Angle>) -> Self {
         match (angle, self.linear_tilt()) {

@@ -102,6 +102,9 @@ pub fn announce(folder: &Path, no_report: bool, console: &Console) -> Result<()>
         folder.display(),
         results.tables().collect::<Vec<_>>().join(", ")
     ));
+    if let Some(path) = report::contours::write(&results)? {
+        console.note(format!("Contours: {}", path.display()));
+    }
     if !no_report {
         console.note(format!("Report: {}", report::write(&results)?.display()));
     }

@@ -11,7 +11,7 @@ use crate::units::Duration;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use tables::is_intermittent;
-pub use tables::percent;
+pub use tables::{percent, rate};
 
 /// Of more rows than this, the least available are shown.
 const MOST_ROWS: usize = 24;
@@ -38,8 +38,17 @@ fn short(label: &str) -> String {
 pub fn of(scenario: &Scenario, all: &[SummaryRow], groups: &[GroupRow]) -> String {
     let mut rows: Vec<_> = all.iter().collect();
     if rows.len() > MOST_ROWS {
-        rows.sort_by(|a, b| a.availability_percent.total_cmp(&b.availability_percent));
-        rows.truncate(MOST_ROWS / 2);
+        let unmet = |row: &SummaryRow| row.unmet_percent.unwrap_or(0.0);
+        rows.sort_by(|a, b| {
+            a.availability_percent
+                .total_cmp(&b.availability_percent)
+                .then(unmet(b).total_cmp(&unmet(a)))
+        });
+        rows.truncate(if groups.iter().any(tables::is_shared) {
+            MOST_TOLD
+        } else {
+            MOST_ROWS / 2
+        });
     }
     let name_in = |link: &str, case: i32| match scenario.sweep.label(case as usize) {
         label if label.is_empty() => printable(link),
@@ -60,6 +69,16 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow], groups: &[GroupRow]) -> Strin
         tables::of_groups(shown, |row| name_in(&row.link, row.case))
             .map(|table| format!("\n{table}")),
     );
+    let blocked = all
+        .iter()
+        .filter(|row| row.blocked_percent.is_some_and(|share| share > 0.0))
+        .count();
+    if blocked > 0 {
+        lines.push(format!(
+            "At times {blocked} of the {} links find no beam free.",
+            all.len()
+        ));
+    }
     if shown.len() < groups.len() {
         lines.push(format!(
             "These are the first of {} groups and cases.",

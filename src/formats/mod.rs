@@ -1,9 +1,11 @@
 //! Readers of the files that users bring. Each takes a text, and gives its content or its mistakes.
 
+pub mod beams;
 pub mod climate_maps;
 pub mod csv;
 pub mod elements;
 pub mod modes;
+pub mod outline;
 pub mod pattern;
 pub mod phase_noise;
 pub mod places;

@@ -10,7 +10,20 @@ pub enum Source {
     /// By position among the scenario's jammers.
     Jammer(u32),
     /// By position among the scenario's links, and among its satellites.
-    Link { service: u32, satellite: u32 },
+    Link {
+        service: u32,
+        satellite: u32,
+    },
+    Beam(BeamId),
+}
+
+/// One beam of one satellite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BeamId {
+    /// By position among the scenario's sets of beams, and among its satellites.
+    pub set: u16,
+    pub satellite: u32,
+    pub number: u16,
 }
 
 impl Source {
@@ -18,7 +31,7 @@ impl Source {
     pub fn service(self) -> Option<u32> {
         match self {
             Self::Link { service, .. } => Some(service),
-            Self::Jammer(_) => None,
+            Self::Jammer(_) | Self::Beam(_) => None,
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The atmosphere over a site on the ground: its paths to the sky along its route, and its present weather.
 
+use super::shadowing::Shadowing;
 use crate::antenna::Polarization;
-use crate::orbit::{Geodetic, Vector};
+use crate::orbit::{Geodetic, Site, Vector};
 use crate::propagation::p531::{self, Ionosphere, IonosphericEffects};
 use crate::propagation::{
     self, Carrier, Climate, Condition, Effect, Losses, Model, NearbyCell, SlantPath,
@@ -28,6 +29,7 @@ pub struct Atmosphere {
     pub effects: Vec<Effect>,
     /// `None` if nothing is said of it.
     pub ionosphere: Option<Ionosphere>,
+    pub shadowing: Option<Shadowing>,
 }
 
 impl Atmosphere {
@@ -116,6 +118,23 @@ impl SlantPaths {
             rotation: crossing
                 .map(|(content, field_t)| -p531::faraday_rotation(content, field_t, frequency)),
         })
+    }
+
+    /// The site's shadowing along a ray, if it has any.
+    #[inline]
+    pub fn shadowing(&self, site: &Site, skyward: &Vector) -> Option<Loss> {
+        let shadowing = self.atmosphere.shadowing.as_ref()?;
+        Some(shadowing.loss(self.carrier.frequency, site, skyward))
+    }
+
+    /// Whether a ray's losses in this weather depend on its elevation alone.
+    pub fn is_even(&self, weather: &Weather) -> bool {
+        let is_calm = |ionosphere: Ionosphere| {
+            ionosphere.content.is_none() && ionosphere.scintillation.is_none()
+        };
+        weather.cells.is_empty()
+            && self.atmosphere.shadowing.is_none()
+            && self.atmosphere.ionosphere.is_none_or(is_calm)
     }
 
     /// The path from one spot.

@@ -34,15 +34,22 @@ pub struct Emitter<'a> {
     pub is_polarized: bool,
 }
 
+impl Emitter<'_> {
+    #[inline]
+    pub fn gain_toward(&self, direction: &Vector) -> f64 {
+        self.end.radio.gain_toward(self.aim, direction)
+    }
+}
+
 /// A receiver at one instant.
 pub struct TunedReceiver<'a> {
     pub end: End<'a>,
-    aim: &'a Aim,
+    pub(super) aim: &'a Aim,
     /// Where the wanted carrier arrives.
-    frequency: Frequency,
-    selectivity: &'a Selectivity,
+    pub(super) frequency: Frequency,
+    pub(super) selectivity: &'a Selectivity,
     half_width: Frequency,
-    feeder: f64,
+    pub(super) feeder: f64,
     earth: Earth,
 }
 
@@ -73,13 +80,23 @@ impl<'a> TunedReceiver<'a> {
 
     /// What arrives from an emitter, if anything does.
     pub fn hears(&self, emitter: &Emitter) -> Option<Arrival> {
+        self.hears_with(emitter, |way| emitter.gain_toward(way))
+    }
+
+    /// The same with another gain of the emitter's antenna in the direction of the path.
+    #[inline]
+    pub fn hears_with(
+        &self,
+        emitter: &Emitter,
+        gain_toward: impl FnOnce(&Vector) -> f64,
+    ) -> Option<Arrival> {
         let path = Path::in_sight(&emitter.end.platform, &self.end.platform, self.earth)?;
         let offset = emitter.frequency + path.doppler(emitter.frequency) - self.frequency;
         let spectrum = &emitter.signal.spectrum;
         if offset.abs() > self.half_width + spectrum.half_width() {
             return None;
         }
-        let (toward, eirp, gain) = self.facing(emitter, &path);
+        let (toward, eirp, gain) = self.facing(emitter, gain_toward, &path);
         let radio = self.end.radio;
         let [wave, antenna] = path.polarizations(
             [&emitter.end.platform, &self.end.platform],
@@ -99,7 +116,8 @@ impl<'a> TunedReceiver<'a> {
         let loss = atmosphere.total
             + ionosphere
                 .and_then(|effects| effects.fade)
-                .unwrap_or_default();
+                .unwrap_or_default()
+            + path.shadowing(emitter.end, self.end).unwrap_or_default();
         let power =
             path.delivers(eirp, emitter.frequency, loss) * (gain * polarization * self.feeder);
         Some(Arrival {
@@ -117,22 +135,31 @@ impl<'a> TunedReceiver<'a> {
 
     /// An emitter's term of the EPFD here (No. 22.5C), over its whole carrier, if it is in sight: its
     /// flux in free space, times this antenna's gain toward it over the peak gain.
-    pub fn equivalent_flux_w_m2(&self, emitter: &Emitter) -> Option<f64> {
+    pub fn equivalent_flux_w_m2(
+        &self,
+        emitter: &Emitter,
+        gain_toward: impl FnOnce(&Vector) -> f64,
+    ) -> Option<f64> {
         let path = Path::in_sight(&emitter.end.platform, &self.end.platform, self.earth)?;
-        let (_, eirp, gain) = self.facing(emitter, &path);
+        let (_, eirp, gain) = self.facing(emitter, gain_toward, &path);
         Some(path.flux_w_m2(eirp) * gain / self.end.radio.beam.peak_gain().linear())
     }
 
     /// The direction of an emitter, its EIRP this way, and this antenna's gain toward it. An emitter
     /// in the receiver's own place is on its axis.
     #[inline(always)]
-    fn facing(&self, emitter: &Emitter, path: &Path) -> (Vector, Power, f64) {
+    fn facing(
+        &self,
+        emitter: &Emitter,
+        gain_toward: impl FnOnce(&Vector) -> f64,
+        path: &Path,
+    ) -> (Vector, Power, f64) {
         let toward = if path.direction == Vector::zeros() {
             self.aim.axis
         } else {
             -path.direction
         };
-        let eirp = emitter.power * emitter.end.radio.gain_toward(emitter.aim, &-toward);
+        let eirp = emitter.power * gain_toward(&-toward);
         (toward, eirp, self.end.radio.gain_toward(self.aim, &toward))
     }
 }

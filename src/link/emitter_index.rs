@@ -43,7 +43,7 @@ pub struct EmitterIndex<'a> {
 }
 
 /// The distance to the inner sphere's horizon. Two points see each other only within the sum of theirs.
-fn horizon_km(platform: &Platform) -> f64 {
+pub fn horizon_km(platform: &Platform) -> f64 {
     (platform.state().position.norm_squared() - INNER_RADIUS_KM.powi(2))
         .max(0.0)
         .sqrt()

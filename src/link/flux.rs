@@ -21,6 +21,14 @@ impl Carriers {
         }
     }
 
+    /// Puts them in order, after terms that came out of turn.
+    pub fn sort(&mut self) {
+        let mut all = std::mem::take(&mut self.0);
+        all.sort_by(|a, b| a.0.hz().total_cmp(&b.0.hz()));
+        all.into_iter()
+            .for_each(|(frequency, spectrum, flux)| self.add(frequency, spectrum, flux));
+    }
+
     /// The flux in the worst reference bandwidth between two frequencies, in W/m².
     ///
     /// It is sought at each carrier's centre and shoulders, and midway between the shoulders of

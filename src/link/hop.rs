@@ -46,7 +46,7 @@ pub enum Way {
 }
 
 /// One station's way to or from the satellites of a constellation.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Leg {
     /// The station's position among the scenario's.
     pub station: usize,
@@ -91,6 +91,8 @@ pub struct Attenuation {
     pub atmosphere: Losses,
     pub in_clear_sky: Losses,
     pub ionosphere: Option<IonosphericEffects>,
+    /// It counts among the hop's other losses.
+    pub shadowing: Option<Loss>,
 }
 
 /// The wanted carrier at both ends.
@@ -106,6 +108,15 @@ pub struct CarrierPower {
 impl Leg {
     pub fn is_up(&self) -> bool {
         matches!(self.way, Way::Up { .. })
+    }
+
+    /// Above which its station hears the lit beams of satellites that it does not use.
+    pub fn horizon(&self) -> Angle {
+        Angle::from_degrees(if matches!(self.way, Way::Down { sees_dip: true, .. }) {
+            -8.0
+        } else {
+            0.0
+        })
     }
 
     /// The station's radio.
@@ -127,7 +138,13 @@ impl Leg {
     }
 
     #[inline]
-    pub fn geometry(&self, [from, to]: Platforms) -> Geometry {
+    pub fn geometry(&self, ends: Platforms) -> Geometry {
+        self.geometry_in(ends, None)
+    }
+
+    /// The same with the satellite's beam held at an aim of its own, if it has one.
+    #[inline]
+    pub fn geometry_in(&self, [from, to]: Platforms, beam: Option<Aim>) -> Geometry {
         let path = Path::between(from.state(), to.state());
         let (forward, backward) = (path.direction, -path.direction);
         let (site, skyward) = match (from, to) {
@@ -135,8 +152,12 @@ impl Leg {
             (_, Platform::Ground { site, .. }) => (site, backward),
             _ => unreachable!("a leg has a station at one end"),
         };
-        let transmit_aim = self.transmitter.aim(&from, &forward);
-        let receive_aim = self.receiver.aim(&to, &backward);
+        let transmit_aim = beam
+            .filter(|_| !self.is_up())
+            .unwrap_or_else(|| self.transmitter.aim(&from, &forward));
+        let receive_aim = beam
+            .filter(|_| self.is_up())
+            .unwrap_or_else(|| self.receiver.aim(&to, &backward));
         Geometry {
             path,
             azimuth: site.azimuth(&skyward),
@@ -186,6 +207,7 @@ impl Leg {
             atmosphere,
             in_clear_sky,
             ionosphere,
+            shadowing: geometry.path.shadowing(from, to),
         }
     }
 
@@ -282,13 +304,11 @@ impl Leg {
         }
     }
 
-    /// The stated losses, with what a library user's systems have added.
+    /// The stated losses, with the shadowing and with what a library user's systems have added.
     #[inline]
-    pub fn other_loss(&self, added: Option<Loss>) -> Option<Loss> {
-        match (self.fixed_loss, added) {
-            (Some(fixed), Some(added)) => Some(fixed + added),
-            (fixed, added) => fixed.or(added),
-        }
+    pub fn other_loss(&self, attenuation: &Attenuation, added: Option<Loss>) -> Option<Loss> {
+        let all = [self.fixed_loss, attenuation.shadowing, added];
+        all.into_iter().flatten().reduce(|sum, loss| sum + loss)
     }
 
     /// The carrier when the transmitter is fed this power, ahead of any power control.
@@ -314,7 +334,7 @@ impl Leg {
         let loss = geometry.pointing_loss
             + atmosphere.total
             + self.polarization_loss(geometry, attenuation)
-            + self.other_loss(other_loss).unwrap_or_default()
+            + self.other_loss(attenuation, other_loss).unwrap_or_default()
             + Loss::from_db(-gains);
         let received = geometry.path.delivers(sent, self.frequency, loss);
         CarrierPower {
@@ -383,7 +403,9 @@ pub struct HopState<'a> {
     pub leg: &'a Leg,
     pub geometry: &'a Geometry,
     pub attenuation: &'a Attenuation,
-    /// The stated losses, and what a library user's systems have added.
+    /// The number of the satellite's beam, unless that is the hop's own.
+    pub beam: Option<u16>,
+    /// The stated losses, the shadowing, and what a library user's systems have added.
     pub other_loss: Option<Loss>,
     pub noise: &'a NoiseTemperature,
     pub carrier: &'a CarrierPower,

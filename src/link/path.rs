@@ -75,7 +75,7 @@ impl Path {
         Some(Slant {
             site,
             weather,
-            models: radio.slant_paths.as_ref()?,
+            models: radio.slant_paths.as_deref()?,
             skyward,
         })
     }
@@ -92,6 +92,13 @@ impl Path {
     pub fn ionosphere(&self, from: End, to: End) -> Option<IonosphericEffects> {
         let slant = self.over_site(from, to)?;
         slant.models.ionosphere(&slant.site.up, &slant.skyward)
+    }
+
+    /// The shadowing at its end on the ground, if that has any.
+    #[inline]
+    pub fn shadowing(&self, from: End, to: End) -> Option<Loss> {
+        let slant = self.over_site(from, to)?;
+        slant.models.shadowing(slant.site, &slant.skyward)
     }
 
     /// The polarisations of the transmitter and of the receiver, each given with its boresight, as

@@ -5,6 +5,7 @@ use super::platform::Platform;
 use crate::antenna::{Beam, Direction, Polarization};
 use crate::orbit::Vector;
 use crate::units::{Angle, Gain, Loss};
+use std::sync::Arc;
 
 /// Where a beam is held.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +19,7 @@ pub enum Steering {
 }
 
 /// An antenna and its feeder, at one frequency.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Radio {
     pub beam: Beam,
     pub steering: Steering,
@@ -28,7 +29,7 @@ pub struct Radio {
     pub polarization: Polarization,
     pub isolation: Loss,
     /// Its ways through the atmosphere, if it is on the ground.
-    pub slant_paths: Option<SlantPaths>,
+    pub slant_paths: Option<Arc<SlantPaths>>,
 }
 
 /// Where a beam points at one instant. The vectors are Earth-fixed and of unit length.
@@ -36,7 +37,7 @@ pub struct Radio {
 pub struct Aim {
     pub axis: Vector,
     /// What a flat array faces.
-    normal: Vector,
+    pub(super) normal: Vector,
 }
 
 impl Radio {

@@ -1,5 +1,6 @@
 //! One case of a scenario, ready to run.
 
+use super::beams::BeamLayout;
 use super::fleet::{Fleet, Spacecraft, footprint_rad};
 use super::ground::{Ground, Horizon};
 use super::group::Group;
@@ -7,6 +8,7 @@ use super::jammer::Jammer;
 use super::options::{BasebandKeys, Dump, InterferenceKeys, TableName};
 use super::service::Service;
 use super::time::Timeline;
+use crate::link::beams::BeamSet;
 use crate::link::handover::Policy;
 use crate::orbit::State;
 use crate::units::Angle;
@@ -26,11 +28,14 @@ pub struct Case {
     pub stations: Vec<Horizon>,
     pub services: Vec<Arc<Service>>,
     pub groups: Vec<Group>,
+    pub beam_sets: Vec<Arc<BeamSet>>,
     pub jammers: Vec<Arc<Jammer>>,
     pub interference: InterferenceKeys,
     pub baseband: BasebandKeys,
     pub tables: Option<Vec<TableName>>,
     pub dumps: Vec<Dump>,
+    /// The link for which a satellite is held at an elevation, if there is one.
+    pub placed: Option<usize>,
 }
 
 impl Case {
@@ -38,10 +43,19 @@ impl Case {
     pub fn links_interfere(&self) -> bool {
         self.interference.between_links
             && (self.services.len() > 1
+                || !self.beam_sets.is_empty()
                 || self
                     .services
                     .iter()
                     .any(|service| service.handover.count > 1))
+    }
+
+    /// The layout of a set of beams.
+    pub fn layout(&self, set: &BeamSet) -> &BeamLayout {
+        self.constellations[set.constellation]
+            .beams
+            .as_ref()
+            .expect("beams in use have their layout")
     }
 
     /// The satellites of the constellation at a position.

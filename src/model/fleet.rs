@@ -1,5 +1,6 @@
 //! The satellites of a case, each on the case's clock.
 
+use super::beams::BeamLayout;
 use crate::orbit::{EQUATORIAL_RADIUS_KM, State, Trajectory};
 use crate::units::{Angle, Length};
 use std::ops::Range;
@@ -12,6 +13,8 @@ pub struct Fleet {
     /// Its positions among all satellites.
     pub satellites: Range<usize>,
     pub min_elevation: Option<Angle>,
+    /// If any link uses beams that it shares.
+    pub beams: Option<Arc<BeamLayout>>,
 }
 
 /// One satellite.

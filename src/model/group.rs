@@ -38,6 +38,8 @@ pub struct Group {
     pub end: usize,
     /// Its positions among the case's links: one for each member, or one for all with "best".
     pub services: Range<usize>,
+    /// Whether its members share the time of beams, and so have no carriers of their own.
+    pub shares_beams: bool,
     /// Whether the user has been told that its members drown each other.
     pub is_crowded: bool,
 }

@@ -308,10 +308,17 @@ impl JobSource<'_> {
                 &self.case.services[service as usize],
                 &self.case.satellites[satellite as usize],
             ),
+            Source::Beam(beam) => (
+                &self.case.services[self.case.beam_sets[usize::from(beam.set)].service],
+                &self.case.satellites[beam.satellite as usize],
+            ),
         };
-        let key = StreamKey::from_seed(0)
+        let mut key = StreamKey::from_seed(0)
             .named(&service.name)
             .named(&satellite.name);
+        if let Source::Beam(beam) = arrival.source {
+            key = key.numbered(beam.number.into());
+        }
         Interferer::of(
             &service.modem_in((self.mode_of)(arrival.source)),
             key,

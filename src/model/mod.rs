@@ -2,6 +2,7 @@
 
 mod adaptation;
 mod assessment;
+mod beams;
 mod case;
 mod effective;
 mod epfd;
@@ -22,6 +23,7 @@ mod time;
 
 pub use adaptation::{Adaptation, Lag};
 pub use assessment::Assessment;
+pub use beams::{Aiming, BeamLayout};
 pub use case::Case;
 pub use effective::BehindTube;
 pub use epfd::EpfdStation;
@@ -35,7 +37,7 @@ pub use mode_tubes::ModeTubes;
 pub use options::{BasebandKeys, Dump, InterferenceKeys, Mode, TableName};
 pub use placement::Placement;
 pub use service::{
-    Avoidance, Scatter, Service, THRESHOLD_BER, Terminal, ber_in_noise, constellation,
+    Avoidance, Role, Scatter, Service, THRESHOLD_BER, Terminal, ber_in_noise, constellation,
     default_threshold, envelope, filtering, victim,
 };
 pub use stated::Stated;

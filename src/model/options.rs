@@ -125,6 +125,16 @@ pub enum TableName {
     Groups,
     /// Each member of those groups.
     Members,
+    /// Every lit beam of the satellites that have users, at every tick.
+    Beams,
+    /// The totals of each satellite's users at every tick.
+    Loads,
+    /// The totals of each constellation's users at every tick.
+    Capacity,
+    /// Each link and tick without a free beam.
+    Blocked,
+    /// The beams' contours at the start.
+    Contours,
 }
 
 /// One link at one tick, by position.

@@ -68,6 +68,7 @@ impl Case {
         .into();
         case.services[placement.service] =
             only_through(service, number, placement.elevation).into();
+        case.placed = Some(placement.service);
         Ok(case)
     }
 }

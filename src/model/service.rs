@@ -19,6 +19,7 @@ use crate::link::overlap::{Spread, Victim};
 use crate::link::selectivity::Selectivity;
 use crate::link::transponder::{Constellation, Envelope};
 use crate::orbit::Mask;
+use crate::random::StreamKey;
 use crate::units::{Angle, Frequency, Loss, Ratio, Speed};
 use std::sync::{Arc, OnceLock};
 
@@ -39,7 +40,10 @@ pub struct Scatter {
 /// A station as one end of a link.
 #[derive(Clone, Debug)]
 pub struct Terminal {
+    /// In beams, that at the middle of the whole band.
     pub leg: Arc<Leg>,
+    /// That in a beam of each colour; empty without beams.
+    pub colours: Arc<[Arc<Leg>]>,
     pub mask: Mask,
     /// On a downlink from a constellation that has a geostationary satellite.
     pub epfd: Option<Arc<EpfdStation>>,
@@ -60,14 +64,33 @@ pub struct Avoidance {
     pub all_but: Option<u32>,
 }
 
+/// What a link takes from others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    User,
+    /// A member of a broadcast, which hears all of a beam's time and takes none.
+    Audience,
+    /// A point of a map, which nobody else notices.
+    Probe,
+}
+
 /// One declared link, or one member of a declared group of links.
 #[derive(Clone, Debug)]
 pub struct Service {
     pub name: String,
     /// The position of its `[[link]]` in the file.
     pub table: usize,
-    /// The position of the link whose carrier it has: its own, or that of a broadcast's first member.
+    /// The position of the link whose carrier it has: its own, or the first member's in a broadcast and on
+    /// the feeder link of a group in beams.
     pub carrier: u32,
+    pub role: Role,
+    /// Of its random streams.
+    pub key: StreamKey,
+    /// The position of each hop's set of beams, unless the hop has a beam of its own.
+    pub beams: [Option<u16>; 2],
+    /// How many links one of its satellites can serve, if it takes a steered beam and these are limited.
+    pub max_links: Option<u32>,
+    pub demand_bit_s: Option<f64>,
     pub constellation: usize,
     /// The sending stations and the receiving ones, each with the preferred one first. Either may be empty.
     pub ends: [Vec<Terminal>; 2],
@@ -124,6 +147,42 @@ impl Service {
         self.ends[end]
             .first()
             .map(|terminal| terminal.leg.frequency)
+    }
+
+    pub fn has_beams(&self) -> bool {
+        self.beams != [None; 2]
+    }
+
+    /// Whether it counts toward the load of its satellites.
+    pub fn has_load(&self) -> bool {
+        self.role == Role::User
+            && (self.has_beams() || self.max_links.is_some() || self.demand_bit_s.is_some())
+    }
+
+    /// The hop at whose station its user is: the downlink, unless that is a feeder link or missing.
+    pub fn user_end(&self) -> usize {
+        if self.ends[DOWN].is_empty() || matches!(self.beams, [Some(_), None]) {
+            UP
+        } else {
+            DOWN
+        }
+    }
+
+    /// The share of its demand that a mean rate leaves unmet.
+    pub fn unmet_percent(&self, mean_bit_s: f64) -> Option<f64> {
+        let share = |demand: f64| (1.0 - mean_bit_s / demand).max(0.0);
+        // Rounded, so that a demand that is met reads 0.
+        self.demand_bit_s
+            .map(|demand| (share(demand) * 1e11).round() / 1e9)
+    }
+
+    /// The rate of its most robust mode, or of its only one.
+    pub fn least_rate_bit_s(&self) -> f64 {
+        let efficiency = self.acm.as_ref().map_or_else(
+            || self.modem.efficiency(),
+            |acm| acm.modes.most_robust().efficiency,
+        );
+        self.modem.symbol_rate.baud() * efficiency
     }
 
     /// How the EPFD is taken at its preferred receiving station.

@@ -2,6 +2,7 @@
 
 use super::clock::Clock;
 use super::earth::Geodetic;
+use super::grid::Grid;
 use super::mask::Mask;
 use super::route::Route;
 use super::site::Site;
@@ -9,60 +10,11 @@ use super::sky::SkyIndex;
 use super::tracker::Tracker;
 use super::trajectory::Trajectory;
 use super::visibility_bound::VisibilityBound;
-use crate::units::{Angle, Duration, Fraction, Length};
+use crate::units::{Angle, Duration, Fraction};
 use rayon::prelude::*;
 
 /// Ticks are indexed in batches of about this many positions, so that a small grid keeps threads busy.
 const BATCH_POSITIONS: usize = 1 << 16;
-
-/// Points at sea level, on every multiple of a spacing in latitude and in longitude.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Grid {
-    spacing_deg: f64,
-}
-
-impl Grid {
-    /// About a million points.
-    pub const FINEST: Angle = Angle::from_degrees(0.25);
-
-    /// `None` unless the spacing is from [`Self::FINEST`] to 90°.
-    pub fn new(spacing: Angle) -> Option<Self> {
-        let spacing_deg = spacing.degrees();
-        (Self::FINEST.degrees()..=90.0)
-            .contains(&spacing_deg)
-            .then_some(Self { spacing_deg })
-    }
-
-    /// From south to north, and in each row from 180° W up to, but not including, 180° E.
-    fn places(self) -> impl Iterator<Item = Geodetic> {
-        let steps = move |degrees: f64| (degrees / self.spacing_deg + 1e-9) as i32;
-        // Rounded, so that 0.3° steps give 0.9 and not 0.8999999999999999.
-        let angle = move |k: i32| {
-            Angle::from_degrees((f64::from(k) * self.spacing_deg * 1e9).round() / 1e9)
-        };
-        (-steps(90.0)..=steps(90.0)).flat_map(move |row| {
-            let longitudes = (-steps(180.0)..=steps(180.0))
-                .map(angle)
-                .filter(|longitude| longitude.degrees() < 180.0);
-            longitudes.map(move |longitude| Geodetic {
-                latitude: angle(row),
-                longitude,
-                altitude: Length::ZERO,
-            })
-        })
-    }
-
-    /// The area of the cell round a latitude, in proportion to those of others.
-    fn weight(self, latitude: Angle) -> f64 {
-        let edge = |side: f64| {
-            (latitude.degrees() + side * self.spacing_deg)
-                .clamp(-90.0, 90.0)
-                .to_radians()
-                .sin()
-        };
-        edge(0.5) - edge(-0.5)
-    }
-}
 
 /// What one point of the grid saw.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,8 +35,11 @@ pub struct Cell {
     pub best_elevation: Option<Angle>,
 }
 
-struct Tally {
+/// What one point has seen so far.
+pub struct Views {
     site: Site,
+    area: Fraction,
+    ticks: u64,
     covered: u64,
     in_view: u64,
     least: u32,
@@ -93,8 +48,38 @@ struct Tally {
     best_sine: f64,
 }
 
-impl Tally {
-    fn count(&mut self, sky: &SkyIndex, mask: &Mask) {
+impl Views {
+    pub fn new(site: Site, area: Fraction) -> Self {
+        Self {
+            site,
+            area,
+            ticks: 0,
+            covered: 0,
+            in_view: 0,
+            least: u32::MAX,
+            gap: 0,
+            longest_gap: 0,
+            best_sine: -1.0,
+        }
+    }
+
+    /// After at least one tick.
+    pub fn cell(&self, step: Duration) -> Cell {
+        Cell {
+            place: self.site.place,
+            area: self.area,
+            covered: Fraction::from_unit(self.covered as f64 / self.ticks as f64),
+            least_in_view: self.least,
+            mean_in_view: self.in_view as f64 / self.ticks as f64,
+            longest_gap: step * self.longest_gap as f64,
+            best_elevation: (self.covered > 0)
+                .then(|| Angle::from_radians(self.best_sine.min(1.0).asin())),
+        }
+    }
+
+    /// Adds a tick.
+    pub fn count(&mut self, sky: &SkyIndex, mask: &Mask) {
+        self.ticks += 1;
         let mut in_view = 0;
         sky.visible(&self.site, mask, |sighting| {
             in_view += 1;
@@ -119,16 +104,10 @@ pub fn coverage(
     mask: &Mask,
     mut progress: impl FnMut(u64),
 ) -> Vec<Cell> {
-    let tally = |place| Tally {
-        site: Site::new(clock.earth(), place),
-        covered: 0,
-        in_view: 0,
-        least: u32::MAX,
-        gap: 0,
-        longest_gap: 0,
-        best_sine: -1.0,
-    };
-    let mut tallies: Vec<Tally> = grid.places().map(tally).collect();
+    let mut tallies: Vec<_> = grid
+        .places()
+        .map(|(place, area)| Views::new(Site::new(clock.earth(), place), area))
+        .collect();
     // A station that sees down to its feet keeps every tracker awake.
     let everywhere = VisibilityBound::new([(
         &Route::fixed(clock.earth(), Geodetic::default()),
@@ -159,19 +138,5 @@ pub fn coverage(
             .for_each(|tally| skies.iter().for_each(|sky| tally.count(sky, mask)));
         progress(first + skies.len() as u64);
     }
-    let whole: f64 = tallies
-        .iter()
-        .map(|tally| grid.weight(tally.site.place.latitude))
-        .sum();
-    let cell = |tally: Tally| Cell {
-        place: tally.site.place,
-        area: Fraction::from_unit(grid.weight(tally.site.place.latitude) / whole),
-        covered: Fraction::from_unit(tally.covered as f64 / ticks as f64),
-        least_in_view: tally.least,
-        mean_in_view: tally.in_view as f64 / ticks as f64,
-        longest_gap: step * tally.longest_gap as f64,
-        best_elevation: (tally.covered > 0)
-            .then(|| Angle::from_radians(tally.best_sine.min(1.0).asin())),
-    };
-    tallies.into_iter().map(cell).collect()
+    tallies.iter().map(|tally| tally.cell(step)).collect()
 }

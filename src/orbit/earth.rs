@@ -13,7 +13,8 @@ pub(super) const J2: f64 = 1.082_629_989e-3;
 pub(super) const ROTATION_RAD_S: f64 = 7.292_115_855_3e-5;
 pub(super) const GEOSTATIONARY_RADIUS_KM: f64 = 42_164.17;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
-const MEAN_RADIUS_KM: f64 = 6371.0088;
+/// That of the sphere on which distances over the ground are measured.
+pub const MEAN_RADIUS_KM: f64 = 6371.0088;
 
 /// The figure of the Earth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
@@ -65,6 +66,22 @@ impl Geodetic {
         Vector::new(cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)
     }
 
+    /// The place that a great circle leads to, which sets out so far east and so far north.
+    pub(crate) fn moved(&self, east_km: f64, north_km: f64) -> Self {
+        let (up, east) = (
+            self.up(),
+            Vector::new(-self.longitude.sin(), self.longitude.cos(), 0.0),
+        );
+        let way = east * east_km + up.cross(&east) * north_km;
+        let (sin, cos) = (way.norm() / MEAN_RADIUS_KM).sin_cos();
+        let to = up * cos + way.try_normalize(0.0).unwrap_or_default() * sin;
+        Self {
+            latitude: Angle::from_radians(to.z.atan2(to.xy().norm())),
+            longitude: Angle::from_radians(to.y.atan2(to.x)),
+            ..*self
+        }
+    }
+
     /// The way to another place along a great circle, on a sphere of the Earth's mean radius.
     pub fn distance_to(&self, other: &Self) -> Length {
         Length::from_km(MEAN_RADIUS_KM * angle_between(&self.up(), &other.up()).radians())
@@ -108,6 +125,16 @@ impl Earth {
             longitude: Angle::from_radians(position.y.atan2(position.x)),
             altitude: Length::from_km(from_axis.hypot(rise) - normal),
         }
+    }
+
+    /// Where a ray from above first meets sea level.
+    pub(crate) fn meets(self, from: &Vector, direction: &Vector) -> Option<Vector> {
+        let stretch = (1.0 - self.eccentricity_squared()).sqrt().recip();
+        let [start, way] = [from, direction].map(|p| Vector::new(p.x, p.y, p.z * stretch));
+        let nearest = -start.dot(&way) / way.norm_squared();
+        let inside = (EQUATORIAL_RADIUS_KM.powi(2) - (start + way * nearest).norm_squared())
+            / way.norm_squared();
+        (nearest > 0.0 && inside >= 0.0).then(|| from + direction * (nearest - inside.sqrt()))
     }
 
     /// Whether the straight line between two points dips into the Earth on its way.

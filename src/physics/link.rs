@@ -287,16 +287,20 @@ impl Hop {
                     climate,
                 }];
                 let atmosphere = Atmosphere {
+                    shadowing: None,
                     spots,
                     model: Model::default(),
                     effects: Effect::ALL.into(),
                     ionosphere: None,
                 };
-                radio.slant_paths = Some(SlantPaths::new(
-                    atmosphere.into(),
-                    carrier(&radio, *frequency),
-                    *polarization,
-                ));
+                radio.slant_paths = Some(
+                    SlantPaths::new(
+                        atmosphere.into(),
+                        carrier(&radio, *frequency),
+                        *polarization,
+                    )
+                    .into(),
+                );
             }
             Ok(radio.into())
         };

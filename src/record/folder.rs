@@ -19,7 +19,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// Files that are made from the tables, and are stale once those change.
-pub const DERIVED: [&str; 2] = ["report.html", "run.czml"];
+pub const DERIVED: [&str; 3] = ["report.html", "run.czml", "contours.geojson"];
 
 #[derive(Clone, Debug)]
 pub struct Folder(pub PathBuf);

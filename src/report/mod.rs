@@ -3,9 +3,11 @@
 //! The modules here stream the tables and keep a bounded part of each. The scripts in `web/` draw it.
 
 mod bench;
+pub mod contours;
 mod coverage;
 pub mod czml;
 mod dumps;
+mod file;
 mod filter;
 mod page;
 mod places;
@@ -14,6 +16,7 @@ mod run;
 mod sheet;
 mod ticks;
 
+pub use file::write_whole;
 pub use filter::Filter;
 
 use crate::error::{Error, Result};
@@ -21,9 +24,7 @@ use crate::input::Problem;
 use crate::record::Results;
 use serde_json::{Value, json};
 use sheet::Room;
-use std::fs::{self, File};
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// What a page is cut down to, so that it opens quickly and can be mailed.
 const PAGE_BYTES: usize = 9_500_000;
@@ -87,22 +88,4 @@ fn data(results: &Results, filter: &Filter, room: Room) -> Result<Value> {
     data["content"] = content;
     data["dumps"] = dumps::content(results, room)?;
     Ok(data)
-}
-
-/// Writes a file whole or not at all.
-pub fn write_whole<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let partial = path.with_file_name(format!(".{name}.{}.partial", std::process::id()));
-    let failed = |error| Error::file(path, error);
-    let mut file = BufWriter::new(File::create(&partial).map_err(failed)?);
-    let outcome = fill(&mut file).and_then(|outcome| {
-        file.flush().map_err(failed)?;
-        drop(file);
-        fs::rename(&partial, path).map_err(failed)?;
-        Ok(outcome)
-    });
-    if outcome.is_err() {
-        fs::remove_file(&partial).ok();
-    }
-    outcome
 }

@@ -19,6 +19,7 @@ const SCRIPTS: &[(&str, &str)] = embedded![
     "web/answer.js",
     "web/groups.js",
     "web/world.js",
+    "web/capacity.js",
     "web/geometry.js",
     "web/timeline.js",
     "web/panels.js",

@@ -8,7 +8,9 @@ use arrow::datatypes::{DataType, Float64Type, Int64Type};
 use serde_json::Value;
 
 /// The columns that older folders lack. There they read as null.
-const LATER_COLUMNS: [&str; 7] = [
+const LATER_COLUMNS: [&str; 9] = [
+    "from_beam",
+    "to_beam",
     "fer",
     "iterations",
     "mode_margin_db",

@@ -7,7 +7,7 @@ use crate::baseband::Job;
 use crate::baseband::statistics::Stop;
 use crate::error::{Error, Result};
 use crate::model::{Mode, TableName};
-use crate::record::tables::{InterferenceRow, LinkRow, SatelliteRow};
+use crate::record::tables::{BeamRow, InterferenceRow, LinkRow, SatelliteRow};
 use crate::record::{self, Layout};
 use crate::scenario::Scenario;
 use crate::world::Simulation;
@@ -80,6 +80,7 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
     let mut links = Sample::<LinkRow>::new();
     let mut sources = Sample::<InterferenceRow>::new();
     let mut satellites = Sample::<SatelliteRow>::new();
+    let mut beams = Sample::<BeamRow>::new();
     let (ticks, mut jobs, mut tried, mut timed) = (case.timeline.ticks, Vec::new(), 0, Vec::new());
     let trial = Instant::now();
     for stretch in (0..STRETCHES).take_while(|_| trial.elapsed() < 4 * TRIAL_TIME) {
@@ -104,6 +105,11 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
                     .zip(buffer.links.iter().cloned())
                     .nth(tick as usize % buffer.links.len().max(1)),
             );
+            buffer.ledger.settle(&buffer.links);
+            beams.take(
+                Some(&mut std::mem::take(&mut buffer.ledger).beams)
+                    .filter(|_| tables.has(TableName::Beams)),
+            );
             links.take(Some(&mut buffer.links));
             sources.take(buffer.interference.as_mut());
             satellites.take(buffer.satellites.as_mut());
@@ -123,6 +129,7 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
         seconds: timed.iter().sum::<f64>() / timed.len().max(1) as f64 * all_ticks,
     };
     links.add_to(&mut estimate, scale)?;
+    beams.add_to(&mut estimate, scale)?;
     sources.add_to(&mut estimate, scale)?;
     satellites.add_to(&mut estimate, scale)?;
     estimate.seconds /= rayon::current_num_threads() as f64;

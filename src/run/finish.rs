@@ -3,16 +3,16 @@
 use super::control::Cancel;
 use super::diagnosis::Unseen;
 use super::inspect::inspect;
-use super::summary::{self, Digests, Disagreement, Ended, SystemFluxes, Tally};
+use super::summary::{self, Blockings, Digests, Disagreement, Ended, SystemFluxes, Tally};
 use super::tables::Tables;
 use super::worker::Customize;
-use super::{dump, survey};
+use super::{contours, dump, survey};
 use crate::error::{Error, Result};
 use crate::input::{Problem, Problems};
 use crate::model::{Case, Dump, TableName};
 use crate::record::tables::{
-    CaseRow, ComplianceRow, ContactRow, DistributionRow, EventRow, GroupRow, HandoverRow,
-    MemberRow, OutageRow, PassRow, SiteRow, SummaryRow,
+    CaseRow, ComplianceRow, ContactRow, ContourRow, DistributionRow, EventRow, GroupRow,
+    HandoverRow, MemberRow, OutageRow, PassRow, SiteRow, SummaryRow,
 };
 use crate::record::{self, Finisher, Layout, Table, TableWriter, WholeRun};
 use crate::scenario::Scenario;
@@ -57,6 +57,7 @@ impl<R: Table> Sink<R> {
 struct LinkTables {
     rows: Digests,
     fluxes: SystemFluxes,
+    blockings: Blockings,
     compliance: Sink<ComplianceRow>,
     contacts: Sink<ContactRow>,
     handovers: Sink<HandoverRow>,
@@ -74,6 +75,12 @@ impl LinkTables {
             fluxes: SystemFluxes::new(
                 tables
                     .epfd()
+                    .map(|table| finisher.rows(table))
+                    .transpose()?,
+            ),
+            blockings: Blockings::new(
+                tables
+                    .blocked()
                     .map(|table| finisher.rows(table))
                     .transpose()?,
             ),
@@ -101,8 +108,12 @@ impl LinkTables {
             self.outages.extend(ended.outages.drain(..))?;
             self.events.extend(ended.events.drain(..))
         };
-        let (mut tallies, groups) =
-            summary::tally(number, case, (&mut self.rows, &mut self.fluxes), write)?;
+        let (mut tallies, groups) = summary::tally(
+            number,
+            case,
+            (&mut self.rows, &mut self.fluxes, &mut self.blockings),
+            write,
+        )?;
         finished
             .warnings
             .extend(tallies.iter().find_map(Tally::overdrive));
@@ -170,6 +181,7 @@ pub fn sum_up(
     let mut link_tables = LinkTables::open(finisher, &tables)?;
     let mut passes = Sink::<PassRow>::open(finisher, &tables, TableName::Passes)?;
     let mut sites = Sink::<SiteRow>::open(finisher, &tables, TableName::Sites)?;
+    let mut outlines = Sink::<ContourRow>::open(finisher, &tables, TableName::Contours)?;
     let mut unseen = Unseen::default();
     for number in 0..scenario.cases() {
         if cancel.is_requested() {
@@ -186,11 +198,16 @@ pub fn sum_up(
         );
         let (links, ()) = (links?, passed?);
         sites.extend(survey::sites(number, &case))?;
+        if outlines.0.is_some() {
+            outlines.extend(contours::at_start(number, &case))?;
+        }
         for (service, _) in case
             .services
             .iter()
             .zip(&links)
-            .filter(|(_, (_, worst_tick))| worst_tick.is_none())
+            .filter(|(_, (summary, worst_tick))| {
+                worst_tick.is_none() && summary.blocked_percent.is_none_or(|share| share == 0.0)
+            })
         {
             unseen.add(&case, service);
         }
@@ -253,6 +270,7 @@ pub fn sum_up(
     passes.install(finisher)?;
     link_tables.install(finisher)?;
     sites.install(finisher)?;
+    outlines.install(finisher)?;
     Ok(finished)
 }
 

@@ -4,7 +4,9 @@
 mod agreement;
 pub(crate) mod bench;
 pub(crate) mod budget;
+mod capacity;
 mod chunk;
+pub(crate) mod contours;
 mod control;
 pub(crate) mod diagnosis;
 pub(crate) mod driver;
@@ -12,6 +14,7 @@ pub(crate) mod dump;
 pub(crate) mod estimate;
 pub(crate) mod finish;
 pub(crate) mod inspect;
+pub(crate) mod map;
 mod results;
 pub(crate) mod rows;
 mod summary;

@@ -1,5 +1,6 @@
 //! From the world at one tick to the rows of the tables.
 
+use super::capacity::{Entry, Ledger};
 use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{Job, Modem, Outcome};
 use crate::link::arrival::Source;
@@ -7,11 +8,11 @@ use crate::link::hop::{DOWN, UP};
 use crate::model::{Mode, Service, THRESHOLD_BER, ber_in_noise};
 use crate::orbit::Geodetic;
 use crate::record::tables::{
-    Counted, EpfdRow, Frames, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow,
+    Counted, EpfdRow, Frames, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow, Shared,
     Undisturbed,
 };
 use crate::units::{Angle, Duration, Loss, Power, Ratio};
-use crate::world::view::{View, Views};
+use crate::world::view::{LitBeams, View, Views};
 use bevy_ecs::prelude::*;
 use std::sync::Arc;
 
@@ -31,6 +32,7 @@ pub struct RowBuffer {
     pub interference: Option<Vec<InterferenceRow>>,
     pub satellites: Option<Vec<SatelliteRow>>,
     pub epfd: Vec<EpfdRow>,
+    pub ledger: Ledger,
 }
 
 pub fn dispatch_to_baseband(views: Views, mut buffer: ResMut<RowBuffer>) {
@@ -43,18 +45,20 @@ pub fn dispatch_to_baseband(views: Views, mut buffer: ResMut<RowBuffer>) {
     }
 }
 
-pub fn record_links(views: Views, mut buffer: ResMut<RowBuffer>) {
+pub fn record_links(views: Views, lit: LitBeams, mut buffer: ResMut<RowBuffer>) {
     let RowBuffer {
         case,
         links,
         interference,
         epfd,
+        ledger,
         ..
     } = &mut *buffer;
     let remainder = Arc::from("remainder");
     let floor = views.names.case.interference.floor.linear();
     // A `for` loop would copy each view through the nested iterators.
     views.all().for_each(|view| {
+        ledger.entries.extend(Entry::of(&view, links.len()));
         links.push(view.row(*case));
         epfd.extend(
             view.epfd
@@ -76,6 +80,9 @@ pub fn record_links(views: Views, mut buffer: ResMut<RowBuffer>) {
                 .for_each(|end| view.attribute(end, *case, floor, &remainder, rows));
         }
     });
+    if views.names.has_loads {
+        ledger.open(*case, &views, &lit);
+    }
 }
 
 pub fn record_satellites(views: Views, mut buffer: ResMut<RowBuffer>) {
@@ -153,10 +160,15 @@ impl LinkRow {
     /// Takes what the chain has found. A link whose count shows it broken is not available.
     pub fn add_count(&mut self, service: &Service, job: &Job, outcome: &Outcome) {
         self.counted = Some(counted(outcome));
+        self.throughput_bit_s = self
+            .shared
+            .as_ref()
+            .map_or(self.throughput_bit_s, |shared| shared.link_rate_bit_s);
         match outcome.frames.as_ref().filter(|_| job.modem.decodes()) {
             Some(count) => self.judge_frames(&job.modem, count.fer()),
             None => self.judge_bits(service, outcome),
         }
+        self.take_share();
         // Interferers that cost next to nothing are not what the count shows.
         let is_quiet = self.snr_db.db() - self.sinr_db.db() < 0.1;
         if let Some(quiet) = &mut self.undisturbed
@@ -168,6 +180,23 @@ impl LinkRow {
                 throughput_bit_s: self.throughput_bit_s,
             };
         }
+    }
+
+    /// Leaves the user its share of the throughput, which is that of the whole link so far.
+    fn take_share(&mut self) {
+        let Some(shared) = &mut self.shared else {
+            return;
+        };
+        shared.link_rate_bit_s = self.throughput_bit_s;
+        let (rate, demand) = (
+            self.throughput_bit_s * shared.time_share_percent / 100.0,
+            shared.demand_bit_s,
+        );
+        // A demand that is met but for rounding is met.
+        self.throughput_bit_s = demand
+            .filter(|demand| rate >= demand * (1.0 - 1e-12))
+            .unwrap_or(rate);
+        shared.unmet_bit_s = demand.map(|demand| demand - self.throughput_bit_s);
     }
 
     /// The link delivers the frames that arrive.
@@ -212,7 +241,12 @@ impl View<'_> {
                 .as_ref()
                 .map(|hop| self.station_name(hop).clone())
         };
-        LinkRow {
+        let (rate, demand, time) = (
+            now.throughput_bit_s(service),
+            self.link.demand_bit_s,
+            self.time_share,
+        );
+        let mut row = LinkRow {
             case,
             time: self.now.time,
             tick: self.now.tick as i64,
@@ -264,15 +298,33 @@ impl View<'_> {
             },
             mode_ebn0_db: now.mode(service).map(|mode| per_bit(mode.efficiency)),
             mode_margin_db: now.mode_margin(),
-            throughput_bit_s: now.throughput_bit_s(service),
+            throughput_bit_s: rate,
+            shared: service.has_load().then(|| Shared {
+                link_rate_bit_s: rate,
+                time_share_percent: if rate > 0.0 {
+                    100.0 * time.given.min(demand.map_or(1.0, |demand| demand / rate))
+                } else {
+                    0.0
+                },
+                demand_bit_s: demand,
+                unmet_bit_s: None,
+            }),
             undisturbed: quality.undisturbed.map(|quiet| Undisturbed {
                 available: quiet.is_available(service),
-                throughput_bit_s: quiet.throughput_bit_s(service),
+                throughput_bit_s: (quiet.throughput_bit_s(service)
+                    * if time.given > 0.0 {
+                        time.given
+                    } else {
+                        time.equal
+                    })
+                .min(demand.unwrap_or(f64::MAX)),
             }),
             epfd_dbw_m2: self.epfd.map(|flux| Ratio::from_linear(flux.w_m2).db()),
             up: self.hop_columns(UP),
             down: self.hop_columns(DOWN),
-        }
+        };
+        row.take_share();
+        row
     }
 
     fn hop_columns(&self, end: usize) -> Option<HopColumns> {
@@ -287,6 +339,7 @@ impl View<'_> {
         let cn = Ratio::from_linear(carrier / noise);
         let fading = self.assessment.fading[end].as_deref();
         Some(HopColumns {
+            beam: hop.beam.map(i32::from),
             azimuth_deg: geometry.azimuth,
             elevation_deg: geometry.elevation,
             range_km: geometry.path.range,
@@ -311,6 +364,7 @@ impl View<'_> {
             polarization_db: hop.leg.polarization_loss(geometry, hop.attenuation),
             tilt_deg: geometry.polarizations[0].linear_tilt(),
             other_db: hop.other_loss,
+            shadowing_db: hop.attenuation.shadowing,
             receive_gain_dbi: hop.leg.receiver.net_gain(),
             carrier_dbw: carrier,
             noise_temperature_k: hop.noise.system,
@@ -377,10 +431,10 @@ impl View<'_> {
                 )),
                 ..row(
                     name,
-                    if let Source::Jammer(_) = arrival.source {
-                        "jammer"
-                    } else {
-                        "link"
+                    match arrival.source {
+                        Source::Jammer(_) => "jammer",
+                        Source::Link { .. } => "link",
+                        Source::Beam(_) => "beam",
                     },
                     arrival.in_band,
                 )

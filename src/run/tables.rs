@@ -1,13 +1,19 @@
 //! Which tables a scenario's run writes.
 
 use crate::model::TableName;
-use crate::record::tables::{EpfdRow, InterferenceRow, LinkRow, SatelliteRow};
+use crate::record::tables::{
+    BeamRow, BlockedRow, CapacityRow, EpfdRow, InterferenceRow, LinkRow, LoadRow, SatelliteRow,
+};
 use crate::record::{Layout, Table};
-use crate::scenario::Scenario;
+use crate::scenario::{Outline, Scenario};
 
 /// Where the links' rows wait for the summary if the user does not want them.
 pub const SCRATCH_LINKS: &str = ".links";
 const SCRATCH_EPFD: &str = ".epfd";
+const SCRATCH_BLOCKED: &str = ".blocked";
+
+/// With more users of beams than this, the tables that have many rows for each are written only on request.
+const MANY_USERS: usize = 1000;
 
 pub struct Tables<'a>(&'a Scenario);
 
@@ -22,18 +28,39 @@ impl<'a> Tables<'a> {
             (TableName::Cases, _) if scenario.sweep.is_swept() => true,
             (_, Some(wanted)) => wanted.contains(&table),
             (TableName::Satellites | TableName::Cases, None) => false,
+            (TableName::Interference | TableName::Passes, None)
+                if self.any(|outline| outline.beam_users > MANY_USERS) =>
+            {
+                false
+            }
+            (TableName::Beams | TableName::Contours, None) => {
+                self.any(|outline| outline.beam_users > 0)
+            }
+            (TableName::Loads | TableName::Capacity, None) => self.any(|outline| outline.has_loads),
+            (TableName::Blocked, None) => self.any(|outline| outline.has_limits),
             (TableName::Interference | TableName::Events | TableName::Distributions, None) => {
-                scenario
-                    .outlines
-                    .iter()
-                    .any(|outline| outline.has_interference)
+                self.any(|outline| outline.has_interference)
             }
             (TableName::Groups | TableName::Members, None) => {
-                scenario.outlines.iter().any(|outline| outline.has_groups)
+                self.any(|outline| outline.has_groups)
             }
             (TableName::Epfd, None) => self.most_epfd_systems() > 1,
             (TableName::Compliance, None) => self.most_epfd_systems() > 0,
             (_, None) => true,
+        }
+    }
+
+    fn any(&self, holds: fn(&Outline) -> bool) -> bool {
+        self.0.outlines.iter().any(holds)
+    }
+
+    /// The table that holds the ticks without a free beam, if there is one.
+    pub fn blocked(&self) -> Option<&'static str> {
+        match self.has(TableName::Blocked) {
+            true => Some(BlockedRow::NAME),
+            false => self
+                .any(|outline| outline.has_limits)
+                .then_some(SCRATCH_BLOCKED),
         }
     }
 
@@ -84,6 +111,11 @@ impl<'a> Tables<'a> {
             self.epfd().map(|name| named(Layout::of::<EpfdRow>(), name)),
             self.layout::<InterferenceRow>(TableName::Interference),
             self.layout::<SatelliteRow>(TableName::Satellites),
+            self.layout::<BeamRow>(TableName::Beams),
+            self.layout::<LoadRow>(TableName::Loads),
+            self.layout::<CapacityRow>(TableName::Capacity),
+            self.blocked()
+                .map(|name| named(Layout::of::<BlockedRow>(), name)),
         ]
         .into_iter()
         .flatten()

@@ -111,6 +111,7 @@ impl<'a> Worker<'a> {
                     case: case as i32,
                     links: Vec::new(),
                     epfd: Vec::new(),
+                    ledger: Default::default(),
                     jobs: (simulation.case().baseband.mode == Mode::Waveform).then(Vec::new),
                     interference: self.encoder.wants::<InterferenceRow>().then(Vec::new),
                     satellites: self.encoder.wants::<SatelliteRow>().then(Vec::new),
@@ -159,6 +160,8 @@ pub fn count_errors(
 }
 
 fn store(buffer: &mut RowBuffer, block: &mut Block, last: bool) {
+    buffer.ledger.settle(&buffer.links);
+    buffer.ledger.store(block, last);
     block.take(&mut buffer.links, last);
     block.take(&mut buffer.epfd, last);
     if let Some(rows) = &mut buffer.interference {

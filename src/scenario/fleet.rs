@@ -44,6 +44,7 @@ pub fn launch(
             name,
             satellites: first..all.len(),
             min_elevation,
+            beams: None,
         });
     }
     let ends = || {

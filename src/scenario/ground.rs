@@ -195,6 +195,7 @@ fn flaw(points: &[Waypoint]) -> Option<(usize, String)> {
 
 /// Lays out sites, and finds their climates.
 pub struct Surveyor<'a> {
+    pub seed: u64,
     pub timeline: &'a Timeline,
     pub climates: &'a mut Climates,
     /// The scenario's weather.
@@ -259,6 +260,7 @@ impl Surveyor<'_> {
             model: outlook.model,
             effects: outlook.effects.clone(),
             ionosphere: outlook.ionosphere,
+            shadowing: outlook.shadowing,
         });
         self.grounds.push(Ground {
             name: name.into(),

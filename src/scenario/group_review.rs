@@ -4,7 +4,7 @@ use super::reader::Reader;
 use crate::input::Problem;
 use crate::link::hop::{DOWN, UP};
 use crate::link::radio::{Radio, Steering};
-use crate::model::{Case, Group, GroupKind, footprint_rad, least_altitude};
+use crate::model::{Case, Group, GroupKind, Role, footprint_rad, least_altitude};
 use crate::orbit::{EQUATORIAL_RADIUS_KM, Geodetic};
 use crate::units::{Angle, Length, Loss, Ratio};
 
@@ -20,6 +20,9 @@ pub fn review_groups(case: &mut Case, reader: &mut Reader) {
     for index in 0..case.groups.len() {
         let group = &case.groups[index];
         let first = &case.services[group.services.start];
+        if first.has_beams() || first.role == Role::Probe {
+            continue;
+        }
         let mut reader = reader.inside(format!("link.{}", first.table));
         let altitude = least_altitude(case.satellites_of(first.constellation));
         match (group.kind, altitude) {

@@ -4,16 +4,18 @@ use super::fleet;
 use super::ground::Surveyor;
 use super::group_review::review_groups;
 use super::jammer::{JammerKeys, Targets};
-use super::link_keys::LinkKeys;
+use super::link_keys::{BeamHops, LinkKeys};
 use super::options::{DumpKeys, OutputKeys};
+use super::probes::Probes;
 use super::reader::{Names, Reader};
-use super::station::StationKeys;
+use super::station::{Named, StationKeys};
 use super::time::TimeKeys;
 use super::weather::{Outlook, WeatherKeys};
 use super::wiring::Wiring;
 use super::{Climates, ConstellationKeys, default_start, resolve};
 use crate::input::{Document, Inputs, Problems};
 use crate::link::channel::Control;
+use crate::link::handover::Policy;
 use crate::model::Jammer;
 use crate::model::{BasebandKeys, Case, InterferenceKeys};
 use crate::orbit::Earth;
@@ -61,12 +63,32 @@ pub struct ScenarioKeys {
 }
 
 impl ScenarioKeys {
+    /// Fills in the defaults that depend on other keys.
+    pub fn settle(&mut self, document: &Document) {
+        for (index, link) in self.link.iter_mut().enumerate() {
+            let has = |key: &str| document.get(&format!("link.{index}.{key}")).is_some();
+            link.modem.settle(has("modem.rolloff"));
+            let mut used = self
+                .constellation
+                .iter()
+                .filter(|one| link.via.as_ref().is_none_or(|via| *via == one.name));
+            let is_shared = used.any(|one| {
+                one.payload.max_links.is_some()
+                    || one.payload.beams.is_some() && link.beams != Some(BeamHops::None)
+            });
+            if (is_shared || link.demand.is_some()) && !has("select") {
+                link.select = Policy::Highest;
+            }
+        }
+    }
+
     /// The case that the keys describe. Whatever is wrong with them is among the problems afterwards.
     pub fn read(
         &self,
         document: &Document,
         inputs: &Inputs,
         climates: &mut Climates,
+        probes: Option<Probes>,
         problems: &mut Problems,
     ) -> Option<Case> {
         let reader = &mut Reader::new(document, inputs, problems);
@@ -104,12 +126,14 @@ impl ScenarioKeys {
             reader.problems,
         );
         let bands: Vec<_> = resolved.iter().map(|one| one.bands.clone()).collect();
-        let (constellations, satellites) = fleet::launch(resolved, &timeline, reader);
+        let (mut constellations, satellites) = fleet::launch(resolved, &timeline, reader);
         let satellites = shared(satellites);
 
         let outlook =
             Outlook::default().with(&self.weather, &mut reader.inside("weather"), &timeline);
+        let seed = self.seed.unwrap_or(1);
         let mut surveyor = Surveyor {
+            seed,
             timeline: &timeline,
             climates,
             outlook,
@@ -120,6 +144,7 @@ impl ScenarioKeys {
         let mut stations = Vec::new();
         for (index, keys) in self.station.iter().enumerate() {
             keys.read(
+                None,
                 &mut reader.inside(format!("station.{index}")),
                 &mut surveyor,
                 &mut station_names,
@@ -128,7 +153,33 @@ impl ScenarioKeys {
             station_climates.resize(surveyor.grounds.len(), keys.climate.as_ref());
         }
 
+        if let Some(probes) = probes {
+            let outfit = match reader.find(
+                "",
+                probes.station(&self.link[probes.table])?,
+                &station_names,
+            )? {
+                Named::One(station) => &station.outfit,
+                Named::Group(members) => &members.first()?.outfit,
+            };
+            let index = self
+                .station
+                .iter()
+                .position(|keys| keys.name == outfit.name)?;
+            let mut reader = reader.inside(format!("station.{index}"));
+            self.station[index].read(
+                Some((Probes::NAME, probes.places)),
+                &mut reader,
+                &mut surveyor,
+                &mut station_names,
+                &mut stations,
+            );
+            station_climates.resize(surveyor.grounds.len(), self.station[index].climate.as_ref());
+        }
+
         let mut wiring = Wiring {
+            seed,
+            beam_sets: Vec::new(),
             grounds: &surveyor.grounds,
             stations: &station_names,
             fleets: &constellations,
@@ -151,15 +202,33 @@ impl ScenarioKeys {
             channels: Vec::new(),
         };
         for (index, keys) in self.link.iter().enumerate() {
-            wiring.add(keys, index, &mut reader.inside(format!("link.{index}")));
+            let (mut reader, probes) = (
+                reader.inside(format!("link.{index}")),
+                probes.filter(|probes| probes.table == index),
+            );
+            // A mapped link that is no load stays only for jammers to aim at.
+            let is_replaced = probes.is_some_and(|probes| !probes.is_load);
+            if !is_replaced || !self.jammer.is_empty() {
+                wiring.add(keys, index, is_replaced, &mut reader);
+            }
+            if let Some(probes) = probes {
+                wiring.add(&probes.link(keys), index, true, &mut reader);
+            }
         }
         wiring.join_channels(reader);
+        let layouts = wiring.lay_out_beams(self.earth, reader);
         let Wiring {
+            beam_sets,
             services,
             names: links,
             groups,
             ..
         } = wiring;
+
+        constellations
+            .iter_mut()
+            .zip(layouts)
+            .for_each(|(fleet, layout)| fleet.beams = layout);
 
         let targets = Targets {
             services: &services,
@@ -184,13 +253,14 @@ impl ScenarioKeys {
             .dump
             .iter()
             .enumerate()
+            .filter(|_| probes.is_none())
             .filter_map(dump)
             .collect();
         if reader.problems.has_errors() {
             return None;
         }
         let mut case = Case {
-            seed: self.seed.unwrap_or(1),
+            seed,
             grounds: shared(surveyor.grounds),
             timeline,
             constellations,
@@ -198,11 +268,13 @@ impl ScenarioKeys {
             stations,
             services: shared(services),
             groups,
+            beam_sets: shared(beam_sets),
             jammers: shared(jammers),
             interference: self.interference,
             baseband: self.baseband,
             tables: self.output.tables.clone(),
             dumps,
+            placed: None,
         };
         case.review(reader);
         review_groups(&mut case, reader);

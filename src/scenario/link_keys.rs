@@ -6,7 +6,9 @@ use crate::link::doppler::DopplerHandling;
 use crate::link::handover::Policy;
 use crate::model::GroupKind;
 use crate::regulation::epfd::RadioService;
-use crate::units::{Angle, Duration, Frequency, Length, Loss, NameOrTable, OneOrNamed, Ratio};
+use crate::units::{
+    Angle, BitRate, Duration, Frequency, Length, Loss, NameOrTable, OneOrNamed, Ratio,
+};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -26,9 +28,16 @@ pub struct LinkKeys {
     pub to: Option<String>,
     /// How it serves a group of stations. Default: "separate".
     pub group: Option<GroupKind>,
-    /// The uplink's frequency. Default: the middle of the band in the constellation's file.
+    /// What it, or each member of its group, wants to receive. Default: all that it can get.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub demand: Option<BitRate>,
+    /// The hops that use the payload's `beams`. Any other has a steered beam. Default: all, but for the
+    /// gateway's hop of a link with a group at its other end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beams: Option<BeamHops>,
+    /// The uplink's frequency, or the middle of its beams' band. Default: the middle of the band in the constellation's file.
     pub uplink: Option<Frequency>,
-    /// The downlink's frequency. Default: the middle of the band in the constellation's file.
+    /// The same for the downlink. Default: the middle of the band in the constellation's file.
     pub downlink: Option<Frequency>,
     /// "rhcp" (or "circular"), "lhcp", the satellite's "horizontal" or "vertical", which arrive
     /// turned, or a tilt from the station's horizontal. Default: "circular".
@@ -43,7 +52,8 @@ pub struct LinkKeys {
     /// The transmitter and the receiver. Default: QPSK at 1 MBd.
     #[serde(default)]
     pub modem: Modem,
-    /// Which of the visible satellites it uses. Default: "all".
+    /// Which of the visible satellites it uses. Default: "all", or "highest" with a `demand`, or through a
+    /// payload with `beams` or `max_links`.
     #[serde(default)]
     pub select: Policy,
     /// How many satellites it holds at once, each with a carrier of its own. Default: 1.
@@ -82,6 +92,29 @@ pub struct LinkKeys {
     /// The service of a geostationary downlink, which chooses its EPFD limit where a band has two.
     /// Default: "fixed", or "broadcasting" in a band that has only that.
     pub service: Option<RadioService>,
+}
+
+/// The hops of a link that share the payload's beams.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum BeamHops {
+    /// All that it has.
+    Both,
+    /// Its downlink is a feeder link.
+    Uplink,
+    /// Its uplink is a feeder link.
+    Downlink,
+    /// It has steered beams of its own.
+    None,
+}
+
+impl BeamHops {
+    pub(crate) const ALL: [Self; 4] = [Self::Both, Self::Uplink, Self::Downlink, Self::None];
+
+    pub(crate) fn hops(self) -> [bool; 2] {
+        [Self::Uplink, Self::Downlink].map(|hop| self == hop || self == Self::Both)
+    }
 }
 
 /// A table of modes.

@@ -3,6 +3,7 @@
 //! Each table of a file has a module with its keys and their reading.
 
 mod amplifier;
+mod beam_keys;
 mod bench;
 mod climate;
 mod constellation;
@@ -18,8 +19,10 @@ mod link_keys;
 mod modem;
 mod options;
 mod payload;
+mod probes;
 mod reader;
 mod review;
+mod spacing;
 mod station;
 mod study;
 mod sweep;
@@ -29,6 +32,7 @@ mod weather;
 mod wiring;
 
 pub use amplifier::AmplifierSpec;
+pub use beam_keys::{FixedTo, Lit};
 pub use bench::{Bench, BenchKeys, HopName, Point, PulseKeys, TransponderKind, is_bench};
 pub use climate::{ClimateKeys, Climates, ImportError};
 pub use constellation::{
@@ -40,9 +44,11 @@ pub use equipment::{
 pub use ionosphere::ScintillationRule;
 pub use jammer::Against;
 pub use keys::ScenarioKeys;
-pub use link_keys::{Acm, Followed};
+pub use link_keys::{Acm, BeamHops, Followed};
 pub use payload::{GainControl, PayloadKind};
+pub use probes::Probes;
 pub use reader::Reader;
+pub use station::ShadowingName;
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;
 pub use time::{LONGEST_RUN, START_TIMES};

@@ -40,7 +40,8 @@ impl BasebandKeys {
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct OutputKeys {
-    /// The tables to write. Default: all that apply, except "satellites".
+    /// The tables to write. Default: all that apply, except "satellites", and with over 1,000 users of
+    /// beams "interference" and "passes".
     pub tables: Option<Vec<TableName>>,
     /// Ticks at which to keep a link's samples, spectra and loop traces. Default: none.
     pub dump: Vec<DumpKeys>,

@@ -1,6 +1,7 @@
 //! `[constellation.payload]`: what every satellite of a constellation carries.
 
 use super::AmplifierSpec;
+use super::beam_keys::{BeamKeys, Beams};
 use super::equipment::{
     Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, Output, PowerKeys, Sensitivity, TEMPERATURES,
     UNUSUAL_FEEDER,
@@ -43,7 +44,7 @@ pub enum GainControl {
     Fixed,
 }
 
-/// The satellites' antennas and transponders. Each link has a beam and a channel of its own.
+/// The satellites' antennas and transponders. Without `beams`, each link has a steered beam and a channel of its own.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct PayloadKeys {
@@ -53,6 +54,12 @@ pub struct PayloadKeys {
     pub receive_antenna: Option<Antenna>,
     /// Default: 30 dBi, following the receiving station.
     pub transmit_antenna: Option<Antenna>,
+    /// Beams that the links share. The two antennas and the power are then those of each beam. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beams: Option<BeamKeys>,
+    /// How many links with steered beams one satellite can serve. Default: no limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_links: Option<u32>,
     /// At each of the two antennas. Default: "0 dB".
     pub feeder_loss: Option<Loss>,
     /// Of the receiver alone. Default: "200 K".
@@ -103,6 +110,8 @@ pub struct Payload {
     pub amplifier: Amplifier,
     pub output: Output,
     pub has_transmit_antenna: bool,
+    pub beams: Option<Beams>,
+    pub max_links: Option<u32>,
     backoff: Loss,
     drive: Drive,
 }
@@ -223,6 +232,11 @@ impl PayloadKeys {
             has_transmit_antenna: self.transmit_antenna.is_some(),
             backoff,
             drive: self.drive(reader),
+            max_links: reader.within("max_links", self.max_links, 1..=1_000_000),
+            beams: match &self.beams {
+                Some(keys) => Some(keys.read(&mut reader.inside("beams"))?),
+                None => None,
+            },
             receiver: receiver?,
             transmitter: transmitter?,
             amplifier: amplifier?,

@@ -1,6 +1,6 @@
 //! A scenario file as a whole: its sweep, and every case of it checked.
 
-use super::{Climates, ScenarioKeys, Sweep};
+use super::{Climates, Probes, ScenarioKeys, Sweep};
 use crate::input::{Document, Inputs, Problem, Problems, Text};
 use crate::model::{Case, Mode, Timeline};
 use serde_json::{Value, json};
@@ -55,6 +55,11 @@ pub struct Outline {
     pub bits: u64,
     pub has_interference: bool,
     pub has_groups: bool,
+    /// The links in beams that they share.
+    pub beam_users: usize,
+    /// Whether any link counts toward a load, and whether any may find no beam free.
+    pub has_loads: bool,
+    pub has_limits: bool,
     /// The non-geostationary systems whose EPFD is taken.
     pub epfd_systems: usize,
 }
@@ -140,10 +145,11 @@ impl Scenario {
                 return None;
             }
             let sweep = Sweep::new::<ScenarioKeys>(document.clone(), &mut problems)?;
-            let (keys, first) = read_case(&sweep, 0, &inputs, &mut climates, &mut problems)?;
+            let (keys, first) = read_case(&sweep, 0, &inputs, &mut climates, None, &mut problems)?;
             let mut outlines = vec![Outline::of(&first)];
             for case in 1..sweep.cases() {
-                let (_, case) = read_case(&sweep, case, &inputs, &mut climates, &mut problems)?;
+                let (_, case) =
+                    read_case(&sweep, case, &inputs, &mut climates, None, &mut problems)?;
                 if case.tables != first.tables {
                     let error = document.error(
                         "sweep",
@@ -191,6 +197,15 @@ impl Scenario {
                 .fix(format!("use 0 to {}", self.cases() - 1))
                 .into());
         }
+        self.prepare(case, None)
+    }
+
+    /// One of its cases, read anew and perhaps with the points of a map.
+    pub(crate) fn prepare(
+        &self,
+        case: usize,
+        probes: Option<Probes>,
+    ) -> crate::error::Result<Arc<Case>> {
         let mut problems = Problems::default();
         let mut climates = self.climates.lock().unwrap_or_else(PoisonError::into_inner);
         let read = read_case(
@@ -198,6 +213,7 @@ impl Scenario {
             case,
             &self.inputs,
             &mut climates,
+            probes,
             &mut problems,
         );
         let ((_keys, case), _warnings) = problems.finish(read)?;
@@ -219,18 +235,13 @@ fn read_case(
     case: usize,
     inputs: &Inputs,
     climates: &mut Climates,
+    probes: Option<Probes>,
     problems: &mut Problems,
 ) -> Option<(ScenarioKeys, Case)> {
     let document = sweep.case(case, problems)?;
     let mut keys: ScenarioKeys = document.read(problems)?;
-    for (index, link) in keys.link.iter_mut().enumerate() {
-        link.modem.settle(
-            document
-                .get(&format!("link.{index}.modem.rolloff"))
-                .is_some(),
-        );
-    }
-    let case = keys.read(&document, inputs, climates, problems)?;
+    keys.settle(&document);
+    let case = keys.read(&document, inputs, climates, probes, problems)?;
     Some((keys, case))
 }
 
@@ -268,6 +279,16 @@ impl Outline {
                 0
             },
             has_groups: !case.groups.is_empty(),
+            beam_users: case
+                .services
+                .iter()
+                .filter(|service| service.has_beams())
+                .count(),
+            has_loads: case.services.iter().any(|service| service.has_load()),
+            has_limits: case
+                .services
+                .iter()
+                .any(|service| service.max_links.is_some()),
             has_interference: case.links_interfere() || shares_channels || !case.jammers.is_empty(),
         }
     }

@@ -93,6 +93,8 @@ pub struct Outlook {
     pub sun: bool,
     pub galaxy: Option<Temperature>,
     pub ionosphere: Option<Ionosphere>,
+    /// A station sets its own.
+    pub shadowing: Option<crate::link::shadowing::Shadowing>,
     kind: WeatherKind,
     exceeded: Fraction,
     distribution: RainDistribution,
@@ -103,6 +105,7 @@ pub struct Outlook {
 impl Default for Outlook {
     fn default() -> Self {
         Self {
+            shadowing: None,
             forecast: Forecast::Steady(Condition::Clear),
             model: Model::default(),
             effects: Effect::ALL.into(),
@@ -168,6 +171,7 @@ impl Outlook {
                 .collect()
         };
         let mut outlook = Self {
+            shadowing: None,
             cells: keys.cells.as_ref().map(read_cells).or(self.cells.clone()),
             series: keys
                 .file

@@ -90,5 +90,30 @@ tables! {
         set gain_control: GainControl;
         set gain: Ratio;
         set saturation_flux_density: FluxDensity;
+        set beams: Beams;
+        set max_links: u32;
+    }
+
+    /// The beams that a satellite's users share.
+    Beams {
+        set rings: u32;
+        path file;
+        any spacing: Spacing;
+        set centre: BeamCentre;
+        set fixed_to: FixedTo;
+        set reuse: u32;
+        set bandwidth: Frequency;
+        set lit: Lit;
+        set max_lit: u32;
+        set sharing: Sharing;
+        set hysteresis: Ratio;
+    }
+
+    /// Where the middle beam of a lattice points.
+    BeamCentre {
+        set u: f64;
+        set v: f64;
+        set latitude: Angle;
+        set longitude: Angle;
     }
 }

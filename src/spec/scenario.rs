@@ -37,6 +37,8 @@ tables! {
         text via;
         text to;
         set group: GroupKind;
+        set demand: BitRate;
+        set beams: BeamHops;
         set uplink: Frequency;
         set downlink: Frequency;
         set polarization: Polarization;

@@ -37,6 +37,22 @@ tables! {
         set region: u32;
         set surroundings: Surroundings;
         set speed: Speed;
+        set area: Area;
+        any shadowing: Shadowing;
+    }
+
+    /// Where the members of a group are: on a grid or at random, in a circle, a box or a file's polygons.
+    Area {
+        set latitude: Angle;
+        set longitude: Angle;
+        set radius: Length;
+        set south: Angle;
+        set north: Angle;
+        set west: Angle;
+        set east: Angle;
+        path file;
+        set count: u32;
+        any spacing: Spacing;
     }
 
     /// An unwanted transmitter.

@@ -25,9 +25,10 @@ fn every_key_has_its_method_and_every_method_its_key() {
         &mut in_files,
     );
     collect_tables(schemars::schema_for!(BenchKeys).as_value(), &mut in_files);
-    let amplifier: &[&[&str]] = &[
+    let in_values: &[&[&str]] = &[
         &["file", "alpha_a", "beta_a", "alpha_phi", "beta_phi"],
         &["file"],
+        &["deviations"],
     ];
     let typed: Tables = [
         bench::KEYS,
@@ -35,7 +36,7 @@ fn every_key_has_its_method_and_every_method_its_key() {
         radio::KEYS,
         scenario::KEYS,
         sites::KEYS,
-        amplifier,
+        in_values,
     ]
     .concat()
     .iter()

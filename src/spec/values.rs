@@ -1,7 +1,7 @@
 //! The values of keys that are no quantities: words, and keys that take one of several kinds.
 
 use super::table::value;
-use crate::units::{Angle, Duration, Instant, Length, OneOrNamed, Ratio};
+use crate::units::{Angle, Duration, Instant, Length, Loss, OneOrNamed, Ratio};
 use serde::Serialize;
 use std::path::PathBuf;
 use toml::{Table, Value};
@@ -14,6 +14,7 @@ pub use crate::baseband::{
     SpreadingKind, Standard, Synchronization, Waveform,
 };
 pub use crate::dsp::Filters;
+pub use crate::link::beams::Sharing;
 pub use crate::link::doppler::Correction as DopplerCorrection;
 pub use crate::link::handover::Policy as Selection;
 pub use crate::model::{GroupKind, Mode as BasebandMode, TableName};
@@ -22,8 +23,8 @@ pub use crate::propagation::noise::ManMadeNoise;
 pub use crate::propagation::{Effect, Model as WeatherModel, RainDistribution};
 pub use crate::regulation::epfd::RadioService;
 pub use crate::scenario::{
-    Acm, Against, Followed, GainControl, HopName, PayloadKind, ScintillationRule, TransponderKind,
-    WeatherKind,
+    Acm, Against, BeamHops, FixedTo, Followed, GainControl, HopName, Lit, PayloadKind,
+    ScintillationRule, ShadowingName, TransponderKind, WeatherKind,
 };
 
 /// Declares a value that is made from any of some quantities.
@@ -85,6 +86,25 @@ impl AcmDelay {
     /// The link's own delay, there and back.
     pub fn round_trip() -> Self {
         Self("round-trip".into())
+    }
+}
+
+one_of! {
+    /// The way between neighbours: an [`Angle`], a [`Length`], or between beams a number in direction cosines.
+    Spacing: f64, Angle, Length
+}
+
+one_of! {
+    /// The shadowing of a [`ShadowingName`], or that of some [`deviations`](Self::deviations).
+    Shadowing: ShadowingName
+}
+
+impl Shadowing {
+    /// With one standard deviation, or with nine for 10 to 90 degrees.
+    pub fn deviations(deviations: impl IntoIterator<Item = Loss>) -> Self {
+        Self(
+            Table::from_iter([("deviations".to_owned(), value(Vec::from_iter(deviations)))]).into(),
+        )
     }
 }
 

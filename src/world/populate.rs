@@ -1,8 +1,8 @@
 //! From a case to the entities that last for the whole run.
 
 use super::components::{
-    Declared, Jammer, LocalWeather, Location, Motion, Now, Passenger, PlatformId,
-    RandomWeatherSite, Satellite, Sky, Station, Target, Transmitter,
+    Antenna, BeamsInUse, Cell, Cells, Declared, Jammer, Layout, LocalWeather, Location, Motion,
+    Now, Passenger, PlatformId, RandomWeatherSite, Satellite, Sky, Station, Target, Transmitter,
 };
 use super::systems::epfd::Systems;
 use super::systems::interference::LinksInterfere;
@@ -10,8 +10,9 @@ use super::systems::weather::StochasticWeather;
 use super::view::Names;
 use crate::link::arrival::Source;
 use crate::link::atmosphere::Weather;
-use crate::model::{Base, Case, Forecast, JammerTarget};
-use crate::orbit::{SkyIndex, Tracker, VisibilityBound};
+use crate::link::hop::DOWN;
+use crate::model::{Aiming, Base, Case, Forecast, JammerTarget};
+use crate::orbit::{Geodetic, Mask, Route, Site, SkyIndex, Tracker, VisibilityBound};
 use crate::propagation::{WeatherProcess, WeatherSite};
 use crate::random::StreamKey;
 use bevy_ecs::prelude::*;
@@ -38,6 +39,8 @@ pub fn populate(case: Arc<Case>) -> World {
         };
         names.declared.push(world.spawn(declared).id());
     }
+    names.skies = skies;
+    spawn_beams(&mut world, &case, &names);
     spawn_jammers(&mut world, &case, &names, &sites);
     start_random_weather(&mut world, &case, &sites);
     world.insert_resource(Now::at(&case.timeline, 0));
@@ -67,6 +70,37 @@ fn spawn_skies(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
             }
         }
     }
+    let mut cells = Vec::new();
+    for (constellation, fleet) in case.constellations.iter().enumerate() {
+        if let Some((places, _, mask)) = cells_of(case, constellation) {
+            cells.extend(places.iter().map(|(place, _)| {
+                (
+                    constellation,
+                    Route::fixed(case.timeline.clock.earth(), *place),
+                    mask.clone(),
+                )
+            }));
+        }
+        // Lit beams are heard down to the horizon, by the stations of every system.
+        if fleet.beams.is_some() && case.links_interfere() {
+            let legs = case
+                .services
+                .iter()
+                .flat_map(|service| &service.ends[DOWN])
+                .map(|terminal| &terminal.leg);
+            viewers[constellation].extend(
+                legs.map(|leg| (&case.grounds[leg.station].route, Mask::level(leg.horizon()))),
+            );
+        }
+    }
+    for (constellation, route, mask) in &cells {
+        viewers[*constellation].push((route, mask.clone()));
+        if let Some((other, angle)) = cells_of(case, *constellation)
+            .and_then(|(_, chooser, _)| case.services[chooser].avoid.constellation)
+        {
+            viewers[other].push((route, mask.widened(angle)));
+        }
+    }
     let spawn = |(fleet, viewers): (&crate::model::Fleet, Vec<_>)| {
         let sky = world.spawn_empty().id();
         let satellites = fleet.satellites.clone().map(|number| {
@@ -94,6 +128,58 @@ fn spawn_skies(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
         sky
     };
     case.constellations.iter().zip(viewers).map(spawn).collect()
+}
+
+/// A constellation's cells on the Earth, with the position of the link that chooses their satellites, and its mask.
+fn cells_of(case: &Case, constellation: usize) -> Option<(&[(Geodetic, u8)], usize, Mask)> {
+    let Aiming::Cells(cells) = &case.constellations[constellation].beams.as_ref()?.aiming else {
+        return None;
+    };
+    let first = case
+        .beam_sets
+        .iter()
+        .find(|set| set.constellation == constellation)?
+        .service;
+    let chooser = case
+        .placed
+        .filter(|placed| case.services[*placed].constellation == constellation)
+        .unwrap_or(first);
+    let service = &case.services[chooser];
+    Some((
+        cells,
+        chooser,
+        Mask::level(service.ends[service.user_end()][0].mask.lowest()),
+    ))
+}
+
+/// Gives the satellites with beams their antennas, and spawns the cells on the Earth.
+fn spawn_beams(world: &mut World, case: &Case, names: &Names) {
+    world.init_resource::<BeamsInUse>();
+    for (constellation, (fleet, &sky)) in case.constellations.iter().zip(&names.skies).enumerate() {
+        let Some(layout) = &fleet.beams else { continue };
+        let satellites = world
+            .get::<Sky>(sky)
+            .map_or_else(Vec::new, |sky| sky.satellites.clone());
+        world.insert_batch(
+            satellites
+                .into_iter()
+                .map(|satellite| (satellite, Antenna::default())),
+        );
+        world.entity_mut(sky).insert(Layout(layout.clone()));
+        if let Some((places, chooser, mask)) = cells_of(case, constellation) {
+            let cell = |&(place, colour)| Cell {
+                site: Site::new(case.timeline.clock.earth(), place),
+                colour,
+                satellite: None,
+            };
+            let all = world.spawn_batch(places.iter().map(cell)).collect();
+            world.entity_mut(sky).insert(Cells {
+                all,
+                chooser: names.declared[chooser],
+                mask,
+            });
+        }
+    }
 }
 
 fn spawn_sites(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {

@@ -2,13 +2,15 @@
 
 use super::components::{Downlink, Uplink};
 use super::snapshots;
+use super::systems::beams::{hearing, pointing, sharing};
 use super::systems::{
-    assessment, connection, epfd, forgetting, hops, interference, jammers, motion, selection,
-    transponders, visibility, weather,
+    admission, assessment, connection, epfd, forgetting, hops, interference, jammers, motion,
+    selection, transponders, visibility, weather,
 };
+use crate::link::beams::Lighting;
 use crate::link::handover::Policy;
-use crate::link::hop::UP;
-use crate::model::{Base, Case, Forecast};
+use crate::link::hop::{DOWN, UP};
+use crate::model::{Aiming, Base, Case, Forecast};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::{ScheduleConfigs, SingleThreadedExecutor};
 use bevy_ecs::system::ScheduleSystem;
@@ -77,6 +79,12 @@ pub(super) struct Needs {
     links_interfere: bool,
     shared_channels: bool,
     trials: bool,
+    limits: bool,
+    /// Beams that links share, on each hop.
+    beams: [bool; 2],
+    cells: bool,
+    /// Whether a demand leaves beams or their users silent at times, which others notice.
+    pauses: bool,
     /// Whether a library user looks into the world.
     snapshots: bool,
 }
@@ -97,6 +105,22 @@ impl Needs {
             links_interfere: case.links_interfere(),
             shared_channels: services().any(|service| service.shared_channel.is_some()),
             trials: services().any(|service| service.handover.policy == Policy::BestSinr),
+            limits: services().any(|service| service.max_links.is_some()),
+            beams: [UP, DOWN].map(|end| case.beam_sets.iter().any(|set| set.end == end)),
+            cells: case
+                .constellations
+                .iter()
+                .filter_map(|fleet| fleet.beams.as_ref())
+                .any(|layout| matches!(layout.aiming, Aiming::Cells(_))),
+            pauses: case.links_interfere()
+                && services()
+                    .filter(|service| service.demand_bit_s.is_some())
+                    .flat_map(|service| service.beams)
+                    .flatten()
+                    .any(|set| {
+                        let set = &case.beam_sets[usize::from(set)];
+                        set.end == UP || set.lighting != Lighting::All
+                    }),
             snapshots,
         }
     }
@@ -108,13 +132,17 @@ impl Needs {
             .then_if(self.moving_sites, motion::move_sites)
             .then_if(self.random_weather, weather::draw_random_weather)
             .then(weather::forecast);
-        let select = Sequence::of((
-            visibility::find_visible,
-            selection::choose,
-            connection::connect,
-        ))
-        .then_if(self.shared_channels, transponders::join)
-        .then_if(self.snapshots, snapshots::open);
+        let select = Sequence::of(visibility::find_visible)
+            .then_if(self.cells, (pointing::serve_cells, pointing::keep_to_cells))
+            .then(selection::choose)
+            .then_if(self.limits, admission::admit)
+            .then(connection::connect)
+            .then_if(
+                self.beams.contains(&true),
+                (pointing::point, pointing::join),
+            )
+            .then_if(self.shared_channels, transponders::join)
+            .then_if(self.snapshots, snapshots::open);
         in_steps([(Step::Propagate, propagate), (Step::Select, select)])
     }
 
@@ -128,19 +156,34 @@ impl Needs {
         .then_if(self.snapshots, snapshots::show_geometry);
         let attenuation = Sequence::of((hops::attenuation, hops::noise_temperature))
             .then_if(self.snapshots, snapshots::show_attenuation);
-        let trial = self
-            .carriers()
-            .then((selection::keep_best, forgetting::forget_budgets));
-        let budget = if self.trials {
-            trial.then(self.carriers().0)
-        } else {
-            self.carriers()
+        let has_beams = self.beams.contains(&true);
+        let planned = || match has_beams {
+            true => Sequence::of((sharing::gather, sharing::plan_evenly, self.carriers().0)),
+            false => self.carriers(),
         };
+        let budget = planned()
+            .then_if(
+                self.trials,
+                (
+                    selection::keep_best,
+                    forgetting::forget_budgets,
+                    planned().0,
+                ),
+            )
+            .then_if(
+                self.pauses,
+                (
+                    sharing::plan_by_demand,
+                    forgetting::forget_budgets,
+                    self.carriers().0,
+                ),
+            )
+            .then_if(self.links_interfere, epfd::meter)
+            .then_if(has_beams, sharing::give_out);
         let budget = match self.snapshots {
             true => Sequence::of((snapshots::take_losses, budget.0, snapshots::show_budget)),
             false => budget,
         };
-        let budget = budget.then_if(self.links_interfere, epfd::meter);
         in_steps([
             (Step::Geometry, geometry),
             (Step::Attenuation, attenuation),
@@ -161,6 +204,7 @@ impl Needs {
             .then_if(self.jammers || links_interfere, interference::tune)
             .then_if(uplinks && links_interfere, interference::radiate::<Uplink>)
             .then_if(uplinks, interference::hear::<Uplink>)
+            .then_if(self.beams[UP] && links_interfere, hearing::hear_users)
             .then(transponders::relay_single)
             .then_if(shared, transponders::list_co_carriers)
             .then_if(
@@ -173,6 +217,7 @@ impl Needs {
             .then(hops::carrier::<Downlink>)
             .then_if(links_interfere, interference::radiate::<Downlink>)
             .then(interference::hear::<Downlink>)
+            .then_if(self.beams[DOWN] && links_interfere, hearing::hear_beams)
             .then_if(shared, transponders::hear_co_carriers::<Downlink>)
             .then(assessment::assess)
     }

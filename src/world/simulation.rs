@@ -90,8 +90,20 @@ impl Simulation {
         let needs = Needs::of(&case, is_observed);
         let handovers = case.services.iter().map(|service| service.handover);
         let with_memory: Vec<_> = handovers.filter(|handover| handover.has_memory()).collect();
+        let holds_beams = case
+            .constellations
+            .iter()
+            .filter_map(|fleet| fleet.beams.as_ref())
+            .any(|layout| layout.hysteresis > 1.0);
         let replay = match &with_memory[..] {
-            [] => Replay::Nothing,
+            [] if !holds_beams => Replay::Nothing,
+            _ if holds_beams
+                && case.services.iter().any(|service| {
+                    service.has_beams() && service.handover.policy == Policy::BestSinr
+                }) =>
+            {
+                Replay::Everything
+            }
             some if some
                 .iter()
                 .any(|handover| handover.policy == Policy::BestSinr) =>

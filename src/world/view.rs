@@ -1,6 +1,10 @@
 //! The links in use at the present tick, with all that is known of them, for the output.
 
-use super::components::{Choice, Computed, Epfd, HopResults, Link, Now, Through, link_state};
+pub use super::systems::beams::hearing::LitBeams;
+
+use super::components::{
+    Beam, BeamsInUse, Choice, Computed, Epfd, HopResults, Link, Now, Through, TimeShare, link_state,
+};
 use crate::baseband::Job;
 use crate::link::arrival::{Arrival, Source};
 use crate::link::channel::Relay;
@@ -25,10 +29,16 @@ pub struct Names {
     pub links: Vec<Arc<str>>,
     /// Each link as a source of interference: the members of a broadcast go by its name.
     carriers: Vec<Arc<str>>,
+    /// Each beam of each set as one.
+    beams: Vec<Vec<Arc<str>>>,
     pub jammers: Vec<Arc<str>>,
     pub constellations: Vec<Arc<str>>,
     /// The declared links' entities, which give the rows their order.
     pub declared: Vec<Entity>,
+    /// Each constellation's.
+    pub skies: Vec<Entity>,
+    /// Whether any link counts toward a load, or may find no beam free.
+    pub has_loads: bool,
 }
 
 impl Names {
@@ -39,11 +49,10 @@ impl Names {
             .map(|one| Arc::from(&*one.name))
             .collect();
         let mut carriers = links.clone();
-        for group in case
-            .groups
-            .iter()
-            .filter(|group| group.kind == GroupKind::Broadcast)
-        {
+        for group in case.groups.iter().filter(|group| {
+            group.kind == GroupKind::Broadcast
+                || group.shares_beams && case.services[group.services.start].beams[UP].is_none()
+        }) {
             carriers[group.services.start] = Arc::from(&*group.name);
         }
         Self {
@@ -69,17 +78,44 @@ impl Names {
                 .iter()
                 .map(|one| Arc::from(&*one.name))
                 .collect(),
+            beams: case
+                .beam_sets
+                .iter()
+                .map(|set| {
+                    let layout = case.layout(set);
+                    let name = |number| {
+                        format!(
+                            "{} beam {}",
+                            set.name,
+                            layout
+                                .name(number)
+                                .map_or(number.to_string(), Arc::to_string)
+                        )
+                        .into()
+                    };
+                    (0..layout.count as u16).map(name).collect()
+                })
+                .collect(),
             declared: Vec::new(),
+            skies: Vec::new(),
+            has_loads: case
+                .services
+                .iter()
+                .any(|service| service.has_load() || service.max_links.is_some()),
             case,
         }
     }
 
-    /// The name of a jammer or a link, and of its satellite.
+    /// The name of a jammer, a link or a beam, and of its satellite.
     pub fn of_source(&self, source: Source) -> (&Arc<str>, Option<&Arc<str>>) {
         match source {
             Source::Link { service, satellite } => (
                 &self.carriers[service as usize],
                 Some(&self.satellites[satellite as usize]),
+            ),
+            Source::Beam(beam) => (
+                &self.beams[usize::from(beam.set)][usize::from(beam.number)],
+                Some(&self.satellites[beam.satellite as usize]),
             ),
             Source::Jammer(jammer) => (
                 &self.jammers[jammer as usize],
@@ -95,7 +131,7 @@ impl Names {
 type LinkResults<'a> = (
     &'a Link,
     &'a Computed<Relayed>,
-    &'a Computed<Assessment>,
+    (&'a Computed<Assessment>, &'a TimeShare),
     Option<(&'a Through, &'a Computed<CoCarrier>)>,
 );
 
@@ -109,6 +145,8 @@ pub struct Views<'w, 's> {
     hops: Query<'w, 's, HopResults>,
     meters: Query<'w, 's, &'static Computed<Epfd>>,
     transponders: Query<'w, 's, &'static Computed<CoCarriers>>,
+    in_use: Res<'w, BeamsInUse>,
+    beams: Query<'w, 's, &'static Beam>,
 }
 
 /// One of them.
@@ -124,6 +162,7 @@ pub struct View<'a> {
     /// With the modem's own waveform, which is what the chain samples.
     pub state: LinkState<'a>,
     pub assessment: &'a Assessment,
+    pub time_share: TimeShare,
     /// At a geostationary downlink's station.
     pub epfd: Option<&'a Epfd>,
     /// In a shared channel: its own carrier, and all that are on the air.
@@ -139,8 +178,25 @@ trait OtherLinks {
 
 impl OtherLinks for Views<'_, '_> {
     fn mode_of(&self, source: Source) -> Option<usize> {
-        let Source::Link { service, satellite } = source else {
-            return None;
+        let (service, satellite) = match source {
+            Source::Jammer(_) => return None,
+            Source::Link { service, satellite } => (service, satellite),
+            // A beam is taken to send in the mode of its first user.
+            Source::Beam(beam) => {
+                let user = self
+                    .beams
+                    .get(*self.in_use.0.get(&beam)?)
+                    .ok()?
+                    .users
+                    .first()?;
+                let link = self.links.get(user.link).ok()?.0;
+                let first = &self.names.case.services
+                    [self.names.case.beam_sets[usize::from(beam.set)].service];
+                (
+                    Some(link.number).filter(|_| link.service.table == first.table)?,
+                    beam.satellite,
+                )
+            }
         };
         self.pick(service as usize, Some(satellite as usize))?
             .assessment
@@ -163,7 +219,7 @@ impl Views<'_, '_> {
             .into_iter()
             .flat_map(|choice| &choice.in_use);
         in_use.filter_map(move |&(_, entity)| {
-            let (link, relayed, assessment, shared) = self.links.get(entity).ok()?;
+            let (link, relayed, (assessment, &time_share), shared) = self.links.get(entity).ok()?;
             let meter = link.hops[DOWN]
                 .filter(|_| has_epfd)
                 .and_then(|hop| self.meters.get(hop).ok());
@@ -184,12 +240,25 @@ impl Views<'_, '_> {
                 state,
                 others: self,
                 assessment,
+                time_share,
                 epfd: meter.map(|flux| &**flux).filter(|flux| flux.w_m2 > 0.0),
                 shared: shared.and_then(|(through, own)| {
                     Some((&**own, &**self.transponders.get(through.0).ok()?))
                 }),
             })
         })
+    }
+
+    /// Each declared link that has no satellite, by position, with whether that is for want of a free beam.
+    pub fn unserved(&self) -> impl Iterator<Item = (usize, bool)> {
+        let choices = self
+            .choices
+            .iter_many(&self.names.declared)
+            .flatten()
+            .enumerate();
+        choices
+            .filter(|(_, choice)| choice.in_use.is_empty())
+            .map(|(service, choice)| (service, choice.is_blocked))
     }
 
     /// A declared link through one satellite, or else through its best.

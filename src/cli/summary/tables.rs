@@ -30,7 +30,7 @@ const INTERMITTENT: [Column<SummaryRow>; 4] = [
     }),
 ];
 
-const OF_ANY_LINK: [Column<SummaryRow>; 10] = [
+const OF_ANY_LINK: [Column<SummaryRow>; 11] = [
     ("handovers", |row| Some(row.handovers?.to_string())),
     ("min SINR", |row| {
         Some(format!("{:.1} dB", row.percentiles.sinr_min_db?))
@@ -57,6 +57,7 @@ const OF_ANY_LINK: [Column<SummaryRow>; 10] = [
     ("data", |row| {
         (!is_intermittent(row)).then(|| volume(row.volume_gbit))
     }),
+    ("unmet", |row| row.unmet_percent.map(percent)),
     ("max I/N", |row| {
         Some(format!("{:.1} dB", row.interference.in_max_db?))
     }),
@@ -115,6 +116,50 @@ const OF_GROUP: [Column<GroupRow>; 8] = [
         ))
     }),
 ];
+
+const OF_SHARED_GROUP: [Column<GroupRow>; 6] = [
+    ("users", |row| Some(row.members.to_string())),
+    ("throughput", |row| Some(rate(row.mean_throughput_bit_s))),
+    ("unmet", |row| row.unmet_percent.map(percent)),
+    ("a user's rate", |row| {
+        let member = &row.member;
+        Some(spread(
+            [
+                member.throughput_p5_bit_s,
+                member.throughput_p50_bit_s,
+                member.throughput_p95_bit_s,
+            ],
+            rate,
+        ))
+    }),
+    ("its availability", OF_GROUP[5].1),
+    OF_GROUP[7],
+];
+
+/// Whether a group's members are users, whose rates matter more than their data.
+pub fn is_shared(row: &GroupRow) -> bool {
+    row.kind == "shared" || row.unmet_percent.is_some()
+}
+
+pub fn rate(bit_s: f64) -> String {
+    let units = [(bit_s / 1e9, "Gbit/s"), (bit_s / 1e6, "Mbit/s")];
+    let (size, unit) = units
+        .into_iter()
+        .find(|(size, _)| *size >= 1.0)
+        .unwrap_or((bit_s / 1e3, "kbit/s"));
+    if bit_s == 0.0 {
+        "0".into()
+    } else {
+        format!(
+            "{size:.*} {unit}",
+            if size < 10.0 {
+                2
+            } else {
+                usize::from(size < 100.0)
+            }
+        )
+    }
+}
 
 pub fn is_intermittent(row: &SummaryRow) -> bool {
     row.visible_percent > 0.0 && row.visible_percent < INTERMITTENT_PERCENT
@@ -190,6 +235,14 @@ pub fn of_links(rows: &[&SummaryRow], name: impl Fn(&SummaryRow) -> String) -> V
 }
 
 pub fn of_groups(rows: &[GroupRow], name: impl Fn(&GroupRow) -> String) -> Option<String> {
-    let table = lay_out("group", &OF_GROUP, &rows.iter().collect::<Vec<_>>(), &name)?;
+    let (shared, others): (Vec<_>, Vec<_>) = rows.iter().partition(|row| is_shared(row));
+    let tables = [
+        lay_out("group", &OF_SHARED_GROUP, &shared, &name),
+        lay_out("group", &OF_GROUP, &others, &name),
+    ];
+    let table = tables
+        .into_iter()
+        .flatten()
+        .reduce(|first, second| first + "\n\n" + &second)?;
     Some(table + "\nThe three values are the 5th, 50th and 95th percentiles over the members.")
 }

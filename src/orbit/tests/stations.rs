@@ -139,7 +139,10 @@ fn coverage_by_one_satellite_has_its_closed_form() {
     let elements = ellipse(2000.0, 2000.0, 0.0);
     let (step, ticks) = (secs(period_s(&elements) / 720.0), 1440);
     let clock = clock_on(STILL_SPHERE, 2.0 * period_s(&elements));
-    let (grid, mask) = (Grid::new(deg(3.0)).unwrap(), Mask::level(deg(10.0)));
+    let (grid, mask) = (
+        Grid::new(deg(3.0), crate::orbit::Bounds::GLOBE).unwrap(),
+        Mask::level(deg(10.0)),
+    );
     let cells = coverage(
         vec![kepler(elements, &clock)],
         &clock,

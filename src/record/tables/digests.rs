@@ -30,6 +30,12 @@ table! {
         pub handovers: Option<i64>,
         /// Changes of station from one tick to the next, in a group or with `diversity`.
         pub station_handovers: Option<i64>,
+        /// Changes of beam from one tick to the next, within one satellite.
+        pub beam_handovers: Option<i64>,
+        /// The share of the ticks at which `max_links` leaves it no beam, and so no satellite.
+        pub blocked_percent: Option<f64>,
+        /// The share of its `demand` that is not delivered.
+        pub unmet_percent: Option<f64>,
         pub contacts as "": ContactSummary,
         /// The tick of the lowest margin; of those at which it is not available, if there are any.
         pub worst_time: Option<Instant>,
@@ -242,6 +248,10 @@ table! {
         pub from_station: Option<Arc<str>>,
         /// The station that it takes up.
         pub to_station: Option<Arc<str>>,
+        /// The beam that it leaves: on the downlink, unless only the uplink's changes.
+        pub from_beam: Option<i32>,
+        /// The beam that it takes up.
+        pub to_beam: Option<i32>,
     }
 }
 
@@ -258,7 +268,7 @@ table! {
         pub duration_s: Duration,
         /// The part of that time without a satellite.
         pub gap_s: Duration,
-        /// `no satellite` if that holds for most of it. Otherwise the `impairment` at its lowest
+        /// `no satellite` or `no free beam`, if it has none for most of it. Otherwise the `impairment` at its lowest
         /// margin, or `path loss` if `impairment_db` is less than half of what it then lacks. Where only
         /// the samples show it broken, it is `interference`, `loss of lock`, `bit errors` or `frame errors`.
         /// A late choice of mode is `ACM delay`.

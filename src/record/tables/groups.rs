@@ -11,7 +11,7 @@ table! {
         pub case: i32,
         /// The link, without a member's name.
         pub link: Arc<str>,
-        /// `separate`, `broadcast` or `best`.
+        /// `separate`, `broadcast` or `best`; `shared` where the members share beams.
         pub kind: &'static str,
         /// The number of stations.
         pub members: i64,
@@ -27,6 +27,10 @@ table! {
         pub volume_gbit: f64,
         /// That volume, scaled to a day.
         pub volume_per_day_gbit: f64,
+        /// That volume over the run's duration.
+        pub mean_throughput_bit_s: f64,
+        /// The share of the members' `demand` that is not delivered.
+        pub unmet_percent: Option<f64>,
         pub member: OverMembers,
     }
 }
@@ -54,6 +58,16 @@ table! {
         pub volume_p95_gbit: f64,
         /// The greatest of the members' volumes.
         pub volume_max_gbit: f64,
+        /// The least of the members' mean rates.
+        pub throughput_min_bit_s: f64,
+        /// The 5th percentile of the members' mean rates.
+        pub throughput_p5_bit_s: f64,
+        /// The median of the members' mean rates.
+        pub throughput_p50_bit_s: f64,
+        /// The 95th percentile of the members' mean rates.
+        pub throughput_p95_bit_s: f64,
+        /// The greatest of the members' mean rates.
+        pub throughput_max_bit_s: f64,
         /// The least of the members' median SINRs.
         pub sinr_min_db: Option<f64>,
         /// The 5th percentile of the members' median SINRs.
@@ -82,6 +96,10 @@ table! {
         pub availability_percent: f64,
         /// The data delivered through it.
         pub volume_gbit: f64,
+        /// That volume over the run's duration.
+        pub mean_throughput_bit_s: f64,
+        /// The share of its `demand` that is not delivered.
+        pub unmet_percent: Option<f64>,
         /// The median SINR while it is in use.
         pub sinr_p50_db: Option<f64>,
     }

@@ -2,18 +2,23 @@
 //! column's description.
 
 mod bench;
+mod capacity;
 mod digests;
 mod groups;
 mod places;
 mod ticks;
 
 pub use bench::{BerRow, Coherence};
+pub use capacity::{
+    BeamRow, BlockedRow, CapacityRow, ContourRow, FootprintColumns, LoadRow, Totals,
+};
 pub use digests::{
     ComplianceRow, ContactRow, ContactSummary, DistributionRow, EpfdSummary, EventRow, HandoverRow,
     InterferenceSummary, OutageRow, Percentiles, SummaryRow, Yearly,
 };
 pub use groups::{GroupRow, MemberRow, OverMembers};
-pub use places::{CaseRow, ClimateColumns, CoverageRow, PassRow, Position, SiteRow};
+pub use places::{CaseRow, ClimateColumns, CoverageRow, MapColumns, PassRow, Position, SiteRow};
 pub use ticks::{
-    Counted, EpfdRow, Frames, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Undisturbed,
+    Counted, EpfdRow, Frames, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Shared,
+    Undisturbed,
 };

@@ -116,5 +116,36 @@ table! {
         pub longest_gap_s: Duration,
         /// The highest that any satellite stood.
         pub best_elevation_deg: Option<Angle>,
+        pub link as "": Option<MapColumns>,
+    }
+}
+
+table! {
+    /// What a link would deliver at a point of a map.
+    pub struct MapColumns {
+        /// With `--link`: the share of the ticks at which the link is available here.
+        pub availability_percent: f64,
+        /// Its median SINR over the ticks with a satellite.
+        pub sinr_db: Option<f64>,
+        /// The 5th percentile of that SINR.
+        pub sinr_p5_db: Option<f64>,
+        /// The 95th.
+        pub sinr_p95_db: Option<f64>,
+        /// Its median rate over all ticks, with all of its beam's time.
+        pub throughput_bit_s: f64,
+        /// The 5th percentile of that rate.
+        pub throughput_p5_bit_s: f64,
+        /// The 95th.
+        pub throughput_p95_bit_s: f64,
+        /// The mean.
+        pub mean_throughput_bit_s: f64,
+        /// The median flux of the downlink's own beam in free space, in its densest megahertz, over the ticks with a satellite.
+        pub pfd_dbw_m2: Option<f64>,
+        /// The 5th percentile of that flux.
+        pub pfd_p5_dbw_m2: Option<f64>,
+        /// The 95th.
+        pub pfd_p95_dbw_m2: Option<f64>,
+        /// The greatest.
+        pub pfd_max_dbw_m2: Option<f64>,
     }
 }

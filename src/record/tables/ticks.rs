@@ -76,8 +76,10 @@ table! {
         /// The SINR over that mode's threshold, its `acm_margin` and its `implementation_loss`.
         pub mode_margin_db: Option<Ratio>,
         /// The rate of the information bits: of that mode, or of the modem with its `code_rate`. It is 0 while
-        /// the link is not `available`. Where frames are decoded, it is that of those which arrived.
+        /// the link is not `available`. Where frames are decoded, it is that of those which arrived. With beams
+        /// or a `demand`, it is the user's share of that.
         pub throughput_bit_s: f64,
+        pub shared as "": Option<Shared>,
         /// If there were no interferers, and null if there are none:
         pub undisturbed: Option<Undisturbed>,
         /// The equivalent power flux density from non-geostationary satellites, on a geostationary
@@ -91,11 +93,25 @@ table! {
 }
 
 table! {
+    /// A user's share of its link.
+    pub struct Shared {
+        /// What it would get with all of the time. Null without beams, `max_links` and a `demand`.
+        pub link_rate_bit_s: f64,
+        /// Its share of the time.
+        pub time_share_percent: f64,
+        /// Its `demand`, split equally among the satellites that it holds.
+        pub demand_bit_s: Option<f64>,
+        /// The part of that which is not delivered.
+        pub unmet_bit_s: Option<f64>,
+    }
+}
+
+table! {
     /// A link without its interferers.
     pub struct Undisturbed {
         /// whether the link would be available.
         pub available: bool,
-        /// its throughput.
+        /// its throughput. In a beam, that is in its present share of the time, or in an equal one if it has none.
         pub throughput_bit_s: f64,
     }
 }
@@ -160,6 +176,8 @@ table! {
     /// One hop.
     /// `carrier = eirp - pointing - free_space - atmosphere - polarization - other + receive_gain`.
     pub struct HopColumns {
+        /// the number of the satellite's beam, as in `beams`. Null for a steered beam.
+        pub beam: Option<i32>,
         /// the satellite's azimuth at the station, from north through east.
         pub azimuth_deg: Angle,
         /// its geometric elevation.
@@ -178,7 +196,7 @@ table! {
         pub residual_doppler_rate_hz_s: FrequencyRate,
         /// the wanted carrier's EIRP on the beam's axis.
         pub eirp_dbw: Power,
-        /// the loss from pointing and scanning, at both ends.
+        /// the loss from pointing and scanning, at both ends; in a shared beam, from the station's angle to its axis.
         pub pointing_db: Loss,
         /// the free-space loss.
         pub free_space_db: Loss,
@@ -205,8 +223,10 @@ table! {
         pub tilt_deg: Option<Angle>,
         /// the loss from mismatched polarisations, Faraday rotation included.
         pub polarization_db: Loss,
-        /// the link's fixed losses, and those added by a library user's systems.
+        /// the link's fixed losses, the station's `shadowing`, and losses added by a library user's systems.
         pub other_db: Option<Loss>,
+        /// the part of that which is `shadowing`, negative for an enhancement.
+        pub shadowing_db: Option<Loss>,
         /// the receiving antenna's gain on its axis, less its feeder's loss.
         pub receive_gain_dbi: Gain,
         /// the wanted carrier at the receiver's input.
@@ -221,7 +241,7 @@ table! {
         pub in_db: Option<Ratio>,
         /// the carrier over noise and interference.
         pub cni_db: Ratio,
-        /// the jammer or link that interferes most: in the matched filter, or else in the transponder.
+        /// the jammer, link or beam that interferes most: in the matched filter, or else in the transponder.
         pub strongest_source: Option<Arc<str>>,
         /// by how much weather on this hop alone may lower its clear-sky C/N before the link meets
         /// its threshold. Null in vacuum, and if the link fails in a clear sky.
@@ -247,12 +267,12 @@ table! {
         pub satellite: Arc<str>,
         /// `up` or `down`.
         pub hop: &'static str,
-        /// The jammer or the link that interferes, or `remainder`.
+        /// The jammer, the link or the beam that interferes, or `remainder`.
         pub source: Arc<str>,
-        /// `jammer`, `link`, or `remainder` for the sum of all sources below the floor or beyond the
-        /// strongest 128.
+        /// `jammer`, `link`, `beam`, or `remainder` for the sum of all sources below the floor or beyond the
+        /// strongest 128 links and 8 beams.
         pub kind: &'static str,
-        /// The satellite of the interfering link, or the one that carries the jammer.
+        /// The satellite of the interfering link or beam, or the one that carries the jammer.
         pub source_satellite: Option<Arc<str>>,
         /// The power that passes the victim's matched filter, at its receiver's input.
         pub power_dbw: Option<Power>,

@@ -3,6 +3,7 @@
 //! The format is described at <https://github.com/AnalyticalGraphicsInc/czml-writer/wiki/CZML-Guide>.
 //! Packets are written as the tables are read, so memory does not grow with the run.
 
+mod footprints;
 mod scene;
 
 use super::Filter;
@@ -116,6 +117,7 @@ pub fn write(results: &Results, filter: &Filter, sink: &mut dyn Write) -> Result
         let problem = Problem::error(format!("no link named `{pattern}` ever has a satellite"));
         return Err(problem.fix("take a name from the `summary` table").into());
     }
+    footprints::draw(results, case, places.earth, &mut scene)?;
     let (satellites, sites) = scene.finish()?;
     Ok(Cast {
         satellites,

@@ -149,6 +149,16 @@ impl<'a> Scene<'a> {
         self.beams += 1;
     }
 
+    /// Adds a packet that shows from a first tick to the end of a last. It is made from that one's time and the step in seconds.
+    pub fn put(&mut self, [first, last]: [u64; 2], make: impl FnOnce(Value, f64) -> Value) {
+        let mut packet = make(
+            json!(self.packets.ticks.instant(first)),
+            self.packets.ticks.step_s,
+        );
+        packet["availability"] = self.packets.interval(first, last + 1).into();
+        self.packets.put(packet);
+    }
+
     /// Ends the file, and gives the numbers of satellites and of sites.
     pub fn finish(mut self) -> Result<(usize, usize)> {
         let count = self.satellites.len();

@@ -54,7 +54,13 @@ const DIGESTS: [Digest; 6] = [
     Digest {
         table: "handovers",
         owner: "link",
-        columns: &["time"],
+        columns: &[
+            "time",
+            "from_satellite",
+            "to_satellite",
+            "from_beam",
+            "to_beam",
+        ],
         keep: Keep::Nearest("time"),
         rows: 8000,
     },

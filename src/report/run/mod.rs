@@ -1,5 +1,6 @@
 //! What the page shows of a scenario: every link's summary, and the worst links in detail.
 
+mod capacity;
 mod digests;
 mod groups;
 mod history;
@@ -62,6 +63,7 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
     }
     let cases = cases(results, &summary)?;
     let [groups, members] = groups::read(results, &summary, room)?;
+    let capacity = capacity::read(results, &summary, room)?;
     let mut content = json!({
         "groups": groups,
         "members": members,
@@ -72,6 +74,7 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
         "unseen": unseen,
     });
     content["links"] = links.into();
+    content["capacity"] = capacity;
     Ok(content)
 }
 

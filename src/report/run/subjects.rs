@@ -29,7 +29,13 @@ impl Subjects {
     pub fn choose(results: &Results, summary: &Sheet, room: Room) -> Result<Self> {
         let (mut all, mut by_link) = (Vec::new(), HashMap::<_, Vec<_>>::new());
         let mut all_ticks = 0;
-        for row in 0..summary.rows.len().min(room.of(60)) {
+        // Of the many users of a system, the worst few tell enough.
+        let most = if results.has("capacity") && summary.total > 100 {
+            8
+        } else {
+            60
+        };
+        for row in 0..summary.rows.len().min(room.of(most)) {
             let case = summary.cell(row, "case").as_u64().unwrap_or_default() as usize;
             let ticks = Ticks::of(results, case)?;
             all_ticks += ticks.count;

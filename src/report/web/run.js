@@ -11,7 +11,7 @@ const RUN_MEASURES = [
   ["yearly_availability_percent", "Availability in a year's weather", "%"], ["outages", "Outages", ""],
   ["volume_per_day_gbit", "Data a day", "Gbit"], ["in_view_availability_percent", "Availability while in view", "%"],
   ["longest_outage_s", "Longest outage", "s"], ["handovers", "Handovers", ""], ["in_max_db", "Highest I/N", "dB"],
-  ["above_criterion_percent", "Time above the I/N criterion", "%"], ["epfd_margin_db", "EPFD margin", "dB", { decides: true }],
+  ["unmet_percent", "Unmet demand", "%"], ["above_criterion_percent", "Time above the I/N criterion", "%"], ["epfd_margin_db", "EPFD margin", "dB", { decides: true }],
 ].map(([column, name, unit, more]) => ({ column, name, unit, ...more }));
 
 /** The summary's rows, the worst first, each with its name, its case's values and any `detail`. */
@@ -99,9 +99,11 @@ function runReport(content, scenario) {
     return [choice && el("div.toolbar.sticky", choice), linkSections(link, sites), casesSection(link, links, keys)];
   });
   const [first] = content.links;
+  const answer = answerSection(links, content, (link) => open(link));
   return {
     subtitle: first && `${moment(first.start)} UTC · ${duration((first.end - first.start) / 1000)} in steps of ${duration(first.step_s)}`,
-    answer: answerSection(links, content, (link) => open(link)),
-    body: [groupsSection(content, links), details],
+    ...(content.capacity && content.summary.total > 1
+      ? { answer: [capacitySection(content.capacity, links), groupsSection(content, links)], body: [section("The worst users", answer), details] }
+      : { answer, body: [groupsSection(content, links), details] }),
   };
 }

@@ -41,7 +41,8 @@ function timelinePanel({ detail }) {
     top += height + 7;
   }
   const used = bands.find((band) => band.spans === inUse);
-  const changes = records(handovers);
+  // A change of beam within one satellite is too frequent to mark.
+  const changes = records(handovers).filter((change) => change.from_satellite !== change.to_satellite || !isNumber(change.to_beam));
   return {
     title: "Passes and handovers", height: Math.max(top + 30, 50 + 20 * bands.length),
     remarks: [

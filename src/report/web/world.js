@@ -21,9 +21,9 @@ function spreadOf(coordinates) {
 }
 
 /** A map of the whole world, or of the region around some `[longitude, latitude]`. */
-function worldMap({ width, height, around, isWhole, marks }) {
+function worldMap({ width, height, around, isWhole, marks, least = 7 }) {
   const { centre, radius } = spreadOf(around);
-  const near = d3.geoCircle().center(centre).radius(Math.max(7, radius * 0.6))().coordinates[0];
+  const near = d3.geoCircle().center(centre).radius(Math.max(least, radius * 0.6))().coordinates[0];
   const region = { type: "MultiPoint", coordinates: [...around, ...near] };
   const projection = (frame) => (isWhole
     ? d3.geoEqualEarth().rotate([Math.abs(centre[0]) > 100 && radius < 90 ? -centre[0] : 0, 0])

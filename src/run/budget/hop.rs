@@ -42,6 +42,7 @@ impl View<'_> {
         };
         section
             .add("frequency_ghz", "Frequency", hop.leg.frequency.ghz(), "GHz")
+            .add("beam", "Beam", hop.beam.map(i64::from), "")
             .add("polarization", "Polarisation", wave.to_string(), "")
             .add("tilt_deg", "Polarisation tilt", columns.tilt_deg.map(Angle::degrees), "deg")
             .add("elevation_deg", "Elevation", columns.elevation_deg.degrees(), "deg")
@@ -87,8 +88,9 @@ impl View<'_> {
             .add("polarization_db", "Polarisation mismatch", mismatch.map(Loss::db), "dB")
             .add("faraday_deg", "Faraday rotation", columns.faraday_deg.filter(|_| columns.tilt_deg.is_some()).map(Angle::degrees), "deg")
             .add("ionosphere_delay_ns", "Ionospheric delay", columns.ionosphere_delay_ns, "ns")
-            .add("other_db", "Fixed losses", columns.other_db.map(Loss::db), "dB")
+            .add("other_db", if columns.shadowing_db.is_some() { "Other losses" } else { "Fixed losses" }, columns.other_db.map(Loss::db), "dB")
             .add_terms("losses_db", losses)
+            .add("shadowing_db", "  shadowing", columns.shadowing_db.map(Loss::db), "dB")
             .add("isotropic_dbw", "Isotropic received level", isotropic.dbw(), "dBW")
             .add("flux_dbw_m2", "  as a flux density", (isotropic / aperture_m2).dbw(), "dB(W/m²)");
     }

@@ -73,6 +73,8 @@ impl View<'_> {
             .add("channel_ber", "BER ahead of the decoder, counted", frames.and_then(|frames| frames.channel_ber), "")
             .add("frame_errors", "Frames lost", frames.map(|frames| frames.frame_errors), "frames")
             .add("frames", "  of", frames.map(|frames| frames.frames), "frames")
+            .add("link_rate_mbit_s", "Rate with all of the time", row.shared.as_ref().map(|shared| shared.link_rate_bit_s / 1e6), "Mbit/s")
+            .add("time_share_percent", "Share of the time", row.shared.as_ref().map(|shared| shared.time_share_percent), "%")
             .add("throughput_mbit_s", "Throughput", row.throughput_bit_s / 1e6, "Mbit/s")
             .add("epfd_dbw_m2", "EPFD in 40 kHz", row.epfd_dbw_m2, "dB(W/m²)");
         section

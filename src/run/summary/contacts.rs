@@ -1,4 +1,4 @@
-//! A link's contacts, and the handovers between its satellites and its stations.
+//! A link's contacts, and the handovers between its satellites, its stations and its beams.
 
 use super::digest::Digest;
 use super::spells::{Ended, Subject};
@@ -12,6 +12,8 @@ struct Open {
     first: u64,
     /// At the last tick, at each end that has a choice of them.
     stations: [Option<Arc<str>>; 2],
+    /// At the last tick, on each hop.
+    beams: [Option<i32>; 2],
     row: ContactRow,
 }
 
@@ -28,6 +30,7 @@ pub struct Contacts {
     pub ticks: u64,
     handovers: i64,
     station_handovers: i64,
+    pub beam_handovers: i64,
 }
 
 impl Contacts {
@@ -43,6 +46,7 @@ impl Contacts {
             ticks: 0,
             handovers: 0,
             station_handovers: 0,
+            beam_handovers: 0,
         }
     }
 
@@ -94,7 +98,7 @@ impl Contacts {
             }));
     }
 
-    /// Counts the way from a contact to a row, if the satellite or a station changes on it.
+    /// Counts the way from a contact to a row, if the satellite, a station or a beam changes on it.
     #[inline]
     fn hand_over(
         &mut self,
@@ -108,8 +112,19 @@ impl Contacts {
         let changed = with_choice().find(|end| from.stations[*end] != *to.stations()[*end]);
         let end = changed.or(with_choice().next());
         self.station_handovers += i64::from(changed.is_some());
-        if from.row.satellite != to.satellite || (changed.is_some() && self.hands_over[1]) {
-            self.handovers += 1;
+        let (beams, is_same) = (
+            to.hops().map(|hop| hop.beam),
+            from.row.satellite == to.satellite,
+        );
+        let (moves, changes_beam) = (
+            !is_same || (changed.is_some() && self.hands_over[1]),
+            is_same && from.beams != beams,
+        );
+        if moves || changes_beam {
+            self.handovers += i64::from(moves);
+            self.beam_handovers += i64::from(changes_beam);
+            let hop =
+                usize::from(beams[1].is_some() && (from.beams[1] != beams[1] || !changes_beam));
             ended.handovers.push(HandoverRow {
                 case: subject.case,
                 time: subject.timeline.time(tick),
@@ -118,6 +133,8 @@ impl Contacts {
                 to_satellite: to.satellite.clone(),
                 from_station: end.and_then(|end| from.stations[end].clone()),
                 to_station: end.and_then(|end| to.stations()[end].clone()),
+                from_beam: from.beams[hop],
+                to_beam: beams[hop],
             });
         }
     }
@@ -129,6 +146,7 @@ impl Open {
         Self {
             first: tick,
             stations: [None, None],
+            beams: [None; 2],
             row: ContactRow {
                 case: subject.case,
                 link: subject.link.clone(),
@@ -151,6 +169,7 @@ impl Open {
             contact.sinr_max_db.max(sinr_db),
         );
         contact.volume_gbit += subject.timeline.volume_gbit(row.throughput_bit_s);
+        self.beams = row.hops().map(|hop| hop.beam);
         for end in [0, 1].into_iter().filter(|end| has_choice[*end]) {
             self.stations[end].clone_from(row.stations()[end]);
         }

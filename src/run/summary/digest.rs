@@ -48,6 +48,7 @@ table! {
 
 table! {
     pub struct HopDigest {
+        pub beam: Option<i32>,
         pub elevation_deg: Option<Angle>,
         pub doppler_hz: Option<Frequency>,
         pub residual_doppler_hz: Option<Frequency>,

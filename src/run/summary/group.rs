@@ -157,13 +157,15 @@ impl<'a> GroupTally<'a> {
     pub fn drowning(&self) -> Option<Problem> {
         let share =
             self.drowned as f64 / self.members.iter().map(|member| member.used).sum::<u64>() as f64;
-        (share >= NOTABLE_DROWNING && !self.group.is_crowded).then(|| {
-            let evidence = format!(
-                "they lose half of their data or more to each other at {:.0} % of their ticks",
-                100.0 * share
-            );
-            Problem::warning(self.group.drowning(&evidence)).fix(Group::DROWNING_ADVICE)
-        })
+        (share >= NOTABLE_DROWNING && !self.group.is_crowded && !self.group.shares_beams).then(
+            || {
+                let evidence = format!(
+                    "they lose half of their data or more to each other at {:.0} % of their ticks",
+                    100.0 * share
+                );
+                Problem::warning(self.group.drowning(&evidence)).fix(Group::DROWNING_ADVICE)
+            },
+        )
     }
 
     /// Ends with the run.
@@ -173,6 +175,11 @@ impl<'a> GroupTally<'a> {
             self.case.timeline,
             std::sync::Arc::<str>::from(&*self.group.name),
         );
+        let (first, is_best) = (
+            &self.case.services[self.group.services.start],
+            self.group.kind == GroupKind::Best,
+        );
+        let mean = |bit_s: f64| bit_s / timeline.ticks as f64;
         let members: Vec<_> = (self.members.iter_mut())
             .map(|member| MemberRow {
                 case,
@@ -181,6 +188,8 @@ impl<'a> GroupTally<'a> {
                 used_percent: timeline.percent(member.used),
                 availability_percent: timeline.percent(member.available),
                 volume_gbit: timeline.volume_gbit(member.bit_s),
+                mean_throughput_bit_s: mean(member.bit_s),
+                unmet_percent: first.unmet_percent(mean(member.bit_s)).filter(|_| !is_best),
                 sinr_p50_db: member.sinr.percentile(50.0),
             })
             .collect();
@@ -188,7 +197,11 @@ impl<'a> GroupTally<'a> {
         let row = GroupRow {
             case,
             link,
-            kind: self.group.kind.name(),
+            kind: if self.group.shares_beams {
+                "shared"
+            } else {
+                self.group.kind.name()
+            },
             members: members.len() as i64,
             visible_percent: timeline.percent(self.visible),
             availability_percent: timeline.percent(self.any_available),
@@ -197,6 +210,8 @@ impl<'a> GroupTally<'a> {
             longest_gap_s: timeline.elapsed(self.longest_gap.max(timeline.ticks - self.next_tick)),
             volume_gbit,
             volume_per_day_gbit: timeline.per_day(volume_gbit),
+            mean_throughput_bit_s: mean(self.bit_s),
+            unmet_percent: first.unmet_percent(mean(self.bit_s) / self.group.services.len() as f64),
             member: over_members(&members),
         };
         (row, members)
@@ -237,6 +252,8 @@ fn over_members(members: &[MemberRow]) -> OverMembers {
     let available =
         spread(members.iter().map(|member| member.availability_percent)).unwrap_or_default();
     let volume = spread(members.iter().map(|member| member.volume_gbit)).unwrap_or_default();
+    let rate =
+        spread(members.iter().map(|member| member.mean_throughput_bit_s)).unwrap_or_default();
     let sinr = spread(members.iter().filter_map(|member| member.sinr_p50_db))
         .map_or([None; 5], |all| all.map(Some));
     OverMembers {
@@ -250,6 +267,11 @@ fn over_members(members: &[MemberRow]) -> OverMembers {
         volume_p50_gbit: volume[2],
         volume_p95_gbit: volume[3],
         volume_max_gbit: volume[4],
+        throughput_min_bit_s: rate[0],
+        throughput_p5_bit_s: rate[1],
+        throughput_p50_bit_s: rate[2],
+        throughput_p95_bit_s: rate[3],
+        throughput_max_bit_s: rate[4],
         sinr_min_db: sinr[0],
         sinr_p5_db: sinr[1],
         sinr_p50_db: sinr[2],

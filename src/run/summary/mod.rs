@@ -3,6 +3,7 @@
 //! So a run that was sharded or resumed is summed up exactly as an unbroken one is.
 
 mod agreement;
+mod blockings;
 mod compliance;
 mod contacts;
 mod digest;
@@ -13,9 +14,11 @@ mod tally;
 mod yearly;
 
 pub use agreement::Disagreement;
+pub use blockings::Blockings;
 pub use compliance::SystemFluxes;
 pub use digest::Digests;
 pub use group::GroupTally;
+pub use histogram::{Bins, Histogram};
 pub use spells::Ended;
 pub use tally::Tally;
 
@@ -27,7 +30,7 @@ use std::collections::HashMap;
 pub fn tally<'a>(
     number: usize,
     case: &'a Case,
-    (rows, fluxes): (&mut Digests, &mut SystemFluxes),
+    (rows, fluxes, blockings): (&mut Digests, &mut SystemFluxes, &mut Blockings),
     mut write: impl FnMut(&mut Ended) -> Result<()>,
 ) -> Result<(Vec<Tally<'a>>, Vec<GroupTally<'a>>)> {
     let mut tallies: Vec<_> = case
@@ -47,6 +50,15 @@ pub fn tally<'a>(
         .map(|group| GroupTally::new(case, group))
         .collect();
     let (mut ended, mut tick) = (Ended::default(), 0);
+    let mut block_before = |tick: i64, tallies: &mut [Tally]| {
+        while let Some(row) = blockings.next_before(number, tick)? {
+            positions
+                .get(&*row.link)
+                .into_iter()
+                .for_each(|position| tallies[*position].block());
+        }
+        Ok::<_, Error>(())
+    };
     while let Some(of_tick) = rows.next_of(number)? {
         let first = &of_tick[0];
         let position = positions
@@ -56,6 +68,7 @@ pub fn tally<'a>(
             Error::Other("the `links` table has rows that are not this scenario's".into())
         })?;
         tick = first.tick;
+        block_before(tick, &mut tallies)?;
         let mut own = Vec::new();
         while let Some(flux) = fluxes.next_with(first)? {
             own.push(flux);
@@ -73,6 +86,7 @@ pub fn tally<'a>(
         }
         write(&mut ended)?;
     }
+    block_before(i64::MAX, &mut tallies)?;
     tallies.iter_mut().for_each(|tally| tally.close(&mut ended));
     write(&mut ended)?;
     Ok((tallies, groups))

@@ -53,6 +53,8 @@ struct Outage {
     first: u64,
     /// The ticks without a satellite.
     gap: u64,
+    /// Those of them at which it saw one, and found no beam free.
+    blocked: u64,
     worst: Option<Box<Digest>>,
     sinr_min_db: Option<f64>,
 }
@@ -70,6 +72,7 @@ impl Outages {
         self.open.get_or_insert(Outage {
             first: tick,
             gap: 0,
+            blocked: 0,
             worst: None,
             sinr_min_db: None,
         })
@@ -78,6 +81,11 @@ impl Outages {
     /// Some ticks without a satellite.
     pub fn add_gap(&mut self, first: u64, end: u64) {
         self.since(first).gap += end - first;
+    }
+
+    /// A tick without a free beam, which also lies in a gap.
+    pub fn add_blocking(&mut self, first: u64) {
+        self.since(first).blocked += 1;
     }
 
     /// A tick at which the link is not available.
@@ -96,6 +104,7 @@ impl Outages {
         let Some(Outage {
             first,
             gap,
+            blocked,
             worst,
             sinr_min_db,
         }) = self.open.take()
@@ -104,12 +113,18 @@ impl Outages {
         };
         (self.count, self.longest) = (self.count + 1, self.longest.max(tick - first));
         let (start, duration_s) = subject.span(first, tick);
-        let (cause, source) = worst
-            .as_ref()
-            .filter(|_| 2 * gap <= tick - first)
-            .map_or(("no satellite".into(), None), |worst| {
-                cause_of_shortfall(worst, 0.0)
-            });
+        let (cause, source) = worst.as_ref().filter(|_| 2 * gap <= tick - first).map_or(
+            (
+                if 2 * blocked >= gap {
+                    "no free beam"
+                } else {
+                    "no satellite"
+                }
+                .into(),
+                None,
+            ),
+            |worst| cause_of_shortfall(worst, 0.0),
+        );
         ended.outages.push(OutageRow {
             case: subject.case,
             link: subject.link.clone(),

@@ -42,6 +42,7 @@ pub struct Tally<'a> {
     subject: Subject,
     next_tick: u64,
     visible: u64,
+    blocked: u64,
     longest_gap: u64,
     /// The ticks in each adaptive mode.
     modes: BTreeMap<Arc<str>, u64>,
@@ -76,6 +77,7 @@ impl<'a> Tally<'a> {
             },
             next_tick: 0,
             visible: 0,
+            blocked: 0,
             longest_gap: 0,
             modes: BTreeMap::new(),
             least_backoff: Loss::ZERO,
@@ -151,6 +153,12 @@ impl<'a> Tally<'a> {
         rows.iter().for_each(|row| self.agreement.add(service, row));
         self.add_interference(tick, best, ended);
         self.epfd.add(best, fluxes);
+    }
+
+    /// Notes a tick since its last rows, at which it found no beam free.
+    pub fn block(&mut self) {
+        self.blocked += 1;
+        self.outages.add_blocking(self.next_tick);
     }
 
     fn add_interference(&mut self, tick: u64, row: &Digest, ended: &mut Ended) {
@@ -247,6 +255,17 @@ impl<'a> Tally<'a> {
             longest_outage_s: timeline.elapsed(self.outages.longest),
             handovers: self.contacts.handovers(),
             station_handovers: self.contacts.station_handovers(),
+            beam_handovers: self
+                .service
+                .has_beams()
+                .then_some(self.contacts.beam_handovers),
+            blocked_percent: self
+                .service
+                .max_links
+                .map(|_| timeline.percent(self.blocked)),
+            unmet_percent: self
+                .service
+                .unmet_percent(self.actual.bit_s / timeline.ticks as f64),
             contacts: self.contact_summary(),
             coded: self.service.is_coded(),
             usual_modcod: self

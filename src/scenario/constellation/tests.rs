@@ -385,7 +385,7 @@ fn molniya_and_tundra_satellites_share_their_apogees() {
 fn cover(name: &str, mask: f64) -> Vec<Cell> {
     let clock = Clock::new(noon(), Duration::from_hours(2.0), Earth::default());
     let step = Duration::from_seconds(20.0);
-    let grid = Grid::new(Angle::from_degrees(2.0)).unwrap();
+    let grid = Grid::new(Angle::from_degrees(2.0), crate::orbit::Bounds::GLOBE).unwrap();
     let mask = Mask::level(Angle::from_degrees(mask));
     orbit::coverage(
         trajectories(&preset(name), &clock),

@@ -129,11 +129,9 @@ impl JammerKeys {
         let base = match ground {
             Some(ground) => {
                 let atmosphere = surveyor.grounds[ground].atmosphere.clone();
-                radio.slant_paths = Some(SlantPaths::new(
-                    atmosphere,
-                    carrier(&radio, frequency),
-                    polarization,
-                ));
+                radio.slant_paths = Some(
+                    SlantPaths::new(atmosphere, carrier(&radio, frequency), polarization).into(),
+                );
                 Base::Ground(ground)
             }
             None => Base::Orbit(satellite?),

@@ -1,6 +1,10 @@
-//! `[[station]]`: one station, or a group from a CSV file.
+//! `[[station]]`: one station, or a group from a CSV file or over an area.
 
+mod area;
 mod horizon;
+mod shadowing;
+
+pub use shadowing::ShadowingName;
 
 use super::ClimateKeys;
 use super::equipment::{
@@ -14,16 +18,19 @@ use crate::baseband::fading::Surroundings;
 use crate::formats::skyline::ELEVATIONS;
 use crate::formats::stations::StationList;
 use crate::model::{Horizon, Scatter};
-use crate::orbit::Waypoint;
+use crate::orbit::{Geodetic, Waypoint};
 use crate::propagation::noise::ManMadeNoise;
+use crate::random::StreamKey;
 use crate::regulation::region::Region;
 use crate::units::{
-    Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, Power, PowerDensity, Ratio,
-    Speed, Temperature,
+    Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, NameOrTable, Power,
+    PowerDensity, Ratio, Speed, Temperature,
 };
+use area::AreaKeys;
 use horizon::HorizonKeys;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use shadowing::ShadowingKeys;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -31,7 +38,7 @@ use std::sync::Arc;
 /// The most stations in one run.
 const MAX_STATIONS: usize = 100_000;
 
-/// A terminal or a gateway. Give `latitude` and `longitude`, or waypoints, or the `file` of a group.
+/// A terminal or a gateway. Give `latitude` and `longitude`, or waypoints, or the `file` or the `area` of a group.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct StationKeys {
@@ -52,6 +59,9 @@ pub struct StationKeys {
     /// Makes this a group of like stations: a CSV file with the columns `latitude`, `longitude` and
     /// optionally `name`, `altitude` and `min_elevation`. Default: none.
     pub file: Option<PathBuf>,
+    /// The same on a grid, or drawn at random. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area: Option<AreaKeys>,
     /// The lowest usable elevation. Default: that of the constellation's file, or else 10.
     pub min_elevation: Option<Angle>,
     /// The skyline, as points joined by straight lines. Default: level.
@@ -98,6 +108,9 @@ pub struct StationKeys {
     pub surroundings: Option<Surroundings>,
     /// Its speed through those surroundings. Default: that along its waypoints.
     pub speed: Option<Speed>,
+    /// Log-normal shadowing that differs from place to place and from satellite to satellite, on all its paths. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shadowing: Option<NameOrTable<ShadowingName, ShadowingKeys>>,
 }
 
 /// What the members of a group have in common.
@@ -142,19 +155,25 @@ struct Site<'a> {
 }
 
 impl StationKeys {
-    /// Adds the station, or the group and its members.
+    /// Adds the station, or the group and its members. With `copies`, it adds a group of that name in
+    /// its place, with a like station under an open sky at each of those places.
     pub fn read(
         &self,
+        copies: Option<(&str, &[Geodetic])>,
         reader: &mut Reader,
         surveyor: &mut Surveyor,
         names: &mut Names<Named>,
         horizons: &mut Vec<Horizon>,
     ) {
-        let outlook = surveyor.outlook.at_site(
+        let mut outlook = surveyor.outlook.at_site(
             self.weather.as_ref(),
             &mut reader.inside("weather"),
             surveyor.timeline,
         );
+        outlook.shadowing = self
+            .shadowing
+            .as_ref()
+            .and_then(|keys| shadowing::read(keys, surveyor.seed, &mut reader.inside("shadowing")));
         let outfit = self.outfit(&outlook, reader).map(Rc::new);
         let min_elevation = reader.within("min_elevation", self.min_elevation, ELEVATIONS);
         let skyline: Arc<[_]> = horizon::skyline(
@@ -163,6 +182,14 @@ impl StationKeys {
             reader,
         )
         .into();
+        let skyline = if copies.is_some() {
+            Arc::default()
+        } else {
+            skyline
+        };
+        let key = StreamKey::from_seed(surveyor.seed)
+            .named("area")
+            .named(&self.name);
         let whereabouts = Whereabouts {
             latitude: self.latitude,
             longitude: self.longitude,
@@ -189,12 +216,47 @@ impl StationKeys {
                 horizon,
             })
         };
-        let named = match &self.file {
-            Some(file) => self
+        if let Some((name, places)) = copies {
+            let name_of = |_, place: &Geodetic| {
+                format!(
+                    "{name} at {} {}",
+                    place.latitude.degrees(),
+                    place.longitude.degrees()
+                )
+            };
+            let members = add_all(
+                places,
+                name_of,
+                whereabouts.usual_altitude(reader),
+                names,
+                reader,
+                add,
+            );
+            return names.declare_at(reader, name, members.map(Named::Group));
+        }
+        let named = match (&self.file, &self.area) {
+            (Some(file), _) => self
                 .read_group(file, &whereabouts, room, names, reader, add)
                 .map(Named::Group),
-            None if room == 0 => return too_many(reader, ""),
-            None => whereabouts.read(reader, timeline).and_then(|points| {
+            (None, Some(area)) => {
+                reader.excludes("area", &self.placed());
+                let name_of = |index: usize, _: &Geodetic| format!("{}-{}", self.name, index + 1);
+                let places = area.places(key, room, &mut reader.inside("area"));
+                places
+                    .and_then(|places| {
+                        add_all(
+                            &places,
+                            name_of,
+                            whereabouts.usual_altitude(reader),
+                            names,
+                            reader,
+                            add,
+                        )
+                    })
+                    .map(Named::Group)
+            }
+            _ if room == 0 => return too_many(reader, ""),
+            _ => whereabouts.read(reader, timeline).and_then(|points| {
                 let site = Site {
                     name: &self.name,
                     points,
@@ -207,6 +269,16 @@ impl StationKeys {
         names.declare_at(reader, &self.name, named);
     }
 
+    /// The keys that place one station, each with whether it is given.
+    fn placed(&self) -> [(&'static str, bool); 4] {
+        [
+            ("latitude", self.latitude.is_some()),
+            ("longitude", self.longitude.is_some()),
+            ("waypoints", self.waypoints.is_some()),
+            ("waypoints_file", self.waypoints_file.is_some()),
+        ]
+    }
+
     /// Adds a member for each row of the file, if there is `room` for so many.
     fn read_group(
         &self,
@@ -217,13 +289,8 @@ impl StationKeys {
         reader: &mut Reader,
         mut add: impl FnMut(Site, &mut Reader) -> Option<Station>,
     ) -> Option<Vec<Station>> {
-        let placed = [
-            ("latitude", self.latitude.is_some()),
-            ("longitude", self.longitude.is_some()),
-            ("waypoints", self.waypoints.is_some()),
-            ("waypoints_file", self.waypoints_file.is_some()),
-        ];
-        reader.excludes("file", &placed);
+        reader.excludes("file", &self.placed());
+        reader.excludes("file", &[("area", self.area.is_some())]);
         let altitude = whereabouts.usual_altitude(reader);
         let list = StationList::parse(&reader.file("file", file)?, reader.problems)?;
         if list.stations().len() > room {
@@ -338,6 +405,33 @@ impl StationKeys {
             aerials: [sending?, receiving?],
         })
     }
+}
+
+/// Adds a member at each place.
+fn add_all(
+    places: &[Geodetic],
+    name_of: impl Fn(usize, &Geodetic) -> String,
+    altitude: Length,
+    names: &mut Names<Named>,
+    reader: &mut Reader,
+    mut add: impl FnMut(Site, &mut Reader) -> Option<Station>,
+) -> Option<Vec<Station>> {
+    let member = |(index, place): (usize, &Geodetic)| {
+        let (name, place) = (name_of(index, place), Geodetic { altitude, ..*place });
+        let site = Site {
+            name: &name,
+            points: vec![Waypoint {
+                time: Duration::ZERO,
+                place,
+            }],
+            has_altitude: false,
+            min_elevation: None,
+        };
+        let station = add(site, reader)?;
+        names.declare_at(reader, &name, Some(Named::One(station.clone())));
+        Some(station)
+    };
+    places.iter().enumerate().map(member).collect()
 }
 
 fn too_many(reader: &mut Reader, key: &str) {

@@ -1,5 +1,6 @@
 //! What links refer to while they are wired.
 
+use crate::link::beams::BeamSet;
 use crate::link::transponder::Tube;
 use crate::model::{Fleet, Ground, Group, ModeTubes, Service, Spacecraft};
 use crate::scenario::constellation::Bands;
@@ -14,6 +15,7 @@ pub(super) const ENDS: [(&str, &str); 2] = [("from", "uplink"), ("to", "downlink
 
 /// All that links refer to, and the services so far.
 pub struct Wiring<'a> {
+    pub seed: u64,
     pub grounds: &'a [Ground],
     pub stations: &'a Names<Named>,
     pub fleets: &'a [Fleet],
@@ -26,6 +28,7 @@ pub struct Wiring<'a> {
     pub fleet_names: &'a Names<usize>,
     pub services: Vec<Service>,
     pub groups: Vec<Group>,
+    pub beam_sets: Vec<BeamSet>,
     /// Each link's position among the services; for a group, that of its first member.
     pub names: Names<(usize, bool)>,
     /// Prepared tubes, by constellation and modem.

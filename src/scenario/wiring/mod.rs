@@ -1,8 +1,10 @@
 //! From `[[link]]` tables to services: each is joined to its stations and its constellation's payload.
 
+mod beams;
 mod channels;
 mod context;
 mod epfd;
+mod layout;
 mod plan;
 mod sheet;
 mod stations;
@@ -18,19 +20,23 @@ use crate::link::filters::Filtering;
 use crate::link::hop::{DOWN, UP};
 use crate::link::selectivity::InputFilter;
 use crate::link::transponder::Tube;
-use crate::model::{self, Adaptation, Group, GroupKind, ModeTubes, Service, Terminal, victim};
-use crate::units::{Frequency, Power};
+use crate::model::{
+    self, Adaptation, Group, GroupKind, ModeTubes, Role, Service, Terminal, victim,
+};
+use crate::random::StreamKey;
+use crate::units::{BitRate, Frequency, Power};
 use context::ENDS;
 pub use context::Wiring;
 use stations::Joined;
 use std::sync::{Arc, OnceLock};
+use terminal::Known;
 
 /// The most links in one run, with groups counted by their members.
 const MAX_LINKS: usize = 200_000;
 
 impl Wiring<'_> {
-    /// Adds the services of the `[[link]]` at a position in the file.
-    pub fn add(&mut self, keys: &LinkKeys, table: usize, reader: &mut Reader) {
+    /// Adds the services of the `[[link]]` at a position in the file. Nobody notices those that `are_probes`.
+    pub fn add(&mut self, keys: &LinkKeys, table: usize, are_probes: bool, reader: &mut Reader) {
         let name = keys.name.clone().unwrap_or_else(|| {
             [&keys.from, &keys.to]
                 .into_iter()
@@ -47,7 +53,7 @@ impl Wiring<'_> {
             );
         }
         let first = self.services.len();
-        let is_group = self.wire(keys, &name, table, reader);
+        let is_group = self.wire(keys, &name, table, are_probes, reader);
         self.names
             .declare_at(reader, &name, is_group.map(|is_group| (first, is_group)));
     }
@@ -58,6 +64,7 @@ impl Wiring<'_> {
         keys: &LinkKeys,
         name: &str,
         table: usize,
+        are_probes: bool,
         reader: &mut Reader,
     ) -> Option<bool> {
         let constellation = match keys.via.as_deref().or(self.fleet_names.only()) {
@@ -75,7 +82,7 @@ impl Wiring<'_> {
         let Joined { links, has_group } = joined?;
         let plan = plan?;
         let payload = self.payloads[constellation].as_ref()?;
-        if self.services.len() + links.len() > MAX_LINKS {
+        if self.services.len() + links.len() > MAX_LINKS && !are_probes {
             reader.error(
                 "",
                 format!("a run may have at most {MAX_LINKS} links"),
@@ -98,6 +105,22 @@ impl Wiring<'_> {
         let (first, kind) = (self.services.len(), keys.group.unwrap_or_default());
         let group_end = has_group.iter().position(|is_group| *is_group);
         let member_end = group_end.filter(|_| kind != GroupKind::Best);
+        let beams = self.join_beams((keys, name), &plan, constellation, has_group, reader)?;
+        let demand = reader.within(
+            "demand",
+            keys.demand,
+            BitRate::from_bit_s(0.0)..=BitRate::from_bit_s(1e13),
+        );
+        let role = match kind {
+            _ if are_probes => Role::Probe,
+            GroupKind::Broadcast => Role::Audience,
+            _ => Role::User,
+        };
+        reader.idle(
+            &[("demand", demand.is_some() && kind == GroupKind::Broadcast)],
+            "on a broadcast",
+        );
+        let (has_beams, mut known) = (beams != [None; 2], Known::default());
         for stations in links {
             let name = match member_end {
                 Some(end) => format!("{name}/{}", self.grounds[stations[end][0].ground].name),
@@ -108,8 +131,16 @@ impl Wiring<'_> {
                     .declare_at(reader, &name, Some((self.services.len(), false)));
             }
             let ends: [Vec<_>; 2] = [UP, DOWN].map(|end| {
-                let terminal =
-                    |station: &&_| self.terminal(end, station, keys, &plan, constellation, reader);
+                let terminal = |station: &&_| {
+                    self.terminal(
+                        (end, beams[end]),
+                        station,
+                        (keys, &plan),
+                        constellation,
+                        &mut known,
+                        reader,
+                    )
+                };
                 stations[end].iter().filter_map(terminal).collect()
             });
             let (victim, relayed) = (victim(&keys.modem), ends.iter().all(|end| !end.is_empty()));
@@ -122,9 +153,14 @@ impl Wiring<'_> {
                 tubes.as_ref().map(|(tube, _)| tube.clone()),
             );
             self.services.push(Service {
+                key: StreamKey::from_seed(self.seed).named("frame").named(&name),
+                role,
+                beams,
+                max_links: payload.max_links.filter(|_| !has_beams && !are_probes),
+                demand_bit_s: demand.filter(|_| role == Role::User).map(BitRate::bit_s),
                 name,
                 table,
-                carrier: if kind == GroupKind::Broadcast {
+                carrier: if kind == GroupKind::Broadcast || has_beams {
                     first
                 } else {
                     self.services.len()
@@ -162,6 +198,7 @@ impl Wiring<'_> {
             kind,
             end,
             services: first..self.services.len(),
+            shares_beams: has_beams && kind == GroupKind::Separate,
             is_crowded: false,
         }));
         Some(member_end.is_some())

@@ -2,6 +2,7 @@
 
 use super::Wiring;
 use super::plan::Plan;
+use crate::antenna::Beam;
 use crate::input::Problem;
 use crate::link::atmosphere::SlantPaths;
 use crate::link::hop::{HIGHEST_GROUND, Leg, UP, Way};
@@ -12,21 +13,32 @@ use crate::scenario::equipment::carrier;
 use crate::scenario::ionosphere;
 use crate::scenario::link_keys::LinkKeys;
 use crate::scenario::reader::Reader;
-use crate::scenario::station::Station;
+use crate::scenario::station::{Outfit, Station};
 use crate::units::{Angle, Frequency, Temperature};
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// From here on the galaxy is a notable part of a receiver's noise.
 const NOTABLE_GALAXY: Temperature = Temperature::from_kelvin(10.0);
 
+/// What has been worked out for one station of a link, and holds for the like members of its group.
+#[derive(Default)]
+pub struct Known {
+    /// By the group and the end: its antenna in each colour of the beams.
+    patterns: HashMap<(*const Outfit, usize), Vec<Beam>>,
+    /// The same with a mask above the horizontal, for which the atmosphere's caveats have been given.
+    caveats: HashSet<(*const Outfit, usize, u64)>,
+}
+
 impl Wiring<'_> {
     pub(super) fn terminal(
         &self,
-        end: usize,
+        (end, beams): (usize, Option<u16>),
         station: &Station,
-        keys: &LinkKeys,
-        plan: &Plan,
+        (keys, plan): (&LinkKeys, &Plan),
         constellation: usize,
+        known: &mut Known,
         reader: &mut Reader,
     ) -> Option<Terminal> {
         let payload = self.payloads[constellation].as_ref()?;
@@ -112,12 +124,16 @@ impl Wiring<'_> {
             );
         }
         let paths = SlantPaths::new(site.atmosphere.clone(), carrier(&ground, frequency), wave);
-        if !site.forecast.is_vacuum() {
+        let is_new =
+            known
+                .caveats
+                .insert((Rc::as_ptr(outfit), end, mask.lowest().degrees().to_bits()));
+        if !site.forecast.is_vacuum() && (is_new || mask.lowest() < Angle::ZERO) {
             reader.caveats(paths.at(0).caveats(site.forecast.typical(), mask.lowest()));
         }
         let mut radios = [
             Radio {
-                slant_paths: Some(paths),
+                slant_paths: Some(Arc::new(paths)),
                 ..ground
             },
             space,
@@ -141,6 +157,14 @@ impl Wiring<'_> {
         let has_epfd = end != UP && self.has_geostationary[constellation];
         Some(Terminal {
             epfd: has_epfd.then(|| Arc::new(self.epfd_station(station, keys, &leg))),
+            colours: beams.map_or_else(Arc::default, |set| {
+                self.colours(
+                    set,
+                    &leg,
+                    (station, keys),
+                    known.patterns.entry((Rc::as_ptr(outfit), end)).or_default(),
+                )
+            }),
             leg: Arc::new(leg),
             mask,
             scatter: outfit.scatter,

@@ -1,5 +1,6 @@
 //! Declared links, the links that they make through satellites, and the transponders that links share.
 
+use super::beams::TimeShare;
 use super::computed::Computed;
 use super::reports::Reports;
 use crate::link::arrival::Source;
@@ -51,6 +52,8 @@ pub struct Choice {
     pub seeing: Vec<u32>,
     /// The satellites in use, in order, each with its link entity.
     pub in_use: Vec<(u32, Entity)>,
+    /// Whether it has none only because all their beams are taken.
+    pub is_blocked: bool,
 }
 
 /// One declared link through one satellite, for as long as it uses that.
@@ -58,7 +61,7 @@ pub struct Choice {
 /// It has [`Hops`](crate::sim::Hops) and [`Quality`](crate::sim::Quality), and is tied to its ends by
 /// [`Via`], [`SentFrom`] and [`ReceivedAt`].
 #[derive(Component, Debug)]
-#[require(Computed<Relayed>, Computed<Assessment>, Reports)]
+#[require(Computed<Relayed>, Computed<Assessment>, Reports, TimeShare)]
 pub struct Link {
     pub(crate) name: Arc<str>,
     pub(crate) service: Arc<Service>,
@@ -69,6 +72,8 @@ pub struct Link {
     pub(crate) terminals: [usize; 2],
     /// Its uplink and its downlink, of which it has at least one.
     pub(crate) hops: [Option<Entity>; 2],
+    /// Its part of what its declared link wants.
+    pub(crate) demand_bit_s: Option<f64>,
 }
 
 impl Link {

@@ -1,5 +1,6 @@
 //! What the world holds: its entities' components, and the clock.
 
+mod beams;
 mod computed;
 mod link_state;
 mod links;
@@ -8,6 +9,7 @@ mod platforms;
 mod radio;
 mod reports;
 
+pub use beams::*;
 pub use computed::Computed;
 pub use link_state::link_state;
 pub use links::*;

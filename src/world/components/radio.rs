@@ -1,5 +1,6 @@
 //! Transmitters and receivers. A hop is an entity with one of each, and a jammer has a transmitter alone.
 
+use super::beams::InBeam;
 use super::computed::Computed;
 use super::platforms::PlatformId;
 use crate::link::arrival::{Arrival, Signal, Source};
@@ -10,6 +11,7 @@ use crate::link::noise::NoiseTemperature;
 use crate::link::radio::{Aim, Radio};
 use crate::link::selectivity::Selectivity;
 use crate::model;
+use crate::random::StreamKey;
 use crate::units::{Frequency, Loss, Power};
 use bevy_ecs::prelude::*;
 use bevy_ecs::query::QueryData;
@@ -53,6 +55,8 @@ pub struct Tuning {
     pub aim: Aim,
     pub frequency: Frequency,
     pub ignored: Ignored,
+    /// The moment of the frame at which it meets those who take turns.
+    pub moment: f64,
 }
 
 /// What reaches a receiver beside the wanted carrier.
@@ -113,6 +117,9 @@ pub struct WantedPath {
     pub has_alternatives: bool,
     /// The carriers that it meets in its transponder, and so not in the air.
     pub co_carriers: Option<SharedChannel>,
+    /// Whether nobody else hears it.
+    pub is_silent: bool,
+    pub key: StreamKey,
 }
 
 /// What a library user's systems add to a hop's losses.
@@ -149,6 +156,7 @@ pub struct HopResults {
     noise: &'static Computed<NoiseTemperature>,
     carrier: &'static Computed<CarrierPower>,
     interferers: &'static Computed<Interferers>,
+    in_beam: Option<&'static InBeam>,
 }
 
 /// A hop whose carrier and interferers are known.
@@ -159,7 +167,11 @@ pub fn hop_state<'a>(hops: &'a Query<HopResults>, hop: Entity) -> HopState<'a> {
         leg: &found.path.leg,
         geometry: found.geometry,
         attenuation: found.attenuation,
-        other_loss: found.path.leg.other_loss(found.other_loss.0),
+        beam: found.in_beam.and_then(|in_beam| Some(in_beam.spot?.number)),
+        other_loss: found
+            .path
+            .leg
+            .other_loss(found.attenuation, found.other_loss.0),
         noise: found.noise,
         carrier: found.carrier,
         interferers: found.interferers,

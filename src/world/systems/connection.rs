@@ -3,11 +3,13 @@
 use crate::link::handover::{self, Handover, Policy};
 use crate::link::hop::{DOWN, UP};
 use crate::link::platform::Platform;
+use crate::link::radio::Aim;
+use crate::model::Role;
 use crate::orbit::State;
 use crate::units::Loss;
 use crate::world::components::{
-    Candidate, Choice, Declared, Downlink, EpfdMeter, Link, PlatformId, Platforms, ReceivedAt,
-    Receiver, Satellite, SentFrom, Sighted, Sky, Transmitter, Uplink, Via, WantedPath,
+    Candidate, Choice, Declared, Downlink, EpfdMeter, InBeam, Link, PlatformId, Platforms,
+    ReceivedAt, Receiver, Satellite, SentFrom, Sighted, Sky, Transmitter, Uplink, Via, WantedPath,
 };
 use bevy_ecs::prelude::*;
 
@@ -26,8 +28,14 @@ pub fn connect(
             candidates,
             seeing,
             in_use,
+            ..
         } = choice.into_inner();
         let stand_ins = stand_ins(&declared.service.handover, candidates);
+        let held_at_once = candidates.len().min(declared.service.handover.count);
+        let demand_bit_s = declared
+            .service
+            .demand_bit_s
+            .map(|whole| whole / held_at_once as f64);
         let satellite_of = |number| {
             skies
                 .get(declared.sky)
@@ -41,6 +49,7 @@ pub fn connect(
                 declared,
                 satellite: entity,
                 is_geostationary: spacecraft.is_geostationary,
+                demand_bit_s,
             }
         };
         std::mem::swap(&mut *before, in_use);
@@ -55,6 +64,7 @@ pub fn connect(
             let entity = match held.next_if(|(satellite, _)| *satellite == id.satellite) {
                 Some((_, entity)) => {
                     let mut link = links.get_mut(entity).expect(IN_USE);
+                    link.bypass_change_detection().demand_bit_s = demand_bit_s;
                     if link.terminals != terminals {
                         builder(id.satellite).switch(&mut commands, entity, &mut link, terminals);
                     }
@@ -153,6 +163,7 @@ struct Builder<'a> {
     declared: &'a Declared,
     satellite: Entity,
     is_geostationary: bool,
+    demand_bit_s: Option<f64>,
 }
 
 impl Builder<'_> {
@@ -165,6 +176,7 @@ impl Builder<'_> {
             satellite,
             terminals,
             hops: [None; 2],
+            demand_bit_s: self.demand_bit_s,
         };
         link.hops = [UP, DOWN].map(|end| self.hop(commands, entity, &link, end));
         // All at once, since each later insertion would move the whole entity.
@@ -243,17 +255,33 @@ impl Builder<'_> {
                 has_alternatives: service.handover.policy == Policy::All,
                 // Uplinks that end on board meet in the air, as any two links do.
                 co_carriers: shared.filter(|_| service.meeting_end() <= end),
+                is_silent: service.role == Role::Probe,
+                key: service.key,
             },
         );
-        Some(
-            match (end, &terminal.epfd) {
-                (UP, _) => commands.spawn((hop, Uplink)),
-                (_, Some(station)) if self.is_geostationary => {
-                    commands.spawn((hop, Downlink, EpfdMeter(station.clone())))
-                }
-                _ => commands.spawn((hop, Downlink)),
-            }
-            .id(),
-        )
+        let in_beam = service.beams[end].map(|set| InBeam {
+            set,
+            satellite: link.satellite,
+            colours: terminal.colours.clone(),
+            spot: None,
+            aim: Aim::default(),
+            moment: None,
+        });
+        Some(match (end, &terminal.epfd) {
+            (UP, _) => spawn(commands, (hop, Uplink), in_beam),
+            (_, Some(station)) if self.is_geostationary => spawn(
+                commands,
+                (hop, Downlink, EpfdMeter(station.clone())),
+                in_beam,
+            ),
+            _ => spawn(commands, (hop, Downlink), in_beam),
+        })
+    }
+}
+
+fn spawn(commands: &mut Commands, hop: impl Bundle, in_beam: Option<InBeam>) -> Entity {
+    match in_beam {
+        Some(in_beam) => commands.spawn((hop, in_beam)).id(),
+        None => commands.spawn(hop).id(),
     }
 }

@@ -1,5 +1,6 @@
 //! The stations of geostationary downlinks meter the flux from all other orbits, across their band.
 
+use super::beams::hearing::LitBeams;
 use super::interference::{Radiating, emitters};
 use crate::link::coupling::TunedReceiver;
 use crate::link::emitter_index::{EmitterIndex, Ignored};
@@ -7,7 +8,7 @@ use crate::link::flux::Carriers;
 use crate::link::path::End;
 use crate::regulation::epfd;
 use crate::world::components::{
-    Computed, Downlink, Epfd, EpfdMeter, Now, Platforms, Receiver, Tuning, WantedPath,
+    Computed, Downlink, Epfd, EpfdMeter, InBeam, Now, Platforms, Receiver, Tuning, WantedPath,
 };
 use bevy_ecs::prelude::*;
 use std::collections::BTreeMap;
@@ -23,11 +24,11 @@ type Meter<'a> = (
     &'a Computed<Tuning>,
     &'a mut Computed<Epfd>,
 );
-type NonGeostationary = (With<Downlink>, Without<EpfdMeter>);
+type NonGeostationary = (With<Downlink>, Without<EpfdMeter>, Without<InBeam>);
 
 pub fn meter(
     (now, systems): (Res<Now>, Res<Systems>),
-    platforms: Platforms,
+    (platforms, beams): (Platforms, LitBeams),
     senders: Query<Radiating, NonGeostationary>,
     mut meters: Query<Meter>,
     mut carriers: Local<Carriers>,
@@ -36,6 +37,10 @@ pub fn meter(
         return;
     }
     let senders = EmitterIndex::new(emitters(&platforms, &senders));
+    let (lit, mut in_view) = (
+        beams.sets(|satellite| !satellite.is_geostationary),
+        Vec::new(),
+    );
     for (path, receiver, EpfdMeter(station), tuning, mut flux) in &mut meters {
         let end = End {
             platform: platforms.get(receiver.platform),
@@ -52,6 +57,15 @@ pub fn meter(
         let service = tuning.ignored.service.filter(|_| path.has_alternatives);
         carriers.clear();
         let mut by_system = BTreeMap::<usize, Carriers>::new();
+        let mut add = |system: Option<usize>, frequency, spectrum, flux_w_m2| {
+            for sum in system
+                .map(|system| by_system.entry(system).or_default())
+                .into_iter()
+                .chain([&mut *carriers])
+            {
+                sum.add(frequency, spectrum, flux_w_m2);
+            }
+        };
         for emitter in senders.in_band(
             band,
             &tuned,
@@ -60,20 +74,53 @@ pub fn meter(
                 ..Ignored::default()
             },
         ) {
-            if let Some(flux_w_m2) = tuned.equivalent_flux_w_m2(emitter) {
+            if let Some(flux_w_m2) =
+                tuned.equivalent_flux_w_m2(emitter, |way| emitter.gain_toward(way))
+            {
                 let system = systems
                     .0
                     .as_ref()
                     .zip(emitter.source.service())
                     .map(|(systems, service)| systems[service as usize]);
-                for sum in system
-                    .map(|system| by_system.entry(system).or_default())
-                    .into_iter()
-                    .chain([&mut *carriers])
-                {
-                    sum.add(emitter.frequency, emitter.signal.spectrum, flux_w_m2);
-                }
+                add(
+                    system,
+                    emitter.frequency,
+                    emitter.signal.spectrum,
+                    flux_w_m2,
+                );
             }
+        }
+        for lit in &lit {
+            let (set, spectrum) = (lit.set, lit.set.signal.spectrum);
+            if !set.reaches((
+                band.0 - spectrum.half_width(),
+                band.1 + spectrum.half_width(),
+            )) {
+                continue;
+            }
+            lit.look(&tuned, &path.leg, &mut in_view);
+            for (number, colour) in set.colours.iter().enumerate() {
+                let terms = in_view.iter().filter_map(|seen| {
+                    set.equivalent_flux_w_m2(
+                        lit.panel(seen.satellite)?,
+                        number,
+                        &tuned,
+                        tuning.moment,
+                    )
+                });
+                add(
+                    systems.0.as_ref().map(|_| set.constellation),
+                    colour.frequency,
+                    spectrum,
+                    terms.sum(),
+                );
+            }
+        }
+        if !lit.is_empty() {
+            by_system
+                .values_mut()
+                .chain([&mut *carriers])
+                .for_each(Carriers::sort);
         }
         let densest = |carriers: &Carriers| carriers.densest_w_m2(epfd::REFERENCE_BANDWIDTH, band);
         flux.set(Epfd {

@@ -4,18 +4,22 @@ use crate::link::hop::{Attenuation, CarrierPower, Geometry, Way};
 use crate::link::noise::NoiseTemperature;
 use crate::link::relay::Relayed;
 use crate::world::components::{
-    Computed, LinkDirection, Now, OtherLoss, Platforms, Receiver, Transmitter, WantedPath,
+    Computed, InBeam, LinkDirection, Now, OtherLoss, Platforms, Receiver, Transmitter, WantedPath,
 };
 use bevy_ecs::prelude::*;
 
 type Ends<'a> = (&'a WantedPath, &'a Transmitter, &'a Receiver);
 type Losses<'a> = (&'a Computed<Geometry>, &'a Computed<Attenuation>);
 
-pub fn geometry(platforms: Platforms, mut hops: Query<(Ends, &mut Computed<Geometry>)>) {
-    for ((path, from, to), mut geometry) in &mut hops {
+pub fn geometry(
+    platforms: Platforms,
+    mut hops: Query<(Ends, Option<&InBeam>, &mut Computed<Geometry>)>,
+) {
+    for ((path, from, to), in_beam, mut geometry) in &mut hops {
+        let ends = [platforms.get(from.platform), platforms.get(to.platform)];
         geometry.set(
             path.leg
-                .geometry([platforms.get(from.platform), platforms.get(to.platform)]),
+                .geometry_in(ends, in_beam.map(|in_beam| in_beam.aim)),
         );
     }
 }

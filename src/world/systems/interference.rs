@@ -6,8 +6,8 @@ use crate::link::emitter_index::{EmitterIndex, Ignored};
 use crate::link::hop::{CarrierPower, Geometry};
 use crate::link::path::End;
 use crate::world::components::{
-    Candidate, Computed, Emission, Interferers, Jammer, LinkDirection, Now, Platforms, Receiver,
-    Transmitter, Tuning, WantedPath,
+    Candidate, Computed, Emission, InBeam, Interferers, Jammer, LinkDirection, Now, Platforms,
+    Receiver, Transmitter, Tuning, WantedPath,
 };
 use bevy_ecs::prelude::*;
 use bevy_ecs::query::QueryFilter;
@@ -31,22 +31,31 @@ pub fn radiate<D: LinkDirection>(
 ) {
     for ((path, transmitter, geometry), carrier, mut emission) in &mut hops {
         emission.set(
-            Candidate::radiates(candidates.get(path.link).ok()).then(|| Emission {
-                aim: geometry.transmit_aim,
-                power: carrier.sent * transmitter.radio.feeder_loss.transmittance(),
-                frequency: path.leg.frequencies(&geometry.doppler)[0],
+            (!path.is_silent && Candidate::radiates(candidates.get(path.link).ok())).then(|| {
+                Emission {
+                    aim: geometry.transmit_aim,
+                    power: carrier.sent * transmitter.radio.feeder_loss.transmittance(),
+                    frequency: path.leg.frequencies(&geometry.doppler)[0],
+                }
             }),
         );
     }
 }
 
 /// A hop's receiver follows its carrier.
-pub fn tune(candidates: Query<&Candidate>, mut hops: Query<(Wanted, &mut Computed<Tuning>)>) {
-    for ((path, wanted, geometry), mut tuning) in &mut hops {
+pub fn tune(
+    now: Res<Now>,
+    candidates: Query<&Candidate>,
+    mut hops: Query<(Wanted, Option<&InBeam>, &mut Computed<Tuning>)>,
+) {
+    for ((path, wanted, geometry), in_beam, mut tuning) in &mut hops {
         let has_alternatives = path.has_alternatives || candidates.contains(path.link);
         tuning.set(Tuning {
             aim: geometry.receive_aim,
             frequency: path.leg.frequencies(&geometry.doppler)[1],
+            moment: in_beam
+                .and_then(|in_beam| in_beam.moment)
+                .unwrap_or_else(|| path.key.numbered(now.tick).unit()),
             ignored: Ignored {
                 wanted: Some(wanted.source),
                 service: wanted.source.service().filter(|_| has_alternatives),
@@ -56,29 +65,37 @@ pub fn tune(candidates: Query<&Candidate>, mut hops: Query<(Wanted, &mut Compute
     }
 }
 
+/// A transmitter, if it is on.
+pub fn emitter<'a>(
+    platforms: &'a Platforms,
+    (transmitter, emission): Radiating<'a>,
+) -> Option<Emitter<'a>> {
+    let emission = emission.as_ref()?;
+    Some(Emitter {
+        member: transmitter.member,
+        source: transmitter.source,
+        shared: transmitter.shared,
+        end: End {
+            platform: platforms.get(transmitter.platform),
+            radio: &transmitter.radio,
+        },
+        aim: &emission.aim,
+        power: emission.power,
+        frequency: emission.frequency,
+        signal: &transmitter.signal,
+        is_polarized: transmitter.is_polarized,
+    })
+}
+
 /// The transmitters that are on, in the order of the scenario.
 pub fn emitters<'a>(
     platforms: &'a Platforms,
     transmitters: &'a Query<Radiating, impl QueryFilter>,
 ) -> Vec<Emitter<'a>> {
-    let emitter = |(transmitter, emission): Radiating<'a>| {
-        let emission = emission.as_ref()?;
-        Some(Emitter {
-            member: transmitter.member,
-            source: transmitter.source,
-            shared: transmitter.shared,
-            end: End {
-                platform: platforms.get(transmitter.platform),
-                radio: &transmitter.radio,
-            },
-            aim: &emission.aim,
-            power: emission.power,
-            frequency: emission.frequency,
-            signal: &transmitter.signal,
-            is_polarized: transmitter.is_polarized,
-        })
-    };
-    let mut all: Vec<_> = transmitters.iter().filter_map(emitter).collect();
+    let mut all: Vec<_> = transmitters
+        .iter()
+        .filter_map(|one| emitter(platforms, one))
+        .collect();
     all.sort_unstable_by_key(|emitter| (emitter.source, emitter.member));
     all.dedup_by_key(|emitter| emitter.source);
     all
@@ -103,18 +120,18 @@ pub fn tuned<'a>(
     )
 }
 
-type Listening<'a> = (
+pub type Listening<'a> = (
     &'a Receiver,
     &'a Computed<Tuning>,
     &'a mut Computed<Interferers>,
 );
 
-/// The receivers of one direction hear the jammers, and the other links of that direction.
+/// The receivers of one direction hear the jammers, and the other links of that direction that have a beam of their own.
 pub fn hear<D: LinkDirection>(
     (now, interfere): (Res<Now>, Res<LinksInterfere>),
     platforms: Platforms,
     jammers: Query<Radiating, With<Jammer>>,
-    links: Query<Radiating, With<D>>,
+    links: Query<Radiating, (With<D>, Without<InBeam>)>,
     mut receivers: Query<Listening, With<D>>,
 ) {
     let jammers = emitters(&platforms, &jammers);

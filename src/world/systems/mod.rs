@@ -1,6 +1,8 @@
 //! The systems. Each queries, calls the models and stores.
 
+pub mod admission;
 pub mod assessment;
+pub mod beams;
 pub mod connection;
 pub mod epfd;
 pub mod forgetting;

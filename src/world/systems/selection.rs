@@ -61,13 +61,14 @@ impl Foresight<'_, '_> {
     }
 }
 
-/// Leaves the chosen among each link's candidates, in order.
+/// Leaves the chosen among each link's candidates, in order. Where beams are few, it only scores them.
 pub fn choose(foresight: Foresight, mut choices: Query<(&Declared, &mut Choice)>) {
     for (declared, choice) in &mut choices {
         let Choice {
             candidates,
             seeing,
             in_use,
+            ..
         } = choice.into_inner();
         let handover = &declared.service.handover;
         if handover.has_memory() {
@@ -93,7 +94,7 @@ pub fn choose(foresight: Foresight, mut choices: Query<(&Declared, &mut Choice)>
             }
             _ => {}
         }
-        if handover.policy != Policy::BestSinr {
+        if handover.policy != Policy::BestSinr && declared.service.max_links.is_none() {
             handover.choose(candidates);
         }
         candidates.sort_unstable_by_key(|one| one.id.satellite);

@@ -6,7 +6,7 @@ use crate::world::components::{Choice, Declared, Platforms, Sighted, Sky};
 use bevy_ecs::prelude::*;
 
 /// Visits the satellites that one station of a link sees and need not avoid.
-fn usable(
+pub fn usable(
     (platforms, skies): (&Platforms, &Query<&Sky>),
     declared: &Declared,
     (site, mask): (&Site, &Mask),

@@ -1,0 +1,63 @@
+//! The gain of all the beams of each colour together, as a table over the direction cosines.
+
+use super::panel::Spot;
+use crate::antenna::Beam;
+use crate::orbit::{BodyFrame, Vector};
+
+/// The most colours of a reuse pattern.
+pub const COLOURS: usize = 7;
+
+/// Side lobes are about a beamwidth apart, and straight lines between so many nodes follow them to 2 %.
+const NODES_PER_BEAMWIDTH: f64 = 12.0;
+
+/// The most gains that are worth computing for a table: about a second's.
+const MOST_WORK: usize = 200_000_000;
+
+#[derive(Debug)]
+pub struct Sums {
+    /// The nodes from -1 to 1 on each axis, and one beyond.
+    side: usize,
+    colours: usize,
+    gains: Vec<f32>,
+}
+
+impl Sums {
+    /// `None` for beams that are too narrow or too many.
+    pub fn new(pattern: &Beam, spots: &[Spot], colours: usize) -> Option<Self> {
+        let side = (2.0 * NODES_PER_BEAMWIDTH / pattern.beamwidth().radians()).max(160.0) as usize;
+        if side > 1500 || side * side * spots.len() > MOST_WORK {
+            return None;
+        }
+        let cosine = |node: usize| 2.0 * node as f64 / (side - 2) as f64 - 1.0;
+        let mut gains = vec![0.0; side * side * colours];
+        for (node, sums) in gains.chunks_mut(colours).enumerate() {
+            let (u, v) = (cosine(node % side), cosine(node / side));
+            let direction =
+                BodyFrame::direction(u, v).unwrap_or_else(|| Vector::new(u, v, 0.0).normalize());
+            for spot in spots {
+                sums[usize::from(spot.colour)] += spot.gain(pattern, &direction) as f32;
+            }
+        }
+        Some(Self {
+            side,
+            colours,
+            gains,
+        })
+    }
+
+    /// One colour's, in a direction in the satellite's axes.
+    #[inline]
+    pub fn gain(&self, colour: usize, direction: &Vector) -> f64 {
+        let [(x, right), (y, up)] = [direction.x, direction.y].map(|cosine| {
+            let position = (cosine as f32 + 1.0) * (0.5 * (self.side - 2) as f32);
+            let node = position as u32;
+            (node as usize, position - node as f32)
+        });
+        let along = |y: usize| {
+            let first = (y * self.side + x) * self.colours + colour;
+            self.gains[first] + (self.gains[first + self.colours] - self.gains[first]) * right
+        };
+        let below = along(y);
+        f64::from(below + (along(y + 1) - below) * up)
+    }
+}
