@@ -342,18 +342,20 @@ impl Beam {
 
     /// The gain as a ratio, from the cosine of the angle to the axis, without scanning. Flat side
     /// lobes cost a comparison.
-    #[inline]
+    #[inline(always)]
     pub fn linear_gain(&self, cos_off_axis: f64) -> f64 {
         let Some((gains, per_unit)) = &self.lookup else {
             return self.exact_gain(cos_off_axis);
         };
         let position = (2.0 - 2.0 * cos_off_axis).clamp(0.0, 4.0).sqrt() * per_unit;
         let step = position as u32;
-        let [below, above] = [0, 1].map(|next| f64::from(gains[step as usize + next]));
+        let (below, above) = (
+            f64::from(gains[step as usize]),
+            f64::from(gains[step as usize + 1]),
+        );
         below + (above - below) * (position - f64::from(step))
     }
 
-    #[inline]
     fn exact_gain(&self, cos_off_axis: f64) -> f64 {
         let on_axis = &self.pieces[self.pieces.len() - 1];
         let reached = self
@@ -380,7 +382,7 @@ impl Beam {
     /// An array's pattern keeps its shape in the direction cosines on its face. So the sine of the
     /// angle to look up is the distance between the two unit vectors, projected on the face. That
     /// widens the beam by `1 / cos(scan)` in the plane of the scan, and not across it.
-    #[inline]
+    #[inline(always)]
     pub fn steered_gain(&self, direction: Direction) -> f64 {
         if self.has_offset_feed && direction.cos_off_axis < COS_BACK {
             return offset_feed_gain(direction);

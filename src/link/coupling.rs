@@ -80,14 +80,16 @@ impl<'a> TunedReceiver<'a> {
 
     /// What arrives from an emitter, if anything does.
     pub fn hears(&self, emitter: &Emitter) -> Option<Arrival> {
-        self.hears_with(emitter, |way| emitter.gain_toward(way))
+        self.hears_with(emitter, f64::MIN, |way| emitter.gain_toward(way))
     }
 
-    /// The same with another gain of the emitter's antenna in the direction of the path.
+    /// The same with another gain of the emitter's antenna in the direction of the path, and only
+    /// if the matched filter admits more than some share of it.
     #[inline]
     pub fn hears_with(
         &self,
         emitter: &Emitter,
+        least_share: f64,
         gain_toward: impl FnOnce(&Vector) -> f64,
     ) -> Option<Arrival> {
         let path = Path::in_sight(&emitter.end.platform, &self.end.platform, self.earth)?;
@@ -96,6 +98,8 @@ impl<'a> TunedReceiver<'a> {
         if offset.abs() > self.half_width + spectrum.half_width() {
             return None;
         }
+        let admitted = Some(self.selectivity.victim.admits(spectrum, offset))
+            .filter(|share| *share > least_share)?;
         let (toward, eirp, gain) = self.facing(emitter, gain_toward, &path);
         let radio = self.end.radio;
         let [wave, antenna] = path.polarizations(
@@ -126,7 +130,7 @@ impl<'a> TunedReceiver<'a> {
             is_co_carrier: false,
             signal: *emitter.signal,
             power,
-            in_band: power * self.selectivity.victim.admits(spectrum, offset),
+            in_band: power * admitted,
             offset,
             cos_off_axis: self.aim.axis.dot(&toward),
             fade: Loss::from_db(atmosphere.total.db() - atmosphere.gas.db()),

@@ -84,7 +84,7 @@ impl Radio {
     }
 
     /// The antenna's gain in a direction, as a ratio.
-    #[inline]
+    #[inline(always)]
     pub fn gain_toward(&self, aim: &Aim, direction: &Vector) -> f64 {
         self.beam.steered_gain(Direction {
             cos_off_axis: aim.axis.dot(direction),

@@ -20,9 +20,12 @@ pub enum Aiming {
     Alike(Arc<[Spot]>),
     /// Fixed to the satellite, with those of each of the constellation's.
     Each(Vec<Arc<[Spot]>>),
-    /// Fixed to the Earth: each cell's middle and its colour.
-    Cells(Vec<(Geodetic, u8)>),
+    /// Fixed to the Earth.
+    Cells(Vec<CellPlace>),
 }
+
+/// A cell's middle, and its colour.
+pub type CellPlace = (Geodetic, u8);
 
 impl BeamLayout {
     /// A beam's name in the list, if it has one.

@@ -12,6 +12,7 @@ use crate::link::beams::BeamSet;
 use crate::link::handover::Policy;
 use crate::orbit::State;
 use crate::units::Angle;
+use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -48,6 +49,18 @@ impl Case {
                     .services
                     .iter()
                     .any(|service| service.handover.count > 1))
+    }
+
+    /// Prepares the stations' paths on all threads, which would otherwise wait on each other at the first tick.
+    pub fn prepare_paths(&self) {
+        self.services.par_iter().for_each(|service| {
+            let in_air = service
+                .terminals()
+                .filter(|terminal| terminal.has_atmosphere);
+            for paths in in_air.filter_map(|terminal| terminal.leg.ground().slant_paths.as_ref()) {
+                paths.at(0);
+            }
+        });
     }
 
     /// The layout of a set of beams.

@@ -23,7 +23,7 @@ mod time;
 
 pub use adaptation::{Adaptation, Lag};
 pub use assessment::Assessment;
-pub use beams::{Aiming, BeamLayout};
+pub use beams::{Aiming, BeamLayout, CellPlace};
 pub use case::Case;
 pub use effective::BehindTube;
 pub use epfd::EpfdStation;

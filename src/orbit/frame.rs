@@ -24,9 +24,13 @@ impl BodyFrame {
     }
 
     /// An Earth-fixed vector in these axes.
-    #[inline]
+    #[inline(always)]
     pub fn to_body(self, vector: &Vector) -> Vector {
-        Vector::from(self.0.map(|axis| axis.dot(vector)))
+        Vector::new(
+            self.0[0].dot(vector),
+            self.0[1].dot(vector),
+            self.0[2].dot(vector),
+        )
     }
 
     /// The way back.

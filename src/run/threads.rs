@@ -37,6 +37,7 @@ pub fn compute(
     } else {
         chunks.clone().take(rayon::current_num_threads()).count()
     };
+    scenario.first.prepare_paths();
     let total = to_do.iter().map(|units| units.end - units.start).sum();
     let over = AtomicBool::new(false);
     let go_on = || !control.cancel.is_requested() && !over.load(Ordering::Relaxed);

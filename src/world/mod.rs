@@ -1,6 +1,7 @@
 //! The ECS world of one case, and the schedule that takes it from tick to tick.
 
 pub mod components;
+mod names;
 mod populate;
 pub mod schedule;
 mod simulation;

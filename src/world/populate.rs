@@ -4,15 +4,15 @@ use super::components::{
     Antenna, BeamsInUse, Cell, Cells, Declared, Jammer, Layout, LocalWeather, Location, Motion,
     Now, Passenger, PlatformId, RandomWeatherSite, Satellite, Sky, Station, Target, Transmitter,
 };
+use super::names::Names;
 use super::systems::epfd::Systems;
 use super::systems::interference::LinksInterfere;
 use super::systems::weather::StochasticWeather;
-use super::view::Names;
 use crate::link::arrival::Source;
 use crate::link::atmosphere::Weather;
 use crate::link::hop::DOWN;
-use crate::model::{Aiming, Base, Case, Forecast, JammerTarget};
-use crate::orbit::{Geodetic, Mask, Route, Site, SkyIndex, Tracker, VisibilityBound};
+use crate::model::{Aiming, Base, Case, CellPlace, Forecast, JammerTarget};
+use crate::orbit::{Mask, Route, Site, SkyIndex, Tracker, VisibilityBound};
 use crate::propagation::{WeatherProcess, WeatherSite};
 use crate::random::StreamKey;
 use bevy_ecs::prelude::*;
@@ -131,7 +131,7 @@ fn spawn_skies(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
 }
 
 /// A constellation's cells on the Earth, with the position of the link that chooses their satellites, and its mask.
-fn cells_of(case: &Case, constellation: usize) -> Option<(&[(Geodetic, u8)], usize, Mask)> {
+fn cells_of(case: &Case, constellation: usize) -> Option<(&[CellPlace], usize, Mask)> {
     let Aiming::Cells(cells) = &case.constellations[constellation].beams.as_ref()?.aiming else {
         return None;
     };

@@ -1,10 +1,10 @@
 //! The world of one case, taken from tick to tick.
 
 use super::components::{Choice, Now};
+use super::names::Names;
 use super::populate::populate;
 use super::schedule::{After, Needs, Step};
 use super::systems::weather::StochasticWeather;
-use super::view::Names;
 use crate::error::Result;
 use crate::link::handover::Policy;
 use crate::model::Case;

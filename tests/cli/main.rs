@@ -1,6 +1,8 @@
 //! The command line, end to end. One binary with a module per topic, since linking is the slow part.
 
 mod agreement;
+mod beam_inputs;
+mod beams;
 mod ber;
 mod ber_dump;
 mod ber_input;

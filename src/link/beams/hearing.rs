@@ -10,7 +10,7 @@ use crate::link::coupling::TunedReceiver;
 use crate::link::overlap::Spectrum;
 use crate::link::platform::Platform;
 use crate::link::transponder::Envelope;
-use crate::orbit::{Sighting, Vector};
+use crate::orbit::Vector;
 use crate::units::{Angle, Frequency, Loss, Power};
 use std::f64::consts::PI;
 
@@ -39,6 +39,8 @@ pub struct Listener<'a> {
     /// The beam that it is served by.
     pub wanted: Option<BeamId>,
     pub moment: f64,
+    /// The sine of the elevation above which it hears.
+    pub horizon: f64,
     /// How many of the strongest beams it knows one by one.
     pub named: usize,
 }
@@ -78,6 +80,8 @@ struct Glance {
     count: usize,
     /// What the atmosphere lets through at each of the [`NODES`].
     air: [Level; NODES.len()],
+    /// One over the way from each node to the next.
+    per_sine: [f64; NODES.len() - 1],
 }
 
 impl Glance {
@@ -107,6 +111,7 @@ impl Glance {
             colours: Default::default(),
             count: 0,
             air: Default::default(),
+            per_sine: std::array::from_fn(|node| (NODES[node + 1].0 - NODES[node].0).recip()),
         };
         let mut admitted = 0.0;
         for (number, colour) in set.colours.iter().enumerate() {
@@ -115,7 +120,7 @@ impl Glance {
                     .radio
                     .polarization
                     .coupling(radio.polarization, radio.isolation, None);
-            if share > 0.0 {
+            if share > 1e-4 {
                 let free_space = (colour.frequency.wavelength().km() / (4.0 * PI)).powi(2);
                 glance.colours[glance.count] = (
                     number,
@@ -140,22 +145,18 @@ impl Glance {
         (admitted >= 0.1 && glance.air[3].now >= LEAST_TRANSMITTANCE).then_some(glance)
     }
 
-    #[inline]
-    fn level(&self, sums: &Sums, way: &Vector, seen: &Sighting, gain: f64) -> Level {
-        let colours = self.colours[..self.count].iter();
-        let sent: f64 = colours
-            .map(|&(colour, level)| level * sums.gain(colour, way))
-            .sum();
-        let sine = seen.sin_elevation.max(0.0);
-        let below = NODES[1..NODES.len() - 1]
-            .iter()
-            .filter(|node| node.0 <= sine)
-            .count();
-        let up = (sine - NODES[below].0) / (NODES[below + 1].0 - NODES[below].0);
-        let (free, mut level) = (
-            sent * gain / (seen.range_km * seen.range_km),
-            Level::default(),
-        );
+    /// `gain` is the station's, over the square of the range in km.
+    #[inline(always)]
+    fn level(&self, sums: &Sums, way: &Vector, sine: f64, gain: f64) -> Level {
+        let mut sent = 0.0;
+        for &(colour, level) in &self.colours[..self.count] {
+            sent += level * sums.gain(colour, way);
+        }
+        let below = usize::from(sine > NODES[1].0)
+            + usize::from(sine > NODES[2].0)
+            + usize::from(sine > NODES[3].0);
+        let up = (sine.max(0.0) - NODES[below].0) * self.per_sine[below];
+        let (free, mut level) = (sent * gain, Level::default());
         level.add(self.air[below], free * (1.0 - up));
         level.add(self.air[below + 1], free * up);
         level
@@ -166,7 +167,7 @@ impl Glance {
 #[derive(Default)]
 pub struct Hearing {
     /// The estimate of each satellite that has not been taken beam by beam.
-    far: Vec<(Level, u32)>,
+    far: Vec<(Level, usize)>,
     /// What arrives of each colour of the others, with a gain of 1.
     units: Vec<Arrival>,
     /// Their beams, each with its power in the matched filter, its gain and its position among those.
@@ -174,42 +175,43 @@ pub struct Hearing {
 }
 
 impl Hearing {
-    /// Adds the strongest beams to a station's interferers, and the sum of all others. `panel` gives
-    /// those of a satellite that is `in_view`, if it has lit any.
-    pub fn hear<'a>(
+    /// Adds the strongest beams to a station's interferers, and the sum of all others.
+    pub fn hear(
         &mut self,
         set: &BeamSet,
         listener: &Listener,
-        (in_view, panel): (&[Sighting], impl Fn(u32) -> Option<&'a LitPanel<'a>>),
+        panels: &[LitPanel],
         interferers: &mut Vec<Arrival>,
     ) {
         self.far.clear();
         self.units.clear();
         self.beams.clear();
         let (receiver, sums) = (listener.receiver, set.sums());
+        let Platform::Ground { site, .. } = receiver.end.platform else {
+            return;
+        };
         let glance = sums.and_then(|_| Glance::new(set, receiver));
         let own = listener
             .wanted
             .filter(|beam| beam.set == set.number)
             .map(|beam| beam.satellite);
         let (mut near, mut far) = (0.0, 0.0);
-        for (seen, panel) in in_view
-            .iter()
-            .filter_map(|seen| Some((seen, panel(seen.satellite)?)))
-        {
-            let Some(sums) = sums.filter(|_| own != Some(seen.satellite)) else {
+        for (position, panel) in panels.iter().enumerate() {
+            let Some((toward, sine, nearness)) = panel.seen_from(site, listener.horizon) else {
+                continue;
+            };
+            let Some(sums) = sums.filter(|_| own != Some(panel.satellite)) else {
                 near += self.take_beams(set, listener, panel);
                 continue;
             };
-            let toward = (panel.state.position - receiver.end.platform.state().position)
-                * seen.range_km.recip();
+
             let way = panel.frame.to_body(&-toward);
             let level = match &glance {
                 Some(glance) => glance.level(
                     sums,
                     &way,
-                    seen,
-                    receiver.end.radio.gain_toward(receiver.aim, &toward),
+                    sine,
+                    receiver.end.radio.gain_toward(receiver.aim, &toward) * nearness * nearness,
                 ),
                 None => (0..set.colours.len()).fold(Level::default(), |mut level, colour| {
                     if let Some(unit) = set.unit_arrival(panel, colour, receiver) {
@@ -219,7 +221,7 @@ impl Hearing {
                 }),
             };
             far += level.now;
-            self.far.push((level, seen.satellite));
+            self.far.push((level, position));
         }
         while far > MOST_ESTIMATED * (near + far) {
             let positions = 0..self.far.len();
@@ -228,9 +230,9 @@ impl Hearing {
             else {
                 break;
             };
-            let (level, satellite) = self.far.swap_remove(strongest);
+            let (level, position) = self.far.swap_remove(strongest);
             far -= level.now;
-            near += panel(satellite).map_or(0.0, |panel| self.take_beams(set, listener, panel));
+            near += self.take_beams(set, listener, &panels[position]);
         }
         self.sum_up(set, listener.named, interferers);
     }

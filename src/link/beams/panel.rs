@@ -17,7 +17,7 @@ pub struct Spot {
 
 impl Spot {
     /// Its gain in a direction in the satellite's axes, as a ratio.
-    #[inline]
+    #[inline(always)]
     pub fn gain(&self, pattern: &Beam, direction: &Vector) -> f64 {
         pattern.steered_gain(Direction {
             cos_off_axis: self.axis.dot(direction),

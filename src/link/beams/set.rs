@@ -9,7 +9,7 @@ use crate::link::coupling::{Emitter, TunedReceiver};
 use crate::link::path::End;
 use crate::link::platform::Platform;
 use crate::link::radio::{Aim, Radio};
-use crate::orbit::{BodyFrame, State, Vector};
+use crate::orbit::{BodyFrame, Site, State, Vector};
 use crate::units::{Frequency, Power};
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
@@ -55,7 +55,7 @@ pub struct BeamSet {
 /// The beams that one satellite lights in the course of a frame.
 pub struct LitPanel<'a> {
     pub satellite: u32,
-    pub state: &'a State,
+    pub state: State,
     pub frame: BodyFrame,
     pub spots: Cow<'a, [Spot]>,
     /// When each is lit; empty if all are all the time.
@@ -63,6 +63,18 @@ pub struct LitPanel<'a> {
 }
 
 impl LitPanel<'_> {
+    /// The direction in which a site sees it, the sine of that one's elevation, and one over its range in
+    /// km. `None` unless that sine is above the `horizon`'s, which is at most 0.
+    #[inline(always)]
+    pub fn seen_from(&self, site: &Site, horizon: f64) -> Option<(Vector, f64, f64)> {
+        let line = self.state.position - site.state.position;
+        let height = line.dot(&site.up);
+        (height >= 0.0 || height * height < horizon * horizon * line.norm_squared()).then(|| {
+            let nearness = line.norm().recip();
+            (line * nearness, height * nearness, nearness)
+        })
+    }
+
     /// Those that are lit at a moment of the frame.
     #[inline]
     pub(super) fn lit_at(&self, moment: f64) -> impl Iterator<Item = &Spot> {
@@ -97,7 +109,7 @@ impl BeamSet {
     }
 
     /// A satellite's beams of one colour as one transmitter. Its aim means nothing, so its gain is to be given.
-    fn emitter<'a>(&'a self, panel: &LitPanel<'a>, colour: usize, aim: &'a Aim) -> Emitter<'a> {
+    fn emitter<'a>(&'a self, panel: &'a LitPanel, colour: usize, aim: &'a Aim) -> Emitter<'a> {
         Emitter {
             source: Source::Beam(BeamId {
                 set: self.number,
@@ -107,7 +119,7 @@ impl BeamSet {
             member: 0,
             shared: None,
             end: End {
-                platform: Platform::Orbit(panel.state),
+                platform: Platform::Orbit(&panel.state),
                 radio: &self.colours[colour].radio,
             },
             aim,
@@ -125,8 +137,8 @@ impl BeamSet {
         colour: usize,
         receiver: &TunedReceiver,
     ) -> Option<Arrival> {
-        let arrival = receiver.hears_with(&self.emitter(panel, colour, &Aim::default()), |_| 1.0);
-        arrival.filter(|arrival| arrival.in_band > Power::ZERO)
+        // Carriers that lie edge to edge overlap by a rounding error.
+        receiver.hears_with(&self.emitter(panel, colour, &Aim::default()), 1e-9, |_| 1.0)
     }
 
     /// The term of the EPFD from a satellite's beams of one colour, at a moment of the frame.

@@ -46,13 +46,14 @@ impl Sums {
     }
 
     /// One colour's, in a direction in the satellite's axes.
-    #[inline]
+    #[inline(always)]
     pub fn gain(&self, colour: usize, direction: &Vector) -> f64 {
-        let [(x, right), (y, up)] = [direction.x, direction.y].map(|cosine| {
+        let cell = |cosine: f64| {
             let position = (cosine as f32 + 1.0) * (0.5 * (self.side - 2) as f32);
             let node = position as u32;
             (node as usize, position - node as f32)
-        });
+        };
+        let ((x, right), (y, up)) = (cell(direction.x), cell(direction.y));
         let along = |y: usize| {
             let first = (y * self.side + x) * self.colours + colour;
             self.gains[first] + (self.gains[first + self.colours] - self.gains[first]) * right

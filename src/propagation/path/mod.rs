@@ -4,6 +4,7 @@
 //! tick costs one interpolation and one or two exponentials.
 
 mod dipping;
+mod gas;
 mod losses;
 mod prepared;
 

@@ -2,11 +2,11 @@
 
 use super::Carrier;
 use super::dipping::DippingRays;
+use super::gas::Gas;
 use crate::propagation::elevation_table::ElevationTable;
 use crate::propagation::p618::rain::{LOW_ELEVATION, Rain};
 use crate::propagation::p618::scintillation;
 use crate::propagation::p618::xpd::{self, Depolarization};
-use crate::propagation::p676::Column;
 use crate::propagation::p838::RainLaw;
 use crate::propagation::p1853::LogNormalFit;
 use crate::propagation::{Climate, Condition, Exceedance, Site};
@@ -126,16 +126,15 @@ impl SlantPath {
             at_sea_level.humid_vapour_density,
         ]
         .map(|vapour| vapour.g_m3());
-        let columns = vapour_g_m3
-            .map(|vapour| on(Effect::Gas).then(|| Column::above(site.altitude, frequency, vapour)));
+        let gas = on(Effect::Gas).then(|| Gas::above(site.altitude, frequency, vapour_g_m3));
         let wet_refractivity = climate
             .at_height(site.altitude)
             .wet_refractivity
             .min(MOST_WET_REFRACTIVITY);
         let slant = ElevationTable::new(|elevation| {
-            let [median, humid] = columns
-                .each_ref()
-                .map(|column| column.as_ref().map_or(0.0, |c| c.loss(elevation).db()));
+            let [median, humid] = gas
+                .as_ref()
+                .map_or([0.0; 2], |gas| gas.losses_db(elevation));
             let [ln_rain_to_side, ln_rain_to_top] = match model {
                 _ if !rain.falls() => [0.0; 2],
                 Model::ItuR => rain.reference_losses(elevation).map(|loss| loss.db().ln()),

@@ -63,50 +63,47 @@ table! {
 /// All the rows of a run, in order.
 pub struct Digests {
     batches: RowBatches<Digest>,
-    rows: Vec<Digest>,
-    taken: usize,
-    /// The rows of a link and tick that lie in several batches.
-    joined: Vec<Digest>,
+    /// Those that have been read, and belong to a later block.
+    ahead: Vec<Digest>,
 }
 
 impl Digests {
     pub fn new(batches: RowBatches<Digest>) -> Self {
         Self {
             batches,
-            rows: Vec::new(),
-            taken: 0,
-            joined: Vec::new(),
+            ahead: Vec::new(),
         }
     }
 
-    /// The rows of the next link and tick, unless they belong to another case.
-    pub fn next_of(&mut self, case: usize) -> record::Result<Option<&[Digest]>> {
-        let together =
-            |a: &Digest, b: &Digest| (a.case, a.tick, &a.link) == (b.case, b.tick, &b.link);
-        self.joined.clear();
-        loop {
-            let rest = &self.rows[self.taken..];
-            let first = self.joined.first().or(rest.first());
-            if first.is_some_and(|first| first.case as usize != case) {
-                return Ok(None);
+    /// About so many of a case's next rows, with all or none of each link at each tick. Empty at its end.
+    pub fn next_block(&mut self, case: usize, size: usize) -> record::Result<Vec<Digest>> {
+        let mut rows = std::mem::take(&mut self.ahead);
+        let end = loop {
+            let own = rows.partition_point(|row| row.case as usize <= case);
+            let ahead_of_last = rows
+                .last()
+                .and_then(|last| rows.iter().rposition(|row| !row.goes_with(last)));
+            match ahead_of_last {
+                _ if own < rows.len() => break own,
+                Some(position) if rows.len() >= size => break position + 1,
+                _ => {}
             }
-            let belongs = |row: &&Digest| first.is_some_and(|first| together(first, row));
-            let (from, count) = (self.taken, rest.iter().take_while(belongs).count());
-            let ends_here = count < rest.len();
-            self.taken += count;
-            if ends_here && self.joined.is_empty() {
-                return Ok(Some(&self.rows[from..self.taken]));
+            match self.batches.next() {
+                Some(batch) => rows.append(&mut batch?),
+                None => break own,
             }
-            self.joined.extend_from_slice(&self.rows[from..self.taken]);
-            match (!ends_here).then(|| self.batches.next()).flatten() {
-                Some(batch) => (self.rows, self.taken) = (batch?, 0),
-                None => return Ok((!self.joined.is_empty()).then_some(&self.joined)),
-            }
-        }
+        };
+        self.ahead = rows.split_off(end);
+        Ok(rows)
     }
 }
 
 impl Digest {
+    /// Whether it is of the same link and tick as another.
+    pub fn goes_with(&self, other: &Self) -> bool {
+        (self.case, self.tick, &self.link) == (other.case, other.tick, &other.link)
+    }
+
     pub fn hops(&self) -> [&HopDigest; 2] {
         [&self.up, &self.down]
     }

@@ -3,6 +3,7 @@
 //! So a run that was sharded or resumed is summed up exactly as an unbroken one is.
 
 mod agreement;
+mod block;
 mod blockings;
 mod compliance;
 mod contacts;
@@ -24,14 +25,20 @@ pub use tally::Tally;
 
 use crate::error::{Error, Result};
 use crate::model::Case;
+use block::{Block, Visit};
+use digest::Digest;
 use std::collections::HashMap;
+
+/// A block has so many ticks of all links, and at least so many rows.
+const BLOCK_TICKS: usize = 4;
+const BLOCK_ROWS: usize = 16_384;
 
 /// Takes one case's rows off the front of a run's. `write` is to empty the spells that have ended.
 pub fn tally<'a>(
     number: usize,
     case: &'a Case,
     (rows, fluxes, blockings): (&mut Digests, &mut SystemFluxes, &mut Blockings),
-    mut write: impl FnMut(&mut Ended) -> Result<()>,
+    mut write: impl FnMut(&mut Ended) -> Result<()> + Send,
 ) -> Result<(Vec<Tally<'a>>, Vec<GroupTally<'a>>)> {
     let mut tallies: Vec<_> = case
         .services
@@ -49,44 +56,78 @@ pub fn tally<'a>(
         .iter()
         .map(|group| GroupTally::new(case, group))
         .collect();
-    let (mut ended, mut tick) = (Ended::default(), 0);
-    let mut block_before = |tick: i64, tallies: &mut [Tally]| {
-        while let Some(row) = blockings.next_before(number, tick)? {
-            positions
-                .get(&*row.link)
-                .into_iter()
-                .for_each(|position| tallies[*position].block());
+    let (mut tick, mut position) = (0, 0);
+    let mut read = || {
+        let mut block = Block {
+            rows: rows.next_block(number, (BLOCK_TICKS * case.services.len()).max(BLOCK_ROWS))?,
+            ..Block::default()
+        };
+        let mut block_before = |tick: i64, visits: &mut Vec<Visit>| {
+            while let Some(row) = blockings.next_before(number, tick)? {
+                visits.extend(positions.get(&*row.link).map(|&link| Visit {
+                    link,
+                    rows: 0..0,
+                    fluxes: 0..0,
+                }));
+            }
+            Ok::<_, Error>(())
+        };
+        let mut next = 0;
+        for of_tick in block.rows.chunk_by(Digest::goes_with) {
+            let first = &of_tick[0];
+            // It is most often the link after the last.
+            let guess = Some(position + 1).filter(|next| {
+                case.services
+                    .get(*next)
+                    .is_some_and(|service| *service.name == *first.link)
+            });
+            let found = guess
+                .or_else(|| positions.get(&*first.link).copied())
+                .filter(|_| {
+                    first.case as usize == number
+                        && (tick..case.timeline.ticks as i64).contains(&first.tick)
+                });
+            position = found.ok_or_else(|| {
+                Error::Other("the `links` table has rows that are not this scenario's".into())
+            })?;
+            tick = first.tick;
+            block_before(tick, &mut block.visits)?;
+            let own = block.fluxes.len();
+            while let Some(flux) = fluxes.next_with(first)? {
+                block.fluxes.push(flux);
+            }
+            block.visits.push(Visit {
+                link: position,
+                rows: next..next + of_tick.len(),
+                fluxes: own..block.fluxes.len(),
+            });
+            next += of_tick.len();
         }
-        Ok::<_, Error>(())
+        if block.rows.is_empty() {
+            block_before(i64::MAX, &mut block.visits)?;
+        }
+        Ok::<_, Error>(block)
     };
-    while let Some(of_tick) = rows.next_of(number)? {
-        let first = &of_tick[0];
-        let position = positions
-            .get(&*first.link)
-            .filter(|_| (tick..case.timeline.ticks as i64).contains(&first.tick));
-        let position = *position.ok_or_else(|| {
-            Error::Other("the `links` table has rows that are not this scenario's".into())
-        })?;
-        tick = first.tick;
-        block_before(tick, &mut tallies)?;
-        let mut own = Vec::new();
-        while let Some(flux) = fluxes.next_with(first)? {
-            own.push(flux);
-        }
-        tallies[position].add(of_tick, &own, &mut ended);
-        let group = case
-            .groups
-            .partition_point(|group| group.services.end <= position);
-        if case
-            .groups
-            .get(group)
-            .is_some_and(|group| group.services.contains(&position))
-        {
-            groups[group].add(position, of_tick);
-        }
-        write(&mut ended)?;
+    let mut block = read()?;
+    while !block.visits.is_empty() {
+        let (next, written) = rayon::join(&mut read, || {
+            for visit in block.visits.iter().filter(|visit| !visit.rows.is_empty()) {
+                let group = case
+                    .groups
+                    .partition_point(|group| group.services.end <= visit.link);
+                if case
+                    .groups
+                    .get(group)
+                    .is_some_and(|group| group.services.contains(&visit.link))
+                {
+                    groups[group].add(visit.link, &block.rows[visit.rows.clone()]);
+                }
+            }
+            write(&mut std::mem::take(&mut block).add_to(&mut tallies))
+        });
+        (block, ()) = (next?, written?);
     }
-    block_before(i64::MAX, &mut tallies)?;
+    let mut ended = Ended::default();
     tallies.iter_mut().for_each(|tally| tally.close(&mut ended));
     write(&mut ended)?;
     Ok((tallies, groups))

@@ -1,7 +1,7 @@
 //! A satellite with `max_links` gives out its steered beams.
 
 use crate::world::components::{Choice, Declared};
-use crate::world::view::Names;
+use crate::world::names::Names;
 use bevy_ecs::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -3,7 +3,7 @@
 use crate::link::relay::Relayed;
 use crate::model::Assessment;
 use crate::world::components::{Computed, HopResults, Link, Now, Reports, link_state};
-use crate::world::view::Names;
+use crate::world::names::Names;
 use bevy_ecs::prelude::*;
 
 pub fn assess(

@@ -6,6 +6,7 @@ use crate::link::coupling::TunedReceiver;
 use crate::link::emitter_index::{EmitterIndex, Ignored};
 use crate::link::flux::Carriers;
 use crate::link::path::End;
+use crate::link::platform::Platform;
 use crate::regulation::epfd;
 use crate::world::components::{
     Computed, Downlink, Epfd, EpfdMeter, InBeam, Now, Platforms, Receiver, Tuning, WantedPath,
@@ -37,10 +38,7 @@ pub fn meter(
         return;
     }
     let senders = EmitterIndex::new(emitters(&platforms, &senders));
-    let (lit, mut in_view) = (
-        beams.sets(|satellite| !satellite.is_geostationary),
-        Vec::new(),
-    );
+    let lit = beams.sets(|satellite| !satellite.is_geostationary);
     for (path, receiver, EpfdMeter(station), tuning, mut flux) in &mut meters {
         let end = End {
             platform: platforms.get(receiver.platform),
@@ -98,15 +96,17 @@ pub fn meter(
             )) {
                 continue;
             }
-            lit.look(&tuned, &path.leg, &mut in_view);
+            let Platform::Ground { site, .. } = end.platform else {
+                continue;
+            };
+            let in_view: Vec<_> = lit
+                .panels
+                .iter()
+                .filter(|panel| panel.seen_from(site, path.leg.horizon().sin()).is_some())
+                .collect();
             for (number, colour) in set.colours.iter().enumerate() {
-                let terms = in_view.iter().filter_map(|seen| {
-                    set.equivalent_flux_w_m2(
-                        lit.panel(seen.satellite)?,
-                        number,
-                        &tuned,
-                        tuning.moment,
-                    )
+                let terms = in_view.iter().filter_map(|panel| {
+                    set.equivalent_flux_w_m2(panel, number, &tuned, tuning.moment)
                 });
                 add(
                     systems.0.as_ref().map(|_| set.constellation),

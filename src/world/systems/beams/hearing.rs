@@ -3,17 +3,16 @@
 use crate::link::aggregate::gather;
 use crate::link::arrival::BeamId;
 use crate::link::beams::{BeamSet, Hearing, Lighting, Listener, LitPanel, Window};
-use crate::link::coupling::{Emitter, TunedReceiver};
+use crate::link::coupling::Emitter;
 use crate::link::emitter_index::horizon_km;
-use crate::link::hop::{DOWN, Leg, UP};
+use crate::link::hop::{DOWN, UP};
 use crate::link::platform::Platform;
 use crate::model::Spacecraft;
-use crate::orbit::{Mask, Sighting};
 use crate::world::components::{
     Antenna, Beam, BeamsInUse, Downlink, InBeam, Motion, Now, Platforms, Sky, Uplink, WantedPath,
 };
+use crate::world::names::Names;
 use crate::world::systems::interference::{Listening, Radiating, emitter, tuned};
-use crate::world::view::Names;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use std::borrow::Cow;
@@ -37,9 +36,8 @@ pub struct LitBeams<'w, 's> {
 /// One set of a downlink's beams at this tick.
 pub struct LitSet<'a> {
     pub set: &'a BeamSet,
-    sky: &'a Sky,
-    /// For each of the constellation's satellites.
-    panels: Vec<Option<LitPanel<'a>>>,
+    /// Those of the satellites that light any.
+    pub panels: Vec<LitPanel<'a>>,
 }
 
 impl LitBeams<'_, '_> {
@@ -64,7 +62,7 @@ impl LitBeams<'_, '_> {
     pub fn panel(&self, set: &BeamSet, satellite: u32) -> Option<LitPanel<'_>> {
         let sky = self.skies.get(self.names.skies[set.constellation]).ok()?;
         let (motion, Antenna(panel)) = self.satellites.get(sky.satellite(satellite)).ok()?;
-        let state = motion.tracker.state()?;
+        let state = *motion.tracker.state()?;
         let (spots, windows) = match set.lighting {
             Lighting::All => (Cow::Borrowed(&*panel.spots), Vec::new()),
             Lighting::Demand(_) => {
@@ -105,16 +103,12 @@ impl LitBeams<'_, '_> {
             let set: &BeamSet = set;
             let numbers = case.constellations[set.constellation].satellites.clone();
             let panels: Vec<_> = numbers
-                .map(|number| {
+                .filter_map(|number| {
                     self.panel(set, number as u32)
                         .filter(|_| counts(&case.satellites[number]))
                 })
                 .collect();
-            let sky = self.skies.get(self.names.skies[set.constellation]).ok()?;
-            panels
-                .iter()
-                .any(Option::is_some)
-                .then_some(LitSet { set, sky, panels })
+            (!panels.is_empty()).then_some(LitSet { set, panels })
         };
         case.beam_sets
             .iter()
@@ -125,27 +119,11 @@ impl LitBeams<'_, '_> {
     }
 }
 
-impl<'a> LitSet<'a> {
-    pub fn panel(&self, satellite: u32) -> Option<&LitPanel<'a>> {
-        self.panels[(satellite - self.sky.first) as usize].as_ref()
-    }
-
-    /// Lists the satellites above the horizon of a downlink's station.
-    pub fn look(&self, receiver: &TunedReceiver, leg: &Leg, in_view: &mut Vec<Sighting>) {
-        in_view.clear();
-        if let Platform::Ground { site, .. } = receiver.end.platform {
-            self.sky
-                .index
-                .visible(site, &Mask::level(leg.horizon()), |seen| in_view.push(seen));
-        }
-    }
-}
-
 /// Every station on a downlink hears the lit beams in its band, but for its own.
 pub fn hear_beams(
     (now, platforms, beams): (Res<Now>, Platforms, LitBeams),
     mut receivers: Query<(Listening, &WantedPath, Option<&InBeam>), With<Downlink>>,
-    (mut hearing, mut in_view): (Local<Hearing>, Local<Vec<Sighting>>),
+    mut hearing: Local<Hearing>,
 ) {
     let (sets, named) = (
         beams.sets(|_| true),
@@ -157,19 +135,14 @@ pub fn hear_beams(
             receiver,
             wanted: in_beam.and_then(InBeam::id),
             moment: tuning.moment,
+            horizon: path.leg.horizon().sin(),
             named,
         };
         for lit in sets.iter().filter(|lit| {
             lit.set
                 .reaches(receiver.band(lit.set.signal.spectrum.half_width()))
         }) {
-            lit.look(receiver, &path.leg, &mut in_view);
-            hearing.hear(
-                lit.set,
-                &listener,
-                (&in_view, |satellite| lit.panel(satellite)),
-                interferers.amend(),
-            );
+            hearing.hear(lit.set, &listener, &lit.panels, interferers.amend());
         }
     }
 }

@@ -3,3 +3,5 @@
 pub mod hearing;
 pub mod pointing;
 pub mod sharing;
+#[cfg(test)]
+mod tests;

@@ -9,8 +9,8 @@ use crate::world::components::{
     Antenna, Cell, Cells, Choice, Declared, InBeam, Layout, Link, Location, Motion, Now,
     PlatformId, Platforms, Receiver, Sky, Transmitter, WantedPath,
 };
+use crate::world::names::Names;
 use crate::world::systems::visibility::usable;
-use crate::world::view::Names;
 use bevy_ecs::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 

@@ -12,7 +12,7 @@ use crate::random::StreamKey;
 use crate::world::components::{
     Beam, BeamsInUse, Candidate, Computed, InBeam, Link, Now, TimeShare, User, WantedPath,
 };
-use crate::world::view::Names;
+use crate::world::names::Names;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
