@@ -62,8 +62,9 @@ impl Modem {
     }
 
     /// Whether ideal synchronisation samples where the eye is most open, and not at the filters' mean delay.
+    /// An equaliser does better with that, which has more of the pulse's energy.
     pub(crate) fn has_best_timing(&self) -> bool {
-        self.framing().is_some() && self.phase_pulse().is_none()
+        self.framing().is_some() && self.phase_pulse().is_none() && !self.equalizes()
     }
 
     /// Its telemetry frames, which need not have a code.

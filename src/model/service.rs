@@ -326,7 +326,7 @@ pub fn filtering(
 ) -> Filtering {
     let timing = match modem.sync {
         // Gardner's detector settles next to the instant of the most open eye.
-        _ if modem.has_best_timing() => Timing::Gardner,
+        Synchronization::Ideal if modem.has_best_timing() => Timing::Gardner,
         Synchronization::Ideal => Timing::MeanDelay,
         _ if modem.times_by_envelope(Some(bandwidth / modem.pulse_rate())) => Timing::Weighted {
             is_binary: modem.bits_per_symbol() == 1,

@@ -104,23 +104,24 @@ function capacitySection(capacity, links) {
     const groups = d3.groups(everyone.filter((user) => user.case === system.case), (user) => user.link);
     const shown = group < 0 || group >= groups.length ? Math.max(0, groups.findIndex(([link]) => link === contours[0]?.link)) : group;
     const choice = chooser("System", systems.map(nameOf), systems.indexOf(system), (index) => update({ system: systems[index], group: -1 }));
+    const busiest = satellites.filter(isOwn);
     const blocked = d3.mean(rows, (one) => one.blocked);
     return [
       choice && el("div.toolbar", choice),
       card(nameOf(system), facts(
         ["Mean throughput", bitRate(system.throughput_bit_s)], system.demand_bit_s > 0 && ["Demand", bitRate(system.demand_bit_s)],
-        system.demand_bit_s > 0 && ["Unmet", unmetShare(system)], ["Users", digits(system.users, 6)],
+        system.demand_bit_s > 0 && ["Unmet", unmetShare(system)], ["Users", whole(system.users)],
         ["With a link, on average", percent(+((100 * system.served) / system.users).toFixed(6))],
         blocked > 0 && ["Without a free beam", percent((100 * blocked) / system.users)],
         ["Satellites in use", digits(d3.mean(rows, (one) => one.satellites), 3)])),
       row("even", deliveryFigure(rows), loads && beamLoadFigure(loads.counts)),
-      row("wide-narrow",
+      row(busiest.length > 1 ? "wide-narrow" : "even",
         groups.length > 0 && userMap(groups[shown][1], legibleContours(contours), measure, [
           chooser("", groups.map(([link]) => link), shown, (index) => update({ group: index })),
           chooser("", measures.map(({ name }) => name), measures.indexOf(measure), (index) => update({ measure: measures[index] })),
         ], capacity.users.total > everyone.length),
-        satellites.some(isOwn) && card("The busiest satellites",
-          table(satellites.filter(isOwn), [["Satellite", (one) => one.satellite, "text"], ["Users", (one) => digits(one.users, 3)], ["Throughput", (one) => bitRate(one.throughput_bit_s)], ["Unmet", unmetShare]]),
+        busiest.length > 1 && card("The busiest satellites",
+          table(busiest, [["Satellite", (one) => one.satellite, "text"], ["Users", (one) => digits(one.users, 3)], ["Throughput", (one) => bitRate(one.throughput_bit_s)], ["Unmet", unmetShare]]),
           note("Means over the ticks at which each has users."))),
     ];
   }));

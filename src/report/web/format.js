@@ -79,6 +79,7 @@ const UNITS = [
 ];
 const PREFIXED_UNITS = new Set(["Hz", "Hz/s", "Bd", "bit/s"]);
 const WORDS = new Map([
+  ["esn0", "Es/N₀"],
   ["ebn0", "Eb/N₀"], ["sjr", "SJR"], ["eirp", "EIRP"], ["sinr", "SINR"], ["ber", "BER"], ["evm", "EVM"],
   ["doppler", "Doppler"], ["backoff", "back-off"], ["k", "K"], ["rolloff", "roll-off"],
 ]);
