@@ -7,6 +7,9 @@ use crate::support::{Sandbox, Table, shared};
 const SEVEN: &str = "constellation.geo.payload={ beams = { rings = 1, spacing = '1 deg' }, \
     transmit_antenna = { gain = '40 dBi', beamwidth = 1 }, receive_antenna = { gain = '40 dBi', beamwidth = 1 }, power = '100 W' }";
 
+/// What a matched filter with a roll-off of 0.5 takes of a like carrier, `1 - rolloff / 4`.
+const ADMITTED: f64 = 0.875;
+
 /// A station on the equator, which the geostationary satellite sees so far east of its nadir.
 fn station(name: &str, off_nadir_deg: f64) -> String {
     let angle = off_nadir_deg.to_radians();
@@ -64,7 +67,7 @@ fn every_lit_beam_of_a_colour_interferes() {
     let sandbox = Sandbox::new();
     let parts = [OVERHEAD, &link("to", "here", "")];
     let links = sandbox.simulate(&parts, &[SEVEN]);
-    near(links.first("down_ci_db"), 12.0 - db(6.0), 0.005);
+    near(links.first("down_ci_db"), 12.0 - db(6.0 * ADMITTED), 0.005);
     assert_eq!(
         [
             links.first("down_beam"),
@@ -87,7 +90,7 @@ fn every_lit_beam_of_a_colour_interferes() {
             )
             .first("down_ci_db")
     };
-    near(with("reuse=4"), 42.0 - db(2.0), 0.005);
+    near(with("reuse=4"), 42.0 - db(2.0 * ADMITTED), 0.005);
     assert!(with("reuse=3").is_nan() && with("lit=demand").is_nan());
 }
 
@@ -161,7 +164,7 @@ fn on_the_uplink_only_one_user_of_each_other_beam_sends() {
     );
     let others = |more: &str| [link("from", "b", more), link("from", "c", more)].concat();
     let links = sandbox.simulate(&[OVERHEAD, &stations, &own, &others("")], &[SEVEN]);
-    near(links.first("up_ci_db"), 12.0, 0.02);
+    near(links.first("up_ci_db"), 12.0 - db(ADMITTED), 0.02);
     near(links.first("throughput_bit_s"), 10e6, 1.0);
 
     // Where they need a fifth of their beam's time together, they are met so often.
@@ -199,17 +202,19 @@ fn the_strongest_neighbours_are_real_signals() {
     let sandbox = Sandbox::new();
     let parts = [
         OVERHEAD,
-        &station("a", 0.3),
+        &station("a", 0.15),
         &link("to", "a", "demand = '5 Mbit/s'"),
     ];
     let settings = [
         SEVEN,
-        "constellation.geo.payload.beams.spacing=1.2 deg",
+        "constellation.geo.payload.beams={ file = 'two.csv' }",
         "baseband.mode=waveform",
         "baseband.errors=10000",
         "link.a.modem.sync=ideal",
     ];
-    let links = sandbox.simulate(&parts, &settings);
+    let links = sandbox
+        .write("two.csv", "u,v\n0,0\n0.01745,0\n")
+        .simulate(&parts, &settings);
     near(db(links.first("evm").powi(2)), -links.first("sinr_db"), 0.2);
     assert_eq!(
         [
@@ -218,7 +223,7 @@ fn the_strongest_neighbours_are_real_signals() {
         ],
         [5e6; 2]
     );
-    // One QPSK neighbour leads, which is bounded as noise is not.
+    // A QPSK neighbour is bounded, as noise is not.
     let as_noise = sandbox.simulate(
         &parts,
         &[&settings[..], &["interference.signals=0"]].concat(),
@@ -231,9 +236,9 @@ fn no_beam_gives_out_more_time_than_it_has_whatever_the_threads_and_shards() {
     let layouts = [
         "rings = 4, hysteresis = '2 dB'",
         "rings = 4, max_lit = 2, sharing = 'rate'",
-        "rings = 2, fixed_to = 'earth', centre = { latitude = 48, longitude = 10 }, max_lit = 5",
+        "rings = 2, fixed_to = 'earth', centre = { latitude = 48, longitude = 10 }, max_lit = 2",
     ];
-    for (layout, most_lit) in layouts.into_iter().zip([61.0, 2.0, 5.0]) {
+    for (layout, most_lit) in layouts.into_iter().zip([61.0, 2.0, 2.0]) {
         let (sandbox, setting) = (Sandbox::new(), beams(layout));
         let links = sandbox.simulate(&[SHELL], &[&setting]);
         let lit = sandbox.table("out/beams");

@@ -177,7 +177,12 @@ def test_names_stay_text(report: Open, tmp_path: Path) -> None:
 
 @pytest.mark.parametrize(
     "path",
-    sorted((ROOT / "scenarios").glob("**/*.toml")),
+    # The calibration cases differ only in their numbers.
+    sorted(
+        path
+        for path in (ROOT / "scenarios").glob("**/*.toml")
+        if not "ntn-02" <= path.stem <= "ntn-15"
+    ),
     ids=lambda path: path.stem,
 )
 def test_every_shipped_study_has_a_page(report: Open, path: Path, tmp_path: Path) -> None:
@@ -185,7 +190,8 @@ def test_every_shipped_study_has_a_page(report: Open, path: Path, tmp_path: Path
         passband("ber", path, "--out", tmp_path, "--set", "stop.max_bits=2000")
     else:
         passband("run", path, "--out", tmp_path, *ANALYTIC)
-    expected = "Bit error rate" if path.parent.name == "bench" else "Level diagram"
+    curves = ("Bit error rate", "Frame error rate", "Total degradation")
+    expected = curves if path.parent.name == "bench" else "Level diagram"
     assert any(title.startswith(expected) for title in titles(report(tmp_path)))
 
 
@@ -349,3 +355,18 @@ def test_czml_puts_the_satellites_where_they_were(tmp_path: Path, scenario: str)
     beams = [one["availability"].split("/") for one in packets if "polyline" in one]
     lit = sum((pd.Timestamp(end) - pd.Timestamp(start)).total_seconds() for start, end in beams)
     assert lit == pd.read_parquet(tmp_path / "out/contacts").duration_s.sum()
+
+
+def test_a_system_leads_with_its_capacity_and_its_map_has_contours(
+    report: Open, tmp_path: Path
+) -> None:
+    scenario = ROOT / "scenarios/spot-beams.toml"
+    passband("run", scenario, "--out", tmp_path / "run", "--set", "time.duration=15 min")
+    page = report(tmp_path / "run")
+    assert page.locator("h2").first.inner_text() == "Capacity"
+    assert {"The system over time", "Load of the lit beams", "The users"} <= set(titles(page))
+
+    grid = ("--region", "40,50,0,20", "--time", "5min")
+    passband("coverage", scenario, "--out", tmp_path / "map", "--link", "forward", *grid)
+    text = report(tmp_path / "map").inner_text("main")
+    assert "SINR (dB)" in text and "The lines are 61 beams of 1 satellite" in text

@@ -23,7 +23,7 @@ function linksOf(content, scenario, cases, keys) {
     link.values = byNumber.get(link.case);
     link.hasLoops = hasLoops((scenario.link ?? []).map(({ modem }) => modem), link.values);
     // Without a decoder, a coded link's counted errors are those of its modem alone, which its user never sees.
-    link.isDecoded = link.coded && link.frames > 0;
+    link.isDecoded = Boolean(link.coded) && link.frames > 0;
     if (link.coded && !link.isDecoded) link.mean_ber = link.bit_errors = link.locked_percent = null;
     link.hasCode = (scenario.link ?? []).some(({ name, modem }) => modem?.code && (!name || link.link.startsWith(name)));
     link.hasSchedule = scenario.jammer?.some((jammer) => jammer.schedule);
