@@ -17,6 +17,13 @@ pub struct Ground {
     pub forecast: Forecast,
 }
 
+impl Ground {
+    /// Whether it has weather, and its rain is estimated from its latitude alone.
+    pub fn guesses_rain(&self) -> bool {
+        !self.forecast.is_vacuum() && self.climates[0].rain_rate_source == ClimateSource::Latitude
+    }
+}
+
 /// A site's climate, with its sources.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SiteClimate {

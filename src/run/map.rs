@@ -4,7 +4,7 @@ use super::contours;
 use super::summary::{Bins, Histogram};
 use crate::error::Result;
 use crate::link::hop::DOWN;
-use crate::model::{Case, ClimateSource, Role};
+use crate::model::{Case, Role};
 use crate::orbit::{self, Cell, Geodetic, Grid, Mask};
 use crate::record::tables::{ContourRow, MapColumns};
 use crate::scenario::{Probes, Scenario};
@@ -186,10 +186,7 @@ impl Mapping<'_> {
         let mut grounds = case.services[services]
             .iter()
             .map(|probe| &case.grounds[probe.ends[probes.end][0].leg.station]);
-        let guesses_climate = grounds.any(|ground| {
-            !ground.forecast.is_vacuum()
-                && ground.climates[0].rain_rate_source == ClimateSource::Latitude
-        });
+        let guesses_climate = grounds.any(|ground| ground.guesses_rain());
         Ok(Map {
             points,
             contours: outlines,

@@ -13,8 +13,7 @@ use crate::link::hop::{DOWN, UP};
 use crate::link::overlap::Spread;
 use crate::link::relay::{Feed, relay_alone};
 use crate::model::{
-    Base, Case, ClimateSource, Forecast, HopLevels, Jammer, JammerTarget, JobSource, Mode,
-    OutOfRate, Service,
+    Base, Case, Forecast, HopLevels, Jammer, JammerTarget, JobSource, Mode, OutOfRate, Service,
 };
 use crate::random::StreamKey;
 use crate::units::{Loss, Power};
@@ -39,12 +38,10 @@ impl Case {
     }
 
     fn review_weather(&self, reader: &mut Reader) {
-        let in_air = self
+        let guessed: Vec<_> = self
             .grounds
             .iter()
-            .filter(|ground| !ground.forecast.is_vacuum());
-        let guessed: Vec<_> = in_air
-            .filter(|ground| ground.climates[0].rain_rate_source == ClimateSource::Latitude)
+            .filter(|ground| ground.guesses_rain())
             .map(|ground| ground.name.clone())
             .collect();
         if !guessed.is_empty() && !self.services.is_empty() {

@@ -16,8 +16,8 @@ const contourLine = ({ ring }) => ({ type: "LineString", coordinates: ring });
 
 /** A scale's factor and its label, with a rate in the unit that suits its largest value. */
 function scaled(name, unit, largest) {
-  const [factor, prefix] = unit === "bit/s" ? [[1e9, "G"], [1e6, "M"], [1e3, "k"]].find(([size]) => largest >= size) ?? [1, ""] : [1, ""];
-  return { factor, label: axisLabel(name, prefix + unit) };
+  const [factor, prefixedUnit] = axisUnit(largest, unit);
+  return { factor, label: axisLabel(name, prefixedUnit) };
 }
 
 /** What a note says of the contours on a map. */

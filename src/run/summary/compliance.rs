@@ -1,12 +1,13 @@
 //! A link's EPFD against Article 22: that of all systems together, and that of each.
 
 use super::digest::Digest;
+use super::queue::RowQueue;
 use crate::model::{Case, Service};
 use crate::record::tables::{ComplianceRow, EpfdSummary};
-use crate::record::{self, RowBatches, table};
+use crate::record::{self, table};
 use crate::regulation::epfd::{Distribution, Mask};
 use crate::units::Ratio;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 table! {
@@ -21,30 +22,12 @@ table! {
 }
 
 /// The rows of the `epfd` table, which are in the order of those of `links`.
-pub struct SystemFluxes {
-    batches: Option<RowBatches<SystemFlux>>,
-    waiting: VecDeque<SystemFlux>,
-}
+pub type SystemFluxes = RowQueue<SystemFlux>;
 
 impl SystemFluxes {
-    pub fn new(batches: Option<RowBatches<SystemFlux>>) -> Self {
-        Self {
-            batches,
-            waiting: VecDeque::new(),
-        }
-    }
-
     /// The next row, if it is of this row's link and tick.
     pub fn next_with(&mut self, row: &Digest) -> record::Result<Option<SystemFlux>> {
-        while self.waiting.is_empty() {
-            match self.batches.as_mut().and_then(Iterator::next) {
-                Some(batch) => self.waiting = batch?.into(),
-                None => return Ok(None),
-            }
-        }
-        Ok(self.waiting.pop_front_if(|flux| {
-            (flux.case, flux.tick, &flux.link) == (row.case, row.tick, &row.link)
-        }))
+        self.next_if(|flux| (flux.case, flux.tick, &flux.link) == (row.case, row.tick, &row.link))
     }
 }
 

@@ -10,6 +10,7 @@ mod contacts;
 mod digest;
 mod group;
 mod histogram;
+mod queue;
 mod spells;
 mod tally;
 mod yearly;
