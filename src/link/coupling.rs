@@ -98,8 +98,10 @@ impl<'a> TunedReceiver<'a> {
         if offset.abs() > self.half_width + spectrum.half_width() {
             return None;
         }
-        let admitted = Some(self.selectivity.victim.admits(spectrum, offset))
-            .filter(|share| *share > least_share)?;
+        let admitted = self
+            .selectivity
+            .victim
+            .admits_above(least_share, spectrum, offset)?;
         let (toward, eirp, gain) = self.facing(emitter, gain_toward, &path);
         let radio = self.end.radio;
         let [wave, antenna] = path.polarizations(

@@ -193,6 +193,25 @@ impl Victim {
         interferer.through(&response, offset.hz()) * self.symbol_rate.baud() / response.width_hz
     }
 
+    /// The same if it is more than some share. Carriers whose skirts barely meet then cost no integral.
+    #[inline]
+    pub fn admits_above(
+        &self,
+        least: f64,
+        interferer: &Spectrum,
+        offset: Frequency,
+    ) -> Option<f64> {
+        let (response, band) = (self.spectrum().band, &interferer.band);
+        let most = || {
+            response.most_overlap_hz(band, offset.hz()) * self.symbol_rate.baud()
+                / (response.width_hz * band.width_hz)
+        };
+        if least > 0.0 && interferer.line == 0.0 && most() <= least {
+            return None;
+        }
+        Some(self.admits(interferer, offset)).filter(|share| *share > least)
+    }
+
     /// The variance that the matched filter's skirts add to a spectrum, in pulse rates squared.
     pub(super) fn skirt_variance(&self) -> f64 {
         SKIRT_VARIANCE * self.rolloff * self.rolloff
@@ -261,10 +280,37 @@ impl RaisedCosine {
         ]
     }
 
+    /// A bound on [`overlap_hz`](Self::overlap_hz): at `x` from its end, a skirt is under `(π x / 2 skirt)²`.
+    fn most_overlap_hz(&self, other: &Self, offset_hz: f64) -> f64 {
+        let common = (self.half_width_hz() + other.half_width_hz() - offset_hz.abs()).max(0.0);
+        let height = |one: &Self| {
+            (PI / 2.0 * common / (one.width_hz * one.rolloff))
+                .powi(2)
+                .min(1.0)
+        };
+        common * height(self) * height(other)
+    }
+
+    /// The overlap with its like, if the offset is within both a skirt and the top. With the skirt's width `s`
+    /// and `θ = π offset / s`, it falls from its peak by `s (1 - cos θ + (2θ + θ cos θ - 3 sin θ) / π) / 4`.
+    fn self_overlap_hz(&self, offset_hz: f64) -> Option<f64> {
+        let (skirt, offset) = (self.width_hz * self.rolloff, offset_hz.abs());
+        (offset < skirt.min(self.width_hz - skirt)).then(|| {
+            let angle = PI * offset / skirt;
+            let (sin, cos) = sin_cos(angle);
+            self.width_hz - skirt / 4.0 * (2.0 - cos + (angle * (2.0 + cos) - 3.0 * sin) / PI)
+        })
+    }
+
     /// The integral of the product with another, whose centre is at an offset.
     fn overlap_hz(&self, other: &Self, offset_hz: f64) -> f64 {
         if offset_hz.abs() >= self.half_width_hz() + other.half_width_hz() {
             return 0.0;
+        }
+        if self == other
+            && let Some(overlap) = self.self_overlap_hz(offset_hz)
+        {
+            return overlap;
         }
         let theirs = other.arcs(offset_hz);
         let products = self
@@ -319,6 +365,21 @@ mod tests {
         (-40_000..40_000)
             .map(|i| density((f64::from(i) + 0.5) * 100.0) * 100.0)
             .sum()
+    }
+
+    #[test]
+    fn like_carriers_overlap_as_their_integral_says_and_within_the_bound() {
+        for rolloff in [0.05, 0.35, 0.8] {
+            let band = victim(rolloff, Spread::None).spectrum().band;
+            for offset in [0.0, -0.01, 0.04, 0.15, 0.3, 1.0, 0.99 + rolloff].map(|mhz| mhz * 1e6) {
+                let expected = integral(|hz| band.at(hz) * band.at(hz - offset));
+                assert!(
+                    (band.overlap_hz(&band, offset) - expected).abs() < 1.0,
+                    "{rolloff}, {offset}"
+                );
+                assert!(band.most_overlap_hz(&band, offset) >= expected);
+            }
+        }
     }
 
     #[test]

@@ -14,6 +14,6 @@ pub use gaussian::{gaussian_tail, gaussian_tail_inverse};
 pub use oscillating::bessel_j0;
 pub use oscillating::{bessel_j1, sinc};
 pub use quadrature::{GAUSS_LEGENDRE, integrate, simpson};
-pub use search::{bisect, log_minimum};
+pub use search::{bisect, log_minimum, root};
 pub use threshold::{Crossing, nearest_crossing};
 pub use trigonometry::{ROUGHNESS_RAD, rough_atan2, sin_cos};

@@ -18,6 +18,31 @@ pub fn bisect(
     (outside, inside)
 }
 
+/// The zero of a function between two points, each given with its value, of which one is positive and
+/// the other not: false position with the Illinois rule. It stops when the value or the bracket is within
+/// the tolerance, so it also finds a step.
+pub fn root(
+    mut kept: (f64, f64),
+    mut last: (f64, f64),
+    tolerance: f64,
+    function: impl Fn(f64) -> f64,
+) -> f64 {
+    for _ in 0..100 {
+        if last.1.abs() <= tolerance || (last.0 - kept.0).abs() <= tolerance {
+            break;
+        }
+        let x = last.0 + (kept.0 - last.0) * last.1 / (last.1 - kept.1);
+        let next = (x, function(x));
+        kept = if (next.1 > 0.0) == (last.1 > 0.0) {
+            (kept.0, kept.1 / 2.0)
+        } else {
+            last
+        };
+        last = next;
+    }
+    last.0
+}
+
 /// Where a function of a positive number is least: golden-section search over the logarithm, to
 /// four millionths of the range. Ties go to the upper side.
 pub fn log_minimum(low: f64, high: f64, function: impl Fn(f64) -> f64) -> f64 {
@@ -47,6 +72,9 @@ mod tests {
         let root = std::f64::consts::SQRT_2;
         let (above, below) = bisect((2.0, 0.0), 40, |x| x * x < 2.0);
         assert!(below < root && root < above && above - below < 2e-12);
+        assert!((super::root((0.0, -2.0), (2.0, 2.0), 1e-9, |x| x * x - 2.0) - root).abs() < 1e-9);
+        let step = |x: f64| if x < root { -0.01 } else { 3.0 };
+        assert!((super::root((0.0, -0.01), (2.0, 3.0), 1e-5, step) - root).abs() < 1e-3);
         assert!((log_minimum(0.1, 10.0, |x| x + 2.0 / x) / root - 1.0).abs() < 2e-5);
     }
 }

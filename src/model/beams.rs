@@ -2,6 +2,7 @@
 
 use crate::link::beams::Spot;
 use crate::orbit::Geodetic;
+use smol_str::SmolStr;
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -9,7 +10,7 @@ pub struct BeamLayout {
     pub aiming: Aiming,
     pub count: usize,
     /// Empty unless a list gives them.
-    pub names: Vec<Option<Arc<str>>>,
+    pub names: Vec<Option<SmolStr>>,
     /// How many times as strong another beam must be to take a user over.
     pub hysteresis: f64,
 }
@@ -29,7 +30,7 @@ pub type CellPlace = (Geodetic, u8);
 
 impl BeamLayout {
     /// A beam's name in the list, if it has one.
-    pub fn name(&self, number: u16) -> Option<&Arc<str>> {
+    pub fn name(&self, number: u16) -> Option<&SmolStr> {
         self.names.get(usize::from(number))?.as_ref()
     }
 }

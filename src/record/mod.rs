@@ -32,7 +32,7 @@ pub use group::encoded_bytes;
 pub use manifest::Manifest;
 pub use memory::InMemory;
 pub use recorder::Recorder;
-pub use results::Results;
+pub use results::{Owners, Results};
 pub use session::Mode;
 pub use shard::Shard;
 pub(crate) use table::table;

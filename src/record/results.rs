@@ -4,14 +4,24 @@ use super::error::{About, Result, refuse};
 use super::folder::{Folder, is_scratch};
 use super::manifest::Manifest;
 use super::table::FromColumns;
-use arrow::array::RecordBatch;
+use arrow::array::{AsArray, BooleanArray, RecordBatch};
 use arrow::datatypes::SchemaRef;
+use arrow::error::ArrowError;
 use parquet::arrow::ProjectionMask;
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::arrow::arrow_reader::{ArrowPredicateFn, ParquetRecordBatchReaderBuilder, RowFilter};
+use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 const BATCH_ROWS: usize = 2048;
+
+/// The rows that have one of some names in a column.
+#[derive(Clone)]
+pub struct Owners {
+    pub column: &'static str,
+    pub names: Arc<HashSet<String>>,
+}
 
 /// A result folder, finished or not.
 #[derive(Clone, Debug)]
@@ -90,6 +100,16 @@ impl Results {
         table: &str,
         columns: &[S],
     ) -> Result<impl Iterator<Item = Result<RecordBatch>> + use<S>> {
+        self.batches_of(table, columns, None)
+    }
+
+    /// The same with only the rows of some owners. Those of the others are not decoded.
+    pub fn batches_of<S: AsRef<str>>(
+        &self,
+        table: &str,
+        columns: &[S],
+        owners: Option<Owners>,
+    ) -> Result<impl Iterator<Item = Result<RecordBatch>> + use<S>> {
         let columns: Vec<String> = columns
             .iter()
             .map(|name| name.as_ref().to_owned())
@@ -97,7 +117,7 @@ impl Results {
         Ok(self
             .parts(table)?
             .into_iter()
-            .flat_map(move |path| spread(read_part(path, columns.clone()))))
+            .flat_map(move |path| spread(read_part(path, columns.clone(), owners.clone()))))
     }
 
     /// A table's rows, a batch at a time. Only the columns that `R` declares are read.
@@ -153,6 +173,7 @@ fn open_part(path: &Path) -> Result<ParquetRecordBatchReaderBuilder<File>> {
 fn read_part(
     path: PathBuf,
     columns: Vec<String>,
+    owners: Option<Owners>,
 ) -> Result<impl Iterator<Item = Result<RecordBatch>>> {
     let part = open_part(&path)?;
     let position = |name: &String| {
@@ -171,6 +192,21 @@ fn read_part(
         .map(|column| stored.partition_point(|other| other < column))
         .collect();
     let mask = ProjectionMask::roots(part.parquet_schema(), stored);
+    let part = match owners {
+        Some(Owners { column, names }) => {
+            let column = ProjectionMask::roots(part.parquet_schema(), [position(&column.into())?]);
+            let is_wanted = move |batch: RecordBatch| {
+                let texts = batch.column(0).as_string_opt::<i32>().ok_or_else(|| {
+                    ArrowError::SchemaError("a column of names holds no text".into())
+                })?;
+                Ok(BooleanArray::from_unary(texts, |text| names.contains(text)))
+            };
+            part.with_row_filter(RowFilter::new(vec![Box::new(ArrowPredicateFn::new(
+                column, is_wanted,
+            ))]))
+        }
+        None => part,
+    };
     let batches = part
         .with_projection(mask)
         .with_batch_size(BATCH_ROWS)

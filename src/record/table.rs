@@ -15,6 +15,7 @@ use arrow::datatypes::{
     TimestampMicrosecondType,
 };
 use arrow::error::ArrowError;
+use smol_str::SmolStr;
 use std::any::TypeId;
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -288,11 +289,11 @@ column!(
     |array| cells(array.as_string_opt::<i32>()?, |text| text.map(Into::into))
 );
 column!(
-    Arc<str>,
+    SmolStr,
     DataType::Utf8,
     "",
     |values| values.collect::<StringArray>(),
-    |array| cells(array.as_string_opt::<i32>()?, repeating(Arc::from))
+    |array| cells(array.as_string_opt::<i32>()?, |text| text.map(SmolStr::new))
 );
 column!(
     Instant,

@@ -7,6 +7,7 @@ use arrow::array::{Array, AsArray, Float64Array};
 use arrow::datatypes::{DataType, Field, Float64Type};
 use proptest::prelude::*;
 use serde_json::json;
+use smol_str::SmolStr;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -27,7 +28,7 @@ table! {
         case: i32,
         unit: i64,
         time: Instant,
-        name: Arc<str>,
+        name: SmolStr,
         even: bool,
         /// Uplink:
         up: Option<Hop>,

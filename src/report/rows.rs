@@ -1,7 +1,7 @@
 //! A result table's rows, with their columns looked up by name, a batch in memory at a time.
 
 use crate::error::{Error, Result};
-use crate::record::Results;
+use crate::record::{Owners, Results};
 use arrow::array::{Array, ArrayRef, AsArray, Float64Array, StringArray};
 use arrow::compute::cast;
 use arrow::datatypes::{DataType, Float64Type, Int64Type};
@@ -125,6 +125,17 @@ pub fn scan(
     results: &Results,
     table: &str,
     names: &[impl AsRef<str>],
+    visit: impl FnMut(Row),
+) -> Result<()> {
+    scan_of(results, table, names, None, visit)
+}
+
+/// The same for the rows of some owners, if those are given.
+pub fn scan_of(
+    results: &Results,
+    table: &str,
+    names: &[impl AsRef<str>],
+    owners: Option<Owners>,
     mut visit: impl FnMut(Row),
 ) -> Result<()> {
     if !results.has(table) {
@@ -134,7 +145,7 @@ pub fn scan(
     let schema = results.schema(table)?;
     let is_read = |name: &&str| !LATER_COLUMNS.contains(name) || schema.index_of(name).is_ok();
     let read: Vec<_> = names.iter().copied().filter(is_read).collect();
-    for batch in results.batches(table, &read)? {
+    for batch in results.batches_of(table, &read, owners)? {
         let batch = batch?;
         let columns: Vec<_> = names
             .iter()

@@ -8,8 +8,8 @@ use crate::record::tables::{
     BeamRow, BlockedRow, CapacityRow, FootprintColumns, LinkRow, LoadRow, Totals,
 };
 use crate::world::view::{LitBeams, View, Views};
+use smol_str::SmolStr;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 const HOPS: [&str; 2] = ["up", "down"];
 
@@ -143,7 +143,7 @@ impl Ledger {
             .into_iter()
             .filter_map(|(set, satellite)| Some((set, lit.panel(set, satellite)?)))
         {
-            let link = Arc::<str>::from(&*set.name);
+            let link = SmolStr::from(&*set.name);
             for (position, spot) in panel.spots.iter().enumerate() {
                 let footprint = Footprint::new(
                     now.earth,

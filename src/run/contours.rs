@@ -7,6 +7,7 @@ use crate::world::Simulation;
 use crate::world::components::{Antenna, Link, Motion, Now, Sky};
 use crate::world::view::Names;
 use bevy_ecs::prelude::*;
+use smol_str::SmolStr;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -56,7 +57,7 @@ pub fn of(number: usize, world: &World, users: BTreeMap<(u16, u32), usize>) -> V
         }) else {
             continue;
         };
-        let link = Arc::<str>::from(&*set.name);
+        let link = SmolStr::from(&*set.name);
         for spot in panel.spots.iter() {
             let contour =
                 Footprint::new(now.earth, state.position, panel.frame, spot, set.pattern())

@@ -14,6 +14,7 @@ use crate::record::tables::{
 use crate::units::{Angle, Duration, Loss, Power, Ratio};
 use crate::world::view::{LitBeams, View, Views};
 use bevy_ecs::prelude::*;
+use smol_str::SmolStr;
 use std::sync::Arc;
 
 /// A link that loses more than this share of a tick's frames is not available.
@@ -54,7 +55,7 @@ pub fn record_links(views: Views, lit: LitBeams, mut buffer: ResMut<RowBuffer>) 
         ledger,
         ..
     } = &mut *buffer;
-    let remainder = Arc::from("remainder");
+    let remainder = SmolStr::from("remainder");
     let floor = views.names.case.interference.floor.linear();
     // A `for` loop would copy each view through the nested iterators.
     views.all().for_each(|view| {
@@ -96,7 +97,7 @@ pub fn record_satellites(views: Views, mut buffer: ResMut<RowBuffer>) {
     };
     let (setup, now) = (&views.names.case, &views.now);
     for fleet in &setup.constellations {
-        let constellation = Arc::<str>::from(&*fleet.name);
+        let constellation = SmolStr::from(&*fleet.name);
         rows.extend(fleet.satellites.clone().filter_map(|index| {
             let place = setup.timeline.clock.earth().geodetic(
                 &setup.satellites[index]
@@ -387,7 +388,7 @@ impl View<'_> {
         end: usize,
         case: i32,
         floor: f64,
-        remainder: &Arc<str>,
+        remainder: &SmolStr,
         rows: &mut Vec<InterferenceRow>,
     ) {
         let Some(hop) = self.hops[end]
@@ -397,7 +398,7 @@ impl View<'_> {
             return;
         };
         let (noise, mut rest) = (self.noise(hop), Power::ZERO);
-        let row = |source: &Arc<str>, kind, power: Power| InterferenceRow {
+        let row = |source: &SmolStr, kind, power: Power| InterferenceRow {
             case,
             time: self.now.time,
             link: self.link.name.clone(),

@@ -5,8 +5,8 @@ use crate::model::{Case, SiteClimate, Spacecraft};
 use crate::orbit::{self, Mask};
 use crate::record::tables::{ClimateColumns, PassRow, SiteRow};
 use rayon::prelude::*;
+use smol_str::SmolStr;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 /// Passes are sorted in windows of this many seconds, over the number of satellites.
 const SATELLITE_SECONDS: f64 = 1.5e8;
@@ -86,7 +86,7 @@ pub fn passes<'a>(
         found.sort_by(|a, b| a.1.rise.seconds().total_cmp(&b.1.rise.seconds()));
         found
     };
-    let (start, station) = (clock.start(), Arc::<str>::from(&*ground.name));
+    let (start, station) = (clock.start(), SmolStr::from(&*ground.name));
     let row = move |(satellite, pass): (&std::sync::Arc<Spacecraft>, orbit::Pass)| PassRow {
         case: number as i32,
         station: station.clone(),

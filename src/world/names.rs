@@ -4,22 +4,23 @@ use crate::link::arrival::Source;
 use crate::link::hop::UP;
 use crate::model::{Base, Case, GroupKind};
 use bevy_ecs::prelude::*;
+use smol_str::SmolStr;
 use std::sync::Arc;
 
-/// The names in the results, by position in the case. Each world has its own copies, so that threads
-/// share no reference count.
+/// The names in the results, by position in the case. A short name is copied into its row, and for a long
+/// one each world has its own reference count.
 #[derive(Resource)]
 pub struct Names {
     pub case: Arc<Case>,
-    pub satellites: Vec<Arc<str>>,
-    pub sites: Vec<Arc<str>>,
-    pub links: Vec<Arc<str>>,
+    pub satellites: Vec<SmolStr>,
+    pub sites: Vec<SmolStr>,
+    pub links: Vec<SmolStr>,
     /// Each link as a source of interference: the members of a broadcast go by its name.
-    carriers: Vec<Arc<str>>,
+    carriers: Vec<SmolStr>,
     /// Each beam of each set as one.
-    beams: Vec<Vec<Arc<str>>>,
-    pub jammers: Vec<Arc<str>>,
-    pub constellations: Vec<Arc<str>>,
+    beams: Vec<Vec<SmolStr>>,
+    pub jammers: Vec<SmolStr>,
+    pub constellations: Vec<SmolStr>,
     /// The declared links' entities, which give the rows their order.
     pub declared: Vec<Entity>,
     /// Each constellation's.
@@ -30,40 +31,40 @@ pub struct Names {
 
 impl Names {
     pub fn of(case: Arc<Case>) -> Self {
-        let links: Vec<Arc<str>> = case
+        let links: Vec<SmolStr> = case
             .services
             .iter()
-            .map(|one| Arc::from(&*one.name))
+            .map(|one| SmolStr::from(&*one.name))
             .collect();
         let mut carriers = links.clone();
         for group in case.groups.iter().filter(|group| {
             group.kind == GroupKind::Broadcast
                 || group.shares_beams && case.services[group.services.start].beams[UP].is_none()
         }) {
-            carriers[group.services.start] = Arc::from(&*group.name);
+            carriers[group.services.start] = SmolStr::from(&*group.name);
         }
         Self {
             satellites: case
                 .satellites
                 .iter()
-                .map(|one| Arc::from(&*one.name))
+                .map(|one| SmolStr::from(&*one.name))
                 .collect(),
             sites: case
                 .grounds
                 .iter()
-                .map(|one| Arc::from(&*one.name))
+                .map(|one| SmolStr::from(&*one.name))
                 .collect(),
             links,
             carriers,
             jammers: case
                 .jammers
                 .iter()
-                .map(|one| Arc::from(&*one.name))
+                .map(|one| SmolStr::from(&*one.name))
                 .collect(),
             constellations: case
                 .constellations
                 .iter()
-                .map(|one| Arc::from(&*one.name))
+                .map(|one| SmolStr::from(&*one.name))
                 .collect(),
             beams: case
                 .beam_sets
@@ -76,7 +77,7 @@ impl Names {
                             set.name,
                             layout
                                 .name(number)
-                                .map_or(number.to_string(), Arc::to_string)
+                                .map_or(number.to_string(), SmolStr::to_string)
                         )
                         .into()
                     };
@@ -94,7 +95,7 @@ impl Names {
     }
 
     /// The name of a jammer, a link or a beam, and of its satellite.
-    pub fn of_source(&self, source: Source) -> (&Arc<str>, Option<&Arc<str>>) {
+    pub fn of_source(&self, source: Source) -> (&SmolStr, Option<&SmolStr>) {
         match source {
             Source::Link { service, satellite } => (
                 &self.carriers[service as usize],

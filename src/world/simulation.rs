@@ -4,6 +4,7 @@ use super::components::{Choice, Now};
 use super::names::Names;
 use super::populate::populate;
 use super::schedule::{After, Needs, Step};
+use super::systems::connection::Observed;
 use super::systems::weather::StochasticWeather;
 use crate::error::Result;
 use crate::link::handover::Policy;
@@ -116,16 +117,19 @@ impl Simulation {
             .services
             .iter()
             .filter_map(|service| service.acm.as_ref()?.lag);
+        let lag = lags
+            .map(|lag| lag.ticks(case.timeline.step))
+            .max()
+            .unwrap_or(0);
+        let mut world = populate(case);
+        world.insert_resource(Observed(is_observed));
         Self {
             selection: needs.selection(),
             budgets: needs.budgets(),
             next_tick: 0,
             replay,
-            lag: lags
-                .map(|lag| lag.ticks(case.timeline.step))
-                .max()
-                .unwrap_or(0),
-            world: populate(case),
+            lag,
+            world,
         }
     }
 

@@ -16,7 +16,7 @@ use crate::random::StreamKey;
 use crate::units::Power;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 type LinkResults<'a> = (
     &'a Link,
@@ -168,11 +168,11 @@ impl Views<'_, '_> {
 }
 
 impl<'a> View<'a> {
-    pub fn satellite_name(&self) -> &'a Arc<str> {
+    pub fn satellite_name(&self) -> &'a SmolStr {
         &self.names.satellites[self.link.satellite as usize]
     }
 
-    pub fn station_name(&self, hop: &HopState) -> &'a Arc<str> {
+    pub fn station_name(&self, hop: &HopState) -> &'a SmolStr {
         &self.names.sites[hop.leg.station]
     }
 

@@ -4,15 +4,15 @@ mod standards;
 
 use crate::coding::dvbs2::{MODES, Mode};
 use crate::units::{Loss, Ratio};
+use smol_str::SmolStr;
 use standards::shape;
 pub use standards::{CONSTELLATIONS, constellation_of};
-use std::sync::Arc;
 
 /// One modulation and code rate.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Modcod {
     /// Such as `8PSK 3/4`.
-    pub name: Arc<str>,
+    pub name: SmolStr,
     /// Its position among the [`CONSTELLATIONS`], if it is known.
     pub constellation: Option<usize>,
     /// Information bits per symbol.

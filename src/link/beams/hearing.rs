@@ -3,39 +3,25 @@
 //! The satellites that matter are taken beam by beam. Where there are many, the others are estimated
 //! from a table of each colour's whole gain, for as long as they make up under a tenth of the sum.
 
+use super::glance::{Glance, KnownAir, Level, PanelLanes};
 use super::set::{BeamSet, LitPanel};
-use super::sums::{COLOURS, Sums};
+use super::sums::COLOURS;
 use crate::link::arrival::{Arrival, BeamId, Signal, Source};
 use crate::link::coupling::TunedReceiver;
 use crate::link::overlap::Spectrum;
 use crate::link::platform::Platform;
 use crate::link::transponder::Envelope;
-use crate::orbit::Vector;
-use crate::units::{Angle, Frequency, Loss, Power};
-use std::f64::consts::PI;
+use crate::units::{Frequency, Loss, Power};
 
 /// The share of the interference that may be estimated. An estimate that is off by a tenth then moves
 /// the sum by 0.04 dB.
 const MOST_ESTIMATED: f64 = 0.1;
 
-/// The elevations at which a glance takes the atmosphere, as their sines and in degrees.
-const NODES: [(f64, f64); 5] = [
-    (0.0, 0.0),
-    (0.04, 2.2924),
-    (0.12, 6.8921),
-    (0.35, 20.4873),
-    (1.0, 90.0),
-];
-
-/// A glance takes no atmosphere that lets less than this through at the fourth of those.
-const LEAST_TRANSMITTANCE: f64 = 0.5;
-
-/// A glance leaves out the Doppler shifts, unless a carrier is narrower than this share of its frequency.
-const NARROW: f64 = 3e-4;
-
 /// A station that listens at one moment of the frame.
 pub struct Listener<'a> {
     pub receiver: &'a TunedReceiver<'a>,
+    /// Its position in the case.
+    pub station: usize,
     /// The beam that it is served by.
     pub wanted: Option<BeamId>,
     pub moment: f64,
@@ -45,127 +31,10 @@ pub struct Listener<'a> {
     pub named: usize,
 }
 
-/// Power in the matched filter, in watts: as it is, and under a clear sky.
-#[derive(Clone, Copy, Default)]
-struct Level {
-    now: f64,
-    clear: f64,
-}
-
-impl Level {
-    fn of(arrival: &Arrival) -> Self {
-        let now = arrival.in_band.watts();
-        Self {
-            now,
-            clear: if arrival.fade == Loss::ZERO {
-                now
-            } else {
-                now * arrival.fade.linear()
-            },
-        }
-    }
-
-    fn add(&mut self, other: Self, times: f64) {
-        (self.now, self.clear) = (
-            self.now + other.now * times,
-            self.clear + other.clear * times,
-        );
-    }
-}
-
-/// All that a station's view of far satellites has in common, where only their elevation sets them apart.
-struct Glance {
-    /// Each colour that gets in, with its level from 1 km, without the atmosphere and the antennas.
-    colours: [(usize, f64); COLOURS],
-    count: usize,
-    /// What the atmosphere lets through at each of the [`NODES`].
-    air: [Level; NODES.len()],
-    /// One over the way from each node to the next.
-    per_sine: [f64; NODES.len() - 1],
-}
-
-impl Glance {
-    fn new(set: &BeamSet, receiver: &TunedReceiver) -> Option<Self> {
-        let Platform::Ground { site, weather } = receiver.end.platform else {
-            return None;
-        };
-        let (radio, victim, spectrum) = (
-            receiver.end.radio,
-            &receiver.selectivity.victim,
-            &set.signal.spectrum,
-        );
-        let (paths, wave) = (
-            radio.slant_paths.as_ref()?,
-            set.colours[0].radio.polarization,
-        );
-        let narrowest = spectrum.half_width().min(victim.spectrum().half_width()) * 2.0;
-        if !paths.is_even(weather)
-            || wave.is_skewed()
-            || radio.polarization.is_skewed()
-            || narrowest < set.frequency * NARROW
-            || site.place.altitude.km() > 6.0
-        {
-            return None;
-        }
-        let mut glance = Self {
-            colours: Default::default(),
-            count: 0,
-            air: Default::default(),
-            per_sine: std::array::from_fn(|node| (NODES[node + 1].0 - NODES[node].0).recip()),
-        };
-        let mut admitted = 0.0;
-        for (number, colour) in set.colours.iter().enumerate() {
-            let share = victim.admits(spectrum, colour.frequency - receiver.frequency)
-                * colour
-                    .radio
-                    .polarization
-                    .coupling(radio.polarization, radio.isolation, None);
-            if share > 1e-4 {
-                let free_space = (colour.frequency.wavelength().km() / (4.0 * PI)).powi(2);
-                glance.colours[glance.count] = (
-                    number,
-                    set.power.watts() * free_space * share * receiver.feeder,
-                );
-                (glance.count, admitted) = (glance.count + 1, admitted + share);
-            }
-        }
-        glance.air = NODES.map(|(_, degrees)| {
-            let losses = paths.losses(weather, wave, Angle::from_degrees(degrees), || Angle::ZERO);
-            let now = losses.total.transmittance();
-            Level {
-                now,
-                clear: if losses.total == losses.gas {
-                    now
-                } else {
-                    losses.gas.transmittance()
-                },
-            }
-        });
-        // What only leaks in depends on the Doppler shift and on the rain.
-        (admitted >= 0.1 && glance.air[3].now >= LEAST_TRANSMITTANCE).then_some(glance)
-    }
-
-    /// `gain` is the station's, over the square of the range in km.
-    #[inline(always)]
-    fn level(&self, sums: &Sums, way: &Vector, sine: f64, gain: f64) -> Level {
-        let mut sent = 0.0;
-        for &(colour, level) in &self.colours[..self.count] {
-            sent += level * sums.gain(colour, way);
-        }
-        let below = usize::from(sine > NODES[1].0)
-            + usize::from(sine > NODES[2].0)
-            + usize::from(sine > NODES[3].0);
-        let up = (sine.max(0.0) - NODES[below].0) * self.per_sine[below];
-        let (free, mut level) = (sent * gain, Level::default());
-        level.add(self.air[below], free * (1.0 - up));
-        level.add(self.air[below + 1], free * up);
-        level
-    }
-}
-
 /// The memory that one station after another is heard in.
 #[derive(Default)]
 pub struct Hearing {
+    air: KnownAir,
     /// The estimate of each satellite that has not been taken beam by beam.
     far: Vec<(Level, usize)>,
     /// What arrives of each colour of the others, with a gain of 1.
@@ -180,7 +49,7 @@ impl Hearing {
         &mut self,
         set: &BeamSet,
         listener: &Listener,
-        panels: &[LitPanel],
+        (panels, lanes): (&[LitPanel], &[PanelLanes]),
         interferers: &mut Vec<Arrival>,
     ) {
         self.far.clear();
@@ -190,39 +59,45 @@ impl Hearing {
         let Platform::Ground { site, .. } = receiver.end.platform else {
             return;
         };
-        let glance = sums.and_then(|_| Glance::new(set, receiver));
         let own = listener
             .wanted
             .filter(|beam| beam.set == set.number)
-            .map(|beam| beam.satellite);
-        let (mut near, mut far) = (0.0, 0.0);
-        for (position, panel) in panels.iter().enumerate() {
-            let Some((toward, sine, nearness)) = panel.seen_from(site, listener.horizon) else {
-                continue;
-            };
-            let Some(sums) = sums.filter(|_| own != Some(panel.satellite)) else {
-                near += self.take_beams(set, listener, panel);
-                continue;
-            };
-
-            let way = panel.frame.to_body(&-toward);
-            let level = match &glance {
-                Some(glance) => glance.level(
-                    sums,
-                    &way,
-                    sine,
-                    receiver.end.radio.gain_toward(receiver.aim, &toward) * nearness * nearness,
-                ),
-                None => (0..set.colours.len()).fold(Level::default(), |mut level, colour| {
-                    if let Some(unit) = set.unit_arrival(panel, colour, receiver) {
-                        level.add(Level::of(&unit), sums.gain(colour, &way));
+            .and_then(|beam| {
+                panels
+                    .binary_search_by_key(&beam.satellite, |panel| panel.satellite)
+                    .ok()
+            });
+        let in_view = panels.iter().enumerate().filter_map(|(position, panel)| {
+            Some((position, panel, panel.seen_from(site, listener.horizon)?))
+        });
+        let Some(sums) = sums else {
+            in_view.for_each(|(_, panel, _)| _ = self.take_beams(set, listener, panel));
+            return self.sum_up(set, listener.named, interferers);
+        };
+        let mut far = 0.0;
+        let mut estimated = |level: Level, position| {
+            if Some(position) != own {
+                far += level.now;
+                self.far.push((level, position));
+            }
+        };
+        match Glance::new(set, receiver, listener.station, &mut self.air) {
+            Some(glance) => glance.estimate(sums, lanes, listener.horizon, estimated),
+            None => {
+                for (position, panel, toward) in in_view {
+                    let (way, mut level) = (panel.frame.to_body(&-toward), Level::default());
+                    for colour in 0..set.colours.len() {
+                        if let Some(unit) = set.unit_arrival(panel, colour, receiver) {
+                            level.add(Level::of(&unit), sums.gain(colour, &way));
+                        }
                     }
-                    level
-                }),
-            };
-            far += level.now;
-            self.far.push((level, position));
+                    estimated(level, position);
+                }
+            }
         }
+        let mut near = own.map_or(0.0, |position| {
+            self.take_beams(set, listener, &panels[position])
+        });
         while far > MOST_ESTIMATED * (near + far) {
             let positions = 0..self.far.len();
             let Some(strongest) =

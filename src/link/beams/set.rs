@@ -42,6 +42,8 @@ pub struct BeamSet {
     /// The middle of the whole band.
     pub frequency: Frequency,
     pub colours: Vec<Colour>,
+    /// That of their pattern.
+    pub cos_dominant: f64,
     pub signal: Signal,
     /// What each beam of a downlink sends, behind the feeder.
     pub power: Power,
@@ -63,16 +65,13 @@ pub struct LitPanel<'a> {
 }
 
 impl LitPanel<'_> {
-    /// The direction in which a site sees it, the sine of that one's elevation, and one over its range in
-    /// km. `None` unless that sine is above the `horizon`'s, which is at most 0.
+    /// The direction in which a site sees it, if the sine of its elevation is above the `horizon`'s, which is at most 0.
     #[inline(always)]
-    pub fn seen_from(&self, site: &Site, horizon: f64) -> Option<(Vector, f64, f64)> {
+    pub fn seen_from(&self, site: &Site, horizon: f64) -> Option<Vector> {
         let line = self.state.position - site.state.position;
         let height = line.dot(&site.up);
-        (height >= 0.0 || height * height < horizon * horizon * line.norm_squared()).then(|| {
-            let nearness = line.norm().recip();
-            (line * nearness, height * nearness, nearness)
-        })
+        (height >= 0.0 || height * height < horizon * horizon * line.norm_squared())
+            .then(|| line.normalize())
     }
 
     /// Those that are lit at a moment of the frame.

@@ -2,6 +2,7 @@
 
 use super::panel::Spot;
 use crate::antenna::Beam;
+use crate::dsp::{Lanes, Words};
 use crate::orbit::{BodyFrame, Vector};
 
 /// The most colours of a reuse pattern.
@@ -17,7 +18,7 @@ const MOST_WORK: usize = 200_000_000;
 pub struct Sums {
     /// The nodes from -1 to 1 on each axis, and one beyond.
     side: usize,
-    colours: usize,
+    /// Colour by colour, and row by row.
     gains: Vec<f32>,
 }
 
@@ -30,19 +31,32 @@ impl Sums {
         }
         let cosine = |node: usize| 2.0 * node as f64 / (side - 2) as f64 - 1.0;
         let mut gains = vec![0.0; side * side * colours];
-        for (node, sums) in gains.chunks_mut(colours).enumerate() {
+        for node in 0..side * side {
             let (u, v) = (cosine(node % side), cosine(node / side));
             let direction =
                 BodyFrame::direction(u, v).unwrap_or_else(|| Vector::new(u, v, 0.0).normalize());
             for spot in spots {
-                sums[usize::from(spot.colour)] += spot.gain(pattern, &direction) as f32;
+                gains[usize::from(spot.colour) * side * side + node] +=
+                    spot.gain(pattern, &direction) as f32;
             }
         }
-        Some(Self {
-            side,
-            colours,
-            gains,
-        })
+        Some(Self { side, gains })
+    }
+
+    /// Where some direction cosines lie.
+    #[inline(always)]
+    pub fn places(&self, u: Lanes, v: Lanes) -> Places {
+        let last = (self.side - 2) as f32;
+        let (x, y) = (
+            ((u + 1.0) * (0.5 * last)).clamp(0.0, last),
+            ((v + 1.0) * (0.5 * last)).clamp(0.0, last),
+        );
+        let (left, below) = ((x - 0.499).round(), (y - 0.499).round());
+        Places {
+            node: (below * self.side as f32 + left).whole(),
+            right: x - left,
+            up: y - below,
+        }
     }
 
     /// One colour's, in a direction in the satellite's axes.
@@ -54,11 +68,33 @@ impl Sums {
             (node as usize, position - node as f32)
         };
         let ((x, right), (y, up)) = (cell(direction.x), cell(direction.y));
-        let along = |y: usize| {
-            let first = (y * self.side + x) * self.colours + colour;
-            self.gains[first] + (self.gains[first + self.colours] - self.gains[first]) * right
-        };
-        let below = along(y);
-        f64::from(below + (along(y + 1) - below) * up)
+        self.gain_at(colour, (y * self.side + x, right, up))
+    }
+
+    /// The same at a node, and some way on toward the next on each axis.
+    #[inline(always)]
+    pub fn gain_at(&self, colour: usize, (node, right, up): (usize, f32, f32)) -> f64 {
+        let square = &self.gains[colour * self.side * self.side + node..][..self.side + 2];
+        let along = |first: usize| square[first] + (square[first + 1] - square[first]) * right;
+        let below = along(0);
+        f64::from(below + (along(self.side) - below) * up)
+    }
+}
+
+/// A place in a table for each lane.
+pub struct Places {
+    node: Words,
+    right: Lanes,
+    up: Lanes,
+}
+
+impl Places {
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> (usize, f32, f32) {
+        (
+            self.node.0[lane] as usize,
+            self.right.0[lane],
+            self.up.0[lane],
+        )
     }
 }

@@ -3,7 +3,7 @@
 //! Time is binned by elevation and margin. Each bin is out for the share of the year in which the
 //! fade exceeds its margin, and the bins are weighted by the time spent in them.
 
-use crate::math::bisect;
+use crate::math::root;
 use crate::propagation::Exceedance;
 use crate::units::{Angle, Fraction, Loss};
 use std::collections::BTreeMap;
@@ -29,27 +29,36 @@ pub struct Outage {
 }
 
 impl Outage {
-    /// The outage at one geometry, from whether the link fails in the weather of each exceedance.
+    /// The outage at one geometry, from the dB by which the weather of each exceedance outdoes the margin.
     ///
-    /// It walks toward rarer weather before it bisects, because P.618's curve can turn over
-    /// near 0.001 % on low tropical paths.
-    pub fn find(fails: impl Fn(Exceedance) -> bool) -> Self {
+    /// It walks in strides toward rarer weather before it closes in, because P.618's curve can turn over
+    /// near 0.001 % on low tropical paths. `start` is the stride at which a like geometry first failed.
+    pub fn find(excess_db: impl Fn(Exceedance) -> f64, start: &mut u32) -> Self {
         const STRIDES: u32 = 16;
         let (common, rare) = (Exceedance::MEDIAN.ln_percent, Exceedance::RAREST.ln_percent);
         let at = |strides: f64| {
             Exceedance::from_ln_percent(common + (rare - common) * strides / f64::from(STRIDES))
         };
-        let (p, bound) = match (0..=STRIDES)
-            .map(f64::from)
-            .find(|&strides| fails(at(strides)))
-        {
-            None => (Exceedance::RAREST, Bound::AtMost),
-            Some(0.0) => (Exceedance::MEDIAN, Bound::AtLeast),
-            Some(failing) => {
-                let (holding, failing) =
-                    bisect((failing - 1.0, failing), 20, |strides| fails(at(strides)));
-                (at((failing + holding) / 2.0), Bound::Estimate)
-            }
+        let point = |strides: u32| (f64::from(strides), excess_db(at(strides.into())));
+        let mut stride = (*start).clamp(1, STRIDES);
+        let (mut before, mut here) = (point(stride - 1), point(stride));
+        // Back to where the link holds, on the rising side of the curve.
+        while stride > 1 && (before.1 > 0.0 || before.1 > here.1) {
+            stride -= 1;
+            (before, here) = (point(stride - 1), before);
+        }
+        while stride < STRIDES && before.1 <= 0.0 && here.1 <= 0.0 {
+            stride += 1;
+            (before, here) = (here, point(stride));
+        }
+        *start = stride;
+        let (p, bound) = match (before.1 > 0.0, here.1 > 0.0) {
+            (true, _) => (Exceedance::MEDIAN, Bound::AtLeast),
+            (_, false) => (Exceedance::RAREST, Bound::AtMost),
+            _ => (
+                at(root(before, here, 1e-6, |strides| excess_db(at(strides)))),
+                Bound::Estimate,
+            ),
         };
         Self {
             share: Fraction::from_percent(p.percent),
@@ -90,6 +99,7 @@ impl Exposure {
     /// The result is a bound if a tenth of it or more comes from bins that are.
     pub fn outage(&self, fade: impl Fn(Angle, Exceedance) -> Loss) -> Option<Outage> {
         let (mut weight, mut out, mut at_most, mut at_least) = (0.0, 0.0, 0.0, 0.0);
+        let mut stride = 0;
         for bin in self.bins.values().filter(|bin| bin.weight > 0.0) {
             let elevation = bin.weighted_elevation / bin.weight;
             let margin = bin.weighted_margin * bin.weight.recip();
@@ -99,7 +109,7 @@ impl Exposure {
                     bound: Bound::Estimate,
                 }
             } else {
-                Outage::find(|p| fade(elevation, p) > margin)
+                Outage::find(|p| fade(elevation, p).db() - margin.db(), &mut stride)
             };
             let part = bin.weight * outage.share.unit();
             weight += bin.weight;

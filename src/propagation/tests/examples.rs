@@ -256,7 +256,7 @@ fn the_outage_of_a_non_geostationary_path() {
     };
     assert_examples("p618-14_non_gso", "relative", 1e-3, |row| {
         let (elevation, margin) = geometry(row);
-        Outage::find(|p| fade(elevation, p) > margin)
+        Outage::find(|p| fade(elevation, p).db() - margin.db(), &mut 9)
             .share
             .percent()
             / row.number("P_exceed_pct")

@@ -2,7 +2,7 @@
 
 use crate::record::table;
 use crate::units::{Angle, Frequency, Instant, Length};
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 table! {
     /// One row per tick and lit beam, of the satellites that have users.
@@ -14,15 +14,15 @@ table! {
         /// The number of the tick, from 0.
         pub tick: i64,
         /// The first link in its band. Others in that band share the beam.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The satellite.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         /// `up` or `down`.
         pub hop: &'static str,
         /// Its number, from 0: by its row in a list, or from the middle of a lattice ring by ring.
         pub beam: i32,
         /// Its name in a list.
-        pub name: Option<Arc<str>>,
+        pub name: Option<SmolStr>,
         /// Its colour, from 1. Of four, the last two have the opposite polarisation.
         pub colour: i32,
         /// Its carrier.
@@ -80,9 +80,9 @@ table! {
         /// The number of the tick, from 0.
         pub tick: i64,
         /// The satellite's constellation.
-        pub constellation: Arc<str>,
+        pub constellation: SmolStr,
         /// The satellite.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         /// `down` toward the users, or `up` from them.
         pub hop: &'static str,
         pub totals as "": Totals,
@@ -99,7 +99,7 @@ table! {
         /// The number of the tick, from 0.
         pub tick: i64,
         /// The constellation.
-        pub constellation: Arc<str>,
+        pub constellation: SmolStr,
         /// `down` toward the users, or `up` from them.
         pub hop: &'static str,
         /// The satellites that have users.
@@ -120,7 +120,7 @@ table! {
         /// The number of the tick, from 0.
         pub tick: i64,
         /// The declared link.
-        pub link: Arc<str>,
+        pub link: SmolStr,
     }
 }
 
@@ -133,15 +133,15 @@ table! {
         /// The time.
         pub time: Instant,
         /// The first link in the beam's band.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The satellite.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         /// `up` or `down`.
         pub hop: &'static str,
         /// The beam's number.
         pub beam: i32,
         /// Its name in a list.
-        pub name: Option<Arc<str>>,
+        pub name: Option<SmolStr>,
         /// Its colour, from 1.
         pub colour: i32,
         /// The corner, from 0 and anticlockwise.

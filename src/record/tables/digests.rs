@@ -2,7 +2,7 @@
 
 use crate::record::table;
 use crate::units::{Angle, Duration, Instant, Ratio};
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 table! {
     /// One row per declared link.
@@ -10,7 +10,7 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The declared link.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The ticks of the run.
         pub ticks: i64,
         /// The effective SINR below which the link is out.
@@ -40,15 +40,15 @@ table! {
         /// The tick of the lowest margin; of those at which it is not available, if there are any.
         pub worst_time: Option<Instant>,
         /// The satellite then.
-        pub worst_satellite: Option<Arc<str>>,
+        pub worst_satellite: Option<SmolStr>,
         /// The margin then.
         pub worst_margin_db: Option<Ratio>,
         /// The link's `impairment` then, or `path loss` if it had none or the path cost more than
         /// `impairment_db` beyond what it costs at its best. Where only the samples show it broken, it is
         /// `interference`, `loss of lock`, `bit errors` or `frame errors`. A late choice of mode is `ACM delay`.
-        pub worst_cause: Option<Arc<str>>,
+        pub worst_cause: Option<SmolStr>,
         /// The strongest source then, if the cause is interference.
-        pub worst_source: Option<Arc<str>>,
+        pub worst_source: Option<SmolStr>,
         pub percentiles as "": Percentiles,
         /// The data delivered: the throughput times the step, over all ticks.
         pub volume_gbit: f64,
@@ -58,9 +58,9 @@ table! {
         /// counted errors are those of the `modem` alone, ahead of any decoder.
         pub coded: bool,
         /// The mode that is used at the most ticks.
-        pub usual_modcod: Option<Arc<str>>,
+        pub usual_modcod: Option<SmolStr>,
         /// The mode at the worst tick, if one closes.
-        pub worst_modcod: Option<Arc<str>>,
+        pub worst_modcod: Option<SmolStr>,
         /// Payload bits simulated.
         pub bits: Option<i64>,
         /// The wrong ones among them.
@@ -179,7 +179,7 @@ table! {
         /// The least distance of all systems together below that mask; negative where they exceed it.
         pub margin_db: Option<Ratio>,
         /// The system that comes closest to the mask by itself. The limits hold for each one.
-        pub worst_system: Option<Arc<str>>,
+        pub worst_system: Option<SmolStr>,
         /// Its margin; negative where it breaks the limit.
         pub system_margin_db: Option<Ratio>,
     }
@@ -191,11 +191,11 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The link that is protected.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// What is limited: `epfd`.
         pub quantity: &'static str,
         /// The constellation that is bound. Null for the sum of several, which the limit does not bind.
-        pub system: Option<Arc<str>>,
+        pub system: Option<SmolStr>,
         /// The table, and its reference dish.
         pub limit: String,
         /// The least distance below the limit; negative where it is broken.
@@ -213,9 +213,9 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The declared link.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The satellite.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         /// The first tick.
         pub start: Instant,
         /// The number of ticks times the step.
@@ -239,15 +239,15 @@ table! {
         /// The first tick after the change.
         pub time: Instant,
         /// The declared link.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The satellite that it leaves.
-        pub from_satellite: Arc<str>,
+        pub from_satellite: SmolStr,
         /// The satellite that it takes up.
-        pub to_satellite: Arc<str>,
+        pub to_satellite: SmolStr,
         /// The station that it leaves, if it has a choice of them.
-        pub from_station: Option<Arc<str>>,
+        pub from_station: Option<SmolStr>,
         /// The station that it takes up.
-        pub to_station: Option<Arc<str>>,
+        pub to_station: Option<SmolStr>,
         /// The beam that it leaves: on the downlink, unless only the uplink's changes.
         pub from_beam: Option<i32>,
         /// The beam that it takes up.
@@ -261,7 +261,7 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The declared link.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The first tick.
         pub start: Instant,
         /// The number of ticks times the step.
@@ -272,9 +272,9 @@ table! {
         /// margin, or `path loss` if `impairment_db` is less than half of what it then lacks. Where only
         /// the samples show it broken, it is `interference`, `loss of lock`, `bit errors` or `frame errors`.
         /// A late choice of mode is `ACM delay`.
-        pub cause: Arc<str>,
+        pub cause: SmolStr,
         /// The strongest source then, if the cause is interference.
-        pub source: Option<Arc<str>>,
+        pub source: Option<SmolStr>,
         /// The lowest SINR.
         pub sinr_min_db: Option<f64>,
     }
@@ -286,7 +286,7 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The victim.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// `up` or `down`.
         pub hop: &'static str,
         /// The first tick.
@@ -298,7 +298,7 @@ table! {
         /// That I/N.
         pub peak_in_db: f64,
         /// The strongest source then.
-        pub culprit: Option<Arc<str>>,
+        pub culprit: Option<SmolStr>,
     }
 }
 
@@ -309,7 +309,7 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The declared link.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// `up_in` or `down_in` for I/N, or `epfd`.
         pub quantity: &'static str,
         /// The level; for EPFD, in dB(W/m²) in 40 kHz.

@@ -2,7 +2,7 @@
 
 use crate::record::table;
 use crate::units::Duration;
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 table! {
     /// One row per link with a group of stations: its totals, and percentiles over its members.
@@ -10,7 +10,7 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The link, without a member's name.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// `separate`, `broadcast` or `best`; `shared` where the members share beams.
         pub kind: &'static str,
         /// The number of stations.
@@ -87,9 +87,9 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The link, without a member's name.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The member.
-        pub station: Arc<str>,
+        pub station: SmolStr,
         /// The share of the ticks at which it is in use: it has a satellite, and for `best` it is chosen.
         pub used_percent: f64,
         /// The share of the ticks at which the link is available through it.

@@ -2,7 +2,7 @@
 
 use crate::record::table;
 use crate::units::{Angle, Duration, Instant, Length, Temperature};
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 table! {
     /// A place on or above the Earth.
@@ -22,9 +22,9 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The station.
-        pub station: Arc<str>,
+        pub station: SmolStr,
         /// The satellite.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         /// When it climbs above the station's mask.
         pub rise: Instant,
         /// When it stands highest.
@@ -47,7 +47,7 @@ table! {
         /// The case of the sweep, from 0.
         pub case: i32,
         /// The station or the jammer.
-        pub name: Arc<str>,
+        pub name: SmolStr,
         /// `station` or `jammer`.
         pub kind: &'static str,
         /// When a moving site is here; null for a fixed one.

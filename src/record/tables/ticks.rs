@@ -6,7 +6,7 @@ use crate::units::{
     Angle, Duration, Frequency, FrequencyRate, Gain, Instant, Length, Loss, Power, Ratio, Speed,
     Temperature,
 };
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 table! {
     /// One row per link, satellite in use and tick.
@@ -18,13 +18,13 @@ table! {
         /// The number of the tick, from 0.
         pub tick: i64,
         /// The declared link; `link/member` for a member of a group, unless the link takes the best of them.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The satellite that carries it.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         /// The sending station.
-        pub from_station: Option<Arc<str>>,
+        pub from_station: Option<SmolStr>,
         /// The receiving station.
-        pub to_station: Option<Arc<str>>,
+        pub to_station: Option<SmolStr>,
         /// The time of flight over the link's hops, with the ionosphere's delay if that is counted.
         pub delay_ms: f64,
         /// Es/(N0 + I0) end to end, with intermodulation and the filters' distortion. Through a
@@ -70,7 +70,7 @@ table! {
         /// How far uplink power control has raised the power.
         pub power_control_db: Option<Ratio>,
         /// The mode that `acm` has chosen, or that of a `standard`.
-        pub modcod: Option<Arc<str>>,
+        pub modcod: Option<SmolStr>,
         /// The SINR per information bit of that mode.
         pub mode_ebn0_db: Option<Ratio>,
         /// The SINR over that mode's threshold, its `acm_margin` and its `implementation_loss`.
@@ -242,7 +242,7 @@ table! {
         /// the carrier over noise and interference.
         pub cni_db: Ratio,
         /// the jammer, link or beam that interferes most: in the matched filter, or else in the transponder.
-        pub strongest_source: Option<Arc<str>>,
+        pub strongest_source: Option<SmolStr>,
         /// by how much weather on this hop alone may lower its clear-sky C/N before the link meets
         /// its threshold. Null in vacuum, and if the link fails in a clear sky.
         pub fade_margin_db: Option<Loss>,
@@ -262,18 +262,18 @@ table! {
         /// The time of the tick.
         pub time: Instant,
         /// The victim.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The victim's satellite.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         /// `up` or `down`.
         pub hop: &'static str,
         /// The jammer, the link or the beam that interferes, or `remainder`.
-        pub source: Arc<str>,
+        pub source: SmolStr,
         /// `jammer`, `link`, `beam`, or `remainder` for the sum of all sources below the floor or beyond the
         /// strongest 128 links and 8 beams.
         pub kind: &'static str,
         /// The satellite of the interfering link or beam, or the one that carries the jammer.
-        pub source_satellite: Option<Arc<str>>,
+        pub source_satellite: Option<SmolStr>,
         /// The power that passes the victim's matched filter, at its receiver's input.
         pub power_dbw: Option<Power>,
         /// That power over the noise.
@@ -295,9 +295,9 @@ table! {
         /// The time of the tick.
         pub time: Instant,
         /// The satellite's constellation.
-        pub constellation: Arc<str>,
+        pub constellation: SmolStr,
         /// The satellite.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         pub position as "": Position,
     }
 }
@@ -313,11 +313,11 @@ table! {
         /// The number of the tick, from 0.
         pub tick: i64,
         /// The victim.
-        pub link: Arc<str>,
+        pub link: SmolStr,
         /// The victim's satellite.
-        pub satellite: Arc<str>,
+        pub satellite: SmolStr,
         /// The constellation whose flux it is.
-        pub system: Arc<str>,
+        pub system: SmolStr,
         /// Its equivalent power flux density, in its own worst 40 kHz of the band.
         pub epfd_dbw_m2: f64,
     }

@@ -4,7 +4,7 @@ use super::history::History;
 use super::subjects::Subjects;
 use crate::error::Result;
 use crate::record::Results;
-use crate::report::rows::{Row, scan};
+use crate::report::rows::{Row, scan_of};
 use crate::report::sheet::{Room, Sheet, Shortlist, evenly};
 use serde_json::{Value, json};
 use std::collections::HashMap;
@@ -121,7 +121,11 @@ pub fn read(
             })
             .collect();
         let columns = [&["case", digest.owner], digest.columns].concat();
-        scan(results, digest.table, &columns, |row| {
+        let owners = subjects
+            .links
+            .clone()
+            .filter(|links| links.column == digest.owner);
+        scan_of(results, digest.table, &columns, owners, |row| {
             if digest.owner == "station" {
                 let users = by_station.get(row.text("station")).into_iter().flatten();
                 for index in users.filter(|index| subjects.all[**index].case == row.case()) {

@@ -8,11 +8,12 @@ use super::tracks::{Piece, Point, Tracks};
 use crate::error::Result;
 use crate::record::Results;
 use crate::report::places::Places;
-use crate::report::rows::{Row, exact, hundredths, rounded, scan};
+use crate::report::rows::{Row, exact, hundredths, rounded, scan_of};
 use crate::report::sheet::Room;
 use serde_json::{Value, json};
+use smol_str::SmolStr;
 use std::collections::BTreeSet;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 const KEYS: [&str; 8] = [
     "case",
@@ -110,7 +111,7 @@ impl State {
 struct Sighting {
     tick: u64,
     /// The sending station, or else the receiving one.
-    station: Arc<str>,
+    station: SmolStr,
     /// Azimuth, elevation and range on the uplink and on the downlink.
     looks: [[f64; 3]; 2],
 }
@@ -143,7 +144,7 @@ struct Gatherer {
     whole: Series,
     close_up: Series,
     tracks: Tracks<Sighting>,
-    stations: [BTreeSet<Arc<str>>; 2],
+    stations: [BTreeSet<SmolStr>; 2],
     /// The best satellite so far at the tick being read.
     current: Option<State>,
     worst: Option<State>,
@@ -158,7 +159,7 @@ pub struct History {
     pieces: Vec<Piece<Sighting>>,
     tracks_are_whole: bool,
     /// The sending and the receiving stations: several with site diversity.
-    stations: [BTreeSet<Arc<str>>; 2],
+    stations: [BTreeSet<SmolStr>; 2],
     worst: Option<State>,
     best: Option<State>,
     has_alternatives: bool,
@@ -180,7 +181,7 @@ pub fn read(results: &Results, subjects: &Subjects, room: Room) -> Result<Vec<Hi
             position.expect("the look is among the numbers")
         })
     });
-    scan(results, "links", &columns, |row| {
+    scan_of(results, "links", &columns, subjects.links.clone(), |row| {
         if let Some(index) = subjects.find(row) {
             gatherers[index].add(row, looks);
         }
@@ -236,7 +237,7 @@ impl Gatherer {
     }
 
     /// Notes a station at one end of the link.
-    fn station(&mut self, end: usize, name: &str) -> Option<Arc<str>> {
+    fn station(&mut self, end: usize, name: &str) -> Option<SmolStr> {
         if !name.is_empty() && !self.stations[end].contains(name) {
             self.stations[end].insert(name.into());
         }

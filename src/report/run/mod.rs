@@ -38,11 +38,16 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
     }
     let subjects = Subjects::choose(results, &summary, room)?;
     let each = room.shared(subjects.all.len());
-    let (histories, sources) = rayon::join(
+    let (histories, (sources, capacity)) = rayon::join(
         || history::read(results, &subjects, each),
-        || sources::read(results, &subjects),
+        || {
+            (
+                sources::read(results, &subjects),
+                capacity::read(results, &summary, room),
+            )
+        },
     );
-    let (histories, sources) = (histories?, sources?);
+    let (histories, sources, capacity) = (histories?, sources?, capacity?);
     let places = Places::read(results, subjects.all.iter().map(|subject| subject.case))?;
     let sites = sites(results, &subjects, &histories, room)?;
     let digests = digests::read(results, &subjects, &histories, each)?;
@@ -63,7 +68,6 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
     }
     let cases = cases(results, &summary)?;
     let [groups, members] = groups::read(results, &summary, room)?;
-    let capacity = capacity::read(results, &summary, room)?;
     let mut content = json!({
         "groups": groups,
         "members": members,

@@ -3,7 +3,7 @@
 use super::subjects::Subjects;
 use crate::error::Result;
 use crate::record::Results;
-use crate::report::rows::{exact, rounded, scan};
+use crate::report::rows::{exact, rounded, scan_of};
 use crate::report::sheet::{Sheet, Shortlist};
 use std::collections::BTreeMap;
 
@@ -22,17 +22,23 @@ struct Peak {
 pub fn read(results: &Results, subjects: &Subjects) -> Result<Vec<Sheet>> {
     let mut all: Vec<[BTreeMap<String, Peak>; 2]> = Vec::new();
     all.resize_with(subjects.all.len(), Default::default);
-    scan(results, "interference", &READ, |row| {
-        let Some(index) = subjects.find(row) else {
-            return;
-        };
-        let peaks = &mut all[index][usize::from(row.text("hop") == "down")];
-        let (source, in_db) = (row.text("source"), row.number("in_db"));
-        if in_db > peaks.get(source).map_or(f64::MIN, |peak| peak.in_db) {
-            let (kind, time) = (row.text("kind").into(), row.number("time"));
-            peaks.insert(source.into(), Peak { kind, in_db, time });
-        }
-    })?;
+    scan_of(
+        results,
+        "interference",
+        &READ,
+        subjects.links.clone(),
+        |row| {
+            let Some(index) = subjects.find(row) else {
+                return;
+            };
+            let peaks = &mut all[index][usize::from(row.text("hop") == "down")];
+            let (source, in_db) = (row.text("source"), row.number("in_db"));
+            if in_db > peaks.get(source).map_or(f64::MIN, |peak| peak.in_db) {
+                let (kind, time) = (row.text("kind").into(), row.number("time"));
+                peaks.insert(source.into(), Peak { kind, in_db, time });
+            }
+        },
+    )?;
     Ok(all.into_iter().map(strongest).collect())
 }
 

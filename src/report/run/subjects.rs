@@ -1,12 +1,13 @@
 //! Ranks the links, and chooses those that the page shows in detail.
 
 use crate::error::Result;
-use crate::record::Results;
+use crate::record::{Owners, Results};
 use crate::report::Filter;
 use crate::report::rows::{Row, all_columns};
 use crate::report::sheet::{Rank, Room, Sheet};
 use crate::report::ticks::Ticks;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 const SUMMARY_ROWS: usize = 2000;
 
@@ -22,6 +23,8 @@ pub struct Subjects {
     /// The worst first.
     pub all: Vec<Subject>,
     by_link: HashMap<String, Vec<usize>>,
+    /// Their links, if these are few among the run's.
+    pub links: Option<Owners>,
 }
 
 impl Subjects {
@@ -48,7 +51,15 @@ impl Subjects {
             by_link.entry(link.to_owned()).or_default().push(row);
             all.push(Subject { case, ticks, focus });
         }
-        Ok(Self { all, by_link })
+        let links = (summary.total as usize > 4 * all.len()).then(|| Owners {
+            column: "link",
+            names: Arc::new(by_link.keys().cloned().collect()),
+        });
+        Ok(Self {
+            all,
+            by_link,
+            links,
+        })
     }
 
     /// The subject that a row with `case` and `link` belongs to.

@@ -2,13 +2,13 @@
 
 use super::queue::RowQueue;
 use crate::record::{self, table};
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 table! {
     pub struct Blocking {
         pub case: i32,
         pub tick: i64,
-        pub link: Arc<str>,
+        pub link: SmolStr,
     }
 }
 

@@ -7,16 +7,16 @@ use crate::record::tables::{ComplianceRow, EpfdSummary};
 use crate::record::{self, table};
 use crate::regulation::epfd::{Distribution, Mask};
 use crate::units::Ratio;
+use smol_str::SmolStr;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 table! {
     pub struct SystemFlux {
         pub case: i32,
         pub tick: i64,
-        pub link: Arc<str>,
-        pub satellite: Arc<str>,
-        pub system: Arc<str>,
+        pub link: SmolStr,
+        pub satellite: SmolStr,
+        pub system: SmolStr,
         pub epfd_dbw_m2: f64,
     }
 }
@@ -36,7 +36,7 @@ impl SystemFluxes {
 pub struct Exposure {
     pub sum: Distribution,
     /// Empty if there is one system only.
-    systems: BTreeMap<Arc<str>, Distribution>,
+    systems: BTreeMap<SmolStr, Distribution>,
 }
 
 impl Exposure {
@@ -57,7 +57,7 @@ impl Exposure {
         let Some(mask) = service.epfd().and_then(|station| station.mask()) else {
             return Vec::new();
         };
-        let row = |system: Option<Arc<str>>, distribution: &Distribution| {
+        let row = |system: Option<SmolStr>, distribution: &Distribution| {
             let worst = mask.margin(distribution)?;
             Some(ComplianceRow {
                 case: number,

@@ -5,13 +5,13 @@ use super::spells::{Ended, Subject};
 use crate::link::handover::Policy;
 use crate::model::Service;
 use crate::record::tables::{ContactRow, HandoverRow};
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 /// A contact that has not ended.
 struct Open {
     first: u64,
     /// At the last tick, at each end that has a choice of them.
-    stations: [Option<Arc<str>>; 2],
+    stations: [Option<SmolStr>; 2],
     /// At the last tick, on each hop.
     beams: [Option<i32>; 2],
     row: ContactRow,

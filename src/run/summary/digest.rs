@@ -3,17 +3,17 @@
 use crate::record::tables::Undisturbed;
 use crate::record::{self, RowBatches, table};
 use crate::units::{Angle, Frequency, FrequencyRate, Loss, Ratio};
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 table! {
     pub struct Digest {
         pub case: i32,
         pub tick: i64,
-        pub link: Arc<str>,
-        pub satellite: Arc<str>,
-        pub from_station: Option<Arc<str>>,
-        pub to_station: Option<Arc<str>>,
-        pub modcod: Option<Arc<str>>,
+        pub link: SmolStr,
+        pub satellite: SmolStr,
+        pub from_station: Option<SmolStr>,
+        pub to_station: Option<SmolStr>,
+        pub modcod: Option<SmolStr>,
         pub mode_margin_db: Option<Ratio>,
         pub input_backoff_db: Option<Loss>,
         pub delay_ms: f64,
@@ -21,7 +21,7 @@ table! {
         pub snr_db: Ratio,
         pub margin_db: Ratio,
         pub available: bool,
-        pub impairment: Option<Arc<str>>,
+        pub impairment: Option<SmolStr>,
         pub impairment_db: Loss,
         pub throughput_bit_s: f64,
         pub undisturbed: Option<Undisturbed>,
@@ -55,7 +55,7 @@ table! {
         pub residual_doppler_rate_hz_s: Option<FrequencyRate>,
         pub tilt_deg: Option<Angle>,
         pub in_db: Option<Ratio>,
-        pub strongest_source: Option<Arc<str>>,
+        pub strongest_source: Option<SmolStr>,
         pub fade_margin_db: Option<Loss>,
     }
 }
@@ -76,8 +76,15 @@ impl Digests {
     }
 
     /// About so many of a case's next rows, with all or none of each link at each tick. Empty at its end.
-    pub fn next_block(&mut self, case: usize, size: usize) -> record::Result<Vec<Digest>> {
-        let mut rows = std::mem::take(&mut self.ahead);
+    /// They take the memory of the last `rows`.
+    pub fn next_block(
+        &mut self,
+        case: usize,
+        size: usize,
+        mut rows: Vec<Digest>,
+    ) -> record::Result<Vec<Digest>> {
+        rows.clear();
+        rows.append(&mut self.ahead);
         let end = loop {
             let own = rows.partition_point(|row| row.case as usize <= case);
             let ahead_of_last = rows
@@ -93,7 +100,7 @@ impl Digests {
                 None => break own,
             }
         };
-        self.ahead = rows.split_off(end);
+        self.ahead.extend(rows.drain(end..));
         Ok(rows)
     }
 }
@@ -108,7 +115,7 @@ impl Digest {
         [&self.up, &self.down]
     }
 
-    pub fn stations(&self) -> [&Option<Arc<str>>; 2] {
+    pub fn stations(&self) -> [&Option<SmolStr>; 2] {
         [&self.from_station, &self.to_station]
     }
 
@@ -144,7 +151,7 @@ impl Digest {
     }
 
     /// What holds the link back and, if that is interference, who.
-    pub fn cause(&self) -> (Arc<str>, Option<Arc<str>>) {
+    pub fn cause(&self) -> (SmolStr, Option<SmolStr>) {
         let cause = self
             .impairment
             .clone()

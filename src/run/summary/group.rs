@@ -6,6 +6,7 @@ use crate::input::Problem;
 use crate::link::handover::Policy;
 use crate::model::{Case, Group, GroupKind};
 use crate::record::tables::{GroupRow, MemberRow, OverMembers};
+use smol_str::SmolStr;
 use std::collections::HashMap;
 
 /// The members drown each other if they do so at this share of their ticks.
@@ -171,10 +172,7 @@ impl<'a> GroupTally<'a> {
     /// Ends with the run.
     pub fn rows(mut self, case: i32) -> (GroupRow, Vec<MemberRow>) {
         self.close_tick();
-        let (timeline, link) = (
-            self.case.timeline,
-            std::sync::Arc::<str>::from(&*self.group.name),
-        );
+        let (timeline, link) = (self.case.timeline, SmolStr::from(&*self.group.name));
         let (first, is_best) = (
             &self.case.services[self.group.services.start],
             self.group.kind == GroupKind::Best,

@@ -58,9 +58,13 @@ pub fn tally<'a>(
         .map(|group| GroupTally::new(case, group))
         .collect();
     let (mut tick, mut position) = (0, 0);
-    let mut read = || {
+    let mut read = |spent: Vec<Digest>| {
         let mut block = Block {
-            rows: rows.next_block(number, (BLOCK_TICKS * case.services.len()).max(BLOCK_ROWS))?,
+            rows: rows.next_block(
+                number,
+                (BLOCK_TICKS * case.services.len()).max(BLOCK_ROWS),
+                spent,
+            )?,
             ..Block::default()
         };
         let mut block_before = |tick: i64, visits: &mut Vec<Visit>| {
@@ -109,24 +113,27 @@ pub fn tally<'a>(
         }
         Ok::<_, Error>(block)
     };
-    let mut block = read()?;
+    let (mut block, mut spent) = (read(Vec::new())?, Vec::new());
     while !block.visits.is_empty() {
-        let (next, written) = rayon::join(&mut read, || {
-            for visit in block.visits.iter().filter(|visit| !visit.rows.is_empty()) {
-                let group = case
-                    .groups
-                    .partition_point(|group| group.services.end <= visit.link);
-                if case
-                    .groups
-                    .get(group)
-                    .is_some_and(|group| group.services.contains(&visit.link))
-                {
-                    groups[group].add(visit.link, &block.rows[visit.rows.clone()]);
+        let (next, written) = rayon::join(
+            || read(spent),
+            || {
+                for visit in block.visits.iter().filter(|visit| !visit.rows.is_empty()) {
+                    let group = case
+                        .groups
+                        .partition_point(|group| group.services.end <= visit.link);
+                    if case
+                        .groups
+                        .get(group)
+                        .is_some_and(|group| group.services.contains(&visit.link))
+                    {
+                        groups[group].add(visit.link, &block.rows[visit.rows.clone()]);
+                    }
                 }
-            }
-            write(&mut std::mem::take(&mut block).add_to(&mut tallies))
-        });
-        (block, ()) = (next?, written?);
+                write(&mut block.add_to(&mut tallies))
+            },
+        );
+        (spent, block, ()) = (block.rows, next?, written?);
     }
     let mut ended = Ended::default();
     tallies.iter_mut().for_each(|tally| tally.close(&mut ended));

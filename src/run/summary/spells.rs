@@ -4,7 +4,7 @@ use super::digest::Digest;
 use crate::model::Timeline;
 use crate::record::tables::{ContactRow, EventRow, HandoverRow, OutageRow};
 use crate::units::{Duration, Instant};
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 /// The rows of the spells that have ended, until they are written.
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub struct Ended {
 /// Whose life it is.
 pub struct Subject {
     pub case: i32,
-    pub link: Arc<str>,
+    pub link: SmolStr,
     pub timeline: Timeline,
 }
 
@@ -38,7 +38,7 @@ pub fn unimpaired_db(row: &Digest) -> f64 {
 
 /// Why a tick falls short of a margin: its impairment, unless the path alone takes more of the way.
 /// Where only the samples show it broken, and no interferer is to blame, it is how they fail.
-pub fn cause_of_shortfall(row: &Digest, wanted_db: f64) -> (Arc<str>, Option<Arc<str>>) {
+pub fn cause_of_shortfall(row: &Digest, wanted_db: f64) -> (SmolStr, Option<SmolStr>) {
     if let Some(failure) = row.failure() {
         let blamed = Some(row.cause()).filter(|(cause, _)| &**cause == "interference");
         blamed.unwrap_or((failure.into(), None))
@@ -142,7 +142,7 @@ struct Event {
     first: u64,
     peak: u64,
     peak_in_db: f64,
-    culprit: Option<Arc<str>>,
+    culprit: Option<SmolStr>,
 }
 
 /// The times of I/N above the criterion on each hop.
@@ -154,7 +154,7 @@ pub struct Events {
 
 impl Events {
     /// A tick above the criterion on one hop.
-    pub fn add(&mut self, end: usize, tick: u64, in_db: f64, culprit: &Option<Arc<str>>) {
+    pub fn add(&mut self, end: usize, tick: u64, in_db: f64, culprit: &Option<SmolStr>) {
         let event = self.open[end].get_or_insert(Event {
             first: tick,
             peak: tick,

@@ -14,8 +14,8 @@ use crate::record::tables::{
     ComplianceRow, ContactSummary, DistributionRow, InterferenceSummary, Percentiles, SummaryRow,
 };
 use crate::units::{Fraction, Loss};
+use smol_str::SmolStr;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// Sums over the ticks, with interference or as if there were none.
 #[derive(Default)]
@@ -45,7 +45,7 @@ pub struct Tally<'a> {
     blocked: u64,
     longest_gap: u64,
     /// The ticks in each adaptive mode.
-    modes: BTreeMap<Arc<str>, u64>,
+    modes: BTreeMap<SmolStr, u64>,
     least_backoff: Loss,
     actual: Delivery,
     undisturbed: Delivery,

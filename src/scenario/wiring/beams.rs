@@ -6,7 +6,7 @@ use super::plan::Plan;
 use crate::antenna::{Beam, Polarization};
 use crate::link::arrival::Signal;
 use crate::link::atmosphere::SlantPaths;
-use crate::link::beams::{BeamSet, Colour, Lighting};
+use crate::link::beams::{BeamSet, Colour, Lighting, cos_dominant};
 use crate::link::channel::Control;
 use crate::link::handover::Policy;
 use crate::link::hop::{DOWN, Leg, UP, Way};
@@ -162,6 +162,7 @@ impl Wiring<'_> {
             end,
             frequency,
             colours: (0..beams.reuse.colours()).map(colour).collect(),
+            cos_dominant: cos_dominant(&radio.beam),
             signal: Signal {
                 spectrum,
                 envelope: model::envelope(&keys.modem),

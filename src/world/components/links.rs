@@ -9,13 +9,14 @@ use crate::link::handover;
 use crate::link::relay::{CoCarriers, Relayed};
 use crate::model::{Assessment, Service};
 use bevy_ecs::prelude::*;
+use smol_str::SmolStr;
 use std::sync::Arc;
 
 /// A link of the scenario. It has a [`Link`] for each satellite that it uses.
 #[derive(Component)]
 #[require(Choice)]
 pub struct Declared {
-    pub name: Arc<str>,
+    pub name: SmolStr,
     pub service: Arc<Service>,
     /// Its position among the case's links.
     pub number: u32,
@@ -63,7 +64,7 @@ pub struct Choice {
 #[derive(Component, Debug)]
 #[require(Computed<Relayed>, Computed<Assessment>, Reports, TimeShare)]
 pub struct Link {
-    pub(crate) name: Arc<str>,
+    pub(crate) name: SmolStr,
     pub(crate) service: Arc<Service>,
     /// The positions of its declared link and of its satellite in the case.
     pub(crate) number: u32,

@@ -7,12 +7,13 @@ use crate::orbit::{Site, SkyIndex, State, Tracker, Vector, VisibilityBound};
 use crate::units::{Angle, Length};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
+use smol_str::SmolStr;
 use std::sync::Arc;
 
 /// Marks a satellite.
 #[derive(Component, Debug)]
 pub struct Satellite {
-    pub(crate) name: Arc<str>,
+    pub(crate) name: SmolStr,
     pub(crate) spacecraft: Arc<Spacecraft>,
 }
 
@@ -25,7 +26,7 @@ impl Satellite {
 
 /// Marks a station. It has a [`Location`].
 #[derive(Component, Debug)]
-pub struct Station(pub(crate) Arc<str>);
+pub struct Station(pub(crate) SmolStr);
 
 impl Station {
     /// Its name in the results.

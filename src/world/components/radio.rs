@@ -15,6 +15,7 @@ use crate::random::StreamKey;
 use crate::units::{Frequency, Loss, Power};
 use bevy_ecs::prelude::*;
 use bevy_ecs::query::QueryData;
+use smol_str::SmolStr;
 use std::sync::Arc;
 
 /// An antenna on a platform, and what it sends.
@@ -77,7 +78,7 @@ pub struct Epfd {
 /// Marks a jammer. It has a [`Location`](super::Location) unless it is in orbit.
 #[derive(Component, Debug)]
 pub struct Jammer {
-    pub(crate) name: Arc<str>,
+    pub(crate) name: SmolStr,
     pub(crate) model: Arc<model::Jammer>,
     pub(crate) target: Target,
 }

@@ -9,18 +9,32 @@ use crate::orbit::State;
 use crate::units::Loss;
 use crate::world::components::{
     Candidate, Choice, Declared, Downlink, EpfdMeter, InBeam, Link, PlatformId, Platforms,
-    ReceivedAt, Receiver, Satellite, SentFrom, Sighted, Sky, Transmitter, Uplink, Via, WantedPath,
+    ReceivedAt, Receiver, Reports, Satellite, SentFrom, Sighted, Sky, Transmitter, Uplink, Via,
+    WantedPath,
 };
 use bevy_ecs::prelude::*;
 
+/// Whether a library user looks into the world, and so expects a new entity for each satellite.
+#[derive(Resource)]
+pub struct Observed(pub bool);
+
+type HopEnds<'a> = (
+    &'a mut Transmitter,
+    &'a mut Receiver,
+    Option<&'a mut InBeam>,
+);
+
 /// Spawns a link for each newly chosen satellite, and despawns those that have ended.
+///
+/// Where it can, a link that ends is handed over to the new satellite. The entities then stay in the
+/// order of the scenario, in which the systems read their stations' data several times as fast.
 pub fn connect(
     mut commands: Commands,
-    platforms: Platforms,
+    (platforms, observed): (Platforms, Res<Observed>),
     (skies, satellites): (Query<&Sky>, Query<&Satellite>),
     mut choices: Query<(&Declared, &mut Choice)>,
-    mut links: Query<&mut Link>,
-    mut before: Local<Vec<(u32, Entity)>>,
+    (mut links, mut hops): (Query<(&mut Link, &mut Reports)>, Query<HopEnds>),
+    (mut before, mut ended): (Local<Vec<(u32, Entity)>>, Local<Vec<(u32, Entity)>>),
 ) {
     const IN_USE: &str = "a link in use has its entity";
     for (declared, choice) in &mut choices {
@@ -53,17 +67,30 @@ pub fn connect(
             }
         };
         std::mem::swap(&mut *before, in_use);
+        ended.extend(before.extract_if(.., |(satellite, _)| {
+            candidates
+                .binary_search_by_key(satellite, |one| one.id.satellite)
+                .is_err()
+        }));
+        let hands_over =
+            !observed.0 && stand_ins.is_none() && declared.service.shared_channel.is_none();
         let mut held = before.drain(..).peekable();
         for id in candidates.iter().map(|candidate| candidate.id) {
-            while let Some((_, ended)) = held.next_if(|(satellite, _)| *satellite < id.satellite) {
-                disconnect(&mut commands, ended, links.get(ended).expect(IN_USE));
-            }
             let state = || platforms.satellite(satellite_of(id.satellite));
             let terminals = [UP, DOWN]
                 .map(|end| gateway(&platforms, declared, end, id.seen_by(end, seeing), state));
-            let entity = match held.next_if(|(satellite, _)| *satellite == id.satellite) {
-                Some((_, entity)) => {
-                    let mut link = links.get_mut(entity).expect(IN_USE);
+            let is_alike = |(old, _): &mut (u32, Entity)| {
+                hands_over
+                    && builder(*old).is_geostationary == builder(id.satellite).is_geostationary
+            };
+            let kept = held.next_if(|(satellite, _)| *satellite == id.satellite);
+            let entity = match kept.or_else(|| ended.pop_if(is_alike)) {
+                Some((old, entity)) => {
+                    let (mut link, mut reports) = links.get_mut(entity).expect(IN_USE);
+                    if old != id.satellite {
+                        (link.satellite, *reports) = (id.satellite, Reports::default());
+                        builder(id.satellite).hand_over(&mut commands, entity, &link, &mut hops);
+                    }
                     link.bypass_change_detection().demand_bit_s = demand_bit_s;
                     if link.terminals != terminals {
                         builder(id.satellite).switch(&mut commands, entity, &mut link, terminals);
@@ -78,9 +105,9 @@ pub fn connect(
             }
             in_use.push((id.satellite, entity));
         }
-        held.for_each(|(_, ended)| {
-            disconnect(&mut commands, ended, links.get(ended).expect(IN_USE))
-        });
+        for (_, entity) in ended.drain(..) {
+            disconnect(&mut commands, entity, links.get(entity).expect(IN_USE).0);
+        }
     }
 }
 
@@ -189,6 +216,31 @@ impl Builder<'_> {
             (None, None) => entity.insert(core),
         }
         .id()
+    }
+
+    /// Moves the hops of a link to this satellite.
+    fn hand_over(
+        &self,
+        commands: &mut Commands,
+        entity: Entity,
+        link: &Link,
+        hops: &mut Query<HopEnds>,
+    ) {
+        commands.entity(entity).insert(Via(self.satellite));
+        for (end, hop) in link.hops.into_iter().enumerate() {
+            let Some(hop) = hop else { continue };
+            let (mut from, mut to, in_beam) =
+                hops.get_mut(hop).expect("a hop lasts as long as its link");
+            from.source = link.source();
+            *if end == UP {
+                &mut to.platform
+            } else {
+                &mut from.platform
+            } = PlatformId::Satellite(self.satellite);
+            if let Some(mut in_beam) = in_beam {
+                (in_beam.satellite, in_beam.spot) = (link.satellite, None);
+            }
+        }
     }
 
     /// Moves a link to other gateways.

@@ -2,7 +2,7 @@
 
 use crate::link::aggregate::gather;
 use crate::link::arrival::BeamId;
-use crate::link::beams::{BeamSet, Hearing, Lighting, Listener, LitPanel, Window};
+use crate::link::beams::{BeamSet, Hearing, Lighting, Listener, LitPanel, PanelLanes, Window};
 use crate::link::coupling::Emitter;
 use crate::link::emitter_index::horizon_km;
 use crate::link::hop::{DOWN, UP};
@@ -129,20 +129,27 @@ pub fn hear_beams(
         beams.sets(|_| true),
         NAMED.max(beams.names.case.interference.signals as usize),
     );
+    let lanes: Vec<_> = sets.iter().map(|lit| PanelLanes::of(&lit.panels)).collect();
     for ((receiver, tuning, mut interferers), path, in_beam) in &mut receivers {
         let receiver = &tuned(&platforms, receiver, tuning, &now);
         let listener = Listener {
             receiver,
+            station: path.leg.station,
             wanted: in_beam.and_then(InBeam::id),
             moment: tuning.moment,
             horizon: path.leg.horizon().sin(),
             named,
         };
-        for lit in sets.iter().filter(|lit| {
+        for (lit, lanes) in sets.iter().zip(&lanes).filter(|(lit, _)| {
             lit.set
                 .reaches(receiver.band(lit.set.signal.spectrum.half_width()))
         }) {
-            hearing.hear(lit.set, &listener, &lit.panels, interferers.amend());
+            hearing.hear(
+                lit.set,
+                &listener,
+                (&lit.panels, lanes),
+                interferers.amend(),
+            );
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::world::names::Names;
 use crate::world::systems::visibility::usable;
 use bevy_ecs::prelude::*;
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 const STAY: &str = "satellites, sites, cells and declared links stay for the whole run";
 
@@ -177,11 +178,12 @@ pub fn join(
             .map(|spot| (spot.number, names.case.layout(set).hysteresis))
             .filter(|(_, favour)| *favour > 1.0);
         let spot = panel
-            .strongest(set.pattern(), &way.normalize(), held)
+            .strongest((set.pattern(), set.cos_dominant), &way.normalize(), held)
             .expect("a satellite in use has a beam");
         (in_beam.spot, in_beam.aim) = (Some(spot), panel.aim(&spot));
-        if before.is_none_or(|before| before.colour != spot.colour) {
-            path.leg = in_beam.colours[usize::from(spot.colour)].clone();
+        let leg = &in_beam.colours[usize::from(spot.colour)];
+        if !Arc::ptr_eq(&path.leg, leg) {
+            path.leg = leg.clone();
             (from.radio, to.radio) = (path.leg.transmitter.clone(), path.leg.receiver.clone());
         }
         match in_beam.id().filter(|_| !path.leg.is_up()) {
