@@ -335,6 +335,13 @@ impl Beam {
         }
     }
 
+    /// If it is [tabulated](Self::tabulated) and depends on the angle to the axis alone: the gain at even
+    /// steps of the chord between the direction and the axis, and the steps in a unit of that.
+    pub fn gains_by_chord(&self) -> Option<(&[f32], f64)> {
+        let (gains, per_unit) = self.lookup.as_ref()?;
+        (!self.has_offset_feed && !self.is_array()).then_some((gains, *per_unit))
+    }
+
     /// Whether it is a flat array, whose beam keeps its shape in the direction cosines.
     pub fn is_array(&self) -> bool {
         self.scan_exponent.is_some()

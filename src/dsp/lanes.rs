@@ -151,6 +151,14 @@ impl Lanes {
         self - self.round()
     }
 
+    /// A position in a table, from 0 to 2²², as a whole entry and the way on from it. A position on an entry
+    /// other than the first may come as the whole way on from the one before.
+    #[inline(always)]
+    pub fn split(self) -> (Self, Self) {
+        let entry = (self - 0.5).round().max(Self::ZERO);
+        (entry, self - entry)
+    }
+
     /// The nearest whole number in two's complement, for sizes below 2²².
     #[inline(always)]
     pub fn whole(self) -> Words {

@@ -5,6 +5,7 @@
 //! works on whole frames takes its lane out as a [`Signal`], and there the vectors run along it.
 
 mod channel_filters;
+mod chosen;
 mod delay;
 mod dispatch;
 mod elementary;
@@ -20,6 +21,7 @@ mod sample_buffer;
 mod signal;
 
 pub use channel_filters::{ChannelFilters, Filters};
+pub use chosen::Chosen;
 pub use delay::{FractionalDelay, Resampler};
 pub(crate) use dispatch::kernel;
 pub use dispatch::{stepwise, vectorized};

@@ -43,7 +43,7 @@ pub struct Terminal {
     /// In beams, that at the middle of the whole band.
     pub leg: Arc<Leg>,
     /// That in a beam of each colour; empty without beams.
-    pub colours: Arc<[Arc<Leg>]>,
+    pub colours: Arc<[Leg]>,
     pub mask: Mask,
     /// On a downlink from a constellation that has a geostationary satellite.
     pub epfd: Option<Arc<EpfdStation>>,

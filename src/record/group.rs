@@ -1,7 +1,7 @@
 //! Encodes rows as one Parquet row group, in memory and on any thread.
 
 use super::table::BATCH_ROWS;
-use arrow::array::{Array, AsArray, RecordBatch};
+use arrow::array::{Array, AsArray, RecordBatch, StringArray};
 use arrow::datatypes::{Float64Type, SchemaRef};
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{
@@ -11,6 +11,7 @@ use parquet::basic::{Compression, ZstdLevel};
 use parquet::errors::Result;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::schema::types::ColumnPath;
+use std::collections::HashSet;
 
 /// A row group is held in memory until it is full.
 const GROUP_ROWS: usize = 32 * BATCH_ROWS;
@@ -104,11 +105,19 @@ fn properties(batch: &RecordBatch) -> WriterProperties {
                         zstd
                     },
                 )
-                .set_column_dictionary_enabled(path(), true)
+                .set_column_dictionary_enabled(path(), !differs_throughout(array))
                 .set_column_statistics_enabled(path(), EnabledStatistics::Chunk),
         };
     }
     properties.build()
+}
+
+/// Whether a whole batch of texts has none twice, as with the users of a large system.
+fn differs_throughout(array: &dyn Array) -> bool {
+    let distinct = |texts: &StringArray| texts.iter().collect::<HashSet<_>>().len();
+    array
+        .as_string_opt()
+        .is_some_and(|texts| distinct(texts) == BATCH_ROWS)
 }
 
 /// Whether at least half of the first values have come before.

@@ -1,6 +1,6 @@
 //! The order of a tick's systems. Those that a case has no use for are left out.
 
-use super::components::{Downlink, Uplink};
+use super::components::{Downlink, InBeam, Uplink};
 use super::snapshots;
 use super::systems::beams::{hearing, pointing, sharing};
 use super::systems::{
@@ -202,7 +202,10 @@ impl Needs {
         Sequence::of(hops::carrier::<Uplink>)
             .then_if(self.jammers, jammers::aim)
             .then_if(self.jammers || links_interfere, interference::tune)
-            .then_if(uplinks && links_interfere, interference::radiate::<Uplink>)
+            .then_if(
+                uplinks && links_interfere,
+                interference::radiate::<With<Uplink>>,
+            )
             .then_if(uplinks, interference::hear::<Uplink>)
             .then_if(self.beams[UP] && links_interfere, hearing::hear_users)
             .then(transponders::relay_single)
@@ -215,7 +218,10 @@ impl Needs {
                 ),
             )
             .then(hops::carrier::<Downlink>)
-            .then_if(links_interfere, interference::radiate::<Downlink>)
+            .then_if(
+                links_interfere,
+                interference::radiate::<(With<Downlink>, Without<InBeam>)>,
+            )
             .then(interference::hear::<Downlink>)
             .then_if(self.beams[DOWN] && links_interfere, hearing::hear_beams)
             .then_if(shared, transponders::hear_co_carriers::<Downlink>)

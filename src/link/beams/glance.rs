@@ -2,7 +2,7 @@
 
 use super::set::{BeamSet, LitPanel};
 use super::sums::{COLOURS, Sums};
-use crate::dsp::{LANES, Lanes, kernel};
+use crate::dsp::{Chosen, LANES, Lanes, kernel};
 use crate::link::arrival::Arrival;
 use crate::link::atmosphere::SlantPaths;
 use crate::link::coupling::TunedReceiver;
@@ -192,7 +192,8 @@ impl<'a> Glance<'a> {
         horizon: f64,
         mut take: impl FnMut(Level, usize),
     ) {
-        let (radio, aim) = (self.receiver.end.radio, self.receiver.aim);
+        // Single precision then holds any power.
+        let unit = self.colours[0].1.max(f64::MIN_POSITIVE);
         let lanes = |vector: &Vector| from_fn::<_, 3, _>(|axis| Lanes::splat(vector[axis] as f32));
         let (here, up) = (lanes(&self.site.state.position), lanes(&self.site.up));
         kernel! {
@@ -203,32 +204,43 @@ impl<'a> Glance<'a> {
                 let nearness = spreading.sqrt();
                 let toward = [line[0] * nearness, line[1] * nearness, line[2] * nearness];
                 let sine = dot(&toward, &up);
-                let mut seen = 0u32;
-                for lane in 0..LANES {
-                    seen |= u32::from(sine.0[lane] >= horizon as f32) << lane;
-                }
-                if seen == 0 {
+                let seen = Chosen::above(sine, horizon as f32);
+                if seen.is_empty() {
                     continue;
                 }
                 let places = sums.places(-dot(&toward, &panels.axes[0]), -dot(&toward, &panels.axes[1]));
-                let now = between_nodes(&self.air[0], sine) * spreading;
-                let clear = between_nodes(&self.air[1], sine) * spreading;
-                while seen != 0 {
-                    let lane = seen.trailing_zeros() as usize % LANES;
-                    seen &= seen - 1;
-                    let mut sent = 0.0;
-                    for &(colour, level) in &self.colours[..self.count] {
-                        sent += level * sums.gain_at(colour, places.lane(lane));
-                    }
-                    let way = Vector::new(toward[0].0[lane].into(), toward[1].0[lane].into(), toward[2].0[lane].into());
-                    let free = sent * radio.gain_toward(aim, &way);
-                    take(
-                        Level { now: free * f64::from(now.0[lane]), clear: free * f64::from(clear.0[lane]) },
-                        block * LANES + lane,
-                    );
+                let mut sent = Lanes::ZERO;
+                for &(colour, level) in &self.colours[..self.count] {
+                    sent += sums.gains(colour, &places, seen) * (level / unit) as f32;
+                }
+                let free = sent * self.station_gains(&toward, seen) * spreading;
+                let (now, clear) = (free * between_nodes(&self.air[0], sine), free * between_nodes(&self.air[1], sine));
+                for lane in seen {
+                    take(Level { now: unit * f64::from(now.0[lane]), clear: unit * f64::from(clear.0[lane]) }, block * LANES + lane);
                 }
             }
         }
+    }
+
+    /// The station's gain toward some of the satellites.
+    #[inline(always)]
+    fn station_gains(&self, toward: &[Lanes; 3], seen: Chosen) -> Lanes {
+        let (radio, aim) = (self.receiver.end.radio, self.receiver.aim);
+        let Some((gains, per_unit)) = radio.beam.gains_by_chord() else {
+            let mut gains = Lanes::ZERO;
+            for lane in seen {
+                let way = Vector::from_fn(|axis, _| toward[axis].0[lane].into());
+                gains.0[lane] = radio.gain_toward(aim, &way) as f32;
+            }
+            return gains;
+        };
+        let chord = [
+            toward[0] - aim.axis.x as f32,
+            toward[1] - aim.axis.y as f32,
+            toward[2] - aim.axis.z as f32,
+        ];
+        let (step, onward) = (dot(&chord, &chord).sqrt().clamp(0.0, 2.0) * per_unit as f32).split();
+        seen.interpolate(gains, step.whole(), onward)
     }
 }
 

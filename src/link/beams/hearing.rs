@@ -6,6 +6,7 @@
 use super::glance::{Glance, KnownAir, Level, PanelLanes};
 use super::set::{BeamSet, LitPanel};
 use super::sums::COLOURS;
+use crate::dsp::kernel;
 use crate::link::arrival::{Arrival, BeamId, Signal, Source};
 use crate::link::coupling::TunedReceiver;
 use crate::link::overlap::Spectrum;
@@ -38,9 +39,11 @@ pub struct Hearing {
     /// The estimate of each satellite that has not been taken beam by beam.
     far: Vec<(Level, usize)>,
     /// What arrives of each colour of the others, with a gain of 1.
-    units: Vec<Arrival>,
+    units: Vec<(Arrival, Level)>,
     /// Their beams, each with its power in the matched filter, its gain and its position among those.
     beams: Vec<(f64, f64, usize, BeamId)>,
+    /// What ranks those.
+    keys: Vec<u64>,
 }
 
 impl Hearing {
@@ -118,7 +121,7 @@ impl Hearing {
         for (colour, unit) in units[..set.colours.len()].iter_mut().enumerate() {
             if let Some(arrival) = set.unit_arrival(panel, colour, listener.receiver) {
                 *unit = Some((self.units.len(), arrival.in_band.watts()));
-                self.units.push(arrival);
+                self.units.push((arrival, Level::of(&arrival)));
             }
         }
         let line = listener.receiver.end.platform.state().position - panel.state.position;
@@ -141,29 +144,25 @@ impl Hearing {
     }
 
     fn sum_up(&mut self, set: &BeamSet, named: usize, interferers: &mut Vec<Arrival>) {
-        let named = named.min(self.beams.len());
-        if named < self.beams.len() {
-            self.beams
-                .select_nth_unstable_by(named, |a, b| b.0.total_cmp(&a.0));
-        }
-        let (strongest, others) = self.beams.split_at_mut(named);
-        strongest.sort_unstable_by_key(|beam| beam.3);
-        interferers.extend(strongest.iter().map(|&(_, gain, unit, id)| {
-            let unit = &self.units[unit];
-            Arrival {
-                source: Source::Beam(id),
-                power: unit.power * gain,
-                in_band: unit.in_band * gain,
-                ..*unit
+        let (least, mut rest) = (
+            least_of_greatest(named, self.beams.iter().map(|beam| beam.0), &mut self.keys),
+            Level::default(),
+        );
+        let first = interferers.len();
+        for (&(_, gain, unit, id), key) in self.beams.iter().zip(&self.keys) {
+            let (unit, level) = &self.units[unit];
+            if *key >= least {
+                interferers.push(Arrival {
+                    source: Source::Beam(id),
+                    power: unit.power * gain,
+                    in_band: unit.in_band * gain,
+                    ..*unit
+                });
+            } else {
+                rest.add(*level, gain);
             }
-        }));
-        let mut rest = Level::default();
-        for run in others.chunk_by(|a, b| a.2 == b.2) {
-            rest.add(
-                Level::of(&self.units[run[0].2]),
-                run.iter().map(|beam| beam.1).sum(),
-            );
         }
+        interferers[first..].sort_unstable_by_key(|arrival| arrival.source);
         self.far.iter().for_each(|(level, _)| rest.add(*level, 1.0));
         interferers.extend((rest.now > 0.0).then(|| Arrival {
             source: Source::Beam(BeamId {
@@ -187,5 +186,25 @@ impl Hearing {
                 Loss::from_linear(rest.clear / rest.now)
             },
         }));
+    }
+}
+
+/// Gives each power a key of its own that grows with it, and finds the least key of the greatest few.
+fn least_of_greatest(count: usize, powers: impl Iterator<Item = f64>, keys: &mut Vec<u64>) -> u64 {
+    /// Up to so many, counting each one's betters is quicker than a selection, whose branches cannot be foreseen.
+    const FEW: usize = 32;
+    keys.clear();
+    keys.extend(
+        powers
+            .zip(0u32..)
+            .map(|(power, position)| power.to_bits() >> 32 << 32 | u64::from(!position)),
+    );
+    match keys.len() {
+        all if all <= count => 0,
+        ..=FEW => kernel! {
+            let betters = |key: u64| keys.iter().map(|other| usize::from(*other as i64 > key as i64)).sum::<usize>();
+            keys.iter().fold(0, |found, key| if betters(*key) == count { key + 1 } else { found })
+        },
+        all => *keys.clone().select_nth_unstable(all - count - 1).1 + 1,
     }
 }

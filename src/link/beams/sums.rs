@@ -2,7 +2,7 @@
 
 use super::panel::Spot;
 use crate::antenna::Beam;
-use crate::dsp::{Lanes, Words};
+use crate::dsp::{Chosen, Lanes, Words};
 use crate::orbit::{BodyFrame, Vector};
 
 /// The most colours of a reuse pattern.
@@ -51,12 +51,22 @@ impl Sums {
             ((u + 1.0) * (0.5 * last)).clamp(0.0, last),
             ((v + 1.0) * (0.5 * last)).clamp(0.0, last),
         );
-        let (left, below) = ((x - 0.499).round(), (y - 0.499).round());
+        let ((left, right), (below, up)) = (x.split(), y.split());
         Places {
             node: (below * self.side as f32 + left).whole(),
-            right: x - left,
-            up: y - below,
+            right,
+            up,
         }
+    }
+
+    /// One colour's at some of those places.
+    #[inline(always)]
+    pub fn gains(&self, colour: usize, places: &Places, chosen: Chosen) -> Lanes {
+        let table = &self.gains[colour * self.side * self.side..];
+        let below = chosen.interpolate(table, places.node, places.right);
+        below
+            + (chosen.interpolate(&table[self.side..], places.node, places.right) - below)
+                * places.up
     }
 
     /// One colour's, in a direction in the satellite's axes.
@@ -68,13 +78,7 @@ impl Sums {
             (node as usize, position - node as f32)
         };
         let ((x, right), (y, up)) = (cell(direction.x), cell(direction.y));
-        self.gain_at(colour, (y * self.side + x, right, up))
-    }
-
-    /// The same at a node, and some way on toward the next on each axis.
-    #[inline(always)]
-    pub fn gain_at(&self, colour: usize, (node, right, up): (usize, f32, f32)) -> f64 {
-        let square = &self.gains[colour * self.side * self.side + node..][..self.side + 2];
+        let square = &self.gains[(colour * self.side + y) * self.side + x..][..self.side + 2];
         let along = |first: usize| square[first] + (square[first + 1] - square[first]) * right;
         let below = along(0);
         f64::from(below + (along(self.side) - below) * up)
@@ -86,15 +90,4 @@ pub struct Places {
     node: Words,
     right: Lanes,
     up: Lanes,
-}
-
-impl Places {
-    #[inline(always)]
-    pub fn lane(&self, lane: usize) -> (usize, f32, f32) {
-        (
-            self.node.0[lane] as usize,
-            self.right.0[lane],
-            self.up.0[lane],
-        )
-    }
 }

@@ -30,9 +30,9 @@ use block::{Block, Visit};
 use digest::Digest;
 use std::collections::HashMap;
 
-/// A block has so many ticks of all links, and at least so many rows.
-const BLOCK_TICKS: usize = 4;
-const BLOCK_ROWS: usize = 16_384;
+/// A block has so many ticks of all links, if that makes a number of rows between these two.
+const BLOCK_TICKS: usize = 8;
+const BLOCK_ROWS: (usize, usize) = (16_384, 400_000);
 
 /// Takes one case's rows off the front of a run's. `write` is to empty the spells that have ended.
 pub fn tally<'a>(
@@ -62,7 +62,7 @@ pub fn tally<'a>(
         let mut block = Block {
             rows: rows.next_block(
                 number,
-                (BLOCK_TICKS * case.services.len()).max(BLOCK_ROWS),
+                (BLOCK_TICKS * case.services.len()).clamp(BLOCK_ROWS.0, BLOCK_ROWS.1),
                 spent,
             )?,
             ..Block::default()

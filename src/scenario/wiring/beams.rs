@@ -184,7 +184,7 @@ impl Wiring<'_> {
         middle: &Leg,
         (station, keys): (&Station, &LinkKeys),
         patterns: &mut Vec<Beam>,
-    ) -> Arc<[Arc<Leg>]> {
+    ) -> Arc<[Leg]> {
         let (set, outfit) = (&self.beam_sets[usize::from(set)], &station.outfit);
         if patterns.is_empty() {
             let pattern = |colour: &Colour| {
@@ -229,7 +229,7 @@ impl Wiring<'_> {
                     (leg.transmitter, leg.receiver) = (colour.radio.clone(), Arc::new(ground));
                 }
             }
-            Arc::new(leg)
+            leg
         };
         set.colours.iter().zip(&*patterns).map(leg).collect()
     }

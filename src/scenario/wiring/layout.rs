@@ -42,7 +42,10 @@ impl Surveying<'_> {
                 (cells.len(), Vec::new(), self.aim_lattice(&cells, *centre))
             }
             Arrangement::List(list) => {
-                let names = list.names.iter().map(|name| name.as_deref().map(Into::into));
+                let names = list
+                    .names
+                    .iter()
+                    .map(|name| name.as_deref().map(Into::into));
                 (
                     list.colours.len(),
                     names.collect(),

@@ -65,7 +65,9 @@ pub struct InBeam {
     pub set: u16,
     pub satellite: u32,
     /// Its leg in each colour.
-    pub colours: Arc<[Arc<Leg>]>,
+    pub colours: Arc<[Leg]>,
+    /// That of the leg in use.
+    pub colour: Option<u8>,
     /// `None` until it has joined one.
     pub spot: Option<Spot>,
     pub aim: Aim,

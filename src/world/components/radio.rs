@@ -113,7 +113,7 @@ pub enum Target {
 )]
 pub struct WantedPath {
     pub link: Entity,
-    pub leg: Arc<Leg>,
+    pub leg: Leg,
     /// Whether its link's other satellites are alternatives to it, and so no interferers.
     pub has_alternatives: bool,
     /// The carriers that it meets in its transponder, and so not in the air.

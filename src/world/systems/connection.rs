@@ -1,7 +1,7 @@
 //! Links and their hops come and go with the satellites and the gateways that are chosen.
 
 use crate::link::handover::{self, Handover, Policy};
-use crate::link::hop::{DOWN, UP};
+use crate::link::hop::{DOWN, Leg, UP};
 use crate::link::platform::Platform;
 use crate::link::radio::Aim;
 use crate::model::Role;
@@ -303,7 +303,7 @@ impl Builder<'_> {
             },
             WantedPath {
                 link: entity,
-                leg: leg.clone(),
+                leg: Leg::clone(leg),
                 has_alternatives: service.handover.policy == Policy::All,
                 // Uplinks that end on board meet in the air, as any two links do.
                 co_carriers: shared.filter(|_| service.meeting_end() <= end),
@@ -315,6 +315,7 @@ impl Builder<'_> {
             set,
             satellite: link.satellite,
             colours: terminal.colours.clone(),
+            colour: None,
             spot: None,
             aim: Aim::default(),
             moment: None,

@@ -24,10 +24,11 @@ type Carrying<'a> = (
     &'a mut Computed<Option<Emission>>,
 );
 
-/// A hop's transmitter radiates its carrier, to whoever else may hear it.
-pub fn radiate<D: LinkDirection>(
+/// A hop's transmitter radiates its carrier, to whoever else may hear it. A downlink in a shared beam has
+/// no need to, since the beam does.
+pub fn radiate<Hops: QueryFilter + 'static>(
     candidates: Query<&Candidate>,
-    mut hops: Query<Carrying, With<D>>,
+    mut hops: Query<Carrying, Hops>,
 ) {
     for ((path, transmitter, geometry), carrier, mut emission) in &mut hops {
         emission.set(

@@ -13,7 +13,6 @@ use crate::world::names::Names;
 use crate::world::systems::visibility::usable;
 use bevy_ecs::prelude::*;
 use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
 
 const STAY: &str = "satellites, sites, cells and declared links stay for the whole run";
 
@@ -181,9 +180,8 @@ pub fn join(
             .strongest((set.pattern(), set.cos_dominant), &way.normalize(), held)
             .expect("a satellite in use has a beam");
         (in_beam.spot, in_beam.aim) = (Some(spot), panel.aim(&spot));
-        let leg = &in_beam.colours[usize::from(spot.colour)];
-        if !Arc::ptr_eq(&path.leg, leg) {
-            path.leg = leg.clone();
+        if in_beam.colour.replace(spot.colour) != Some(spot.colour) {
+            path.leg = in_beam.colours[usize::from(spot.colour)].clone();
             (from.radio, to.radio) = (path.leg.transmitter.clone(), path.leg.receiver.clone());
         }
         match in_beam.id().filter(|_| !path.leg.is_up()) {
