@@ -1,28 +1,16 @@
 //! An antenna at one frequency.
-//!
-//! Size, gain and beamwidth follow from one another as for a dish (Kohl 1997, (2.12) and (2.14)):
-//! `G = efficiency (pi x)^2` and `beamwidth = 70 degrees / x`, with `x` the diameter in wavelengths.
 
-use super::envelope::{self, Law, Lobe, Pieces};
-use super::{Antenna, AntennaKind, Pattern, PatternTable};
-use crate::units::{Angle, Frequency, Gain, Length, Loss, Ratio};
-use std::f64::consts::PI;
+use super::envelope;
+use super::law::{Law, Pieces};
+use super::{Antenna, AntennaKind, Mount, Pattern, PatternTable};
+use crate::units::{Angle, Frequency, Gain, Length, Loss};
 use std::sync::Arc;
-
-pub const DEFAULT_EFFICIENCY: f64 = 0.55;
 
 /// Keeps the loss of an array finite at and beyond the edge of its face.
 const LEAST_SCAN_COSINE: f64 = 1e-3;
 
 /// The cosine of 50 degrees, where the back of BO.1443 starts.
 const COS_BACK: f64 = 0.642_787_609_686_539;
-
-/// Where an antenna stands, which decides its default side lobes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mount {
-    Ground,
-    Orbit,
-}
 
 /// A direction as a steered antenna sees it. Only a phased array and a small dish of
 /// BO.1443 mind where the normal is.
@@ -63,15 +51,6 @@ pub struct Beam {
     lookup: Option<(Arc<[f32]>, f64)>,
 }
 
-/// What the pattern is drawn from.
-struct Size {
-    /// The diameter in wavelengths.
-    x: f64,
-    peak: Gain,
-    beamwidth_deg: f64,
-    efficiency: f64,
-}
-
 impl Antenna {
     /// The beam at a frequency, for an antenna without [`problems`](Self::problems).
     /// `table` is what `pattern_file` holds.
@@ -96,162 +75,6 @@ impl Antenna {
             caveats: self.caveats(&size, frequency, table).into(),
             lookup: None,
         }
-    }
-
-    fn size(&self, frequency: Frequency, table: Option<&PatternTable>) -> Size {
-        let pattern = self.pattern();
-        if pattern == Pattern::Isotropic {
-            let peak = self.gain.unwrap_or(Gain::ZERO);
-            let efficiency = self.efficiency.unwrap_or(1.0);
-            return Size {
-                x: 1.0 / PI,
-                peak,
-                beamwidth_deg: 360.0,
-                efficiency,
-            };
-        }
-        // The beamwidth of an aperture one wavelength across.
-        let spread_deg = match pattern {
-            Pattern::CircularAperture => 58.957,
-            Pattern::S465 | Pattern::S580 | Pattern::S1428 | Pattern::Bo1443 => 4800f64.sqrt(),
-            _ => 70.0,
-        };
-        let efficiency_at = |x: f64| match (self.efficiency, pattern) {
-            (Some(efficiency), _) => efficiency,
-            (None, Pattern::S1428) => {
-                Ratio::from_db(envelope::s1428_peak_offset_db(x)).linear() / (PI * PI)
-            }
-            (None, Pattern::Bo1443) => {
-                Ratio::from_db(envelope::BO1443_PEAK_OFFSET_DB).linear() / (PI * PI)
-            }
-            (None, _) => DEFAULT_EFFICIENCY,
-        };
-        let gain = self.gain.or(table
-            .filter(|_| !self.has_size())
-            .map(PatternTable::on_axis));
-        let x = match (self.diameter, gain, self.beamwidth) {
-            (Some(diameter), ..) => diameter / frequency.wavelength(),
-            (None, None, Some(beamwidth)) => spread_deg / beamwidth.degrees(),
-            (None, gain, _) => {
-                let x_at = |efficiency: f64| {
-                    (gain.unwrap_or(Gain::ZERO).linear() / efficiency).sqrt() / PI
-                };
-                x_at(efficiency_at(x_at(efficiency_at(f64::INFINITY))))
-            }
-        };
-        let ideal = (PI * x).powi(2);
-        let peak = gain.unwrap_or(Gain::from_linear(efficiency_at(x) * ideal));
-        let beamwidth = table.map(PatternTable::beamwidth).or(self.beamwidth);
-        // A stated size is that of the table's peak, unless the table has that very gain on its axis.
-        let is_shifted = |table: &&PatternTable| {
-            self.has_size() && (table.on_axis().dbi() - peak.dbi()).abs() > 0.05
-        };
-        let dip = table
-            .filter(is_shifted)
-            .map_or(Loss::ZERO, PatternTable::dip_on_axis);
-        Size {
-            x,
-            peak: peak - dip,
-            beamwidth_deg: beamwidth.map_or(spread_deg / x, Angle::degrees),
-            efficiency: peak.linear() / ideal,
-        }
-    }
-
-    fn pieces(&self, size: &Size, mount: Mount, table: Option<&PatternTable>) -> Pieces {
-        let (x, peak_dbi) = (size.x, size.peak.dbi());
-        let lobe = Lobe {
-            peak_dbi,
-            half_width_deg: size.beamwidth_deg / 2.0,
-        };
-        let level_db = self.side_lobe_level.map_or(-20.0, Ratio::db);
-        if let Some(table) = table {
-            let shift_db = peak_dbi - table.on_axis().dbi();
-            return vec![(
-                180.0,
-                Law::Table {
-                    table: table.clone(),
-                    shift_db,
-                },
-            )];
-        }
-        match (self.pattern(), mount) {
-            (Pattern::Parabolic, Mount::Ground) => envelope::parabolic(lobe, x),
-            (Pattern::Parabolic, Mount::Orbit) | (Pattern::S672, _) => {
-                envelope::s672(lobe, level_db)
-            }
-            (Pattern::S465, _) => envelope::s465(lobe, x),
-            (Pattern::S580, _) => envelope::s580(lobe, x),
-            (Pattern::S1428, _) => envelope::s1428(lobe, x),
-            (Pattern::Bo1443, _) => envelope::bo1443(lobe, x),
-            (Pattern::S1528, _) => envelope::s1528(lobe, level_db),
-            (Pattern::CircularAperture, _) => {
-                envelope::circular_aperture(peak_dbi, 58.957 / size.beamwidth_deg)
-            }
-            (Pattern::Isotropic | Pattern::Measured, _) => vec![(180.0, Law::flat(peak_dbi))],
-        }
-    }
-
-    fn caveats(
-        &self,
-        size: &Size,
-        frequency: Frequency,
-        table: Option<&PatternTable>,
-    ) -> Vec<String> {
-        let mut caveats = Vec::new();
-        let validity = match self.pattern() {
-            Pattern::S465 => Some(("S.465", 2.0..=31.0, 0.0)),
-            Pattern::S580 => Some(("S.580", 2.0..=31.0, 50.0)),
-            Pattern::S1428 => Some(("S.1428", 10.7..=30.0, 20.0)),
-            Pattern::Bo1443 => Some(("BO.1443", 11.7..=22.0, 11.0)),
-            _ => None,
-        };
-        if let Some((name, band_ghz, least_x)) = validity {
-            if !band_ghz.contains(&frequency.ghz()) {
-                let (low, high) = band_ghz.into_inner();
-                caveats.push(format!(
-                    "the {name} pattern holds from {low} to {high} GHz, and is used at {frequency}"
-                ));
-            }
-            if size.x < least_x {
-                caveats.push(format!(
-                    "the {name} pattern holds for dishes of {least_x} wavelengths or more, and \
-                     this one has {:.1} at {frequency}",
-                    size.x
-                ));
-            }
-        }
-        if size.efficiency > 1.0 + 1e-9 {
-            caveats.push(format!(
-                "the gain is more than an aperture of this diameter can have at {frequency}: it \
-                 needs an efficiency of {:.2}",
-                size.efficiency
-            ));
-        }
-        let stated = self.gain.filter(|_| table.is_none()).zip(self.beamwidth);
-        // A whole sphere has 41,253 square degrees, and a round beam π/4 of its width squared.
-        if let Some((gain, width)) = stated.filter(|(gain, width)| {
-            gain.linear() * width.degrees().min(180.0).powi(2) > 1.5 * 52_525.0
-        }) {
-            caveats.push(format!("no antenna with a beam {width} wide has a gain of {gain}: it would radiate more than it is fed"));
-        }
-        if self.gain.is_none() && self.diameter.is_some() && table.is_none() && size.x < 1.5 {
-            caveats.push(format!(
-        "a dish of {} is {:.2} wavelengths across at {frequency}, too small to work as one, and is given {:.1} dBi: state the antenna's `gain`",
-        frequency.wavelength() * size.x, size.x, size.peak.dbi()
-    ));
-        }
-        if !self.has_size()
-            && table.is_some_and(|table| {
-                (table.on_axis().dbi() + table.dip_on_axis().db()).abs() < 1e-9
-            })
-        {
-            caveats.push(
-                "the measured pattern peaks at 0 dBi: if it is relative to the peak, give \
-                 the antenna's `gain` too"
-                    .into(),
-            );
-        }
-        caveats
     }
 }
 
@@ -333,6 +156,18 @@ impl Beam {
                 .then(|| ((0..steps as usize).map(gain).collect(), per_unit)),
             ..self.clone()
         }
+    }
+
+    /// The angles from the axis at which the gain has a step or a kink. A search must not pass over them.
+    pub fn corners(&self) -> impl Iterator<Item = Angle> {
+        self.pieces.iter().flat_map(|piece| {
+            let rows = match &piece.law {
+                Law::Table { table, .. } => Some(table.angles()),
+                _ => None,
+            };
+            let start = Angle::from_radians(piece.cos_start.acos());
+            rows.into_iter().flatten().chain([start])
+        })
     }
 
     /// Whether it is a flat array, whose beam keeps its shape in the direction cosines.

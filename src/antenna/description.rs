@@ -5,6 +5,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
+/// Where the main lobe of S.1528 recommends 1.3 ends, for a low orbit.
+pub(super) const LEO_SIDE_LOBES_DB: f64 = -6.75;
+
 /// An antenna. Give its `gain`, `diameter` or `beamwidth`: the others follow at each frequency.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -15,16 +18,25 @@ pub struct Antenna {
     pub diameter: Option<Length>,
     /// Full width of the beam at half power. Default: 70 degrees times wavelength over diameter.
     pub beamwidth: Option<Angle>,
-    /// Aperture efficiency, above 0 and up to 1. Default: 0.55; `s1428` and `bo1443` set their own peak gain.
+    /// Aperture efficiency, above 0 and up to 1. Default: 0.55; `s1428`, `bo1443`, `ra1631`, `f699` and
+    /// `f1245` set their own peak gain.
     pub efficiency: Option<f64>,
     /// The gain off the axis. Default: `parabolic`, or `measured` with a `pattern_file`.
     pub pattern: Option<Pattern>,
     /// CSV file of gain in dBi against off-axis angle in degrees. With a `gain`, `diameter` or
     /// `beamwidth`, the table is shifted so that its peak has that gain. Default: none.
     pub pattern_file: Option<PathBuf>,
-    /// Near side lobes against the peak: -15, -20, -25 or -30 dB for `s1528`, and -10, -20, -25 or
-    /// -30 dB for `s672`. Default: -20 dB.
+    /// Near side lobes against the peak: -15, -20, -25 or -30 dB for `s1528`; -10, -20, -25 or
+    /// -30 dB for `s672`; and -15 to -40 dB for `s1528-taylor`. For `s1528-leo` it is where the main lobe
+    /// ends: -6.75 dB in a low orbit and -12 dB in a medium one. Default: -20 dB, or -6.75 dB for `s1528-leo`.
     pub side_lobe_level: Option<Ratio>,
+    /// The least gain of `s1528-leo` and `s1528-taylor`, far from the axis and in the nulls. Default:
+    /// 0 dBi for `s1528-leo`, and 80 dB under the peak for `s1528-taylor`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub side_lobe_floor: Option<Gain>,
+    /// The `l` of `s1528-taylor`, the number of its shaped lobes, from 2 to 4. Default: 4.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shaped_lobes: Option<u32>,
     /// How the beam is steered. Default: `dish`.
     pub kind: Option<AntennaKind>,
     /// A phased array's gain falls as the cosine of the scan angle to this power. Default: 1.2.
@@ -66,6 +78,18 @@ pub enum Pattern {
     Measured,
     /// ITU-R BO.1443-3, for a broadcasting dish as the victim of a non-geostationary system.
     Bo1443,
+    /// ITU-R RA.1631, for a radio telescope.
+    Ra1631,
+    /// ITU-R RA.1631 with its finer form within 1 degree of the axis, which has nulls.
+    Ra1631Bessel,
+    /// ITU-R F.699-7, the side-lobe peaks of a fixed link's dish, for one interferer at rest.
+    F699,
+    /// ITU-R F.1245-2, the mean side lobes of a fixed link's dish, for many or moving interferers.
+    F1245,
+    /// ITU-R S.1528 (recommends 1.3), for satellites in low and medium orbits.
+    S1528Leo,
+    /// ITU-R S.1528 (recommends 1.4), Taylor's tapered aperture with its nulls.
+    S1528Taylor,
 }
 
 /// How a beam is steered.
@@ -128,6 +152,8 @@ impl Antenna {
             ("diameter", self.diameter.map(Length::m), 0.001..=500.0, "m"),
             ("beamwidth", self.beamwidth.map(Angle::degrees), 0.001..=360.0, "degrees"),
             ("efficiency", self.efficiency, 0.01..=1.0, "(write 55 % as 0.55)"),
+            ("side_lobe_floor", self.side_lobe_floor.map(Gain::dbi), -100.0..=30.0, "dBi"),
+            ("shaped_lobes", self.shaped_lobes.map(f64::from), 2.0..=4.0, ""),
             ("scan_exponent", self.scan_exponent, 0.0..=5.0, ""),
             ("azimuth", self.azimuth.map(Angle::degrees), -360.0..=360.0, "degrees"),
             ("elevation", self.elevation.map(Angle::degrees), -90.0..=90.0, "degrees"),
@@ -173,22 +199,49 @@ impl Antenna {
             "`pattern_file` replaces the built-in pattern: remove `pattern`",
         );
         if let Some(level) = self.side_lobe_level {
-            let (levels, message): (&[f64], _) = match pattern {
+            let among = |levels: &[f64]| levels.contains(&level.db());
+            let (is_known, message) = match pattern {
                 Pattern::S1528 => (
-                    &[-15.0, -20.0, -25.0, -30.0],
+                    among(&[-15.0, -20.0, -25.0, -30.0]),
                     "S.1528 has side lobes at -15, -20, -25 or -30 dB",
                 ),
                 Pattern::S672 => (
-                    &[-10.0, -20.0, -25.0, -30.0],
+                    among(&[-10.0, -20.0, -25.0, -30.0]),
                     "S.672 has side lobes at -10, -20, -25 or -30 dB",
                 ),
+                Pattern::S1528Leo => (
+                    among(&[LEO_SIDE_LOBES_DB, -12.0]),
+                    "this pattern's side lobes start at -6.75 dB for a low orbit, or at -12 dB for a medium one",
+                ),
+                Pattern::S1528Taylor => (
+                    (-40.0..=-15.0).contains(&level.db()),
+                    "Taylor's side lobes must be from -15 to -40 dB against the peak",
+                ),
                 _ => (
-                    &[],
-                    "`side_lobe_level` needs `pattern = \"s1528\"` or `\"s672\"`",
+                    false,
+                    "`side_lobe_level` needs `pattern = \"s1528\"`, `\"s1528-leo\"`, `\"s1528-taylor\"` or `\"s672\"`",
                 ),
             };
-            refuse(!levels.contains(&level.db()), "side_lobe_level", message);
+            refuse(!is_known, "side_lobe_level", message);
         }
+        let taylor = pattern == Pattern::S1528Taylor;
+        refuse(
+            self.side_lobe_floor.is_some() && !taylor && pattern != Pattern::S1528Leo,
+            "side_lobe_floor",
+            "`side_lobe_floor` needs `pattern = \"s1528-leo\"` or `\"s1528-taylor\"`",
+        );
+        refuse(
+            self.side_lobe_floor
+                .zip(self.gain)
+                .is_some_and(|(floor, peak)| floor >= peak),
+            "side_lobe_floor",
+            "`side_lobe_floor` must be below the antenna's `gain`",
+        );
+        refuse(
+            self.shaped_lobes.is_some() && !taylor,
+            "shaped_lobes",
+            "`shaped_lobes` needs `pattern = \"s1528-taylor\"`",
+        );
         refuse(
             self.scan_exponent.is_some() && self.kind != Some(AntennaKind::PhasedArray),
             "scan_exponent",

@@ -2,115 +2,21 @@
 //!
 //! Angles are in degrees and gains in dBi. `x` is the diameter in wavelengths.
 
-use super::PatternTable;
-use crate::math::{bessel_j1, bisect};
-use crate::units::Gain;
-use std::f64::consts::PI;
+use super::law::{Law, Lobe, Pieces};
+use super::taylor::Taylor;
+use crate::math::bisect;
 
 /// The far side lobes of S.465, which also fill the nulls and the back of the circular aperture.
 const BACK_LOBE_DBI: f64 = -10.0;
 
-/// A main lobe, `G = peak - 3 (phi / half_width)^2`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Lobe {
-    pub peak_dbi: f64,
-    pub half_width_deg: f64,
+/// The beamwidth of `G = peak - 0.0025 (x phi)^2` for one wavelength, which is `sqrt(4800)`.
+pub(super) const ITU_SPREAD_DEG: f64 = 69.282_032_302_755_1;
+
+/// Where a lobe sinks under the side lobes of S.465, at or beyond `from`.
+fn meets_s465(lobe: Lobe, from: f64) -> f64 {
+    let bracket = (lobe.falls_to(BACK_LOBE_DBI).max(from), from);
+    bisect(bracket, 50, |angle| lobe.dbi(angle) > s465_dbi(angle)).1
 }
-
-impl Lobe {
-    fn dbi(self, phi: f64) -> f64 {
-        self.peak_dbi - 3.0 * (phi / self.half_width_deg).powi(2)
-    }
-
-    /// Where the lobe has fallen to a level.
-    fn falls_to(self, dbi: f64) -> f64 {
-        self.half_width_deg * ((self.peak_dbi - dbi).max(0.0) / 3.0).sqrt()
-    }
-
-    /// Where the lobe sinks under the side lobes of S.465, at or beyond `from`.
-    fn meets_s465(self, from: f64) -> f64 {
-        let bracket = (self.falls_to(BACK_LOBE_DBI).max(from), from);
-        bisect(bracket, 50, |angle| self.dbi(angle) > s465_dbi(angle)).1
-    }
-}
-
-/// The gain within one piece.
-#[derive(Clone, Debug)]
-pub(super) enum Law {
-    Flat {
-        dbi: f64,
-        linear: f64,
-    },
-    Lobe(Lobe),
-    /// `G = peak - 3 (phi / half_width)^1.5`
-    SoftLobe(Lobe),
-    /// `G = at_one_degree - per_decade lg phi`
-    Slope {
-        at_one_degree: f64,
-        per_decade: f64,
-    },
-    /// `G = peak + 20 lg |2 J1(v) / v|`, `v = pi x sin phi`
-    Aperture {
-        peak_dbi: f64,
-        x: f64,
-        floor_dbi: f64,
-    },
-    Table {
-        table: PatternTable,
-        shift_db: f64,
-    },
-}
-
-impl Law {
-    pub fn flat(dbi: f64) -> Self {
-        Self::Flat {
-            dbi,
-            linear: Gain::from_dbi(dbi).linear(),
-        }
-    }
-
-    fn slope(at_one_degree: f64, per_decade: f64) -> Self {
-        Self::Slope {
-            at_one_degree,
-            per_decade,
-        }
-    }
-
-    pub fn dbi(&self, phi: f64) -> f64 {
-        match *self {
-            Self::Flat { dbi, .. } => dbi,
-            Self::Lobe(lobe) => lobe.dbi(phi),
-            Self::SoftLobe(lobe) => {
-                let u = phi / lobe.half_width_deg;
-                lobe.peak_dbi - 3.0 * u * u.sqrt()
-            }
-            Self::Slope {
-                at_one_degree,
-                per_decade,
-            } => at_one_degree - per_decade * std::f64::consts::LOG10_E * phi.ln(),
-            Self::Aperture {
-                peak_dbi,
-                x,
-                floor_dbi,
-            } => {
-                let v = PI * x * phi.to_radians().sin();
-                let field = if v < 1e-6 {
-                    1.0
-                } else {
-                    2.0 * bessel_j1(v) / v
-                };
-                (peak_dbi + 20.0 * field.abs().log10()).max(floor_dbi)
-            }
-            Self::Table {
-                ref table,
-                shift_db,
-            } => table.dbi(phi) + shift_db,
-        }
-    }
-}
-
-/// Each law with the angle at which it ends. A law that ends before an earlier one never applies.
-pub(super) type Pieces = Vec<(f64, Law)>;
 
 fn s465_dbi(phi: f64) -> f64 {
     (32.0 - 25.0 * phi.log10()).max(BACK_LOBE_DBI)
@@ -145,7 +51,7 @@ pub(super) fn parabolic(lobe: Lobe, x: f64) -> Pieces {
     let start = s465_start(x);
     let mut near = lobe_and_shoulder(lobe, s465_dbi(start), start);
     if near[0].0 > start {
-        near[0].0 = lobe.meets_s465(start);
+        near[0].0 = meets_s465(lobe, start);
     }
     [near, s465_side_lobes()].concat()
 }
@@ -157,7 +63,7 @@ pub(super) fn s465(lobe: Lobe, x: f64) -> Pieces {
         lobe_and_shoulder(lobe, s465_dbi(end), end)
     } else {
         let least = 0.9 * 114.0 * x.powf(-1.09);
-        vec![(lobe.meets_s465(least).min(s465_start(x)), Law::Lobe(lobe))]
+        vec![(meets_s465(lobe, least).min(s465_start(x)), Law::Lobe(lobe))]
     };
     [near, s465_side_lobes()].concat()
 }
@@ -178,24 +84,90 @@ pub(super) fn s1428_peak_offset_db(x: f64) -> f64 {
     if x > 100.0 { 8.4 } else { 7.7 }
 }
 
+fn flat((end, dbi): (f64, f64)) -> (f64, Law) {
+    (end, Law::flat(dbi))
+}
+
 /// S.1428-1.
 pub(super) fn s1428(lobe: Lobe, x: f64) -> Pieces {
-    let flat = |(end, dbi)| (end, Law::flat(dbi));
-    let mut pieces;
     if x > 100.0 {
-        pieces = lobe_and_shoulder(lobe, -1.0 + 15.0 * x.log10(), 15.85 * x.powf(-0.6));
-        pieces.extend([
-            (10.0, Law::slope(29.0, 25.0)),
-            (34.1, Law::slope(34.0, 30.0)),
-        ]);
-        pieces.extend([(80.0, -12.0), (120.0, -7.0), (180.0, -12.0)].map(flat));
-    } else {
-        let (side, back) = if x > 25.0 { (-4.0, -9.0) } else { (-5.0, -5.0) };
-        pieces = lobe_and_shoulder(lobe, 29.0 - 25.0 * (95.0 / x).log10(), 95.0 / x);
-        pieces.push((33.1, Law::slope(29.0, 25.0)));
-        pieces.extend([(80.0, -9.0), (120.0, side), (180.0, back)].map(flat));
+        return ra1631(lobe, x);
     }
+    let (side, back) = if x > 25.0 { (-4.0, -9.0) } else { (-5.0, -5.0) };
+    let mut pieces = lobe_and_shoulder(lobe, 29.0 - 25.0 * (95.0 / x).log10(), 95.0 / x);
+    pieces.push((33.1, Law::slope(29.0, 25.0)));
+    pieces.extend([(80.0, -9.0), (120.0, side), (180.0, back)].map(flat));
     pieces
+}
+
+/// RA.1631, which is S.1428-1 for a large dish.
+pub(super) fn ra1631(lobe: Lobe, x: f64) -> Pieces {
+    let mut pieces = lobe_and_shoulder(lobe, -1.0 + 15.0 * x.log10(), 15.85 * x.powf(-0.6));
+    pieces.extend([
+        (10.0, Law::slope(29.0, 25.0)),
+        (34.1, Law::slope(34.0, 30.0)),
+    ]);
+    pieces.extend([(80.0, -12.0), (120.0, -7.0), (180.0, -12.0)].map(flat));
+    pieces
+}
+
+/// RA.1631 with its finer form within one degree of the axis. The nulls are floored.
+pub(super) fn ra1631_bessel(peak_dbi: f64, x: f64) -> Pieces {
+    let (floor_dbi, half_width_deg) = (BACK_LOBE_DBI, ITU_SPREAD_DEG / x / 2.0);
+    let near = vec![
+        (
+            (69.88 / x).min(1.0),
+            Law::Aperture {
+                peak_dbi,
+                x,
+                floor_dbi,
+            },
+        ),
+        (1.0, Law::NearLobes { x, floor_dbi }),
+    ];
+    [
+        near,
+        ra1631(
+            Lobe {
+                peak_dbi,
+                half_width_deg,
+            },
+            x,
+        ),
+    ]
+    .concat()
+}
+
+/// The peak gain of F.699-7 and F.1245-2 over `20 lg x`.
+pub(super) const FIXED_LINK_PEAK_OFFSET_DB: f64 = 7.7;
+
+/// What F.699 and F.1245 share: a first side lobe at `2 + 15 lg x` as far as `end`, then 25 dB a
+/// decade to 48 degrees, and a flat back.
+fn fixed_link(lobe: Lobe, x: f64, end: f64, at_one_degree: f64, back_dbi: f64) -> Pieces {
+    let mut pieces = lobe_and_shoulder(lobe, 2.0 + 15.0 * x.log10(), end);
+    pieces.extend([
+        (48.0, Law::slope(at_one_degree, 25.0)),
+        flat((180.0, back_dbi)),
+    ]);
+    pieces
+}
+
+/// F.699-7, the peaks of a fixed link's side lobes.
+pub(super) fn f699(lobe: Lobe, x: f64) -> Pieces {
+    if x > 100.0 {
+        return fixed_link(lobe, x, 15.85 * x.powf(-0.6), 32.0, -10.0);
+    }
+    let size_db = 10.0 * x.log10();
+    fixed_link(lobe, x, 100.0 / x, 52.0 - size_db, 10.0 - size_db)
+}
+
+/// F.1245-2, their mean.
+pub(super) fn f1245(lobe: Lobe, x: f64) -> Pieces {
+    if x > 100.0 {
+        return fixed_link(lobe, x, 12.02 * x.powf(-0.6), 29.0, -13.0);
+    }
+    let size_db = 5.0 * x.log10();
+    fixed_link(lobe, x, 0.0, 39.0 - size_db, -3.0 - size_db)
 }
 
 /// The peak gain of BO.1443-3 over `20 lg x`.
@@ -264,6 +236,34 @@ pub(super) fn s1528(lobe: Lobe, level_db: f64) -> Pieces {
         vec![(180.0, Law::flat(back_dbi))],
     ]
     .concat()
+}
+
+/// S.1528 recommends 1.3: the main lobe down to `level_db`, then 25 dB a decade down to the floor.
+pub(super) fn s1528_leo(lobe: Lobe, level_db: f64, floor_dbi: f64) -> Pieces {
+    let knee_dbi = (lobe.peak_dbi + level_db).max(floor_dbi);
+    let knee = lobe.falls_to(knee_dbi);
+    let at_floor = knee * 10f64.powf((knee_dbi - floor_dbi) / 25.0);
+    vec![
+        (knee, Law::Lobe(lobe)),
+        (at_floor, Law::slope(knee_dbi + 25.0 * knee.log10(), 25.0)),
+        flat((180.0, floor_dbi)),
+    ]
+}
+
+/// S.1528 recommends 1.4, with a floor in its nulls and behind it.
+pub(super) fn taylor(peak_dbi: f64, x: f64, taylor: Taylor, floor_dbi: f64) -> Pieces {
+    vec![
+        (
+            90.0,
+            Law::Taylor {
+                peak_dbi,
+                x,
+                taylor,
+                floor_dbi,
+            },
+        ),
+        flat((180.0, floor_dbi)),
+    ]
 }
 
 /// S.672-4 Annex 1. Its `a` is where the main lobe meets the side lobes, to two decimals.

@@ -4,16 +4,21 @@
 //! cheap to ask for a gain. Patterns are symmetric about the beam's axis.
 
 mod beam;
+mod caveats;
 mod description;
 mod envelope;
 mod lattice;
+mod law;
 mod polarization;
+mod size;
 mod table;
+mod taylor;
 #[cfg(test)]
 mod tests;
 
-pub use beam::{Beam, DEFAULT_EFFICIENCY, Direction, Mount};
+pub use beam::{Beam, Direction};
 pub use description::{Antenna, AntennaKind, Pattern, Pointing};
 pub use lattice::{Reuse, lattice};
 pub use polarization::Polarization;
+pub use size::{DEFAULT_EFFICIENCY, Mount};
 pub use table::PatternTable;

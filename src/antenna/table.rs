@@ -83,6 +83,10 @@ impl PatternTable {
         interpolate(&self.points, phi)
     }
 
+    pub(super) fn angles(&self) -> impl Iterator<Item = Angle> {
+        self.points.iter().map(|point| Angle::from_degrees(point.0))
+    }
+
     pub(super) fn on_axis(&self) -> Gain {
         Gain::from_dbi(self.points[0].1)
     }

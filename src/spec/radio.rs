@@ -14,6 +14,8 @@ tables! {
         set pattern: Pattern;
         path pattern_file;
         set side_lobe_level: Ratio;
+        set side_lobe_floor: Gain;
+        set shaped_lobes: u32;
         set kind: AntennaKind;
         set scan_exponent: f64;
         set pointing: Pointing;

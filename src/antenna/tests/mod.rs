@@ -1,3 +1,5 @@
+mod sharing;
+
 use super::*;
 use crate::units::{Angle, Frequency, Gain, Loss, Ratio};
 
@@ -133,6 +135,12 @@ fn every_pattern_of_any_size_peaks_on_its_axis() {
         "s1528",
         "s672",
         "circular-aperture",
+        "ra1631",
+        "ra1631-bessel",
+        "f699",
+        "f1245",
+        "s1528-leo",
+        "s1528-taylor",
     ] {
         for size in [
             "gain = '-20 dBi'",
