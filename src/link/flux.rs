@@ -94,6 +94,27 @@ mod tests {
         }
     }
 
+    /// 36 dBW in 250 MHz at 550 km, in 1 MHz.
+    #[test]
+    fn a_flat_carrier_gives_the_hand_calculated_pfd() {
+        let (frequency, width) = (Frequency::from_ghz(12.0), Frequency::from_mhz(250.0));
+        let far = State {
+            position: Vector::x() * 550.0,
+            ..State::default()
+        };
+        let whole = Path::between(&State::default(), &far).flux_w_m2(Power::from_dbw(36.0));
+        let flux = Carriers(vec![(
+            frequency,
+            Spectrum::raised_cosine(width, 0.0),
+            whole,
+        )])
+        .densest_w_m2(
+            Frequency::from_mhz(1.0),
+            (frequency - width, frequency + width),
+        );
+        assert!((Ratio::from_linear(flux).db() + 113.78).abs() < 0.005);
+    }
+
     #[test]
     fn the_worst_reference_bandwidth_is_that_of_a_fine_search() {
         let at = |mhz: f64| Frequency::from_mhz(11_000.0 + mhz);

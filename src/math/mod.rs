@@ -3,6 +3,7 @@
 mod distributions;
 mod gaussian;
 mod oscillating;
+mod polyline;
 mod quadrature;
 mod search;
 mod threshold;
@@ -13,6 +14,7 @@ pub use gaussian::{gaussian_tail, gaussian_tail_inverse};
 #[cfg(test)]
 pub use oscillating::bessel_j0;
 pub use oscillating::{bessel_j1, sinc};
+pub use polyline::polyline;
 pub use quadrature::{GAUSS_LEGENDRE, integrate, simpson};
 pub use search::{bisect, log_minimum};
 pub use threshold::{Crossing, nearest_crossing};

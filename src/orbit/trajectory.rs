@@ -2,7 +2,7 @@
 
 use super::clock::{Clock, Moment};
 use super::decay::Fate;
-use super::earth::{GEOSTATIONARY_RADIUS_KM, ROTATION_RAD_S};
+use super::earth::{EQUATORIAL_RADIUS_KM, GEOSTATIONARY_RADIUS_KM, ROTATION_RAD_S};
 use super::kepler::{Elements, Ellipse};
 use super::mean_elements::{Sgp4, in_free_fall};
 use super::state::{State, Vector};
@@ -20,11 +20,10 @@ pub enum Orbit {
 }
 
 impl Orbit {
-    /// Whether the Radio Regulations count it as geostationary: it stays within 500 km of that
-    /// orbit's radius, and is inclined by no more than 15 degrees.
-    pub fn is_geostationary(&self) -> bool {
-        let (semi_major_km, eccentricity, inclination) = match self {
-            Self::Geostationary(_) => return true,
+    /// The mean semi-major axis in km, the eccentricity and the inclination.
+    fn shape(&self) -> (f64, f64, Angle) {
+        match self {
+            Self::Geostationary(_) => (GEOSTATIONARY_RADIUS_KM, 0.0, Angle::ZERO),
             Self::Kepler(elements) => (
                 elements.semi_major_axis.km(),
                 elements.eccentricity,
@@ -35,9 +34,25 @@ impl Orbit {
                 model.mean.eccentricity,
                 model.inclination,
             ),
-        };
+        }
+    }
+
+    /// Whether the Radio Regulations count it as geostationary: it stays within 500 km of that
+    /// orbit's radius, and is inclined by no more than 15 degrees.
+    pub fn is_geostationary(&self) -> bool {
+        let (semi_major_km, eccentricity, inclination) = self.shape();
         (semi_major_km - GEOSTATIONARY_RADIUS_KM).abs() + semi_major_km * eccentricity <= 500.0
             && inclination <= Angle::from_degrees(15.0)
+    }
+
+    /// The mean apogee's height over the equator's radius.
+    pub fn apogee(&self) -> Length {
+        let (semi_major_km, eccentricity, _) = self.shape();
+        Length::from_km(semi_major_km * (1.0 + eccentricity) - EQUATORIAL_RADIUS_KM)
+    }
+
+    pub fn inclination(&self) -> Angle {
+        self.shape().2
     }
 }
 

@@ -1,5 +1,11 @@
-//! The limits of the Radio Regulations, and how a result stands against them.
+//! The limits and criteria of spectrum sharing, and how a result stands against them.
 
+pub mod astronomy;
 pub mod epfd;
-mod masks;
+pub mod off_axis;
+pub mod pfd;
 pub mod region;
+pub mod s1503;
+pub mod service;
+pub mod status;
+pub mod throughput;

@@ -123,8 +123,8 @@ fn review_limit(case: &Case, service: &Service, station: &EpfdStation, reader: &
         reader.warn("downlink", message, "for the other side, add a link there");
     }
     let (pattern, name) = match band.service {
-        RadioService::Fixed => (Pattern::S1428, "s1428"),
         RadioService::Broadcasting => (Pattern::Bo1443, "bo1443"),
+        _ => (Pattern::S1428, "s1428"),
     };
     if station.pattern != pattern || (station.radio.beam.diameter() / mask.dish - 1.0).abs() > 0.02
     {
