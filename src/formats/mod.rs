@@ -4,6 +4,7 @@ pub mod beams;
 pub mod climate_maps;
 pub mod csv;
 pub mod elements;
+pub mod mask;
 pub mod modes;
 pub mod outline;
 pub mod pattern;

@@ -10,6 +10,7 @@ pub(crate) mod cascade;
 pub(crate) mod channel;
 pub(crate) mod coupling;
 pub(crate) mod doppler;
+pub(crate) mod emission;
 pub(crate) mod emitter_index;
 pub(crate) mod filters;
 pub(crate) mod flux;
