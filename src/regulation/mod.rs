@@ -7,5 +7,6 @@ pub mod pfd;
 pub mod region;
 pub mod s1503;
 pub mod service;
+pub mod sky_map;
 pub mod status;
 pub mod throughput;

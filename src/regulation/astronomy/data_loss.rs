@@ -20,35 +20,28 @@ pub const ALL_SYSTEMS: (Citation, Fraction) = (
 pub struct DataLoss {
     /// The share of them that is above it.
     pub lost: Fraction,
-    /// The level that no more than the allowed share exceeds: for 2 %, the 98th percentile. `None`
-    /// if that is no flux at all.
+    /// The percentile that the allowed share exceeds, such as the 98th, interpolated between
+    /// observations. `None` if that is no flux at all.
     pub level: Option<FluxDensity>,
-    /// The threshold less that level. It is negative exactly when more is lost than is allowed.
+    /// The threshold less that level. Its sign can be at odds with `lost` by one observation.
     pub margin: Option<Ratio>,
 }
 
 impl DataLoss {
     /// From the mean flux of each observation, such as each cell in each trial, unless there is none.
     pub fn of(means_w_m2: &[f64], threshold: FluxDensity, allowed: Fraction) -> Option<Self> {
-        let mut levels_db: Vec<_> = means_w_m2
-            .iter()
-            .map(|&mean| Ratio::from_linear(mean).db())
-            .collect();
-        let count = levels_db.len() as f64;
-        let excused =
-            ((count * allowed.unit() + 1e-9) as usize).min(levels_db.len().checked_sub(1)?);
-        let above = levels_db
-            .iter()
-            .filter(|&&db| db > threshold.dbw_m2())
-            .count();
-        let level_db = *levels_db
-            .select_nth_unstable_by(excused, |a, b| b.total_cmp(a))
-            .1;
-        let level = level_db
-            .is_finite()
-            .then_some(FluxDensity::from_dbw_m2(level_db));
+        let mut rising = means_w_m2.to_vec();
+        rising.sort_by(f64::total_cmp);
+        let last = rising.len().checked_sub(1)?;
+        let rank = last as f64 * (1.0 - allowed.unit()).clamp(0.0, 1.0);
+        let (below, above) = (rising[rank as usize], rising[rank.ceil() as usize]);
+        let level_w_m2 = below + (above - below) * rank.fract();
+        let level = (level_w_m2 > 0.0)
+            .then(|| FluxDensity::from_dbw_m2(Ratio::from_linear(level_w_m2).db()));
+        let kept =
+            rising.partition_point(|&mean| Ratio::from_linear(mean).db() <= threshold.dbw_m2());
         Some(Self {
-            lost: Fraction::from_unit(above as f64 / count),
+            lost: Fraction::from_unit((rising.len() - kept) as f64 / rising.len() as f64),
             level,
             margin: level.map(|level| Ratio::from_db(threshold.dbw_m2() - level.dbw_m2())),
         })
@@ -56,17 +49,15 @@ impl DataLoss {
 }
 
 #[test]
-fn the_margin_turns_negative_when_more_than_the_allowed_share_is_lost() {
-    // From -200 to -101 dB(W/m²).
+fn the_loss_counts_observations_and_the_margin_is_that_of_the_percentile() {
+    let loss = |means: &[f64]| DataLoss::of(means, FluxDensity::from_dbw_m2(-180.0), ONE_SYSTEM.1);
+    // From 99.5 down to 0.5 times 1e-19, whose 98th percentile is 97.52 of that.
     let means: Vec<_> = (0..100)
-        .map(|step| Ratio::from_db(f64::from(step) - 200.0).linear())
+        .map(|step| (99.5 - f64::from(step)) * 1e-19)
         .collect();
-    let loss = |means: &[f64], db| DataLoss::of(means, FluxDensity::from_dbw_m2(db), ONE_SYSTEM.1);
-    for (threshold_db, percent, margin_db) in [(-102.5, 2.0, 0.5), (-103.5, 3.0, -0.5)] {
-        let loss = loss(&means, threshold_db).unwrap();
-        assert_eq!(loss.lost.percent(), percent);
-        assert!((loss.margin.unwrap().db() - margin_db).abs() < 1e-9);
-    }
-    assert_eq!(loss(&[0.0], -180.0).unwrap().margin, None);
-    assert_eq!(loss(&[], -180.0), None);
+    let found = loss(&means).unwrap();
+    assert_eq!(found.lost.percent(), 90.0);
+    assert!((found.margin.unwrap().linear() - 10.0 / 97.52).abs() < 1e-9);
+    assert_eq!(loss(&[0.0]).unwrap().margin, None);
+    assert_eq!(loss(&[]), None);
 }
