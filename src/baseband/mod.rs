@@ -6,6 +6,7 @@
 mod amplifier;
 mod chain;
 mod coding_keys;
+pub(crate) mod emission;
 pub mod estimate;
 pub mod fading;
 mod framing;

@@ -61,7 +61,7 @@ impl Args {
             self.input.file.display(),
             contents(&scenario)
         ))?;
-        if scenario.first.services.is_empty() {
+        if !scenario.first.has_subjects() {
             return console.print(
                 "It has no links, so it serves `passband passes` and `passband coverage` alone.",
             );
@@ -105,10 +105,13 @@ fn contents(scenario: &Scenario) -> String {
         (case.satellites.len(), "satellite"),
         (case.stations.len(), "station"),
         (case.services.len(), "link"),
-        (case.jammers.len(), "jammer"),
+        (case.true_jammers().len(), "jammer"),
+        (case.emitters.len(), "emitter"),
+        (case.victims.len(), "victim"),
     ];
     let things: Vec<_> = things
         .iter()
+        .take(if case.is_sharing_study() { 6 } else { 4 })
         .map(|(count, what)| counted(*count as u64, what))
         .collect();
     let cases = if scenario.sweep.is_swept() {

@@ -1,6 +1,7 @@
 //! `passband finish`
 
 use super::args::Threads;
+use super::verdict::Strict;
 use super::{Console, summary};
 use crate::error::Result;
 use crate::input::Problem;
@@ -30,10 +31,18 @@ pub struct Args {
     /// Write no report.html
     #[arg(long)]
     no_report: bool,
+
+    #[command(flatten)]
+    strict: Strict,
 }
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
+        self.finish(console)?;
+        self.strict.judge(&self.folder)
+    }
+
+    fn finish(&self, console: &Console) -> Result<()> {
         self.threads.apply()?;
         let Some(finisher) = Finisher::open(&self.folder)? else {
             console.note(format!("{} is finished already.", self.folder.display()));
@@ -49,7 +58,7 @@ impl Args {
         let (file, settings) = origin
             .map(|origin| (origin.file, origin.settings))
             .unwrap_or_default();
-        let Some(file) = self.scenario.or(file.filter(|file| file.exists())) else {
+        let Some(file) = self.scenario.clone().or(file.filter(|file| file.exists())) else {
             return Err(
                 Problem::error("the scenario file is no longer where the shards read it")
                     .fix("name it with --scenario")
@@ -86,10 +95,10 @@ pub fn conclude(
     let finished = run::finish::finish(scenario, folder, None, cancel)?;
     drop(bar);
     console.warn(&finished.warnings);
-    if finished.summaries.is_empty() {
+    if !finished.is_fresh {
         console.note(format!("{} is finished already.", folder.display()));
     } else {
-        console.summary(summary::of(scenario, &finished.summaries, &finished.groups))?;
+        console.summary(summary::of(scenario, &finished))?;
     }
     announce(folder, no_report, console)
 }

@@ -1,7 +1,7 @@
 //! The command line: one file per command, each with its `Args` and their `run`.
 //!
 //! Results go to standard output, progress and warnings to standard error. The exit code is 0 on
-//! success, 2 on bad input and 1 otherwise.
+//! success, 2 on bad input, with `--strict` 3 or 4 for a limit that is not met, and 1 otherwise.
 
 mod args;
 mod ber;
@@ -25,6 +25,7 @@ mod shipped;
 mod snapshot;
 mod solve;
 mod summary;
+mod verdict;
 
 use crate::error::Error;
 use clap::{CommandFactory, Parser};
@@ -106,10 +107,12 @@ pub fn main() -> ExitCode {
         Err(error) => error,
     };
     console.fail(&error);
-    ExitCode::from(if matches!(error, Error::Input(_)) {
-        2
-    } else {
-        1
+    ExitCode::from(match &error {
+        Error::Input(_) => 2,
+        Error::Other(cause) => cause
+            .downcast_ref::<verdict::NotMet>()
+            .map_or(1, |not_met| not_met.exit_code),
+        _ => 1,
     })
 }
 

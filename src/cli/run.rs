@@ -2,6 +2,7 @@
 
 use super::args::{Output, Settings, Threads};
 use super::shipped::Shipped;
+use super::verdict::Strict;
 use super::{Console, finish, interrupt};
 use crate::error::Result;
 use crate::input::Problems;
@@ -34,6 +35,9 @@ pub struct Args {
     /// else at its worst tick; may be repeated
     #[arg(long, value_name = "LINK[@TIME]")]
     dump: Vec<String>,
+
+    #[command(flatten)]
+    strict: Strict,
 }
 
 impl Args {
@@ -51,6 +55,11 @@ impl Args {
         console.warn(scenario.warnings());
 
         let (out, shard) = (&self.output.out, self.output.shard.unwrap_or(Shard::WHOLE));
+        self.strict.require(
+            shard == Shard::WHOLE,
+            "needs the whole run, and this is a shard",
+            "give it to `passband finish`",
+        )?;
         let (bar, cancel) = (console.progress("Simulating", 1), interrupt::watch());
         let warnings = Run::new(&scenario)
             .in_folder(self.output.mode(), shard)
@@ -64,7 +73,8 @@ impl Args {
         drop(bar);
         console.warn(&Problems::warning_of(warnings));
         if shard == Shard::WHOLE {
-            return finish::conclude(&scenario, out, self.output.no_report, &cancel, console);
+            finish::conclude(&scenario, out, self.output.no_report, &cancel, console)?;
+            return self.strict.judge(out);
         }
         console.note(format!(
             "Shard {shard} is done. After the last one, run `passband finish {}`.",

@@ -1,11 +1,14 @@
-//! A run's `summary` and `groups` tables in a few lines, for the terminal.
+//! A run's verdicts, victims, links and groups in a few lines, for the terminal.
 
+mod limits;
 mod tables;
 
 use crate::input::printable;
 use crate::link::handover::Policy;
 use crate::model::{Case, Forecast};
 use crate::record::tables::{GroupRow, SummaryRow};
+use crate::run::finish::Finished;
+use crate::run::verdict::MET;
 use crate::scenario::Scenario;
 use crate::units::Duration;
 use std::collections::BTreeSet;
@@ -35,7 +38,51 @@ fn short(label: &str) -> String {
         .join(", ")
 }
 
-pub fn of(scenario: &Scenario, all: &[SummaryRow], groups: &[GroupRow]) -> String {
+/// A name with its case's label, if it has one.
+fn name_in(scenario: &Scenario, name: &str, case: i32) -> String {
+    match scenario.sweep.label(case as usize) {
+        label if label.is_empty() => printable(name),
+        label => printable(&format!("{name} ({})", short(&label))),
+    }
+}
+
+/// The limits lead, unless the study is one of links that meet theirs.
+pub fn of(scenario: &Scenario, finished: &Finished) -> String {
+    let (name, all) = (
+        |name: &str, case| name_in(scenario, name, case),
+        &finished.compliance,
+    );
+    let leads = scenario.first.is_sharing_study()
+        || all
+            .iter()
+            .any(|row| row.verdict != MET || !matches!(row.quantity, "pfd" | "off-axis"));
+    let parts = [
+        limits::of_limits(all, name).filter(|_| leads),
+        limits::of_victims(&finished.victims, name),
+        (!finished.summaries.is_empty())
+            .then(|| of_links(scenario, &finished.summaries, &finished.groups)),
+    ];
+    let text = parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n");
+    match all
+        .iter()
+        .min_by(|a, b| a.by_standing(b))
+        .filter(|_| !leads)
+        .and_then(|row| Some((row, row.margin_db?)))
+    {
+        Some((row, margin)) => format!(
+            "{text}\n{} The least margin is {:.1} dB, to {}.",
+            limits::headline(all),
+            margin.db(),
+            row.source
+        ),
+        None if text.is_empty() => {
+            "No limit applies, and there is no link or victim to tell of.".into()
+        }
+        None => text,
+    }
+}
+
+fn of_links(scenario: &Scenario, all: &[SummaryRow], groups: &[GroupRow]) -> String {
     let mut rows: Vec<_> = all.iter().collect();
     if rows.len() > MOST_ROWS {
         let unmet = |row: &SummaryRow| row.unmet_percent.unwrap_or(0.0);
@@ -50,10 +97,7 @@ pub fn of(scenario: &Scenario, all: &[SummaryRow], groups: &[GroupRow]) -> Strin
             MOST_ROWS / 2
         });
     }
-    let name_in = |link: &str, case: i32| match scenario.sweep.label(case as usize) {
-        label if label.is_empty() => printable(link),
-        label => printable(&format!("{link} ({})", short(&label))),
-    };
+    let name_in = |link: &str, case: i32| name_in(scenario, link, case);
     let name = |row: &SummaryRow| name_in(&row.link, row.case);
     let mut lines = vec![tables::of_links(&rows, name).join("\n\n")];
     if rows.len() < all.len() {
@@ -150,7 +194,7 @@ fn followed(scenario: &Scenario, rows: &[&SummaryRow]) -> Vec<String> {
         let service = &case.services[link];
         let has_choice = case.constellations[service.constellation].satellites.len() > 1;
         let jammer = case
-            .jammers
+            .true_jammers()
             .iter()
             .find(|jammer| has_choice && jammer.follows_satellite_of(link))?;
         let (jammer, link) = (&jammer.name, &row.link);
@@ -177,7 +221,7 @@ fn followed(scenario: &Scenario, rows: &[&SummaryRow]) -> Vec<String> {
 fn repeated(scenario: &Scenario, rows: &[&SummaryRow]) -> Option<String> {
     let (case, duration) = (&scenario.first, scenario.first.timeline.clock.duration());
     let is_scheduled = case
-        .jammers
+        .true_jammers()
         .iter()
         .any(|jammer| jammer.is_scheduled(duration));
     let rarity = |row: &&SummaryRow| {

@@ -19,6 +19,7 @@ mod phase_pulse;
 mod pulse;
 mod sample_buffer;
 mod signal;
+pub mod welch;
 
 pub use channel_filters::{ChannelFilters, Filters};
 pub use chosen::Chosen;

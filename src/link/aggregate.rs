@@ -86,6 +86,7 @@ impl Remainder {
         Some(Arrival {
             source,
             is_remainder: true,
+            is_leak: false,
             is_co_carrier: self.is_co_carrier,
             signal: Signal {
                 spectrum,

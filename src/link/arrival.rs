@@ -7,7 +7,7 @@ use crate::units::{Frequency, Loss, Power};
 /// Who sends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Source {
-    /// By position among the scenario's jammers.
+    /// By position among the scenario's jammers, which the members of its emitters follow.
     Jammer(u32),
     /// By position among the scenario's links, and among its satellites.
     Link {
@@ -49,6 +49,8 @@ pub struct Arrival {
     pub source: Source,
     /// Whether it is the sum of many weak ones, of which `source` is any one.
     pub is_remainder: bool,
+    /// Whether it is what its source sends beside its carrier, which is taken as noise.
+    pub is_leak: bool,
     /// Whether it shares the wanted carrier's amplifier.
     pub is_co_carrier: bool,
     pub signal: Signal,

@@ -2,9 +2,12 @@
 //! the path between them, the polarisations, and the overlap of the spectra.
 
 use super::arrival::{Arrival, Signal, Source};
+use super::overlap::{Spectrum, Victim};
+use super::passed_on::PassedOn;
 use super::path::{End, Path};
 use super::radio::Aim;
 use super::selectivity::Selectivity;
+use super::transponder::Envelope;
 use crate::orbit::{Earth, Vector};
 use crate::units::{Frequency, Loss, Power};
 
@@ -32,12 +35,49 @@ pub struct Emitter<'a> {
     pub signal: &'a Signal,
     /// Otherwise it matches every victim.
     pub is_polarized: bool,
+    pub passed_on: &'a [PassedOn],
 }
 
 impl Emitter<'_> {
     #[inline]
     pub fn gain_toward(&self, direction: &Vector) -> f64 {
         self.end.radio.gain_toward(self.aim, direction)
+    }
+
+    /// Whether it sends anything beside its carrier.
+    #[inline]
+    pub fn leaks(&self) -> bool {
+        !self.passed_on.is_empty() || self.end.radio.unwanted.is_some()
+    }
+
+    /// From its frequency to the end of all that it sends.
+    pub fn half_width(&self) -> Frequency {
+        let passed_on = self
+            .passed_on
+            .iter()
+            .map(|one| one.offset.abs() + one.spectrum.half_width());
+        let unwanted = self
+            .end
+            .radio
+            .unwanted
+            .iter()
+            .map(|unwanted| unwanted.max_offset());
+        passed_on
+            .chain(unwanted)
+            .fold(self.signal.spectrum.half_width(), Frequency::max)
+    }
+
+    /// What a receiver admits of all that it sends beside its carrier, as a share of the carrier's power.
+    /// `offset` is from the receiver's centre to the carrier's.
+    pub fn leak_into(&self, victim: &Victim, offset: Frequency) -> f64 {
+        let passed_on = self
+            .passed_on
+            .iter()
+            .map(|one| one.share * victim.admits(&one.spectrum, offset + one.offset));
+        let unwanted = self.end.radio.unwanted.iter().map(|unwanted| {
+            victim.admits_density(|low, high| unwanted.share_between(low - offset, high - offset))
+        });
+        passed_on.chain(unwanted).sum()
     }
 }
 
@@ -50,7 +90,7 @@ pub struct TunedReceiver<'a> {
     pub(super) selectivity: &'a Selectivity,
     half_width: Frequency,
     pub(super) feeder: f64,
-    earth: Earth,
+    pub(super) earth: Earth,
 }
 
 impl<'a> TunedReceiver<'a> {
@@ -83,7 +123,15 @@ impl<'a> TunedReceiver<'a> {
         self.hears_with(emitter, f64::MIN, |way| emitter.gain_toward(way))
     }
 
-    /// The same with another gain of the emitter's antenna in the direction of the path, and only
+    /// That, and what arrives of all that it sends beside its carrier.
+    pub fn hears_all(&self, emitter: &Emitter) -> impl Iterator<Item = Arrival> + use<> {
+        let leak = emitter
+            .leaks()
+            .then(|| self.hears_leak(emitter, |way| emitter.gain_toward(way)));
+        self.hears(emitter).into_iter().chain(leak.flatten())
+    }
+
+    /// What arrives of its carrier with another gain of the emitter's antenna in the direction of the path, and only
     /// if the matched filter admits more than some share of it.
     #[inline]
     pub fn hears_with(
@@ -92,8 +140,7 @@ impl<'a> TunedReceiver<'a> {
         least_share: f64,
         gain_toward: impl FnOnce(&Vector) -> f64,
     ) -> Option<Arrival> {
-        let path = Path::in_sight(&emitter.end.platform, &self.end.platform, self.earth)?;
-        let offset = emitter.frequency + path.doppler(emitter.frequency) - self.frequency;
+        let (path, offset) = self.path_from(emitter)?;
         let spectrum = &emitter.signal.spectrum;
         if offset.abs() > self.half_width + spectrum.half_width() {
             return None;
@@ -102,7 +149,55 @@ impl<'a> TunedReceiver<'a> {
             .selectivity
             .victim
             .admits_above(least_share, spectrum, offset)?;
-        let (toward, eirp, gain) = self.facing(emitter, gain_toward, &path);
+        let arrival = self.arrival(emitter, (&path, emitter.frequency), gain_toward);
+        Some(Arrival {
+            in_band: arrival.power * admitted,
+            offset,
+            ..arrival
+        })
+    }
+
+    /// What arrives of all that an emitter sends beside its carrier, if anything does.
+    pub fn hears_leak(
+        &self,
+        emitter: &Emitter,
+        gain_toward: impl FnOnce(&Vector) -> f64,
+    ) -> Option<Arrival> {
+        let (path, offset) = self.path_from(emitter)?;
+        let share = Some(emitter.leak_into(&self.selectivity.victim, offset))
+            .filter(|share| *share > 0.0)?;
+        let arrival = self.arrival(emitter, (&path, self.frequency), gain_toward);
+        Some(Arrival {
+            is_leak: true,
+            signal: Signal {
+                spectrum: Spectrum::TONE,
+                envelope: Envelope::NoiseLike,
+            },
+            power: arrival.power * share,
+            in_band: arrival.power * share,
+            ..arrival
+        })
+    }
+
+    /// The path from an emitter that is in sight, and the offset at which its carrier arrives.
+    #[inline(always)]
+    pub(super) fn path_from(&self, emitter: &Emitter) -> Option<(Path, Frequency)> {
+        let path = Path::in_sight(&emitter.end.platform, &self.end.platform, self.earth)?;
+        Some((
+            path,
+            emitter.frequency + path.doppler(emitter.frequency) - self.frequency,
+        ))
+    }
+
+    /// All of an emitter's power, as it would arrive over a path at a frequency. None of it is in the band yet.
+    #[inline(always)]
+    pub(super) fn arrival(
+        &self,
+        emitter: &Emitter,
+        (path, frequency): (&Path, Frequency),
+        gain_toward: impl FnOnce(&Vector) -> f64,
+    ) -> Arrival {
+        let (toward, eirp, gain) = self.facing(emitter, gain_toward, path);
         let radio = self.end.radio;
         let [wave, antenna] = path.polarizations(
             [&emitter.end.platform, &self.end.platform],
@@ -124,37 +219,25 @@ impl<'a> TunedReceiver<'a> {
                 .and_then(|effects| effects.fade)
                 .unwrap_or_default()
             + path.shadowing(emitter.end, self.end).unwrap_or_default();
-        let power =
-            path.delivers(eirp, emitter.frequency, loss) * (gain * polarization * self.feeder);
-        Some(Arrival {
+        let power = path.delivers(eirp, frequency, loss) * (gain * polarization * self.feeder);
+        Arrival {
             source: emitter.source,
             is_remainder: false,
+            is_leak: false,
             is_co_carrier: false,
             signal: *emitter.signal,
             power,
-            in_band: power * admitted,
-            offset,
+            in_band: Power::ZERO,
+            offset: Frequency::ZERO,
             cos_off_axis: self.aim.axis.dot(&toward),
             fade: Loss::from_db(atmosphere.total.db() - atmosphere.gas.db()),
-        })
-    }
-
-    /// An emitter's term of the EPFD here (No. 22.5C), over its whole carrier, if it is in sight: its
-    /// flux in free space, times this antenna's gain toward it over the peak gain.
-    pub fn equivalent_flux_w_m2(
-        &self,
-        emitter: &Emitter,
-        gain_toward: impl FnOnce(&Vector) -> f64,
-    ) -> Option<f64> {
-        let path = Path::in_sight(&emitter.end.platform, &self.end.platform, self.earth)?;
-        let (_, eirp, gain) = self.facing(emitter, gain_toward, &path);
-        Some(path.flux_w_m2(eirp) * gain / self.end.radio.beam.peak_gain().linear())
+        }
     }
 
     /// The direction of an emitter, its EIRP this way, and this antenna's gain toward it. An emitter
     /// in the receiver's own place is on its axis.
     #[inline(always)]
-    fn facing(
+    pub(super) fn facing(
         &self,
         emitter: &Emitter,
         gain_toward: impl FnOnce(&Vector) -> f64,

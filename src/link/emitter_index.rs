@@ -84,13 +84,18 @@ impl<'a> EmitterIndex<'a> {
         }
         let widest = emitters
             .iter()
-            .map(|emitter| emitter.signal.spectrum.half_width())
+            .map(Emitter::half_width)
             .fold(Frequency::ZERO, Frequency::max);
         Self {
             clusters,
             emitters,
             widest,
         }
+    }
+
+    /// Whether any sends more than its carrier.
+    pub fn leaks(&self) -> bool {
+        self.emitters.iter().any(Emitter::leaks)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -104,25 +109,7 @@ impl<'a> EmitterIndex<'a> {
         receiver: &TunedReceiver,
         ignored: Ignored,
     ) -> impl Iterator<Item = &Emitter<'a>> {
-        self.sent_between(receiver.band(self.widest), receiver, ignored)
-    }
-
-    /// The same for all that overlap a band, in order of frequency.
-    pub fn in_band(
-        &self,
-        (low, high): (Frequency, Frequency),
-        receiver: &TunedReceiver,
-        ignored: Ignored,
-    ) -> impl Iterator<Item = &Emitter<'a>> {
-        self.sent_between((low - self.widest, high + self.widest), receiver, ignored)
-    }
-
-    fn sent_between(
-        &self,
-        (low, high): (Frequency, Frequency),
-        receiver: &TunedReceiver,
-        ignored: Ignored,
-    ) -> impl Iterator<Item = &Emitter<'a>> {
+        let (low, high) = receiver.band(self.widest);
         let mut next = self.clusters.partition_point(|one| one.frequency < low);
         let end = self.clusters.partition_point(|one| one.frequency <= high);
         let here = receiver.end.platform.state().position;

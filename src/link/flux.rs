@@ -1,32 +1,42 @@
 //! The flux of many carriers at one place, in the reference bandwidth where it is densest.
 
 use super::overlap::Spectrum;
+use super::passed_on::PassedOn;
 use crate::units::Frequency;
 
-/// The flux at a station, by carrier.
+/// The flux at a station, by carrier and in order of frequency.
 #[derive(Debug, Default)]
 pub struct Carriers(Vec<(Frequency, Spectrum, f64)>);
 
 impl Carriers {
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
-
-    /// Adds a transmitter's term. They come in order of frequency.
+    /// Adds a transmitter's term.
     pub fn add(&mut self, frequency: Frequency, spectrum: Spectrum, flux_w_m2: f64) {
-        let here = self.0.iter_mut().rev().take_while(|one| one.0 == frequency);
+        let place = self.0.partition_point(|one| one.0 <= frequency);
+        let here = self.0[..place]
+            .iter_mut()
+            .rev()
+            .take_while(|one| one.0 == frequency);
         match { here }.find(|one| one.1 == spectrum) {
             Some(alike) => alike.2 += flux_w_m2,
-            None => self.0.push((frequency, spectrum, flux_w_m2)),
+            None => self.0.insert(place, (frequency, spectrum, flux_w_m2)),
         }
     }
 
-    /// Puts them in order, after terms that came out of turn.
-    pub fn sort(&mut self) {
-        let mut all = std::mem::take(&mut self.0);
-        all.sort_by(|a, b| a.0.hz().total_cmp(&b.0.hz()));
-        all.into_iter()
-            .for_each(|(frequency, spectrum, flux)| self.add(frequency, spectrum, flux));
+    /// The same with what its transponder passes on.
+    pub fn add_relayed(
+        &mut self,
+        (frequency, spectrum): (Frequency, Spectrum),
+        passed_on: &[PassedOn],
+        flux_w_m2: f64,
+    ) {
+        self.add(frequency, spectrum, flux_w_m2);
+        for one in passed_on {
+            self.add(frequency + one.offset, one.spectrum, flux_w_m2 * one.share);
+        }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.0.clone_from(&other.0);
     }
 
     /// The flux in the worst reference bandwidth between two frequencies, in W/m².
@@ -92,6 +102,27 @@ mod tests {
                 .densest_w_m2(REFERENCE, (frequency - REFERENCE, frequency + REFERENCE));
             assert!((Ratio::from_linear(flux).db() + 172.73).abs() < 0.005);
         }
+    }
+
+    /// 36 dBW in 250 MHz at 550 km, in 1 MHz.
+    #[test]
+    fn a_flat_carrier_gives_the_hand_calculated_pfd() {
+        let (frequency, width) = (Frequency::from_ghz(12.0), Frequency::from_mhz(250.0));
+        let far = State {
+            position: Vector::x() * 550.0,
+            ..State::default()
+        };
+        let whole = Path::between(&State::default(), &far).flux_w_m2(Power::from_dbw(36.0));
+        let flux = Carriers(vec![(
+            frequency,
+            Spectrum::raised_cosine(width, 0.0),
+            whole,
+        )])
+        .densest_w_m2(
+            Frequency::from_mhz(1.0),
+            (frequency - width, frequency + width),
+        );
+        assert!((Ratio::from_linear(flux).db() + 113.78).abs() < 0.005);
     }
 
     #[test]

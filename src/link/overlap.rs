@@ -165,6 +165,16 @@ pub struct Victim {
 }
 
 impl Victim {
+    /// A receiver that takes in a band evenly, and nothing else.
+    pub fn flat(bandwidth: Frequency) -> Self {
+        Self {
+            symbol_rate: SymbolRate::from_baud(bandwidth.hz()),
+            rolloff: 0.0,
+            width: 1.0,
+            spread: Spread::None,
+        }
+    }
+
     /// The carrier's own spectrum, on average over its hops: what it puts into other receivers.
     ///
     /// Raised cosines one symbol rate apart add up to a flat top, with the skirts of one.
@@ -191,6 +201,24 @@ impl Victim {
     pub fn admits(&self, interferer: &Spectrum, offset: Frequency) -> f64 {
         let response = self.spectrum().band;
         interferer.through(&response, offset.hz()) * self.symbol_rate.baud() / response.width_hz
+    }
+
+    /// The same for a spectrum of any shape, given by its share between two offsets from the victim's centre.
+    pub fn admits_density(&self, share_between: impl Fn(Frequency, Frequency) -> f64) -> f64 {
+        const STEPS: u32 = 8;
+        let response = self.spectrum().band;
+        let between =
+            |low: f64, high: f64| share_between(Frequency::from_hz(low), Frequency::from_hz(high));
+        let (flat, step) = (
+            response.flat_hz(),
+            response.width_hz * response.rolloff / f64::from(STEPS),
+        );
+        let skirts = (0..STEPS).filter(|_| step > 0.0).map(|index| {
+            let near = flat + step * f64::from(index);
+            response.at(near + step / 2.0)
+                * (between(near, near + step) + between(-near - step, -near))
+        });
+        (between(-flat, flat) + skirts.sum::<f64>()) * self.symbol_rate.baud() / response.width_hz
     }
 
     /// The same if it is more than some share. Carriers whose skirts barely meet then cost no integral.

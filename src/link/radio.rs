@@ -1,6 +1,7 @@
 //! An antenna with its steering and its feeder.
 
 use super::atmosphere::SlantPaths;
+use super::emission::UnwantedEmission;
 use super::platform::Platform;
 use crate::antenna::{Beam, Direction, Polarization};
 use crate::orbit::Vector;
@@ -30,6 +31,8 @@ pub struct Radio {
     pub isolation: Loss,
     /// Its ways through the atmosphere, if it is on the ground.
     pub slant_paths: Option<Arc<SlantPaths>>,
+    /// What it sends outside its carrier's band, if it has an emission mask.
+    pub unwanted: Option<Arc<UnwantedEmission>>,
 }
 
 /// Where a beam points at one instant. The vectors are Earth-fixed and of unit length.
@@ -61,6 +64,21 @@ impl Radio {
                 )
             }
         }
+    }
+
+    /// The same with the target at a position. Without one, it looks up from the ground and down from an orbit.
+    pub fn aim_at(&self, platform: &Platform, target: Option<Vector>) -> Aim {
+        let here = platform.state().position;
+        let usual = || match platform {
+            Platform::Ground { site, .. } => site.up,
+            Platform::Orbit(_) => -here.normalize(),
+        };
+        self.aim(
+            platform,
+            &target
+                .and_then(|target| (target - here).try_normalize(0.0))
+                .unwrap_or_else(usual),
+        )
     }
 
     fn missing(&self, intended: Vector, normal: Vector) -> Aim {

@@ -216,6 +216,10 @@ pub struct CoCarriers {
 }
 
 impl CoCarriers {
+    pub fn count(&self) -> usize {
+        self.carriers.len()
+    }
+
     pub fn new(mut carriers: Vec<CoCarrier>, feeds: &[Feed]) -> Self {
         let heard = feeds
             .iter()
@@ -249,6 +253,7 @@ impl CoCarriers {
             let more = arrival.power - known.map_or(Power::ZERO, |one| one.power);
             (more > Power::ZERO).then_some(Arrival {
                 is_remainder: true,
+                is_leak: false,
                 power: more,
                 in_band: Power::ZERO,
                 offset: arrival.offset - own.offset,
@@ -298,6 +303,7 @@ fn arrivals<'a>(
             Arrival {
                 source: other.source,
                 is_remainder: false,
+                is_leak: false,
                 is_co_carrier: true,
                 signal: other.signal,
                 power,

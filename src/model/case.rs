@@ -1,19 +1,21 @@
 //! One case of a scenario, ready to run.
 
 use super::beams::BeamLayout;
+use super::emitter::EmitterGroup;
 use super::fleet::{Fleet, Spacecraft, footprint_rad};
 use super::ground::{Ground, Horizon};
 use super::group::Group;
-use super::jammer::Jammer;
+use super::jammer::{Base, Jammer};
+use super::limits::Protection;
 use super::options::{BasebandKeys, Dump, InterferenceKeys, TableName};
 use super::service::Service;
 use super::time::Timeline;
+use super::victim::{Resolutions, VictimReceiver};
 use crate::link::beams::BeamSet;
 use crate::link::handover::Policy;
 use crate::orbit::State;
 use crate::units::Angle;
 use rayon::prelude::*;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// One case of a scenario, ready to run. Its parts refer to each other by position.
@@ -30,7 +32,13 @@ pub struct Case {
     pub services: Vec<Arc<Service>>,
     pub groups: Vec<Group>,
     pub beam_sets: Vec<Arc<BeamSet>>,
+    /// The jammers, and after them the members of the emitters.
     pub jammers: Vec<Arc<Jammer>>,
+    pub emitters: Vec<EmitterGroup>,
+    pub victims: Vec<Arc<VictimReceiver>>,
+    /// Whether every satellite is followed, also where no station sees it.
+    pub follows_all: bool,
+    pub resolutions: Resolutions,
     pub interference: InterferenceKeys,
     pub baseband: BasebandKeys,
     pub tables: Option<Vec<TableName>>,
@@ -95,25 +103,85 @@ impl Case {
         }
     }
 
-    /// The constellations whose non-geostationary satellites send downlinks.
-    pub fn non_geostationary_systems(&self) -> Vec<usize> {
-        let sending = self
-            .services
-            .iter()
-            .filter(|service| !service.ends[1].is_empty());
-        let sending: BTreeSet<_> = sending.map(|service| service.constellation).collect();
-        let moves = |constellation: &usize| {
-            self.satellites_of(*constellation)
-                .iter()
-                .any(|satellite| !satellite.is_geostationary)
-        };
-        sending.into_iter().filter(moves).collect()
+    /// Whether it has a victim or an emitter.
+    pub fn is_sharing_study(&self) -> bool {
+        !self.victims.is_empty() || !self.emitters.is_empty()
     }
 
-    /// Whether any downlink's EPFD is taken.
-    pub fn has_epfd(&self) -> bool {
-        self.links_interfere()
-            && self.services.iter().any(|service| service.epfd().is_some())
-            && !self.non_geostationary_systems().is_empty()
+    /// Whether there is anything for a run to compute.
+    pub fn has_subjects(&self) -> bool {
+        !self.services.is_empty() || self.is_sharing_study()
+    }
+
+    /// Whether its transparent payloads radiate the noise and the interferers of their uplinks.
+    pub fn passes_on(&self) -> bool {
+        self.interference
+            .passed_on
+            .unwrap_or(self.is_sharing_study() || !self.jammers.is_empty())
+            && self
+                .services
+                .iter()
+                .any(|service| service.bent_pipe().is_some())
+    }
+
+    /// The protection that a link has: what it states, or the usual one where another system can interfere.
+    pub fn protection_of(&self, service: &Service) -> Option<Protection> {
+        let has_neighbour = || {
+            self.constellations.len() > 1
+                && self.interference.between_links
+                && self
+                    .services
+                    .iter()
+                    .any(|other| other.constellation != service.constellation)
+        };
+        service.limits.protection.filter(|protection| {
+            protection.is_stated || !self.jammers.is_empty() || has_neighbour()
+        })
+    }
+
+    /// Whether an emitter is on any of a constellation's satellites.
+    pub fn has_emitters_on(&self, constellation: usize) -> bool {
+        let is_in_orbit =
+            |group: &EmitterGroup| matches!(self.jammers[group.members.start].base, Base::Orbit(_));
+        self.emitters
+            .iter()
+            .any(|group| group.constellation == Some(constellation) && is_in_orbit(group))
+    }
+
+    /// The name of a link's `[[link]]`: its own, or that of its group.
+    pub fn table_name<'a>(&'a self, service: &'a Service) -> &'a str {
+        let group = self
+            .groups
+            .iter()
+            .find(|group| self.services[group.services.start].table == service.table);
+        group.map_or(&service.name, |group| &group.name)
+    }
+
+    /// The same for a closer look at one victim, which is its first. Of the others, only their mitigations are left.
+    pub fn around_victim(&self, victim: VictimReceiver, position: usize) -> Self {
+        let others = self
+            .victims
+            .iter()
+            .enumerate()
+            .filter(|(other, one)| *other != position && one.mitigation.is_some());
+        let others = others.map(|(_, one)| VictimReceiver {
+            epfd: None,
+            ..VictimReceiver::clone(one)
+        });
+        let mut case = Self {
+            victims: [victim].into_iter().chain(others).map(Arc::new).collect(),
+            resolutions: Resolutions::default(),
+            ..self.clone()
+        };
+        case.interference.fine_steps = Some(false);
+        case
+    }
+
+    /// The jammers that are no members of an emitter.
+    pub fn true_jammers(&self) -> &[Arc<Jammer>] {
+        &self.jammers[..self
+            .emitters
+            .first()
+            .map_or(self.jammers.len(), |first| first.members.start)]
     }
 }

@@ -1,10 +1,13 @@
 //! The satellites of a case, each on the case's clock.
 
 use super::beams::BeamLayout;
-use crate::orbit::{EQUATORIAL_RADIUS_KM, State, Trajectory};
-use crate::units::{Angle, Length};
+use crate::orbit::{EQUATORIAL_RADIUS_KM, GEOSTATIONARY_RADIUS_KM, State, Trajectory};
+use crate::regulation::pfd::OrbitClass;
+use crate::units::{Angle, Duration, Length};
 use std::ops::Range;
 use std::sync::Arc;
+
+const SIDEREAL_DAY_S: f64 = 86_164.1;
 
 /// One constellation.
 #[derive(Clone, Debug)]
@@ -25,11 +28,20 @@ pub struct Spacecraft {
     pub constellation: usize,
     pub trajectory: Trajectory,
     pub is_geostationary: bool,
+    pub class: OrbitClass,
+    pub inclination: Angle,
     /// At the start of the run.
     pub first_state: Option<State>,
 }
 
 impl Spacecraft {
+    /// Of one orbit, by Kepler's third law.
+    pub fn period(&self) -> Duration {
+        let [low, high] = self.trajectory.apsides();
+        let radius_km = EQUATORIAL_RADIUS_KM + (low + high).km() / 2.0;
+        Duration::from_seconds(SIDEREAL_DAY_S * (radius_km / GEOSTATIONARY_RADIUS_KM).powf(1.5))
+    }
+
     /// The position of the satellite with this name, in any letter case, or this catalogue number.
     pub fn find(all: &[Arc<Self>], name: &str) -> Option<usize> {
         let number = name.trim().parse().ok();

@@ -6,12 +6,13 @@ use crate::link::arrival::Signal;
 use crate::link::overlap::Spectrum;
 use crate::link::radio::{Radio, Steering};
 use crate::link::transponder::Envelope;
-use crate::units::{Duration, Frequency, Power};
+use crate::orbit::Vector;
+use crate::units::{Angle, Duration, Frequency, Power};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// What carries a jammer.
-#[derive(Debug)]
+/// What carries a jammer, an emitter or a victim.
+#[derive(Clone, Copy, Debug)]
 pub enum Base {
     /// By position among the grounds.
     Ground(usize),
@@ -19,9 +20,9 @@ pub enum Base {
     Orbit(usize),
 }
 
-/// What a jammer aims at.
+/// What one of those aims at.
 #[derive(Clone, Copy, Debug)]
-pub enum JammerTarget {
+pub enum AimedAt {
     /// The satellite of a service, for end 0, or its receiving station.
     Link {
         service: usize,
@@ -29,15 +30,23 @@ pub enum JammerTarget {
     },
     /// By position among the grounds.
     Station(usize),
+    /// By position among the satellites.
+    Satellite(usize),
+    /// The highest satellite of the constellation at a position, of those above an elevation.
+    Highest(usize, Angle),
+    /// An Earth-fixed position.
+    Point(Vector),
     Nothing,
 }
 
-/// A jammer, checked and prepared.
-#[derive(Debug)]
+/// A jammer, or one member of an emitter, checked and prepared.
+#[derive(Clone, Debug)]
 pub struct Jammer {
     pub name: String,
+    /// The position of the emitter that it is a member of.
+    pub emitter: Option<u32>,
     pub base: Base,
-    pub target: JammerTarget,
+    pub target: AimedAt,
     pub radio: Arc<Radio>,
     /// Into the antenna while it is on, and on average over pulses between the ticks.
     pub power: Power,
@@ -71,7 +80,7 @@ impl Jammer {
 
     /// Whether it turns a beam to whichever satellite a service has.
     pub fn follows_satellite_of(&self, target: usize) -> bool {
-        matches!(self.target, JammerTarget::Link { service, end: 0 } if service == target)
+        matches!(self.target, AimedAt::Link { service, end: 0 } if service == target)
             && matches!(self.radio.steering, Steering::Track)
             && self.radio.beam.peak_gain().dbi() > 0.0
     }

@@ -206,7 +206,8 @@ impl JobSource<'_> {
             Vec::new(),
         );
         for (admitted, arrival) in ranked {
-            let has_place = signals.len() < split.signals as usize && !arrival.is_remainder;
+            let has_place =
+                signals.len() < split.signals as usize && !arrival.is_remainder && !arrival.is_leak;
             let signal = (has_place && admitted > floor).then(|| Interferer {
                 power: level(arrival.power, self.reference(end, hop)),
                 offset: arrival.offset + hop.doppler.residual,

@@ -5,13 +5,16 @@ mod assessment;
 mod beams;
 mod case;
 mod effective;
+mod emitter;
 mod epfd;
+mod epfd_station;
 mod fleet;
 mod ground;
 mod group;
 mod impairment;
 mod jammer;
 mod job;
+mod limits;
 mod link_state;
 mod load;
 mod mode_tubes;
@@ -20,18 +23,21 @@ mod placement;
 mod service;
 mod stated;
 mod time;
+mod victim;
 
 pub use adaptation::{Adaptation, Lag};
 pub use assessment::Assessment;
 pub use beams::{Aiming, BeamLayout, CellPlace};
 pub use case::Case;
 pub use effective::BehindTube;
-pub use epfd::EpfdStation;
+pub use emitter::EmitterGroup;
+pub use epfd_station::EpfdStation;
 pub use fleet::{Fleet, Spacecraft, footprint_rad, least_altitude};
 pub use ground::{ClimateSource, Forecast, Ground, Horizon, SiteClimate};
 pub use group::{Group, GroupKind};
-pub use jammer::{Base, Jammer, JammerTarget, signal};
+pub use jammer::{AimedAt, Base, Jammer, signal};
 pub use job::{HopLevels, JobSource, OutOfRate};
+pub use limits::{LinkLimits, PfdLevel, PfdLimits, Protection};
 pub use link_state::LinkState;
 pub use mode_tubes::ModeTubes;
 pub use options::{BasebandKeys, Dump, InterferenceKeys, Mode, TableName};
@@ -42,3 +48,6 @@ pub use service::{
 };
 pub use stated::Stated;
 pub use time::Timeline;
+pub use victim::{
+    Criterion, EpfdKind, EpfdLimit, Mitigation, Resolution, SkySurvey, VictimEpfd, VictimReceiver,
+};

@@ -22,6 +22,14 @@ pub struct InterferenceKeys {
     pub signals: u32,
     /// One that is weaker than this against the wanted carrier is noise in any case. Default: "-35 dB".
     pub signal_floor: Ratio,
+    /// Whether the EPFD is followed between the ticks, in the steps of ITU-R S.1503. Default: true with a
+    /// victim or an emitter.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fine_steps: Option<bool>,
+    /// Whether a transparent payload radiates the noise and the interferers of its uplink. Default: true with
+    /// a victim, an emitter or a jammer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub passed_on: Option<bool>,
 }
 
 impl Default for InterferenceKeys {
@@ -32,6 +40,8 @@ impl Default for InterferenceKeys {
             floor: Ratio::from_db(-20.0),
             signals: 4,
             signal_floor: Ratio::from_db(-35.0),
+            fine_steps: None,
+            passed_on: None,
         }
     }
 }
@@ -119,7 +129,7 @@ pub enum TableName {
     Cases,
     /// The EPFD of each of several systems at every tick.
     Epfd,
-    /// Each system's margin against each limit.
+    /// The verdict on each limit and criterion.
     Compliance,
     /// The totals of each link with a group of stations.
     Groups,
@@ -135,6 +145,24 @@ pub enum TableName {
     Blocked,
     /// The beams' contours at the start.
     Contours,
+    /// Every victim at every tick.
+    Victims,
+    /// One row per victim.
+    #[serde(rename = "victim_summary")]
+    VictimSummary,
+    /// The EPFD in fine steps.
+    #[serde(rename = "epfd_steps")]
+    EpfdSteps,
+    /// A telescope's observations over its sky.
+    Sky,
+    /// The places with the highest EPFD.
+    #[serde(rename = "worst_places")]
+    WorstPlaces,
+    /// Flux and EIRP densities against their limits, by angle.
+    #[serde(rename = "limit_curves")]
+    LimitCurves,
+    /// The spectra of the transmitters with an emission mask.
+    Emissions,
 }
 
 /// One link at one tick, by position.

@@ -1,7 +1,8 @@
 //! A declared link, checked and prepared.
 
 use super::adaptation::Adaptation;
-use super::epfd::EpfdStation;
+use super::epfd_station::EpfdStation;
+use super::limits::{LinkLimits, PfdLimits};
 use super::stated::Stated;
 use crate::baseband::fading::{Fading, Surroundings};
 use crate::baseband::theory::{ber_theory, regenerative};
@@ -47,6 +48,8 @@ pub struct Terminal {
     pub mask: Mask,
     /// On a downlink from a constellation that has a geostationary satellite.
     pub epfd: Option<Arc<EpfdStation>>,
+    /// On a downlink.
+    pub pfd: Option<Arc<PfdLimits>>,
     pub scatter: Option<Scatter>,
     /// False where the weather is "vacuum".
     pub has_atmosphere: bool,
@@ -114,6 +117,7 @@ pub struct Service {
     pub threshold: Ratio,
     pub acm: Option<Adaptation>,
     pub stated: Arc<Stated>,
+    pub limits: Arc<LinkLimits>,
     /// The stated C/I terms together, as interference over the carrier.
     pub fixed_interference: f64,
     /// What the channel's filters do to the carrier at its nominal frequency.

@@ -37,6 +37,11 @@ impl Timeline {
         Ok(((elapsed / self.step).round() as u64).min(self.ticks - 1))
     }
 
+    /// The whole number of ticks that is nearest to a time, and at least one.
+    pub fn ticks_in(&self, span: Duration) -> u64 {
+        ((span / self.step).round() as u64).max(1)
+    }
+
     /// Some ticks as a share of the run.
     pub fn percent(&self, ticks: u64) -> f64 {
         100.0 * ticks as f64 / self.ticks as f64

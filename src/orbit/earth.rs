@@ -11,7 +11,7 @@ pub(super) const GM_KM3_S2: f64 = 398_600.441_8;
 pub(super) const J2: f64 = 1.082_629_989e-3;
 /// One turn in a sidereal day.
 pub(super) const ROTATION_RAD_S: f64 = 7.292_115_855_3e-5;
-pub(super) const GEOSTATIONARY_RADIUS_KM: f64 = 42_164.17;
+pub const GEOSTATIONARY_RADIUS_KM: f64 = 42_164.17;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
 /// That of the sphere on which distances over the ground are measured.
 pub const MEAN_RADIUS_KM: f64 = 6371.0088;

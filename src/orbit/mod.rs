@@ -33,7 +33,9 @@ mod walker;
 pub use arc::GeostationaryArc;
 pub use clock::{Clock, Moment};
 pub use coverage::{Cell, Views, coverage};
-pub use earth::{EQUATORIAL_RADIUS_KM, Earth, Geodetic, MEAN_RADIUS_KM, Shape};
+pub use earth::{
+    EQUATORIAL_RADIUS_KM, Earth, GEOSTATIONARY_RADIUS_KM, Geodetic, MEAN_RADIUS_KM, Shape,
+};
 pub use frame::BodyFrame;
 pub use grid::{Bounds, Grid};
 pub use kepler::{Elements, Node, semi_major_axis};

@@ -23,10 +23,20 @@ pub struct State {
 }
 
 impl State {
-    pub(super) fn at_rest(position: Vector) -> Self {
+    pub fn at_rest(position: Vector) -> Self {
         Self {
             position,
             ..Self::default()
+        }
+    }
+
+    /// Some seconds on, at the same acceleration. In a low orbit that is off by 2 m after 10 s, and by 400 m after a minute.
+    pub fn after(&self, seconds: f64) -> Self {
+        Self {
+            position: self.position
+                + (self.velocity + self.acceleration * (seconds / 2.0)) * seconds,
+            velocity: self.velocity + self.acceleration * seconds,
+            ..*self
         }
     }
 

@@ -226,6 +226,8 @@ impl Sweep {
 #[derive(Clone, Debug)]
 pub struct VisibilityBound {
     zones: Vec<Zone>,
+    /// Whether a satellite matters wherever it is.
+    is_everywhere: bool,
 }
 
 impl VisibilityBound {
@@ -252,15 +254,31 @@ impl VisibilityBound {
         let mut within_rad = 2.0 * step_rad;
         loop {
             match gather(&points, within_rad) {
-                Some(zones) => return Self { zones },
+                Some(zones) => {
+                    return Self {
+                        zones,
+                        is_everywhere: false,
+                    };
+                }
                 None => within_rad *= 1.3,
             }
+        }
+    }
+
+    /// For satellites that matter wherever they are, as to a receiver in orbit.
+    pub fn everywhere() -> Self {
+        Self {
+            zones: Vec::new(),
+            is_everywhere: true,
         }
     }
 
     /// `sweep` holds now, and `later` gives one for some seconds on, if that is cheap. Looking further
     /// at once costs less than waking to do so, with nothing in the cache.
     pub(super) fn forecast(&self, sweep: &Sweep, later: impl Fn(f64) -> Option<Sweep>) -> Prospect {
+        if self.is_everywhere {
+            return Prospect::Near(f64::INFINITY);
+        }
         let mut hidden_s = [f64::INFINITY; Self::MOST_ZONES];
         for (zone, hidden_s) in self.zones.iter().zip(&mut hidden_s) {
             match sweep.forecast(zone) {

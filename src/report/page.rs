@@ -26,6 +26,8 @@ const SCRIPTS: &[(&str, &str)] = embedded![
     "web/time.js",
     "web/budget.js",
     "web/interference.js",
+    "web/compliance.js",
+    "web/victims.js",
     "web/sweep.js",
     "web/run.js",
     "web/frames.js",

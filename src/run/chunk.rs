@@ -31,7 +31,7 @@ fn length(outline: &Outline, cases: usize, keeps_satellites: bool) -> u64 {
     } else {
         (BITS / outline.bits as f64).min(MOST_JOBS)
     };
-    let longest = (links / outline.links_per_tick.max(1.0)).min(
+    let longest = (links / (outline.links_per_tick + outline.victims as f64).max(1.0)).min(
         if keeps_satellites {
             ROWS
         } else {

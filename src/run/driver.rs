@@ -185,13 +185,13 @@ pub(crate) fn manifest(scenario: &Scenario) -> Manifest {
 }
 
 fn refuse_without_links(scenario: &Scenario) -> Result<()> {
-    if !scenario.first.services.is_empty() {
+    if scenario.first.has_subjects() {
         return Ok(());
     }
     let error = scenario
         .document
         .locate("", Problem::error("the scenario has no links to run"));
-    let fix = "add a [[link]] between a [[station]] and the constellation; \
+    let fix = "add a [[link]] between a [[station]] and the constellation, or a [[victim]]; \
         `passband init` writes an example";
     Err(error.fix(fix).into())
 }

@@ -7,7 +7,9 @@ use crate::baseband::Job;
 use crate::baseband::statistics::Stop;
 use crate::error::{Error, Result};
 use crate::model::{Mode, TableName};
-use crate::record::tables::{BeamRow, InterferenceRow, LinkRow, SatelliteRow};
+use crate::record::tables::{
+    BeamRow, EpfdStepRow, InterferenceRow, LinkRow, SatelliteRow, VictimRow,
+};
 use crate::record::{self, Layout};
 use crate::scenario::Scenario;
 use crate::world::Simulation;
@@ -80,6 +82,7 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
     let mut links = Sample::<LinkRow>::new();
     let mut sources = Sample::<InterferenceRow>::new();
     let mut satellites = Sample::<SatelliteRow>::new();
+    let (mut victims, mut steps) = (Sample::<VictimRow>::new(), Sample::<EpfdStepRow>::new());
     let mut beams = Sample::<BeamRow>::new();
     let (ticks, mut jobs, mut tried, mut timed) = (case.timeline.ticks, Vec::new(), 0, Vec::new());
     let trial = Instant::now();
@@ -113,6 +116,8 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
             links.take(Some(&mut buffer.links));
             sources.take(buffer.interference.as_mut());
             satellites.take(buffer.satellites.as_mut());
+            victims.take(Some(&mut buffer.victims));
+            steps.take(Some(&mut buffer.epfd_steps));
             buffer.epfd.clear();
             tried += 1;
         }
@@ -129,6 +134,8 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
         seconds: timed.iter().sum::<f64>() / timed.len().max(1) as f64 * all_ticks,
     };
     links.add_to(&mut estimate, scale)?;
+    victims.add_to(&mut estimate, scale)?;
+    steps.add_to(&mut estimate, scale)?;
     beams.add_to(&mut estimate, scale)?;
     sources.add_to(&mut estimate, scale)?;
     satellites.add_to(&mut estimate, scale)?;

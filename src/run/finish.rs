@@ -2,157 +2,25 @@
 
 use super::control::Cancel;
 use super::diagnosis::Unseen;
+use super::digests::DigestTables;
 use super::inspect::inspect;
-use super::summary::{self, Blockings, Digests, Disagreement, Ended, SystemFluxes, Tally};
+use super::sink::Sink;
+use super::summary::Disagreement;
 use super::tables::Tables;
 use super::worker::Customize;
 use super::{contours, dump, survey};
 use crate::error::{Error, Result};
-use crate::input::{Problem, Problems};
+use crate::input::Problem;
 use crate::model::{Case, Dump, TableName};
 use crate::record::tables::{
-    CaseRow, ComplianceRow, ContactRow, ContourRow, DistributionRow, EventRow, GroupRow,
-    HandoverRow, MemberRow, OutageRow, PassRow, SiteRow, SummaryRow,
+    CaseRow, ComplianceRow, ContourRow, GroupRow, PassRow, SiteRow, SummaryRow, VictimSummaryRow,
 };
-use crate::record::{self, Finisher, Layout, Table, TableWriter, WholeRun};
+use crate::record::{self, Finisher, Layout, WholeRun};
 use crate::scenario::Scenario;
-use rayon::prelude::*;
 use std::path::Path;
 use std::sync::Arc;
 
-/// What finishing has found. All are empty if the folder was finished already.
-#[derive(Default)]
-pub struct Finished {
-    pub summaries: Vec<SummaryRow>,
-    pub groups: Vec<GroupRow>,
-    pub warnings: Problems,
-}
-
-/// A whole-run table, if it is written.
-struct Sink<R>(Option<TableWriter<R>>);
-
-impl<R: Table> Sink<R> {
-    fn open(finisher: &impl WholeRun, tables: &Tables, name: TableName) -> Result<Self> {
-        Ok(Self(
-            tables
-                .layout::<R>(name)
-                .map(|layout| finisher.table(&layout))
-                .transpose()?,
-        ))
-    }
-
-    fn extend(&mut self, rows: impl IntoIterator<Item = R>) -> Result<()> {
-        match &mut self.0 {
-            Some(writer) => Ok(rows.into_iter().try_for_each(|row| writer.push(row))?),
-            None => Ok(()),
-        }
-    }
-
-    fn install(self, finisher: &mut impl WholeRun) -> Result<()> {
-        Ok(self.0.map_or(Ok(()), |writer| finisher.install(writer))?)
-    }
-}
-
-/// The tables that are made from the links' rows.
-struct LinkTables {
-    rows: Digests,
-    fluxes: SystemFluxes,
-    blockings: Blockings,
-    compliance: Sink<ComplianceRow>,
-    contacts: Sink<ContactRow>,
-    handovers: Sink<HandoverRow>,
-    outages: Sink<OutageRow>,
-    events: Sink<EventRow>,
-    distributions: Sink<DistributionRow>,
-    members: Sink<MemberRow>,
-    disagreement: Option<Disagreement>,
-}
-
-impl LinkTables {
-    fn open(finisher: &impl WholeRun, tables: &Tables) -> Result<Self> {
-        Ok(Self {
-            rows: Digests::new(finisher.rows(tables.links())?),
-            fluxes: SystemFluxes::new(
-                tables
-                    .epfd()
-                    .map(|table| finisher.rows(table))
-                    .transpose()?,
-            ),
-            blockings: Blockings::new(
-                tables
-                    .blocked()
-                    .map(|table| finisher.rows(table))
-                    .transpose()?,
-            ),
-            compliance: Sink::open(finisher, tables, TableName::Compliance)?,
-            contacts: Sink::open(finisher, tables, TableName::Contacts)?,
-            handovers: Sink::open(finisher, tables, TableName::Handovers)?,
-            outages: Sink::open(finisher, tables, TableName::Outages)?,
-            events: Sink::open(finisher, tables, TableName::Events)?,
-            distributions: Sink::open(finisher, tables, TableName::Distributions)?,
-            members: Sink::open(finisher, tables, TableName::Members)?,
-            disagreement: None,
-        })
-    }
-
-    /// Adds the next case, and gives each link's summary and its worst tick.
-    fn add(
-        &mut self,
-        number: usize,
-        case: &Case,
-        finished: &mut Finished,
-    ) -> Result<Vec<(SummaryRow, Option<u64>)>> {
-        let write = |ended: &mut Ended| {
-            self.contacts.extend(ended.contacts.drain(..))?;
-            self.handovers.extend(ended.handovers.drain(..))?;
-            self.outages.extend(ended.outages.drain(..))?;
-            self.events.extend(ended.events.drain(..))
-        };
-        let (mut tallies, groups) = summary::tally(
-            number,
-            case,
-            (&mut self.rows, &mut self.fluxes, &mut self.blockings),
-            write,
-        )?;
-        finished
-            .warnings
-            .extend(tallies.iter().find_map(Tally::overdrive));
-        for group in groups {
-            finished.warnings.extend(group.drowning());
-            let (row, members) = group.rows(number as i32);
-            finished.groups.push(row);
-            self.members.extend(members)?;
-        }
-        self.distributions
-            .extend(tallies.iter_mut().flat_map(Tally::distributions))?;
-        self.compliance
-            .extend(tallies.iter().flat_map(Tally::compliance))?;
-        let found = tallies
-            .iter()
-            .zip(&case.services)
-            .filter_map(|(tally, service)| tally.agreement.finding(case, service));
-        self.disagreement = self
-            .disagreement
-            .take()
-            .into_iter()
-            .chain(found)
-            .reduce(Disagreement::worse);
-        Ok(tallies
-            .par_iter_mut()
-            .map(|tally| (tally.summary(), tally.worst_tick()))
-            .collect())
-    }
-
-    fn install(self, finisher: &mut impl WholeRun) -> Result<()> {
-        self.contacts.install(finisher)?;
-        self.handovers.install(finisher)?;
-        self.outages.install(finisher)?;
-        self.events.install(finisher)?;
-        self.members.install(finisher)?;
-        self.compliance.install(finisher)?;
-        self.distributions.install(finisher)
-    }
-}
+pub use super::digests::Finished;
 
 /// Checks that a folder has all the scenario's ticks, and completes it.
 pub fn finish(
@@ -177,8 +45,14 @@ pub fn sum_up(
     customize: Option<&Customize>,
     cancel: &Cancel,
 ) -> Result<Finished> {
-    let (mut finished, tables) = (Finished::default(), Tables::of(scenario));
-    let mut link_tables = LinkTables::open(finisher, &tables)?;
+    let (mut finished, tables) = (
+        Finished {
+            is_fresh: true,
+            ..Finished::default()
+        },
+        Tables::of(scenario),
+    );
+    let mut digests = DigestTables::open(finisher, &tables)?;
     let mut passes = Sink::<PassRow>::open(finisher, &tables, TableName::Passes)?;
     let mut sites = Sink::<SiteRow>::open(finisher, &tables, TableName::Sites)?;
     let mut outlines = Sink::<ContourRow>::open(finisher, &tables, TableName::Contours)?;
@@ -191,14 +65,15 @@ pub fn sum_up(
         let pairings = survey::pairings(&case);
         let all_passes = pairings
             .iter()
+            .filter(|_| tables.has(TableName::Passes))
             .flat_map(|(station, masks)| survey::passes(number, &case, *station, masks));
         let (links, passed) = rayon::join(
-            || link_tables.add(number, &case, &mut finished),
+            || digests.add(number, &case, cancel, &mut finished),
             || passes.extend(all_passes),
         );
         let (links, ()) = (links?, passed?);
         sites.extend(survey::sites(number, &case))?;
-        if outlines.0.is_some() {
+        if outlines.is_written() {
             outlines.extend(contours::at_start(number, &case))?;
         }
         for (service, _) in case
@@ -243,7 +118,7 @@ pub fn sum_up(
     }
     finished
         .warnings
-        .extend(link_tables.disagreement.take().map(Disagreement::warning));
+        .extend(digests.disagreement.take().map(Disagreement::warning));
     finished.warnings.extend(unseen.warnings());
     if let Some(layout) = tables.layout::<GroupRow>(TableName::Groups) {
         finisher.write(
@@ -257,6 +132,18 @@ pub fn sum_up(
             finished.summaries.iter().cloned(),
         )?;
     }
+    if let Some(layout) = tables.layout::<ComplianceRow>(TableName::Compliance) {
+        finisher.write(
+            &with_swept(layout, scenario),
+            finished.compliance.iter().cloned(),
+        )?;
+    }
+    if let Some(layout) = tables.layout::<VictimSummaryRow>(TableName::VictimSummary) {
+        finisher.write(
+            &with_swept(layout, scenario),
+            finished.victims.iter().cloned(),
+        )?;
+    }
     if let Some(layout) = tables.layout::<CaseRow>(TableName::Cases) {
         let row = |case| CaseRow {
             case: case as i32,
@@ -268,7 +155,7 @@ pub fn sum_up(
         )?;
     }
     passes.install(finisher)?;
-    link_tables.install(finisher)?;
+    digests.install(finisher)?;
     sites.install(finisher)?;
     outlines.install(finisher)?;
     Ok(finished)

@@ -3,13 +3,12 @@
 use super::capacity::{Entry, Ledger};
 use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{Job, Modem, Outcome};
-use crate::link::arrival::Source;
 use crate::link::hop::{DOWN, UP};
 use crate::model::{Mode, Service, THRESHOLD_BER, ber_in_noise};
 use crate::orbit::Geodetic;
 use crate::record::tables::{
-    Counted, EpfdRow, Frames, HopColumns, InterferenceRow, LinkRow, Position, SatelliteRow, Shared,
-    Undisturbed,
+    Counted, EpfdRow, EpfdStepRow, Frames, HopColumns, InterferenceRow, LinkRow, Position,
+    SatelliteRow, Shared, Undisturbed, VictimRow,
 };
 use crate::units::{Angle, Duration, Loss, Power, Ratio};
 use crate::world::view::{LitBeams, View, Views};
@@ -34,6 +33,8 @@ pub struct RowBuffer {
     pub satellites: Option<Vec<SatelliteRow>>,
     pub epfd: Vec<EpfdRow>,
     pub ledger: Ledger,
+    pub victims: Vec<VictimRow>,
+    pub epfd_steps: Vec<EpfdStepRow>,
 }
 
 pub fn dispatch_to_baseband(views: Views, mut buffer: ResMut<RowBuffer>) {
@@ -115,6 +116,11 @@ pub fn record_satellites(views: Views, mut buffer: ResMut<RowBuffer>) {
             })
         }));
     }
+}
+
+/// A ratio, a power in watts or a flux in W/m² in decibels, unless it is zero.
+pub fn level_db(linear: f64) -> Option<f64> {
+    (linear > 0.0).then(|| Ratio::from_linear(linear).db())
 }
 
 pub fn position(place: Geodetic) -> Position {
@@ -247,6 +253,7 @@ impl View<'_> {
             self.link.demand_bit_s,
             self.time_share,
         );
+        let pfd = self.pfd();
         let mut row = LinkRow {
             case,
             time: self.now.time,
@@ -320,7 +327,9 @@ impl View<'_> {
                     })
                 .min(demand.unwrap_or(f64::MAX)),
             }),
-            epfd_dbw_m2: self.epfd.map(|flux| Ratio::from_linear(flux.w_m2).db()),
+            epfd_dbw_m2: self.epfd.and_then(|flux| level_db(flux.w_m2)),
+            down_pfd_dbw_m2: pfd.map(|level| level.dbw_m2),
+            down_pfd_margin_db: pfd.and_then(|level| Some(level.limit?.1)),
             up: self.hop_columns(UP),
             down: self.hop_columns(DOWN),
         };
@@ -432,10 +441,10 @@ impl View<'_> {
                 )),
                 ..row(
                     name,
-                    match arrival.source {
-                        Source::Jammer(_) => "jammer",
-                        Source::Link { .. } => "link",
-                        Source::Beam(_) => "beam",
+                    if arrival.is_leak {
+                        "unwanted"
+                    } else {
+                        self.names.kind_of(arrival.source)
                     },
                     arrival.in_band,
                 )

@@ -2,7 +2,8 @@
 
 use crate::model::TableName;
 use crate::record::tables::{
-    BeamRow, BlockedRow, CapacityRow, EpfdRow, InterferenceRow, LinkRow, LoadRow, SatelliteRow,
+    BeamRow, BlockedRow, CapacityRow, EpfdRow, EpfdStepRow, InterferenceRow, LinkRow, LoadRow,
+    SatelliteRow, VictimRow,
 };
 use crate::record::{Layout, Table};
 use crate::scenario::{Outline, Scenario};
@@ -10,6 +11,8 @@ use crate::scenario::{Outline, Scenario};
 /// Where the links' rows wait for the summary if the user does not want them.
 pub const SCRATCH_LINKS: &str = ".links";
 const SCRATCH_EPFD: &str = ".epfd";
+const SCRATCH_VICTIMS: &str = ".victims";
+const SCRATCH_STEPS: &str = ".epfd_steps";
 const SCRATCH_BLOCKED: &str = ".blocked";
 
 /// With more users of beams than this, the tables that have many rows for each are written only on request.
@@ -38,6 +41,18 @@ impl<'a> Tables<'a> {
             }
             (TableName::Loads | TableName::Capacity, None) => self.any(|outline| outline.has_loads),
             (TableName::Blocked, None) => self.any(|outline| outline.has_limits),
+            (TableName::Distributions, None) if self.any(|outline| outline.victims > 0) => true,
+            (
+                TableName::Interference
+                | TableName::Events
+                | TableName::Summary
+                | TableName::Passes
+                | TableName::Contacts
+                | TableName::Handovers
+                | TableName::Outages
+                | TableName::Links,
+                None,
+            ) if !self.any(|outline| outline.has_links) => false,
             (TableName::Interference | TableName::Events | TableName::Distributions, None) => {
                 self.any(|outline| outline.has_interference)
             }
@@ -45,7 +60,11 @@ impl<'a> Tables<'a> {
                 self.any(|outline| outline.has_groups)
             }
             (TableName::Epfd, None) => self.most_epfd_systems() > 1,
-            (TableName::Compliance, None) => self.most_epfd_systems() > 0,
+            (TableName::Compliance, None) => self.any(|outline| outline.has_rules),
+            (TableName::Victims | TableName::VictimSummary, None) => {
+                self.any(|outline| outline.victims > 0)
+            }
+            (TableName::EpfdSteps, None) => self.any(|outline| outline.has_epfd_steps),
             (_, None) => true,
         }
     }
@@ -56,12 +75,46 @@ impl<'a> Tables<'a> {
 
     /// The table that holds the ticks without a free beam, if there is one.
     pub fn blocked(&self) -> Option<&'static str> {
-        match self.has(TableName::Blocked) {
-            true => Some(BlockedRow::NAME),
-            false => self
-                .any(|outline| outline.has_limits)
-                .then_some(SCRATCH_BLOCKED),
+        self.home::<BlockedRow>(TableName::Blocked, SCRATCH_BLOCKED, |outline| {
+            outline.has_limits
+        })
+    }
+
+    /// The same for the victims' rows.
+    pub fn victims(&self) -> Option<&'static str> {
+        self.home::<VictimRow>(TableName::Victims, SCRATCH_VICTIMS, |outline| {
+            outline.victims > 0
+        })
+    }
+
+    /// The same for the EPFD in steps.
+    pub fn epfd_steps(&self) -> Option<&'static str> {
+        self.home::<EpfdStepRow>(TableName::EpfdSteps, SCRATCH_STEPS, |outline| {
+            outline.has_epfd_steps
+        })
+    }
+
+    /// A table's own name if it is written, or else that of its scratch if the summary needs it.
+    fn home<R: Table>(
+        &self,
+        table: TableName,
+        scratch: &'static str,
+        is_needed: fn(&Outline) -> bool,
+    ) -> Option<&'static str> {
+        if self.has(table) {
+            Some(R::NAME)
+        } else {
+            self.any(is_needed).then_some(scratch)
         }
+    }
+
+    /// Whether the user has named a table, so that it is written even if it has no rows.
+    pub fn is_named(&self, table: TableName) -> bool {
+        self.0
+            .first
+            .tables
+            .as_ref()
+            .is_some_and(|wanted| wanted.contains(&table))
     }
 
     pub fn keeps_satellites(&self) -> bool {
@@ -114,6 +167,10 @@ impl<'a> Tables<'a> {
             self.layout::<BeamRow>(TableName::Beams),
             self.layout::<LoadRow>(TableName::Loads),
             self.layout::<CapacityRow>(TableName::Capacity),
+            self.victims()
+                .map(|name| named(Layout::of::<VictimRow>(), name)),
+            self.epfd_steps()
+                .map(|name| named(Layout::of::<EpfdStepRow>(), name)),
             self.blocked()
                 .map(|name| named(Layout::of::<BlockedRow>(), name)),
         ]

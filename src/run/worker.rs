@@ -2,6 +2,7 @@
 
 use super::chunk::TickChunk;
 use super::rows::{self, LinkJob, RowBuffer};
+use super::victims;
 use crate::baseband;
 use crate::error::Result;
 use crate::model::Mode;
@@ -37,6 +38,8 @@ impl TickRunner {
                 rows::dispatch_to_baseband,
                 rows::record_links,
                 rows::record_satellites,
+                victims::record_victims,
+                victims::record_steps,
             ))
             .schedule(),
         }
@@ -109,12 +112,10 @@ impl<'a> Worker<'a> {
                 let simulation = Simulation::customized(self.scenario.case(case)?, self.customize);
                 let buffer = RowBuffer {
                     case: case as i32,
-                    links: Vec::new(),
-                    epfd: Vec::new(),
-                    ledger: Default::default(),
                     jobs: (simulation.case().baseband.mode == Mode::Waveform).then(Vec::new),
                     interference: self.encoder.wants::<InterferenceRow>().then(Vec::new),
                     satellites: self.encoder.wants::<SatelliteRow>().then(Vec::new),
+                    ..RowBuffer::default()
                 };
                 (case, TickRunner::new(simulation, buffer))
             }
@@ -164,6 +165,8 @@ fn store(buffer: &mut RowBuffer, block: &mut Block, last: bool) {
     buffer.ledger.store(block, last);
     block.take(&mut buffer.links, last);
     block.take(&mut buffer.epfd, last);
+    block.take(&mut buffer.victims, last);
+    block.take(&mut buffer.epfd_steps, last);
     if let Some(rows) = &mut buffer.interference {
         block.take(rows, last);
     }

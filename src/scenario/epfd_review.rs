@@ -20,7 +20,7 @@ pub fn review_epfd(case: &Case, members: &[Arc<Service>], reader: &mut Reader) {
         members
             .iter()
             .filter_map(|member| Some((member, member.epfd()?)))
-            .filter(|_| case.interference.between_links)
+            .filter(|_| case.interference.between_links || !case.emitters.is_empty())
     };
     // Members in other Regions have other bands.
     let mut regions = Vec::new();
@@ -55,18 +55,28 @@ pub fn review_epfd(case: &Case, members: &[Arc<Service>], reader: &mut Reader) {
 
 /// How fast the non-geostationary satellites that send in a station's band can cross its sky.
 fn fastest_rival_rad_s(case: &Case, station: &EpfdStation) -> Option<f64> {
-    let (low, high) = station.edges;
+    let (low, high) = station.band.edges;
     let overlaps = |other: &&Arc<Service>| {
         let half_width = other.signal.spectrum.half_width();
         other
             .frequency(DOWN)
             .is_some_and(|theirs| low < theirs + half_width && theirs - half_width < high)
     };
+    let emitters = case.emitters.iter().filter_map(|group| {
+        let first = &case.jammers[group.members.start];
+        let half_width = first.signal.spectrum.half_width();
+        group.constellation.filter(|_| {
+            !group.pfd.is_empty()
+                && low < first.frequency + half_width
+                && first.frequency - half_width < high
+        })
+    });
     let rivals: BTreeSet<_> = case
         .services
         .iter()
         .filter(overlaps)
         .map(|rival| rival.constellation)
+        .chain(emitters)
         .collect();
     let moving = rivals
         .into_iter()
@@ -82,7 +92,7 @@ fn fastest_rival_rad_s(case: &Case, station: &EpfdStation) -> Option<f64> {
 
 fn review_step(case: &Case, station: &EpfdStation, fastest_rad_s: f64, reader: &mut Reader) {
     let crossing = Duration::from_seconds(station.radio.beam.beamwidth().radians() / fastest_rad_s);
-    if case.timeline.step > crossing / 2.0 {
+    if case.timeline.step > crossing / 2.0 && !case.has_fine_steps() {
         let message = format!(
             "a satellite can cross this station's main beam in {:.2} s, so ticks {} apart may miss the peaks of its EPFD",
             crossing.seconds(),
@@ -92,7 +102,7 @@ fn review_step(case: &Case, station: &EpfdStation, fastest_rad_s: f64, reader: &
             "to",
             message,
             format!(
-                "set time.step = \"{:.2} s\" or less",
+                "set interference.fine_steps = true, or time.step = \"{:.2} s\" or less",
                 (crossing.seconds() / 2.0 - 0.005).max(0.01)
             ),
         );
@@ -115,7 +125,9 @@ fn review_limit(case: &Case, service: &Service, station: &EpfdStation, reader: &
         service.ends[DOWN][0].leg.frequency,
         service.signal.spectrum.shoulder(),
     );
-    if frequency - half_width < station.edges.0 || frequency + half_width > station.edges.1 {
+    if frequency - half_width < station.band.edges.0
+        || frequency + half_width > station.band.edges.1
+    {
         let message = format!(
             "this carrier crosses an edge of its band, and the EPFD is only that within it: {}",
             station.reason()
@@ -123,8 +135,8 @@ fn review_limit(case: &Case, service: &Service, station: &EpfdStation, reader: &
         reader.warn("downlink", message, "for the other side, add a link there");
     }
     let (pattern, name) = match band.service {
-        RadioService::Fixed => (Pattern::S1428, "s1428"),
         RadioService::Broadcasting => (Pattern::Bo1443, "bo1443"),
+        _ => (Pattern::S1428, "s1428"),
     };
     if station.pattern != pattern || (station.radio.beam.diameter() / mask.dish - 1.0).abs() > 0.02
     {
@@ -142,7 +154,8 @@ fn review_limit(case: &Case, service: &Service, station: &EpfdStation, reader: &
         );
     }
     let needed = (TICKS_PER_SHARE / mask.rarest().unit()).round();
-    if (case.timeline.ticks as f64) < needed {
+    // With fine steps, the verdict says how long a run it takes.
+    if (case.timeline.ticks as f64) < needed && !case.has_fine_steps() {
         let message = format!(
             "table {} limits the EPFD down to {} of the time, which {} ticks cannot resolve",
             mask.table,

@@ -7,6 +7,7 @@ use crate::input::Problem;
 use crate::link::noise::Noise;
 use crate::link::radio::{Radio, Steering};
 use crate::propagation::Carrier;
+use crate::propagation::noise::ManMadeNoise;
 use crate::units::{
     Angle, FigureOfMerit, Frequency, Loss, Power, PowerDensity, REFERENCE_TEMPERATURE, Ratio,
     Temperature,
@@ -16,9 +17,11 @@ use std::ops::RangeInclusive;
 /// A measured pattern that ends before this angle says nothing of the antenna's back.
 const BACK: Angle = Angle::from_degrees(150.0);
 
-pub const POWERS: RangeInclusive<Power> = Power::from_watts(1e-15)..=Power::from_watts(1e15);
+pub const POWERS: RangeInclusive<Power> = Power::from_watts(1e-21)..=Power::from_watts(1e15);
 pub const FREQUENCIES: RangeInclusive<Frequency> =
     Frequency::from_mhz(30.0)..=Frequency::from_ghz(1000.0);
+pub const BANDWIDTHS: RangeInclusive<Frequency> =
+    Frequency::from_hz(1.0)..=Frequency::from_ghz(100.0);
 pub const TEMPERATURES: RangeInclusive<Temperature> =
     Temperature::ZERO..=Temperature::from_kelvin(1e9);
 pub const MERITS: RangeInclusive<FigureOfMerit> =
@@ -42,7 +45,7 @@ pub struct Aerial {
     table: Option<PatternTable>,
     mount: Mount,
     pub steering: Steering,
-    feeder_loss: Loss,
+    pub feeder_loss: Loss,
 }
 
 impl Aerial {
@@ -135,6 +138,7 @@ impl Aerial {
             polarization,
             isolation: self.antenna.isolation(),
             slant_paths: None,
+            unwanted: None,
         }
     }
 
@@ -344,4 +348,19 @@ impl Sensitivity {
             )),
         }
     }
+}
+
+/// The median man-made noise at a station, with a word if the frequency is beyond the measurements.
+pub fn man_made_noise(
+    kind: Option<ManMadeNoise>,
+    frequency: Frequency,
+    reader: &mut Reader,
+) -> Temperature {
+    let Some((median, highest)) = kind.and_then(|kind| kind.median(frequency)) else {
+        return Temperature::ZERO;
+    };
+    reader.caveats((frequency > highest).then(|| {
+        format!("this man-made noise of ITU-R P.372 holds up to {highest}, and its law is carried on to {frequency}")
+    }));
+    median
 }

@@ -7,6 +7,7 @@ use crate::input::spelling::some_of;
 use crate::model::Timeline;
 use crate::model::{Fleet, Spacecraft};
 use crate::orbit::Trajectory;
+use crate::regulation::pfd::OrbitClass;
 use crate::units::Duration;
 use rayon::prelude::*;
 
@@ -37,6 +38,8 @@ pub fn launch(
                 constellation,
                 trajectory,
                 is_geostationary: satellite.orbit.is_geostationary(),
+                class: OrbitClass::of(&satellite.orbit),
+                inclination: satellite.orbit.inclination(),
                 first_state,
             }
         }));

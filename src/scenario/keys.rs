@@ -8,6 +8,7 @@ use super::link_keys::{BeamHops, LinkKeys};
 use super::options::{DumpKeys, OutputKeys};
 use super::probes::Probes;
 use super::reader::{Names, Reader};
+use super::sharing::{EmitterKeys, Ignorable, Platforms, VictimKeys, review_sharing};
 use super::station::{Named, StationKeys};
 use super::time::TimeKeys;
 use super::weather::{Outlook, WeatherKeys};
@@ -16,8 +17,8 @@ use super::{Climates, ConstellationKeys, default_start, resolve};
 use crate::input::{Document, Inputs, Problems};
 use crate::link::channel::Control;
 use crate::link::handover::Policy;
-use crate::model::Jammer;
 use crate::model::{BasebandKeys, Case, InterferenceKeys};
+use crate::model::{EmitterGroup, Group, Jammer, Service, VictimReceiver};
 use crate::orbit::Earth;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -40,7 +41,8 @@ pub struct ScenarioKeys {
     /// The weather at every site that has none of its own.
     #[serde(default)]
     pub weather: WeatherKeys,
-    /// The satellites. Required.
+    /// The satellites. A study of victims on the ground can do without.
+    #[serde(default)]
     pub constellation: Vec<ConstellationKeys>,
     /// Terminals and gateways.
     #[serde(default)]
@@ -51,6 +53,12 @@ pub struct ScenarioKeys {
     /// Unwanted transmitters.
     #[serde(default)]
     pub jammer: Vec<JammerKeys>,
+    /// Transmitters on whole constellations or groups of stations, with no receiver.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub emitter: Vec<EmitterKeys>,
+    /// Receivers with no wanted signal.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub victim: Vec<VictimKeys>,
     /// Which interference is counted, and how.
     #[serde(default)]
     pub interference: InterferenceKeys,
@@ -65,6 +73,15 @@ pub struct ScenarioKeys {
 impl ScenarioKeys {
     /// Fills in the defaults that depend on other keys.
     pub fn settle(&mut self, document: &Document) {
+        for (index, emitter) in self.emitter.iter_mut().enumerate() {
+            let has_rolloff = document
+                .get(&format!("emitter.{index}.modem.rolloff"))
+                .is_some();
+            emitter
+                .modem
+                .iter_mut()
+                .for_each(|modem| modem.settle(has_rolloff));
+        }
         for (index, link) in self.link.iter_mut().enumerate() {
             let has = |key: &str| document.get(&format!("link.{index}.{key}")).is_some();
             link.modem.settle(has("modem.rolloff"));
@@ -107,7 +124,7 @@ impl ScenarioKeys {
             payloads.extend(read.is_some().then_some(payload));
             unresolved.extend(read);
         }
-        if self.constellation.is_empty() {
+        if self.constellation.is_empty() && self.victim.is_empty() {
             reader.error(
                 "constellation",
                 "the scenario has no satellites",
@@ -179,6 +196,7 @@ impl ScenarioKeys {
 
         let mut wiring = Wiring {
             seed,
+            timeline: &timeline,
             beam_sets: Vec::new(),
             grounds: &surveyor.grounds,
             stations: &station_names,
@@ -237,7 +255,30 @@ impl ScenarioKeys {
             satellites: &satellites,
             climates: &station_climates,
         };
-        let jammers = self.read_jammers(reader, &mut surveyor, &targets);
+        let mut jammers = self.read_jammers(reader, &mut surveyor, &targets);
+        let platforms = Platforms {
+            timeline: &timeline,
+            grounds: &surveyor.grounds,
+            stations: &station_names,
+            fleets: &constellations,
+            fleet_names: &fleet_names,
+            payloads: &payloads,
+            satellites: &satellites,
+        };
+        let (emitters, victims) =
+            self.read_sharing(&platforms, (&services, &groups), &mut jammers, reader);
+        let mut beam_sets = beam_sets;
+        // With a zone, the satellites no longer light the same beams.
+        for mitigation in victims
+            .iter()
+            .filter_map(|victim| victim.mitigation.as_ref())
+            .filter(|one| one.radius.is_some())
+        {
+            beam_sets
+                .iter_mut()
+                .filter(|set| mitigation.constellations.contains(&set.constellation))
+                .for_each(|set| set.common = None);
+        }
         self.interference.check(&mut reader.inside("interference"));
         self.baseband.check(&mut reader.inside("baseband"));
         let dump = |(index, keys): (usize, &DumpKeys)| {
@@ -270,6 +311,10 @@ impl ScenarioKeys {
             groups,
             beam_sets: shared(beam_sets),
             jammers: shared(jammers),
+            emitters,
+            victims: shared(victims),
+            follows_all: false,
+            resolutions: Default::default(),
             interference: self.interference,
             baseband: self.baseband,
             tables: self.output.tables.clone(),
@@ -278,6 +323,7 @@ impl ScenarioKeys {
         };
         case.review(reader);
         review_groups(&mut case, reader);
+        review_sharing(&case, reader);
         self.review_gains(&case, reader);
         Some(case)
     }
@@ -318,6 +364,55 @@ impl ScenarioKeys {
                     "with a fixed gain, where the uplink sets the drive",
                 );
         }
+    }
+
+    /// The emitters, whose members follow the jammers, and the victims.
+    fn read_sharing(
+        &self,
+        platforms: &Platforms,
+        (services, groups): (&[Service], &[Group]),
+        jammers: &mut Vec<Jammer>,
+        reader: &mut Reader,
+    ) -> (Vec<EmitterGroup>, Vec<VictimReceiver>) {
+        let (mut names, mut emitters, mut victims) =
+            (Names::new("emitter"), Vec::new(), Vec::new());
+        let true_jammers = jammers.len();
+        for (index, keys) in self.emitter.iter().enumerate() {
+            let mut reader = reader.inside(format!("emitter.{index}"));
+            names.declare_at(&mut reader, &keys.name, Some(()));
+            emitters.extend(keys.read(emitters.len(), platforms, jammers, &mut reader));
+        }
+        if reader.problems.has_errors() || self.victim.is_empty() {
+            return (emitters, victims);
+        }
+        let senders: Vec<Ignorable> = (services
+            .iter()
+            .enumerate()
+            .map(|(position, one)| (&*one.name, 0, position..position + 1)))
+        .chain(
+            groups
+                .iter()
+                .map(|group| (&*group.name, 0, group.services.clone())),
+        )
+        .chain(
+            jammers[..true_jammers]
+                .iter()
+                .enumerate()
+                .map(|(position, one)| (&*one.name, 1, position..position + 1)),
+        )
+        .chain(
+            emitters
+                .iter()
+                .map(|group| (&*group.name, 1, group.members.clone())),
+        )
+        .collect();
+        let mut names = Names::new("victim");
+        for (index, keys) in self.victim.iter().enumerate() {
+            let mut reader = reader.inside(format!("victim.{index}"));
+            names.declare_at(&mut reader, &keys.name, Some(()));
+            keys.read(index, (platforms, &senders), &mut victims, &mut reader);
+        }
+        (emitters, victims)
     }
 
     fn read_jammers(

@@ -1,5 +1,6 @@
 //! The keys of `[[link]]`.
 
+use super::limit_keys::{OffAxisKeys, PfdLimitKeys, ProtectionKeys};
 use crate::antenna::Polarization;
 use crate::baseband::Modem;
 use crate::link::doppler::DopplerHandling;
@@ -89,9 +90,19 @@ pub struct LinkKeys {
     /// Links that name the same channel of one constellation share its amplifier wherever they use the
     /// same satellite. Default: a channel of its own.
     pub channel: Option<String>,
-    /// The service of a geostationary downlink, which chooses its EPFD limit where a band has two.
-    /// Default: "fixed", or "broadcasting" in a band that has only that.
+    /// The service of its downlink, which chooses among a band's limits on PFD and EPFD. Default: "fixed"
+    /// where the band has that, and else any.
     pub service: Option<RadioService>,
+    /// The limit on its downlink's power flux density. Default: "rr".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pfd_limit: Option<PfdLimitKeys>,
+    /// The envelope of its uplink to a geostationary satellite. Default: "cfr-25.218", in the bands that this covers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub off_axis_limit: Option<OffAxisKeys>,
+    /// How much of a year's throughput and availability interference may take. Default: "rr-22.5l" for a link with `acm` and
+    /// without a group, where another constellation, a jammer or an emitter interferes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub protection: Option<ProtectionKeys>,
 }
 
 /// The hops of a link that share the payload's beams.

@@ -7,6 +7,7 @@ mod beam_keys;
 mod bench;
 mod climate;
 mod constellation;
+mod emission_mask;
 mod epfd_review;
 mod equipment;
 mod fleet;
@@ -15,6 +16,7 @@ mod group_review;
 mod ionosphere;
 mod jammer;
 mod keys;
+mod limit_keys;
 mod link_keys;
 mod modem;
 mod options;
@@ -22,6 +24,7 @@ mod payload;
 mod probes;
 mod reader;
 mod review;
+mod sharing;
 mod spacing;
 mod station;
 mod study;
@@ -38,16 +41,19 @@ pub use climate::{ClimateKeys, Climates, ImportError};
 pub use constellation::{
     Constellation, ConstellationKeys, Design, default_start, presets, resolve,
 };
+pub use emission_mask::EmissionMaskName;
 pub use equipment::{
     Aerial, FREQUENCIES, LOSSES, MERITS, POWERS, Sensitivity, TEMPERATURES, carrier,
 };
 pub use ionosphere::ScintillationRule;
 pub use jammer::Against;
 pub use keys::ScenarioKeys;
+pub use limit_keys::{Efficiency, OffAxisRules, PfdRules, ProtectionRule};
 pub use link_keys::{Acm, BeamHops, Followed};
 pub use payload::{GainControl, PayloadKind};
 pub use probes::Probes;
 pub use reader::Reader;
+pub use sharing::{CriterionName, SkyPointing};
 pub use station::ShadowingName;
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;

@@ -2,13 +2,15 @@
 
 use super::AmplifierSpec;
 use super::beam_keys::{BeamKeys, Beams};
+use super::emission_mask::{EmissionMaskKeys, Emissions};
 use super::equipment::{
-    Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, Output, PowerKeys, Sensitivity, TEMPERATURES,
-    UNUSUAL_FEEDER,
+    Aerial, BANDWIDTHS, FEEDER_ADVICE, LOSSES, NoiseKeys, Output, PowerKeys, Sensitivity,
+    TEMPERATURES, UNUSUAL_FEEDER,
 };
 use super::reader::Reader;
 use crate::antenna::{Antenna, Mount};
 use crate::baseband::Amplifier;
+use crate::baseband::emission::PowerStage;
 use crate::dsp::Filters;
 use crate::link::channel::Control;
 use crate::link::radio::Radio;
@@ -96,6 +98,9 @@ pub struct PayloadKeys {
     /// In place of `gain`: the flux at the beam's peak that saturates the tube, or gives a linear
     /// amplifier's stated output. Default: none.
     pub saturation_flux_density: Option<FluxDensity>,
+    /// What each downlink sends outside its carrier's band. Default: nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub emission_mask: Option<EmissionMaskKeys>,
 }
 
 /// A payload, for links to build on.
@@ -112,6 +117,7 @@ pub struct Payload {
     pub has_transmit_antenna: bool,
     pub beams: Option<Beams>,
     pub max_links: Option<u32>,
+    pub emissions: Option<Emissions>,
     backoff: Loss,
     drive: Drive,
 }
@@ -215,18 +221,25 @@ impl PayloadKeys {
             ..=UNUSUAL_FEEDER,
             FEEDER_ADVICE,
         );
+        let bandwidth = reader.within(
+            "bandwidth",
+            self.bandwidth
+                .or(self.filters.and_then(Filters::own_bandwidth)),
+            BANDWIDTHS,
+        );
+        let stage = amplifier.clone().map(|amplifier| PowerStage {
+            amplifier,
+            input_backoff: backoff,
+            filters: bandwidth.map(|width| (self.filters.unwrap_or_default(), width)),
+        });
         Some(Payload {
+            emissions: Emissions::read(self.emission_mask.as_ref(), stage, reader),
             kind: self.kind.unwrap_or_default(),
             sensitivity: noise.read(self.receive_antenna.is_some(), reader),
             earth_temperature: reader
                 .within("earth_temperature", self.earth_temperature, TEMPERATURES)
                 .unwrap_or(REFERENCE_TEMPERATURE),
-            bandwidth: reader.within(
-                "bandwidth",
-                self.bandwidth
-                    .or(self.filters.and_then(Filters::own_bandwidth)),
-                Frequency::from_hz(1.0)..=Frequency::from_ghz(100.0),
-            ),
+            bandwidth,
             filters: self.filters.unwrap_or_default(),
             output: output.read(Power::from_watts(1e4), reader),
             has_transmit_antenna: self.transmit_antenna.is_some(),

@@ -201,6 +201,11 @@ impl<T> Names<T> {
         }
     }
 
+    /// What a name stands for, if it is known and sound.
+    pub fn get(&self, name: &str) -> Option<&T> {
+        self.values.get(name)?.as_ref()
+    }
+
     /// The name, if there is exactly one.
     pub fn only(&self) -> Option<&str> {
         self.order

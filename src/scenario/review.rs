@@ -13,7 +13,7 @@ use crate::link::hop::{DOWN, UP};
 use crate::link::overlap::Spread;
 use crate::link::relay::{Feed, relay_alone};
 use crate::model::{
-    Base, Case, Forecast, HopLevels, Jammer, JammerTarget, JobSource, Mode, OutOfRate, Service,
+    AimedAt, Base, Case, Forecast, HopLevels, Jammer, JobSource, Mode, OutOfRate, Service,
 };
 use crate::random::StreamKey;
 use crate::units::{Loss, Power};
@@ -23,7 +23,7 @@ use std::sync::Arc;
 impl Case {
     pub(super) fn review(&self, reader: &mut Reader) {
         self.review_weather(reader);
-        for (index, jammer) in self.jammers.iter().enumerate() {
+        for (index, jammer) in self.true_jammers().iter().enumerate() {
             self.review_jammer(jammer, &mut reader.inside(format!("jammer.{index}")));
         }
         for members in self.services.chunk_by(|a, b| a.table == b.table) {
@@ -103,7 +103,8 @@ impl Case {
 
     fn review_jammer(&self, jammer: &Jammer, reader: &mut Reader) {
         let (victims, whom) = match jammer.target {
-            JammerTarget::Link { service, .. } => (&self.services[service..=service], "its target"),
+            AimedAt::Link { service, .. } => (&self.services[service..=service], "its target"),
+            _ if !self.victims.is_empty() => return,
             _ => (&self.services[..], "any link"),
         };
         let ends = || {
@@ -241,12 +242,13 @@ impl Case {
         const CARRIER: Power = Power::from_watts(1.0);
         let hop = |end: usize| {
             let frequency = service.frequency(end)?;
-            let jammers = (0..).zip(&self.jammers).filter(|(_, jammer)| {
+            let jammers = (0..).zip(self.true_jammers()).filter(|(_, jammer)| {
                 service.modem.samples_per_symbol.is_some() && self.can_reach(jammer, service, end)
             });
             let arrivals = jammers.map(|(number, jammer)| Arrival {
                 source: Source::Jammer(number),
                 is_remainder: false,
+                is_leak: false,
                 is_co_carrier: false,
                 signal: jammer.signal,
                 power: CARRIER,

@@ -2,7 +2,7 @@
 
 use super::{Climates, Probes, ScenarioKeys, Sweep};
 use crate::input::{Document, Inputs, Problem, Problems, Text};
-use crate::model::{Case, Mode, Timeline};
+use crate::model::{Case, EpfdKind, Mode, Timeline};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -62,6 +62,11 @@ pub struct Outline {
     pub has_limits: bool,
     /// The non-geostationary systems whose EPFD is taken.
     pub epfd_systems: usize,
+    pub has_links: bool,
+    pub victims: usize,
+    /// Whether any EPFD is recorded in its steps, and whether anything is held to a limit or a criterion.
+    pub has_epfd_steps: bool,
+    pub has_rules: bool,
 }
 
 impl Scenario {
@@ -125,7 +130,9 @@ impl Scenario {
     /// Drops the notes, and the warnings about jammers, for a command that looks at the geometry alone.
     pub(crate) fn ignore_radio(&mut self) {
         self.warnings.drop_notes();
-        self.warnings.drop_warnings_in("jammer");
+        ["jammer", "emitter", "victim"]
+            .into_iter()
+            .for_each(|table| self.warnings.drop_warnings_in(table));
     }
 
     fn read(
@@ -252,7 +259,7 @@ impl Outline {
             .iter()
             .map(|service| case.usual_satellites(service))
             .sum();
-        let bits = if case.baseband.mode == Mode::Waveform {
+        let bits = if case.baseband.mode == Mode::Waveform && !case.services.is_empty() {
             // A frame takes about as long as so many bits of uncoded PSK.
             let bits = |decodes: bool| {
                 let stop = case.baseband.stop(decodes);
@@ -274,10 +281,24 @@ impl Outline {
             satellites: case.satellites.len(),
             bits,
             epfd_systems: if case.has_epfd() {
-                case.non_geostationary_systems().len()
+                case.epfd_systems(EpfdKind::Down).len()
             } else {
                 0
             },
+            has_links: !case.services.is_empty(),
+            victims: case.victims.len(),
+            has_epfd_steps: case.has_epfd() && case.has_fine_steps()
+                || case.victims.iter().any(|victim| victim.epfd.is_some()),
+            has_rules: case.is_sharing_study()
+                || case.has_epfd()
+                || case.services.iter().any(|service| {
+                    let mut pfd = service
+                        .terminals()
+                        .filter_map(|terminal| terminal.pfd.as_ref());
+                    pfd.any(|limits| limits.has_any())
+                        || service.limits.off_axis.is_some()
+                        || case.protection_of(service).is_some()
+                }),
             has_groups: !case.groups.is_empty(),
             beam_users: case
                 .services

@@ -31,6 +31,7 @@ mod bench;
 mod orbits;
 mod radio;
 mod scenario;
+mod sharing;
 mod sites;
 pub(crate) mod table;
 #[cfg(test)]
@@ -41,5 +42,6 @@ pub use bench::*;
 pub use orbits::*;
 pub use radio::*;
 pub use scenario::*;
+pub use sharing::*;
 pub use sites::*;
 pub use values::*;

@@ -1,6 +1,7 @@
 //! Constellations and their payloads.
 
 use super::radio::Antenna;
+use super::sharing::EmissionMask;
 use super::table::tables;
 use super::values::*;
 use crate::units::*;
@@ -72,6 +73,7 @@ tables! {
     /// The satellites' antennas and transponders.
     Payload {
         set kind: PayloadKind;
+        any emission_mask: EmissionMask;
         set receive_antenna: Antenna;
         set transmit_antenna: Antenna;
         set feeder_loss: Loss;

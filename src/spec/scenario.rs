@@ -2,6 +2,7 @@
 
 use super::orbits::{Constellation, Earth};
 use super::radio::Modem;
+use super::sharing::{Emitter, OffAxisLimit, PfdLimit, Protection, Victim};
 use super::sites::{Jammer, Station, Weather};
 use super::table::{self, tables};
 use super::values::{When, *};
@@ -18,6 +19,8 @@ tables! {
         add station(station): Station;
         add link(link): Link;
         add jammer(jammer): Jammer;
+        add emitter(emitter): Emitter;
+        add victim(victim): Victim;
         set interference: Interference;
         set baseband: Baseband;
         set output: Output;
@@ -61,6 +64,9 @@ tables! {
         set acm_delay: AcmDelay;
         text channel;
         set service: RadioService;
+        any pfd_limit: PfdLimit;
+        any off_axis_limit: OffAxisLimit;
+        any protection: Protection;
     }
 
     /// The angles that a link's lines of sight keep.
@@ -98,6 +104,8 @@ tables! {
         set floor: Ratio;
         set signals: u32;
         set signal_floor: Ratio;
+        set fine_steps: bool;
+        set passed_on: bool;
     }
 
     /// The waveform chain of a scenario.

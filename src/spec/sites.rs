@@ -1,6 +1,7 @@
 //! Stations and jammers, with their climates and their weather.
 
 use super::radio::{Antenna, Pulse};
+use super::sharing::EmissionMask;
 use super::table::tables;
 use super::values::{When, *};
 use crate::units::*;
@@ -39,6 +40,7 @@ tables! {
         set speed: Speed;
         set area: Area;
         any shadowing: Shadowing;
+        any emission_mask: EmissionMask;
     }
 
     /// Where the members of a group are: on a grid or at random, in a circle, a box or a file's polygons.

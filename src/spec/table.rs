@@ -61,6 +61,13 @@ macro_rules! setter {
             self
         }
     };
+    (named $method:ident($key:ident): $type:ty) => {
+        #[doc = concat!("Sets `", stringify!($key), "`.")]
+        pub fn $method(mut self, value: $type) -> Self {
+            self.0.insert(stringify!($key).into(), $crate::spec::table::value(value));
+            self
+        }
+    };
     (any $key:ident: $type:ty) => {
         #[doc = concat!("Sets `", stringify!($key), "`.")]
         pub fn $key(mut self, value: impl Into<$type>) -> Self {

@@ -1,4 +1,4 @@
-use super::{bench, orbits, radio, scenario, sites};
+use super::{bench, orbits, radio, scenario, sharing, sites};
 use crate::scenario::{BenchKeys, ScenarioKeys};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -35,6 +35,7 @@ fn every_key_has_its_method_and_every_method_its_key() {
         orbits::KEYS,
         radio::KEYS,
         scenario::KEYS,
+        sharing::KEYS,
         sites::KEYS,
         in_values,
     ]

@@ -43,6 +43,8 @@ macro_rules! one_of {
     };
 }
 
+pub(super) use one_of;
+
 one_of! {
     /// An [`Instant`], or a [`Duration`] from the start of the run.
     When: Instant, Duration

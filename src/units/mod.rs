@@ -11,6 +11,7 @@ mod decibel;
 mod instant;
 mod linear;
 mod name_or_table;
+mod one_or_list;
 mod one_or_named;
 mod parse;
 mod quantity;
@@ -30,6 +31,7 @@ pub use linear::{
     SPEED_OF_LIGHT, Speed, SymbolRate, Temperature,
 };
 pub(crate) use name_or_table::NameOrTable;
+pub(crate) use one_or_list::OneOrList;
 pub(crate) use one_or_named::OneOrNamed;
 pub use parse::ParseError;
 pub(crate) use parse::{folded, number, respelt, split_quantity};

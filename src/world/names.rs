@@ -20,7 +20,9 @@ pub struct Names {
     /// Each beam of each set as one.
     beams: Vec<Vec<SmolStr>>,
     pub jammers: Vec<SmolStr>,
+    /// The constellations, and after them the emitters, which as systems of their own go by those numbers.
     pub constellations: Vec<SmolStr>,
+    pub victims: Vec<Entity>,
     /// The declared links' entities, which give the rows their order.
     pub declared: Vec<Entity>,
     /// Each constellation's.
@@ -61,11 +63,10 @@ impl Names {
                 .iter()
                 .map(|one| SmolStr::from(&*one.name))
                 .collect(),
-            constellations: case
-                .constellations
-                .iter()
-                .map(|one| SmolStr::from(&*one.name))
+            constellations: (0..case.constellations.len() + case.emitters.len())
+                .map(|system| case.system_name(system).into())
                 .collect(),
+            victims: Vec::new(),
             beams: case
                 .beam_sets
                 .iter()
@@ -94,7 +95,19 @@ impl Names {
         }
     }
 
-    /// The name of a jammer, a link or a beam, and of its satellite.
+    /// As `interference` calls it.
+    pub fn kind_of(&self, source: Source) -> &'static str {
+        match source {
+            Source::Jammer(number) if self.case.jammers[number as usize].emitter.is_some() => {
+                "emitter"
+            }
+            Source::Jammer(_) => "jammer",
+            Source::Link { .. } => "link",
+            Source::Beam(_) => "beam",
+        }
+    }
+
+    /// The name of a jammer, an emitter, a link or a beam, and of its satellite.
     pub fn of_source(&self, source: Source) -> (&SmolStr, Option<&SmolStr>) {
         match source {
             Source::Link { service, satellite } => (

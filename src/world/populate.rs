@@ -1,24 +1,24 @@
 //! From a case to the entities that last for the whole run.
 
 use super::components::{
-    Antenna, BeamsInUse, Cell, Cells, Declared, Jammer, Layout, LocalWeather, Location, Motion,
-    Now, Passenger, PlatformId, RandomWeatherSite, Satellite, Sky, Station, Target, Transmitter,
+    Antenna, BeamsInUse, Cell, Cells, Declared, Layout, LocalWeather, Location, Motion, Now,
+    RandomWeatherSite, Satellite, Silence, Sky, Station,
 };
 use super::names::Names;
+use super::outsiders::{is_heard_in_orbit, spawn_outsiders, viewers_of_outsiders};
 use super::systems::epfd::Systems;
 use super::systems::interference::LinksInterfere;
 use super::systems::weather::StochasticWeather;
-use crate::link::arrival::Source;
 use crate::link::atmosphere::Weather;
 use crate::link::hop::DOWN;
-use crate::model::{Aiming, Base, Case, CellPlace, Forecast, JammerTarget};
+use crate::model::{Aiming, Case, CellPlace, EpfdKind, Forecast};
 use crate::orbit::{Mask, Route, Site, SkyIndex, Tracker, VisibilityBound};
 use crate::propagation::{WeatherProcess, WeatherSite};
 use crate::random::StreamKey;
 use bevy_ecs::prelude::*;
 use std::sync::Arc;
 
-/// Spawns the satellites, the sites, the declared links and the jammers.
+/// Spawns the satellites, the sites, the declared links, the jammers, the emitters and the victims.
 pub fn populate(case: Arc<Case>) -> World {
     let (mut world, mut names) = (World::new(), Names::of(case.clone()));
     let skies = spawn_skies(&mut world, &case, &names);
@@ -41,19 +41,19 @@ pub fn populate(case: Arc<Case>) -> World {
     }
     names.skies = skies;
     spawn_beams(&mut world, &case, &names);
-    spawn_jammers(&mut world, &case, &names, &sites);
+    names.victims = spawn_outsiders(&mut world, &names, &sites);
     start_random_weather(&mut world, &case, &sites);
     world.insert_resource(Now::at(&case.timeline, 0));
     world.insert_resource(LinksInterfere(case.links_interfere()));
-    let systems = || {
-        case.services
-            .iter()
-            .map(|service| service.constellation)
-            .collect()
+    let several = |kind| {
+        Some(case.epfd_systems(kind))
+            .filter(|systems| systems.len() > 1)
+            .unwrap_or_default()
     };
     world.insert_resource(Systems(
-        (case.non_geostationary_systems().len() > 1).then(systems),
+        [EpfdKind::Down, EpfdKind::Up, EpfdKind::InterSatellite].map(several),
     ));
+    world.init_resource::<Silence>();
     world.insert_resource(names);
     world
 }
@@ -81,8 +81,9 @@ fn spawn_skies(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
                 )
             }));
         }
-        // Lit beams are heard down to the horizon, by the stations of every system.
-        if fleet.beams.is_some() && case.links_interfere() {
+        viewers[constellation].extend(viewers_of_outsiders(case, constellation));
+        // Lit beams and emitters are heard down to the horizon, by the stations of every system.
+        if fleet.beams.is_some() && case.links_interfere() || case.has_emitters_on(constellation) {
             let legs = case
                 .services
                 .iter()
@@ -101,7 +102,8 @@ fn spawn_skies(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
             viewers[other].push((route, mask.widened(angle)));
         }
     }
-    let spawn = |(fleet, viewers): (&crate::model::Fleet, Vec<_>)| {
+    let spawn = |(constellation, viewers): (usize, Vec<(&Route, Mask)>)| {
+        let fleet = &case.constellations[constellation];
         let sky = world.spawn_empty().id();
         let satellites = fleet.satellites.clone().map(|number| {
             let spacecraft = case.satellites[number].clone();
@@ -120,14 +122,17 @@ fn spawn_skies(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
         world.entity_mut(sky).insert(Sky {
             first: fleet.satellites.start as u32,
             satellites,
-            bound: VisibilityBound::new(viewers.iter().map(|(route, mask)| (*route, mask))),
+            bound: match case.follows_all || is_heard_in_orbit(case, constellation) {
+                true => VisibilityBound::everywhere(),
+                false => VisibilityBound::new(viewers.iter().map(|(route, mask)| (*route, mask))),
+            },
             due: Vec::new(),
             awake: Vec::new(),
             index: SkyIndex::new(fleet.satellites.len()),
         });
         sky
     };
-    case.constellations.iter().zip(viewers).map(spawn).collect()
+    viewers.into_iter().enumerate().map(spawn).collect()
 }
 
 /// A constellation's cells on the Earth, with the position of the link that chooses their satellites, and its mask.
@@ -197,48 +202,6 @@ fn spawn_sites(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
         entity.id()
     };
     case.grounds.iter().enumerate().map(spawn).collect()
-}
-
-fn spawn_jammers(world: &mut World, case: &Case, names: &Names, sites: &[Entity]) {
-    for (number, model) in case.jammers.iter().enumerate() {
-        let (entity, platform) = match model.base {
-            Base::Ground(ground) => (sites[ground], PlatformId::Site(sites[ground])),
-            Base::Orbit(satellite) => {
-                let spacecraft = case.satellites[satellite].clone();
-                let entity = world
-                    .spawn(Passenger {
-                        spacecraft,
-                        state: None,
-                    })
-                    .id();
-                (entity, PlatformId::Passenger(entity))
-            }
-        };
-        let target = match model.target {
-            JammerTarget::Link { service, end } => Target::Hop {
-                declared: names.declared[service],
-                end,
-            },
-            JammerTarget::Station(ground) => Target::Site(sites[ground]),
-            JammerTarget::Nothing => Target::Nothing,
-        };
-        world.entity_mut(entity).insert((
-            Jammer {
-                name: names.jammers[number].clone(),
-                model: model.clone(),
-                target,
-            },
-            Transmitter {
-                source: Source::Jammer(number as u32),
-                member: 0,
-                platform,
-                radio: model.radio.clone(),
-                signal: model.signal,
-                is_polarized: model.is_polarized,
-                shared: None,
-            },
-        ));
-    }
 }
 
 /// One process serves all sites with random weather, since neighbours share their rain.

@@ -4,8 +4,8 @@ use super::components::{Downlink, InBeam, Uplink};
 use super::snapshots;
 use super::systems::beams::{hearing, pointing, sharing};
 use super::systems::{
-    admission, assessment, connection, epfd, forgetting, hops, interference, jammers, motion,
-    selection, transponders, visibility, weather,
+    admission, assessment, connection, epfd, forgetting, hops, interference, jammers, mitigation,
+    motion, selection, transponders, victims, visibility, weather,
 };
 use crate::link::beams::Lighting;
 use crate::link::handover::Policy;
@@ -77,6 +77,12 @@ pub(super) struct Needs {
     uplinks: bool,
     jammers: bool,
     links_interfere: bool,
+    /// Whether anything hears the links' carriers: other links, victims or meters of flux.
+    links_are_heard: bool,
+    meters: bool,
+    victims: bool,
+    mitigation: bool,
+    passing_on: bool,
     shared_channels: bool,
     trials: bool,
     limits: bool,
@@ -93,10 +99,19 @@ impl Needs {
     pub fn of(case: &Case, snapshots: bool) -> Self {
         let (services, grounds) = (|| case.services.iter(), || case.grounds.iter());
         Self {
-            passengers: case
-                .jammers
+            passengers: case.is_sharing_study()
+                || case
+                    .jammers
+                    .iter()
+                    .any(|jammer| matches!(jammer.base, Base::Orbit(_))),
+            links_are_heard: case.links_interfere() || case.is_sharing_study(),
+            meters: case.takes_epfd(),
+            victims: !case.victims.is_empty(),
+            mitigation: case
+                .victims
                 .iter()
-                .any(|jammer| matches!(jammer.base, Base::Orbit(_))),
+                .any(|victim| victim.mitigation.is_some()),
+            passing_on: case.passes_on(),
             moving_sites: grounds().any(|ground| ground.route.moves()),
             random_weather: grounds()
                 .any(|ground| matches!(ground.forecast, Forecast::Stochastic(_))),
@@ -112,7 +127,7 @@ impl Needs {
                 .iter()
                 .filter_map(|fleet| fleet.beams.as_ref())
                 .any(|layout| matches!(layout.aiming, Aiming::Cells(_))),
-            pauses: case.links_interfere()
+            pauses: (case.links_interfere() || !case.victims.is_empty())
                 && services()
                     .filter(|service| service.demand_bit_s.is_some())
                     .flat_map(|service| service.beams)
@@ -131,16 +146,21 @@ impl Needs {
             .then_if(self.passengers, motion::carry_passengers)
             .then_if(self.moving_sites, motion::move_sites)
             .then_if(self.random_weather, weather::draw_random_weather)
-            .then(weather::forecast);
+            .then(weather::forecast)
+            .then_if(self.victims, victims::point)
+            .then_if(self.mitigation, mitigation::impose);
+        let has_beams = self.beams.contains(&true);
         let select = Sequence::of(visibility::find_visible)
-            .then_if(self.cells, (pointing::serve_cells, pointing::keep_to_cells))
+            .then_if(self.mitigation, mitigation::spare_stations)
+            .then_if(self.cells, pointing::serve_cells)
+            .then_if(self.cells && self.mitigation, mitigation::spare_cells)
+            .then_if(self.cells, pointing::keep_to_cells)
             .then(selection::choose)
             .then_if(self.limits, admission::admit)
             .then(connection::connect)
-            .then_if(
-                self.beams.contains(&true),
-                (pointing::point, pointing::join),
-            )
+            .then_if(has_beams, pointing::point)
+            .then_if(has_beams && self.mitigation, mitigation::darken)
+            .then_if(has_beams, pointing::join)
             .then_if(self.shared_channels, transponders::join)
             .then_if(self.snapshots, snapshots::open);
         in_steps([(Step::Propagate, propagate), (Step::Select, select)])
@@ -178,7 +198,8 @@ impl Needs {
                     self.carriers().0,
                 ),
             )
-            .then_if(self.links_interfere, epfd::meter)
+            .then_if(self.meters, epfd::meter)
+            .then_if(self.victims, victims::listen)
             .then_if(has_beams, sharing::give_out);
         let budget = match self.snapshots {
             true => Sequence::of((snapshots::take_losses, budget.0, snapshots::show_budget)),
@@ -203,7 +224,7 @@ impl Needs {
             .then_if(self.jammers, jammers::aim)
             .then_if(self.jammers || links_interfere, interference::tune)
             .then_if(
-                uplinks && links_interfere,
+                uplinks && self.links_are_heard,
                 interference::radiate::<With<Uplink>>,
             )
             .then_if(uplinks, interference::hear::<Uplink>)
@@ -217,9 +238,10 @@ impl Needs {
                     transponders::relay_together,
                 ),
             )
+            .then_if(self.passing_on, transponders::pass_on)
             .then(hops::carrier::<Downlink>)
             .then_if(
-                links_interfere,
+                self.links_are_heard,
                 interference::radiate::<(With<Downlink>, Without<InBeam>)>,
             )
             .then(interference::hear::<Downlink>)

@@ -1,17 +1,21 @@
 //! The world of one case, taken from tick to tick.
 
-use super::components::{Choice, Now};
+use super::components::{Choice, Now, Pointing, Victim};
 use super::names::Names;
 use super::populate::populate;
 use super::schedule::{After, Needs, Step};
 use super::systems::connection::Observed;
+use super::systems::on_air::OnAir;
 use super::systems::weather::StochasticWeather;
 use crate::error::Result;
+use crate::link::epfd::Meter;
 use crate::link::handover::Policy;
+use crate::link::sender::Sender;
+use crate::link::victim::Listener;
 use crate::model::Case;
 use crate::scenario::Scenario;
 use bevy_ecs::prelude::*;
-use bevy_ecs::system::ScheduleSystem;
+use bevy_ecs::system::{ScheduleSystem, SystemState};
 use std::sync::Arc;
 
 /// One case of a scenario as an ECS world, to be stepped and queried.
@@ -43,6 +47,7 @@ pub struct Simulation {
     replay: Replay,
     /// The earlier ticks whose budgets a choice of mode depends on.
     lag: u64,
+    on_air: Option<Box<SystemState<OnAir<'static, 'static>>>>,
 }
 
 /// What has to run of the ticks that a world skips, because later ticks depend on it.
@@ -127,6 +132,7 @@ impl Simulation {
             selection: needs.selection(),
             budgets: needs.budgets(),
             next_tick: 0,
+            on_air: None,
             replay,
             lag,
             world,
@@ -207,6 +213,34 @@ impl Simulation {
             self.run(tick, true);
         }
         goes_on
+    }
+
+    /// Runs a tick that lies ahead, and looks at a victim and at the senders that it counts. `None` while it does not listen.
+    pub(crate) fn at_victim<T>(
+        &mut self,
+        tick: u64,
+        victim: usize,
+        look: impl FnOnce(&OnAir, (Listener, Option<Meter>), &[&Sender]) -> T,
+    ) -> Option<T> {
+        self.seek(tick, || true);
+        let mut state = self
+            .on_air
+            .take()
+            .unwrap_or_else(|| Box::new(SystemState::new(&mut self.world)));
+        let found = state.get(&self.world).ok().and_then(|air| {
+            let entity = self.world.entity(air.names.victims[victim]);
+            let (victim, pointing) = (entity.get::<Victim>()?, entity.get::<Pointing>()?);
+            let tuned = air.tuned(victim, pointing)?;
+            Some(air.with(|senders| {
+                look(
+                    &air,
+                    tuned,
+                    &air.counted_by(victim, senders).collect::<Vec<_>>(),
+                )
+            }))
+        });
+        self.on_air = Some(state);
+        found
     }
 
     /// Runs a tick as far as the choice of satellites.

@@ -2,16 +2,19 @@
 
 pub use super::names::Names;
 pub use super::systems::beams::hearing::LitBeams;
+pub use super::systems::epfd::counts as counts_toward_epfd;
 
 use super::components::{
-    Beam, BeamsInUse, Choice, Computed, Epfd, HopResults, Link, Now, Through, TimeShare, link_state,
+    Beam, BeamsInUse, Choice, Computed, Epfd, HopResults, Link, Now, PassesOn, Through, TimeShare,
+    link_state,
 };
 use crate::baseband::Job;
 use crate::link::arrival::{Arrival, Source};
 use crate::link::channel::Relay;
 use crate::link::hop::{DOWN, HopState, UP};
+use crate::link::passed_on::PassedOn;
 use crate::link::relay::{CoCarrier, CoCarriers, Relayed};
-use crate::model::{Assessment, HopLevels, JobSource, LinkState, OutOfRate, Service};
+use crate::model::{Assessment, HopLevels, JobSource, LinkState, OutOfRate, PfdLevel, Service};
 use crate::random::StreamKey;
 use crate::units::Power;
 use bevy_ecs::prelude::*;
@@ -35,6 +38,7 @@ pub struct Views<'w, 's> {
     hops: Query<'w, 's, HopResults>,
     meters: Query<'w, 's, &'static Computed<Epfd>>,
     transponders: Query<'w, 's, &'static Computed<CoCarriers>>,
+    passes_on: Query<'w, 's, &'static PassesOn>,
     in_use: Res<'w, BeamsInUse>,
     beams: Query<'w, 's, &'static Beam>,
 }
@@ -55,6 +59,8 @@ pub struct View<'a> {
     pub time_share: TimeShare,
     /// At a geostationary downlink's station.
     pub epfd: Option<&'a Epfd>,
+    /// What its transponder radiates beside the carrier.
+    pub passed_on: &'a [PassedOn],
     /// In a shared channel: its own carrier, and all that are on the air.
     shared: Option<(&'a CoCarrier, &'a CoCarriers)>,
     others: &'a dyn OtherLinks,
@@ -98,7 +104,7 @@ impl OtherLinks for Views<'_, '_> {
 impl Views<'_, '_> {
     /// By declared link, and then by satellite.
     pub fn all(&self) -> impl Iterator<Item = View<'_>> {
-        let has_epfd = self.names.case.links_interfere();
+        let has_epfd = self.names.case.takes_epfd();
         (0..self.names.declared.len()).flat_map(move |service| self.of(service, has_epfd))
     }
 
@@ -131,7 +137,11 @@ impl Views<'_, '_> {
                 others: self,
                 assessment,
                 time_share,
-                epfd: meter.map(|flux| &**flux).filter(|flux| flux.w_m2 > 0.0),
+                epfd: meter.map(|flux| &**flux),
+                passed_on: link.hops[DOWN]
+                    .filter(|_| link.hops[UP].is_some())
+                    .and_then(|hop| self.passes_on.get(hop).ok())
+                    .map_or(&[], |all| &all.0),
                 shared: shared.and_then(|(through, own)| {
                     Some((&**own, &**self.transponders.get(through.0).ok()?))
                 }),
@@ -153,7 +163,7 @@ impl Views<'_, '_> {
 
     /// A declared link through one satellite, or else through its best.
     pub fn pick(&self, service: usize, satellite: Option<usize>) -> Option<View<'_>> {
-        self.of(service, self.names.case.links_interfere())
+        self.of(service, self.names.case.takes_epfd())
             .filter(|view| {
                 satellite.is_none_or(|satellite| view.link.satellite as usize == satellite)
             })
@@ -174,6 +184,22 @@ impl<'a> View<'a> {
 
     pub fn station_name(&self, hop: &HopState) -> &'a SmolStr {
         &self.names.sites[hop.leg.station]
+    }
+
+    /// Its downlink's flux density at the station.
+    pub fn pfd(&self) -> Option<PfdLevel<'a>> {
+        let (hop, satellite) = (self.hops[DOWN].as_ref()?, self.link.satellite);
+        let limits = self.service.ends[DOWN][self.link.terminals[DOWN]]
+            .pfd
+            .as_ref()?;
+        Some(limits.at_station(
+            (
+                satellite,
+                self.names.case.satellites[satellite as usize].class,
+            ),
+            hop,
+            self.passed_on,
+        ))
     }
 
     /// The noise in a hop's matched filter.

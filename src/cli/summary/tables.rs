@@ -8,7 +8,7 @@ use crate::units::Duration;
 const INTERMITTENT_PERCENT: f64 = 50.0;
 
 /// A column's heading, and its cell in a row if the row has one.
-type Column<R> = (&'static str, fn(&R) -> Option<String>);
+pub type Column<R> = (&'static str, fn(&R) -> Option<String>);
 
 const LASTING: [Column<SummaryRow>; 2] = [
     ("available", |row| Some(percent(row.availability_percent))),
@@ -200,7 +200,7 @@ fn spread(values: [f64; 3], show: fn(f64) -> String) -> String {
 }
 
 /// The columns that any of the rows has. `None` without rows.
-fn lay_out<R>(
+pub fn lay_out<R>(
     first: &'static str,
     columns: &[Column<R>],
     rows: &[&R],

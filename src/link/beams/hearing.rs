@@ -171,6 +171,7 @@ impl Hearing {
                 number: 0,
             }),
             is_remainder: true,
+            is_leak: false,
             is_co_carrier: false,
             signal: Signal {
                 spectrum: Spectrum::TONE,

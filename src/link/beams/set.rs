@@ -12,7 +12,7 @@ use crate::link::radio::{Aim, Radio};
 use crate::orbit::{BodyFrame, Site, State, Vector};
 use crate::units::{Frequency, Power};
 use std::borrow::Cow;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 /// Which beams are on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,6 +74,14 @@ impl LitPanel<'_> {
             .then(|| line.normalize())
     }
 
+    /// The gain of those of one colour that are lit at a moment, in a direction in the satellite's axes.
+    pub fn gain(&self, pattern: &Beam, (colour, moment): (usize, f64), way: &Vector) -> f64 {
+        let own = self
+            .lit_at(moment)
+            .filter(|spot| usize::from(spot.colour) == colour);
+        own.map(|spot| spot.gain(pattern, way)).sum()
+    }
+
     /// Those that are lit at a moment of the frame.
     #[inline]
     pub(super) fn lit_at(&self, moment: f64) -> impl Iterator<Item = &Spot> {
@@ -100,6 +108,29 @@ impl BeamSet {
         self.sums.get_or_init(make).as_ref()
     }
 
+    /// What a receiver hears of the unwanted emissions of some satellites' beams, at a moment of the frame.
+    pub fn leaks<'a>(
+        &'a self,
+        panels: &'a [LitPanel],
+        receiver: &'a TunedReceiver,
+        moment: f64,
+    ) -> impl Iterator<Item = Arrival> + 'a {
+        let leaking =
+            (0..self.colours.len()).filter(|colour| self.colours[*colour].radio.unwanted.is_some());
+        leaking.flat_map(move |colour| {
+            panels.iter().filter_map(move |panel| {
+                let gain = |way: &Vector| {
+                    panel.gain(self.pattern(), (colour, moment), &panel.frame.to_body(way))
+                };
+                let leak = receiver.hears_leak(&self.emitter(panel, colour), gain)?;
+                Some(Arrival {
+                    is_remainder: true,
+                    ..leak
+                })
+            })
+        })
+    }
+
     /// Whether any colour lies between two frequencies.
     pub fn reaches(&self, (low, high): (Frequency, Frequency)) -> bool {
         self.colours
@@ -108,7 +139,8 @@ impl BeamSet {
     }
 
     /// A satellite's beams of one colour as one transmitter. Its aim means nothing, so its gain is to be given.
-    fn emitter<'a>(&'a self, panel: &'a LitPanel, colour: usize, aim: &'a Aim) -> Emitter<'a> {
+    pub fn emitter<'a>(&'a self, panel: &'a LitPanel, colour: usize) -> Emitter<'a> {
+        static NOWHERE: LazyLock<Aim> = LazyLock::new(Aim::default);
         Emitter {
             source: Source::Beam(BeamId {
                 set: self.number,
@@ -121,11 +153,12 @@ impl BeamSet {
                 platform: Platform::Orbit(&panel.state),
                 radio: &self.colours[colour].radio,
             },
-            aim,
+            aim: &NOWHERE,
             power: self.power,
             frequency: self.colours[colour].frequency,
             signal: &self.signal,
             is_polarized: true,
+            passed_on: &[],
         }
     }
 
@@ -137,26 +170,6 @@ impl BeamSet {
         receiver: &TunedReceiver,
     ) -> Option<Arrival> {
         // Carriers that lie edge to edge overlap by a rounding error.
-        receiver.hears_with(&self.emitter(panel, colour, &Aim::default()), 1e-9, |_| 1.0)
-    }
-
-    /// The term of the EPFD from a satellite's beams of one colour, at a moment of the frame.
-    pub fn equivalent_flux_w_m2(
-        &self,
-        panel: &LitPanel,
-        colour: usize,
-        meter: &TunedReceiver,
-        moment: f64,
-    ) -> Option<f64> {
-        let gain = |way: &Vector| {
-            let (way, own) = (
-                panel.frame.to_body(way),
-                panel
-                    .lit_at(moment)
-                    .filter(|spot| usize::from(spot.colour) == colour),
-            );
-            own.map(|spot| spot.gain(self.pattern(), &way)).sum()
-        };
-        meter.equivalent_flux_w_m2(&self.emitter(panel, colour, &Aim::default()), gain)
+        receiver.hears_with(&self.emitter(panel, colour), 1e-9, |_| 1.0)
     }
 }

@@ -78,6 +78,12 @@ table! {
         pub yearly: Option<Yearly>,
         pub interference as "": InterferenceSummary,
         pub epfd: Option<EpfdSummary>,
+        /// The least `down_pfd_margin_db`.
+        pub pfd_margin_db: Option<Ratio>,
+        /// The limit that it is to, or why the downlink has none.
+        pub pfd_limit: Option<String>,
+        /// The share of a year's throughput that interference takes, for a link with a `protection`.
+        pub yearly_throughput_lost_percent: Option<f64>,
     }
 }
 
@@ -186,28 +192,6 @@ table! {
 }
 
 table! {
-    /// One row per limit, link that it protects, and system that it binds.
-    pub struct ComplianceRow in "compliance" {
-        /// The case of the sweep, from 0.
-        pub case: i32,
-        /// The link that is protected.
-        pub link: SmolStr,
-        /// What is limited: `epfd`.
-        pub quantity: &'static str,
-        /// The constellation that is bound. Null for the sum of several, which the limit does not bind.
-        pub system: Option<SmolStr>,
-        /// The table, and its reference dish.
-        pub limit: String,
-        /// The least distance below the limit; negative where it is broken.
-        pub margin_db: Ratio,
-        /// The level there; for EPFD, in dB(W/m²) in 40 kHz.
-        pub level_db: f64,
-        /// The share of the link's ticks at that level or above.
-        pub exceeded_percent: f64,
-    }
-}
-
-table! {
     /// One row per unbroken use of a satellite by a link.
     pub struct ContactRow in "contacts" {
         /// The case of the sweep, from 0.
@@ -303,16 +287,18 @@ table! {
 }
 
 table! {
-    /// One row per link, quantity and level, from the highest level down, in steps of 1 dB or of a
+    /// One row per link or victim, quantity and level, from the highest level down, in steps of 1 dB or of a
     /// twentieth of the share.
     pub struct DistributionRow in "distributions" {
         /// The case of the sweep, from 0.
         pub case: i32,
-        /// The declared link.
-        pub link: SmolStr,
-        /// `up_in` or `down_in` for I/N, or `epfd`.
+        /// The declared link. Null for a victim.
+        pub link: Option<SmolStr>,
+        /// The victim.
+        pub victim: Option<SmolStr>,
+        /// `up_in`, `down_in` or a victim's `in` for I/N; `epfd`; or a victim's `pfd`.
         pub quantity: &'static str,
-        /// The level; for EPFD, in dB(W/m²) in 40 kHz.
+        /// The level; for a flux, in dB(W/m²).
         pub level_db: f64,
         /// The share of the run's ticks at that level or above.
         pub exceeded_percent: f64,

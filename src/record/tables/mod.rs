@@ -6,6 +6,7 @@ mod capacity;
 mod digests;
 mod groups;
 mod places;
+mod sharing;
 mod ticks;
 
 pub use bench::{BerRow, Coherence};
@@ -13,11 +14,15 @@ pub use capacity::{
     BeamRow, BlockedRow, CapacityRow, ContourRow, FootprintColumns, LoadRow, Totals,
 };
 pub use digests::{
-    ComplianceRow, ContactRow, ContactSummary, DistributionRow, EpfdSummary, EventRow, HandoverRow,
+    ContactRow, ContactSummary, DistributionRow, EpfdSummary, EventRow, HandoverRow,
     InterferenceSummary, OutageRow, Percentiles, SummaryRow, Yearly,
 };
 pub use groups::{GroupRow, MemberRow, OverMembers};
 pub use places::{CaseRow, ClimateColumns, CoverageRow, MapColumns, PassRow, Position, SiteRow};
+pub use sharing::{
+    ComplianceRow, EmissionRow, EpfdStepRow, LimitCurveRow, SkyRow, VictimRow, VictimSummaryRow,
+    WorstPlaceRow,
+};
 pub use ticks::{
     Counted, EpfdRow, Frames, HopColumns, InterferenceRow, LinkRow, SatelliteRow, Shared,
     Undisturbed,

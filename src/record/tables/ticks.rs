@@ -83,12 +83,17 @@ table! {
         /// If there were no interferers, and null if there are none:
         pub undisturbed: Option<Undisturbed>,
         /// The equivalent power flux density from non-geostationary satellites, on a geostationary
-        /// downlink: in the worst 40 kHz of its Article 22 band, or else of its own carrier.
+        /// downlink: in the worst 40 kHz (at 4 GHz, 4 kHz) of its Article 22 band, or else of its own carrier.
         pub epfd_dbw_m2: Option<f64>,
         /// Uplink:
         pub up: Option<HopColumns>,
         /// Downlink:
         pub down: Option<HopColumns>,
+        /// The satellite's power flux density at the receiving station, in free space: in the reference bandwidth of the
+        /// limit that it comes nearest to, or else in 1 MHz.
+        pub down_pfd_dbw_m2: Option<f64>,
+        /// How far that lies below the limit for its angle of arrival. Null in a band without one.
+        pub down_pfd_margin_db: Option<Ratio>,
     }
 }
 
@@ -269,7 +274,7 @@ table! {
         pub hop: &'static str,
         /// The jammer, the link or the beam that interferes, or `remainder`.
         pub source: SmolStr,
-        /// `jammer`, `link`, `beam`, or `remainder` for the sum of all sources below the floor or beyond the
+        /// `jammer`, `emitter`, `link`, `beam`; `unwanted` for what a source sends beside its carrier; or `remainder` for the sum of all sources below the floor or beyond the
         /// strongest 128 links and 8 beams.
         pub kind: &'static str,
         /// The satellite of the interfering link or beam, or the one that carries the jammer.

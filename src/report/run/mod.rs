@@ -6,6 +6,7 @@ mod groups;
 mod history;
 mod orbits;
 mod series;
+mod sharing;
 mod sources;
 mod stand_in;
 mod subjects;
@@ -30,7 +31,14 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
         faultless,
         unseen,
     } = Ranking::read(results, filter, room)?;
-    if let Some(options) = filter.options().filter(|_| summary.total == 0) {
+    let sharing = sharing::read(results, filter, room)?;
+    let has_verdicts = sharing["compliance"]["total"]
+        .as_u64()
+        .is_some_and(|rows| rows > 0);
+    if let Some(options) = filter
+        .options()
+        .filter(|_| summary.total == 0 && !has_verdicts)
+    {
         let problem = Problem::error(format!("no link's results match {options}"));
         return Err(problem
             .fix("take the names and cases from the `summary` table")
@@ -79,6 +87,7 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
     });
     content["links"] = links.into();
     content["capacity"] = capacity;
+    content["sharing"] = sharing;
     Ok(content)
 }
 

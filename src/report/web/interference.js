@@ -5,7 +5,7 @@ const distributionOf = (link, quantity) =>
   d3.sort(records(link.detail.digests.distributions).filter((level) => level.quantity === quantity), (level) => level.level_db);
 
 /** Curves `{label, colour, levels}` of the share of time above a level, against the limits in their rows. */
-function exceedanceFigure({ title, isEpfd, curves: all, notes }) {
+function exceedanceFigure({ title, isEpfd, curves: all, notes, label, limitName }) {
   const curves = all.filter((curve) => curve.levels.length > 0);
   const levels = curves.flatMap((curve) => curve.levels.map((level) => ({ ...level, label: curve.label })));
   if (levels.length === 0) return null;
@@ -20,10 +20,10 @@ function exceedanceFigure({ title, isEpfd, curves: all, notes }) {
   const closed = (steps) => [{ ...steps[0], level_db: Math.min(domain[0], steps[0].level_db) }, ...steps, { ...steps.at(-1), exceeded_percent: y.domain[0] }];
   return figure({
     title, notes,
-    legend: [...curves, limits.length > 0 && { label: isEpfd ? "Article 22 limit" : "Criterion", colour: INK, dash: DASHED }],
+    legend: [...curves, limits.length > 0 && { label: limitName ?? (isEpfd ? "Article 22 limit" : "Criterion"), colour: INK, dash: DASHED }],
     draw: (width) => plot({
       width, height: 300, y,
-      x: { label: isEpfd ? "EPFD in 40 kHz (dB(W/m²))" : "I/N (dB)", domain, ticks: width / 80 },
+      x: { label: label ?? (isEpfd ? "EPFD in the reference bandwidth (dB(W/m²))" : "I/N (dB)"), domain, ticks: width / 80 },
       marks: [
         isEpfd ? Plot.line(limits, { ...at, x: "limit_db", ...limitLook }) : Plot.ruleX(new Set(limits.map((level) => level.limit_db)), limitLook),
         curves.map((curve) => Plot.line(closed(curve.levels), { ...at, stroke: curve.colour, strokeWidth: 2, curve: "step-before", clip: true })),

@@ -194,7 +194,7 @@ function panelsOf(link) {
       limit: { label: "Criterion", value: link.criterion_db },
     }),
     panel({
-      title: "EPFD in 40 kHz", name: "EPFD", unit: "dB(W/m²)", format: fixed, height: 140,
+      title: "EPFD", name: "EPFD", unit: "dB(W/m²)", format: fixed, height: 140,
       curves: [{ column: "epfd_dbw_m2", label: "dB(W/m²)", colour: BLUE }], limit: {},
     }),
     panel({

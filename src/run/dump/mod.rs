@@ -1,9 +1,9 @@
 //! A look inside the chain: one burst of a job, written as SigMF recordings and Parquet tables.
 
 mod eye;
-mod spectrum;
 
 use crate::baseband::{self, Job, Probe};
+use crate::dsp::welch;
 use crate::record::dump::{self, AboutRow, ConstellationRow, SentRow, SpectrumRow, Tap, TraceRow};
 use std::path::Path;
 
@@ -39,11 +39,11 @@ pub(crate) fn write(folder: &Path, job: &Job, description: &str) -> crate::error
 }
 
 fn spectra(probe: &Probe, job: &Job) -> Vec<SpectrumRow> {
-    let bins = spectrum::bins_for(probe.receiver_input.len());
+    let bins = welch::bins_for(probe.receiver_input.len());
     let bin_width = probe.sample_rate / bins as f64;
     let bins_a_symbol_rate = job.modem.symbol_rate.bandwidth() / bin_width;
     let [input, output, received] = [&probe.tube_input, &probe.tube_output, &probe.receiver_input]
-        .map(|samples| spectrum::power_shares(samples, bins));
+        .map(|samples| welch::power_shares(samples, bins));
     let row = |bin: usize| {
         let db = |shares: &Option<Vec<f64>>| {
             Some(10.0 * (shares.as_ref()?[bin] * bins_a_symbol_rate).log10())

@@ -1,7 +1,7 @@
 //! Some ticks' rows, taken link by link on all threads. A link's tally then stays in the cache.
 
-use super::compliance::SystemFlux;
 use super::digest::Digest;
+use super::epfd::SystemFlux;
 use super::spells::Ended;
 use super::tally::Tally;
 use rayon::prelude::*;

@@ -1,6 +1,6 @@
 //! The rows of the `blocked` table, read back in order.
 
-use super::queue::RowQueue;
+use crate::record::RowQueue;
 use crate::record::{self, table};
 use smol_str::SmolStr;
 

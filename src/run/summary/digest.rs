@@ -2,7 +2,7 @@
 
 use crate::record::tables::Undisturbed;
 use crate::record::{self, RowBatches, table};
-use crate::units::{Angle, Frequency, FrequencyRate, Loss, Ratio};
+use crate::units::{Angle, Frequency, FrequencyRate, Length, Loss, Ratio};
 use smol_str::SmolStr;
 
 table! {
@@ -29,6 +29,12 @@ table! {
         pub cim_db: Option<Ratio>,
         pub cd_db: Option<Ratio>,
         pub epfd_dbw_m2: Option<f64>,
+        /// These five are NaN where the row has none.
+        pub power_control_db: f64,
+        pub up_cn_db: f64,
+        pub down_range_km: Length,
+        pub down_pfd_dbw_m2: f64,
+        pub down_pfd_margin_db: f64,
         pub counted as "": Option<CountDigest>,
         pub up: HopDigest,
         pub down: HopDigest,

@@ -5,24 +5,25 @@
 mod agreement;
 mod block;
 mod blockings;
-mod compliance;
 mod contacts;
 mod digest;
+mod epfd;
 mod group;
 mod histogram;
-mod queue;
+mod limits;
+mod protection;
 mod spells;
 mod tally;
 mod yearly;
 
 pub use agreement::Disagreement;
 pub use blockings::Blockings;
-pub use compliance::SystemFluxes;
 pub use digest::Digests;
+pub use epfd::SystemFluxes;
 pub use group::GroupTally;
 pub use histogram::{Bins, Histogram};
 pub use spells::Ended;
-pub use tally::Tally;
+pub use tally::{Tally, judge_links};
 
 use crate::error::{Error, Result};
 use crate::model::Case;

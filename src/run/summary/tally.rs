@@ -1,10 +1,12 @@
 //! One declared link, followed through a run.
 
 use super::agreement::Agreement;
-use super::compliance::{Exposure, SystemFlux};
 use super::contacts::Contacts;
 use super::digest::Digest;
+use super::epfd::SystemFlux;
 use super::histogram::{Bins, Histogram};
+use super::limits::{Extremes, judge_sending};
+use super::protection::Losses;
 use super::spells::{Ended, Events, Outages, Subject, cause_of_shortfall, unimpaired_db};
 use super::yearly::Exposures;
 use crate::input::Problem;
@@ -13,7 +15,10 @@ use crate::model::{Case, Service};
 use crate::record::tables::{
     ComplianceRow, ContactSummary, DistributionRow, InterferenceSummary, Percentiles, SummaryRow,
 };
+use crate::run::epfd::EpfdRecord;
+use crate::run::verdict::{Findings, thinned};
 use crate::units::{Fraction, Loss};
+use rayon::prelude::*;
 use smol_str::SmolStr;
 use std::collections::BTreeMap;
 
@@ -58,7 +63,11 @@ pub struct Tally<'a> {
     doppler: Histogram,
     interference: [Histogram; 2],
     above_criterion: u64,
-    epfd: Exposure,
+    pub epfd: EpfdRecord,
+    extremes: Extremes,
+    losses: Option<Box<Losses>>,
+    /// Once it has been judged.
+    lost_percent: Option<f64>,
     contacts: Contacts,
     outages: Outages,
     events: Events,
@@ -92,7 +101,12 @@ impl<'a> Tally<'a> {
             doppler: Histogram::new(Bins::Relative),
             interference: [Bins::Decibels; 2].map(Histogram::new),
             above_criterion: 0,
-            epfd: Exposure::default(),
+            epfd: EpfdRecord::default(),
+            extremes: Extremes::default(),
+            losses: case
+                .protection_of(service)
+                .map(|protection| Box::new(Losses::new(protection))),
+            lost_percent: None,
             contacts: Contacts::new(service),
             outages: Outages::default(),
             events: Events::default(),
@@ -152,7 +166,9 @@ impl<'a> Tally<'a> {
             .min(best.input_backoff_db.unwrap_or_default());
         rows.iter().for_each(|row| self.agreement.add(service, row));
         self.add_interference(tick, best, ended);
-        self.epfd.add(best, fluxes);
+        self.epfd.add(best, fluxes, &self.case.timeline);
+        rows.iter().for_each(|row| self.extremes.add(row));
+        self.losses.iter_mut().for_each(|losses| losses.add(best));
     }
 
     /// Notes a tick since its last rows, at which it found no beam free.
@@ -306,6 +322,9 @@ impl<'a> Tally<'a> {
                 volume_lost_gbit: timeline.volume_gbit(self.undisturbed.bit_s - self.actual.bit_s),
             },
             epfd: self.epfd.summary(self.case, self.service),
+            pfd_margin_db: self.extremes.pfd_margin(),
+            pfd_limit: self.extremes.pfd_limit(self.case, self.service),
+            yearly_throughput_lost_percent: self.lost_percent,
         }
     }
 
@@ -334,9 +353,16 @@ impl<'a> Tally<'a> {
         }
     }
 
-    pub fn compliance(&self) -> Vec<ComplianceRow> {
-        self.epfd
-            .compliance(self.subject.case, self.case, self.service)
+    /// Its rows on the loss of throughput and on its outage.
+    fn losses(&mut self) -> Vec<ComplianceRow> {
+        let rows = self.losses.as_ref().map_or_else(Vec::new, |losses| {
+            losses.compliance(self.subject.case, self.case, self.service)
+        });
+        self.lost_percent = rows
+            .iter()
+            .find(|row| row.quantity == "throughput loss")
+            .and_then(|row| row.worst);
+        rows
     }
 
     pub fn distributions(&mut self) -> Vec<DistributionRow> {
@@ -346,7 +372,8 @@ impl<'a> Tally<'a> {
         let Subject { case, link, .. } = &self.subject;
         let row = |quantity, (level_db, share): (f64, Fraction), limit_db| DistributionRow {
             case: *case,
-            link: link.clone(),
+            link: Some(link.clone()),
+            victim: None,
             quantity,
             level_db,
             exceeded_percent: share.percent(),
@@ -359,7 +386,7 @@ impl<'a> Tally<'a> {
                 .map(|(level, reached)| (level, Fraction::from_unit(reached as f64 / ticks)));
             rows.extend(thinned(levels).map(|point| row(quantity, point, Some(criterion))));
         }
-        rows.extend(thinned(self.epfd.sum.levels()).map(|point| {
+        rows.extend(thinned(self.epfd.sum.distribution.levels()).map(|point| {
             row(
                 "epfd",
                 point,
@@ -370,18 +397,33 @@ impl<'a> Tally<'a> {
     }
 }
 
-/// The points of a distribution that differ by 1 dB or by a twentieth of the share, and its last.
-fn thinned(levels: impl Iterator<Item = (f64, Fraction)>) -> impl Iterator<Item = (f64, Fraction)> {
-    let (mut levels, mut kept) = (levels.peekable(), (f64::MAX, Fraction::ZERO));
-    std::iter::from_fn(move || {
-        loop {
-            let (level, share) = levels.next()?;
-            if level <= kept.0 - 1.0 || share >= kept.1 * 1.05 || levels.peek().is_none() {
-                kept = (level, share);
-                return Some(kept);
-            }
+/// Holds all the links of a case to their limits and their protection.
+pub fn judge_links(number: i32, case: &Case, tallies: &mut [Tally], findings: &mut Findings) {
+    findings.compliance.extend(
+        tallies
+            .iter()
+            .flat_map(|tally| tally.epfd.compliance(number, case, tally.service)),
+    );
+    let mut losses = tallies
+        .par_iter_mut()
+        .map(Tally::losses)
+        .collect::<Vec<_>>()
+        .into_iter();
+    for members in tallies.chunk_by(|a, b| a.service.table == b.service.table) {
+        let all: Vec<_> = losses.by_ref().take(members.len()).flatten().collect();
+        for quantity in ["throughput loss", "outage"] {
+            let own = all.iter().filter(|row| row.quantity == quantity);
+            findings
+                .compliance
+                .extend(own.min_by(|a, b| a.by_standing(b)).cloned());
         }
-    })
+        judge_sending(
+            number,
+            case,
+            &Vec::from_iter(members.iter().map(|tally| (tally.service, &tally.extremes))),
+            findings,
+        );
+    }
 }
 
 impl Delivery {

@@ -15,7 +15,7 @@ use crate::baseband::{Interferer, Modem};
 use crate::input::suggestion;
 use crate::link::atmosphere::SlantPaths;
 use crate::link::radio::Steering;
-use crate::model::{Base, Jammer, JammerTarget, signal};
+use crate::model::{AimedAt, Base, Jammer, signal};
 use crate::model::{Service, Spacecraft};
 use crate::units::{Length, Loss};
 use std::sync::Arc;
@@ -75,7 +75,7 @@ impl JammerKeys {
         let (windows, pulse) = (self.windows(reader, timeline), self.pulse(reader, timeline));
         let target = self.target(reader, targets)?;
         let (victim, aimed) = match target {
-            JammerTarget::Link { service, end } => (
+            AimedAt::Link { service, end } => (
                 targets.services.get(service),
                 targets.services[service].frequency(end),
             ),
@@ -108,17 +108,14 @@ impl JammerKeys {
             .unwrap_or_default();
         // Along the ground, "horizontal" and "vertical" are the ground's.
         let is_terrestrial = mount == Mount::Ground
-            && matches!(
-                target,
-                JammerTarget::Station(_) | JammerTarget::Link { end: 1, .. }
-            );
+            && matches!(target, AimedAt::Station(_) | AimedAt::Link { end: 1, .. });
         let polarization = if is_terrestrial {
             polarization.on_ground()
         } else {
             polarization
         };
         let mut radio = aerial.radio(frequency, polarization, reader);
-        if let (JammerTarget::Nothing, Steering::Track) = (target, radio.steering) {
+        if let (AimedAt::Nothing, Steering::Track) = (target, radio.steering) {
             radio.steering = Steering::Nadir;
             if mount == Mount::Ground && aerial.pattern() != Pattern::Isotropic {
                 let fix = "give the jammer a `target` or a `station`, \
@@ -138,6 +135,7 @@ impl JammerKeys {
         };
         Some(Jammer {
             name: self.name.clone(),
+            emitter: None,
             base,
             target,
             power: power.or(eirp.map(|eirp| eirp / radio.beam.peak_gain().linear()))?
@@ -230,7 +228,7 @@ impl JammerKeys {
         found
     }
 
-    fn target(&self, reader: &mut Reader, targets: &Targets) -> Option<JammerTarget> {
+    fn target(&self, reader: &mut Reader, targets: &Targets) -> Option<AimedAt> {
         reader.at_most_one(&[
             ("target", self.target.is_some()),
             ("station", self.station.is_some()),
@@ -248,10 +246,10 @@ impl JammerKeys {
                 );
                 return None;
             };
-            return Some(JammerTarget::Station(station.ground));
+            return Some(AimedAt::Station(station.ground));
         }
         let Some(name) = &self.target else {
-            return Some(JammerTarget::Nothing);
+            return Some(AimedAt::Nothing);
         };
         let &(service, is_group) = reader.find("target", name, targets.links)?;
         let link = &targets.services[service];
@@ -282,6 +280,6 @@ impl JammerKeys {
             );
             return None;
         }
-        Some(JammerTarget::Link { service, end })
+        Some(AimedAt::Link { service, end })
     }
 }

@@ -7,6 +7,7 @@ mod shadowing;
 pub use shadowing::ShadowingName;
 
 use super::ClimateKeys;
+use super::emission_mask::{EmissionMaskKeys, Emissions};
 use super::equipment::{
     Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, Output, PowerKeys, Sensitivity, UNUSUAL_FEEDER,
 };
@@ -102,7 +103,10 @@ pub struct StationKeys {
     pub climate: Option<ClimateKeys>,
     /// Its own weather: a kind, or a table like `[weather]`. Default: the scenario's.
     pub weather: Option<OwnWeather>,
-    /// Its ITU Region, 1, 2 or 3, which chooses the EPFD limit. Default: by its position.
+    /// What each of its uplinks sends outside its carrier's band. Default: nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub emission_mask: Option<EmissionMaskKeys>,
+    /// Its ITU Region, 1, 2 or 3, which chooses the limits on PFD and EPFD. Default: by its position.
     pub region: Option<u32>,
     /// What scatters and shadows the signal. Default: nothing, and so no fading.
     pub surroundings: Option<Surroundings>,
@@ -127,6 +131,7 @@ pub struct Outfit {
     pub hears_sun: bool,
     pub galaxy: Option<Temperature>,
     pub region: Option<Region>,
+    pub emissions: Option<Emissions>,
 }
 
 /// One station, for links to build on.
@@ -397,6 +402,7 @@ impl StationKeys {
                 surroundings,
                 speed,
             }),
+            emissions: Emissions::read(self.emission_mask.as_ref(), None, reader),
             hears_sun: outlook.sun,
             galaxy: outlook.galaxy,
             region: reader

@@ -135,10 +135,21 @@ impl Wiring<'_> {
         if radio.steering != Steering::Track || radio.pointing_error != Angle::ZERO {
             reader.warn("", "the satellite antenna's `pointing` and `pointing_error` have no effect on its `beams`", "move the beams with their `centre`");
         }
-        let radio = Radio {
-            beam: radio.beam.tabulated(),
-            ..radio
-        };
+        let radio =
+            Radio {
+                beam: radio.beam.tabulated(),
+                unwanted: payload.emissions.as_ref().filter(|_| end == DOWN).and_then(
+                    |emissions| {
+                        emissions.of(
+                            (frequency, spectrum),
+                            Some(&keys.modem),
+                            payload.output.behind(&radio, keys.modem.pulse_rate()),
+                            reader,
+                        )
+                    },
+                ),
+                ..radio
+            };
         let colour = |colour: u8| {
             let (part, is_opposite) = beams.reuse.channel(colour);
             Colour {

@@ -2,7 +2,7 @@
 
 use crate::link::beams::BeamSet;
 use crate::link::transponder::Tube;
-use crate::model::{Fleet, Ground, Group, ModeTubes, Service, Spacecraft};
+use crate::model::{Fleet, Ground, Group, ModeTubes, Service, Spacecraft, Timeline};
 use crate::scenario::constellation::Bands;
 use crate::scenario::payload::Payload;
 use crate::scenario::reader::Names;
@@ -16,6 +16,7 @@ pub(super) const ENDS: [(&str, &str); 2] = [("from", "uplink"), ("to", "downlink
 /// All that links refer to, and the services so far.
 pub struct Wiring<'a> {
     pub seed: u64,
+    pub timeline: &'a Timeline,
     pub grounds: &'a [Ground],
     pub stations: &'a Names<Named>,
     pub fleets: &'a [Fleet],

@@ -2,6 +2,7 @@
 
 use super::Wiring;
 use crate::antenna::Pattern;
+use crate::link::epfd::MeteredBand;
 use crate::link::hop::Leg;
 use crate::model::{EpfdStation, victim};
 use crate::regulation::epfd::{Band, Mask, REFERENCE_BANDWIDTH, RadioService};
@@ -52,9 +53,14 @@ impl Wiring<'_> {
         EpfdStation {
             neighbour: near.find(|other| *other != region && kind(&band_in(*other)) != kind(&band)),
             pattern: aerial.pattern(),
-            edges: band
-                .as_ref()
-                .map_or((leg.frequency - half, leg.frequency + half), Band::edges),
+            band: MeteredBand {
+                edges: band
+                    .as_ref()
+                    .map_or((leg.frequency - half, leg.frequency + half), Band::edges),
+                reference: band
+                    .as_ref()
+                    .map_or(REFERENCE_BANDWIDTH, Band::reference_bandwidth),
+            },
             limit: band.map(|band| (band, Mask::of(&band, radio.beam.diameter(), place.latitude))),
             radio,
             region,

@@ -10,6 +10,7 @@ mod sheet;
 mod stations;
 mod terminal;
 
+use super::limit_keys::{off_axis_mask, protection};
 use super::link_keys::LinkKeys;
 use super::payload::{Payload, PayloadKind};
 use super::reader::Reader;
@@ -21,7 +22,7 @@ use crate::link::hop::{DOWN, UP};
 use crate::link::selectivity::InputFilter;
 use crate::link::transponder::Tube;
 use crate::model::{
-    self, Adaptation, Group, GroupKind, ModeTubes, Role, Service, Terminal, victim,
+    self, Adaptation, Group, GroupKind, LinkLimits, ModeTubes, Role, Service, Terminal, victim,
 };
 use crate::random::StreamKey;
 use crate::units::{BitRate, Frequency, Power};
@@ -120,6 +121,29 @@ impl Wiring<'_> {
             &[("demand", demand.is_some() && kind == GroupKind::Broadcast)],
             "on a broadcast",
         );
+        let sends_to_arc = plan.frequencies[UP]
+            .filter(|_| keys.from.is_some() && self.has_geostationary[constellation]);
+        reader.idle(
+            &[(
+                "off_axis_limit",
+                keys.off_axis_limit.is_some() && sends_to_arc.is_none(),
+            )],
+            "without an uplink to a geostationary satellite",
+        );
+        reader.idle(
+            &[("pfd_limit", keys.pfd_limit.is_some() && keys.to.is_none())],
+            "without a downlink",
+        );
+        let limits = Arc::new(LinkLimits {
+            off_axis: sends_to_arc.and_then(|frequency| {
+                off_axis_mask(keys.off_axis_limit.as_ref(), frequency, reader)
+            }),
+            protection: protection(
+                keys.protection.as_ref(),
+                keys.acm.is_some() && group_end.is_none(),
+                reader,
+            ),
+        });
         let (has_beams, mut known) = (beams != [None; 2], Known::default());
         for stations in links {
             let name = match member_end {
@@ -190,6 +214,7 @@ impl Wiring<'_> {
                 }),
                 fixed_interference: plan.stated.interference(),
                 stated: plan.stated.clone(),
+                limits: limits.clone(),
                 nominal_filtering: OnceLock::new(),
             });
         }

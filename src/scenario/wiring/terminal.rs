@@ -5,12 +5,15 @@ use super::plan::Plan;
 use crate::antenna::Beam;
 use crate::input::Problem;
 use crate::link::atmosphere::SlantPaths;
+use crate::link::emission::UnwantedEmission;
 use crate::link::hop::{HIGHEST_GROUND, Leg, UP, Way};
 use crate::link::radio::Radio;
-use crate::model::Terminal;
-use crate::propagation::noise::{self, ManMadeNoise};
-use crate::scenario::equipment::carrier;
+use crate::model::{self, PfdLimits, Terminal};
+use crate::propagation::noise;
+use crate::regulation::region::Region;
+use crate::scenario::equipment::{carrier, man_made_noise};
 use crate::scenario::ionosphere;
+use crate::scenario::limit_keys::FromOrbit;
 use crate::scenario::link_keys::LinkKeys;
 use crate::scenario::reader::Reader;
 use crate::scenario::station::{Outfit, Station};
@@ -29,6 +32,9 @@ pub struct Known {
     patterns: HashMap<(*const Outfit, usize), Vec<Beam>>,
     /// The same with a mask above the horizontal, for which the atmosphere's caveats have been given.
     caveats: HashSet<(*const Outfit, usize, u64)>,
+    /// The unwanted emissions of each group's uplink, and with no group those of the downlink.
+    unwanted: HashMap<Option<*const Outfit>, Option<Arc<UnwantedEmission>>>,
+    pfd: Vec<(Region, Arc<PfdLimits>)>,
 }
 
 impl Wiring<'_> {
@@ -140,7 +146,19 @@ impl Wiring<'_> {
         ]
         .map(Arc::new);
         radios.rotate_left(end);
-        let [transmitter, receiver] = radios;
+        let [mut transmitter, receiver] = radios;
+        let (emissions, output, owner) = match end {
+            UP => (&outfit.emissions, outfit.output, Some(Rc::as_ptr(outfit))),
+            _ => (&payload.emissions, payload.output, None),
+        };
+        let spectrum = model::victim(&keys.modem).spectrum();
+        if let Some(emissions) = emissions {
+            let power = output.behind(&transmitter, keys.modem.pulse_rate());
+            let unwanted = known.unwanted.entry(owner).or_insert_with(|| {
+                emissions.of((frequency, spectrum), Some(&keys.modem), power, reader)
+            });
+            Arc::make_mut(&mut transmitter).unwanted = unwanted.clone();
+        }
         let leg = Leg {
             station: station.ground,
             way,
@@ -155,7 +173,33 @@ impl Wiring<'_> {
         let lacks_noise = end != UP && outfit.man_made_noise.is_none() && noise.follows_the_sky();
         ionosphere::review(site, &leg, lacks_noise, reader);
         let has_epfd = end != UP && self.has_geostationary[constellation];
+        let pfd = (end != UP).then(|| {
+            let place = site.atmosphere.spots[0].place;
+            let region = outfit
+                .region
+                .unwrap_or_else(|| Region::at(place.latitude, place.longitude));
+            if let Some((_, limits)) = known.pfd.iter().find(|(known, _)| *known == region) {
+                return limits.clone();
+            }
+            let colours = beams
+                .into_iter()
+                .flat_map(|set| &self.beam_sets[usize::from(set)].colours);
+            let sent = FromOrbit {
+                frequency,
+                spread: colours
+                    .map(|colour| (colour.frequency - frequency).abs())
+                    .fold(Frequency::ZERO, Frequency::max),
+                spectrum,
+                service: keys.service,
+                satellites: &self.satellites[self.fleets[constellation].satellites.clone()],
+                timeline: self.timeline,
+            };
+            let limits = Arc::new(sent.pfd_limits(keys.pfd_limit.as_ref(), region, reader));
+            known.pfd.push((region, limits.clone()));
+            limits
+        });
         Some(Terminal {
+            pfd,
             epfd: has_epfd.then(|| Arc::new(self.epfd_station(station, keys, &leg))),
             colours: beams.map_or_else(Arc::default, |set| {
                 self.colours(
@@ -175,19 +219,4 @@ impl Wiring<'_> {
             },
         })
     }
-}
-
-/// The median at a station, with a word if the frequency is beyond the measurements.
-fn man_made_noise(
-    kind: Option<ManMadeNoise>,
-    frequency: Frequency,
-    reader: &mut Reader,
-) -> Temperature {
-    let Some((median, highest)) = kind.and_then(|kind| kind.median(frequency)) else {
-        return Temperature::ZERO;
-    };
-    reader.caveats((frequency > highest).then(|| {
-        format!("this man-made noise of ITU-R P.372 holds up to {highest}, and its law is carried on to {frequency}")
-    }));
-    median
 }

@@ -8,6 +8,7 @@ mod now;
 mod platforms;
 mod radio;
 mod reports;
+mod victims;
 
 pub use beams::*;
 pub use computed::Computed;
@@ -17,3 +18,4 @@ pub use now::Now;
 pub use platforms::*;
 pub use radio::*;
 pub use reports::Reports;
+pub use victims::*;

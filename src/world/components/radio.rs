@@ -6,13 +6,16 @@ use super::platforms::PlatformId;
 use crate::link::arrival::{Arrival, Signal, Source};
 use crate::link::coupling::SharedChannel;
 use crate::link::emitter_index::Ignored;
+use crate::link::epfd::Stretch;
 use crate::link::hop::{Attenuation, CarrierPower, DOWN, Geometry, HopState, Leg, UP};
 use crate::link::noise::NoiseTemperature;
+use crate::link::passed_on::PassedOn;
 use crate::link::radio::{Aim, Radio};
 use crate::link::selectivity::Selectivity;
 use crate::model;
+use crate::orbit::Vector;
 use crate::random::StreamKey;
-use crate::units::{Frequency, Loss, Power};
+use crate::units::{Angle, Duration, Frequency, Loss, Power};
 use bevy_ecs::prelude::*;
 use bevy_ecs::query::QueryData;
 use smol_str::SmolStr;
@@ -20,7 +23,7 @@ use std::sync::Arc;
 
 /// An antenna on a platform, and what it sends.
 #[derive(Component)]
-#[require(Computed<Option<Emission>>)]
+#[require(Computed<Option<Emission>>, PassesOn)]
 pub struct Transmitter {
     pub source: Source,
     /// Of the transmitters that stand for one source, that with the lowest number radiates.
@@ -41,6 +44,10 @@ pub struct Emission {
     pub power: Power,
     pub frequency: Frequency,
 }
+
+/// What a downlink's transponder radiates beside the carrier, at this tick.
+#[derive(Component, Default)]
+pub struct PassesOn(pub Vec<PassedOn>);
 
 /// An antenna on a platform, and the filters behind it.
 #[derive(Component)]
@@ -73,9 +80,13 @@ pub struct Epfd {
     pub w_m2: f64,
     /// That of each constellation by itself, if there are several. They are in order.
     pub by_system: Vec<(usize, f64)>,
+    /// Where it is recorded in steps: the sum until the next tick, and then each of those constellations'.
+    pub stretches: Vec<(Option<usize>, Stretch)>,
+    /// The length of a step.
+    pub step: Duration,
 }
 
-/// Marks a jammer. It has a [`Location`](super::Location) unless it is in orbit.
+/// Marks a jammer, which has a [`Location`](super::Location) unless it is in orbit, or one member of an emitter.
 #[derive(Component, Debug)]
 pub struct Jammer {
     pub(crate) name: SmolStr,
@@ -90,7 +101,7 @@ impl Jammer {
     }
 }
 
-/// What a jammer aims at.
+/// What a jammer, an emitter or a victim aims at.
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
     /// The receiver of one hop of a declared link.
@@ -98,7 +109,10 @@ pub enum Target {
         declared: Entity,
         end: usize,
     },
-    Site(Entity),
+    Platform(PlatformId),
+    /// The highest satellite of a [`Sky`](super::Sky), of those above an elevation.
+    Highest(Entity, Angle),
+    Point(Vector),
     Nothing,
 }
 

@@ -1,135 +1,111 @@
 //! The stations of geostationary downlinks meter the flux from all other orbits, across their band.
 
-use super::beams::hearing::LitBeams;
-use super::interference::{Radiating, emitters};
-use crate::link::coupling::TunedReceiver;
-use crate::link::emitter_index::{EmitterIndex, Ignored};
-use crate::link::flux::Carriers;
+use super::on_air::OnAir;
+use crate::link::arrival::Source;
+use crate::link::epfd::{Meter, Stepping, Term};
 use crate::link::path::End;
 use crate::link::platform::Platform;
-use crate::regulation::epfd;
-use crate::world::components::{
-    Computed, Downlink, Epfd, EpfdMeter, InBeam, Now, Platforms, Receiver, Tuning, WantedPath,
-};
+use crate::link::sender::Sender;
+use crate::model::EpfdKind;
+use crate::world::components::{Computed, Epfd, EpfdMeter, Receiver, Tuning, WantedPath};
 use bevy_ecs::prelude::*;
-use std::collections::BTreeMap;
 
-/// The constellation of each declared link, if the flux comes from several.
+/// For each [`EpfdKind`], the systems whose flux is also taken one by one: all, if there are several.
 #[derive(Resource)]
-pub struct Systems(pub Option<Vec<usize>>);
+pub struct Systems(pub [Vec<usize>; 3]);
 
-type Meter<'a> = (
+impl Systems {
+    /// The EPFD of some senders. With a stepping it is recorded in steps too.
+    pub fn measure<'a>(
+        &self,
+        kind: EpfdKind,
+        meter: &Meter,
+        senders: impl Iterator<Item = &'a Sender<'a>>,
+        stepping: Option<Stepping>,
+    ) -> Epfd {
+        let terms = meter.terms(senders.filter(|sender| counts(kind, sender)), stepping);
+        let of = |system: Option<usize>| {
+            terms.iter().filter(move |term: &&Term| {
+                system.is_none_or(|system| term.sender.system == Some(system as u32))
+            })
+        };
+        let systems = self.0[kind as usize].iter().copied();
+        let in_steps = |steps: u32| {
+            let all = [None].into_iter().chain(systems.clone().map(Some));
+            let stretches = all.flat_map(|system| {
+                meter
+                    .stretches(of(system), steps)
+                    .into_iter()
+                    .map(move |stretch| (system, stretch))
+            });
+            stretches
+                .filter(|(system, stretch)| system.is_none() || stretch.w_m2 > 0.0)
+                .collect()
+        };
+        Epfd {
+            w_m2: meter.sum(of(None)),
+            by_system: systems
+                .clone()
+                .map(|system| (system, meter.sum(of(Some(system)))))
+                .filter(|(_, w_m2)| *w_m2 > 0.0)
+                .collect(),
+            stretches: stepping.map_or_else(Vec::new, |stepping| in_steps(stepping.steps)),
+            step: stepping
+                .map(|stepping| stepping.tick / f64::from(stepping.steps))
+                .unwrap_or_default(),
+        }
+    }
+}
+
+/// Whether a sender counts toward a kind of EPFD.
+pub fn counts(kind: EpfdKind, sender: &Sender) -> bool {
+    sender.system.is_some()
+        && matches!(sender.emitter.end.platform, Platform::Ground { .. }) == (kind == EpfdKind::Up)
+}
+
+type Metered<'a> = (
     &'a WantedPath,
     &'a Receiver,
     &'a EpfdMeter,
     &'a Computed<Tuning>,
     &'a mut Computed<Epfd>,
 );
-type NonGeostationary = (With<Downlink>, Without<EpfdMeter>, Without<InBeam>);
 
-pub fn meter(
-    (now, systems): (Res<Now>, Res<Systems>),
-    (platforms, beams): (Platforms, LitBeams),
-    senders: Query<Radiating, NonGeostationary>,
-    mut meters: Query<Meter>,
-    mut carriers: Local<Carriers>,
-) {
+pub fn meter(systems: Res<Systems>, air: OnAir, mut meters: Query<Metered>) {
     if meters.is_empty() {
         return;
     }
-    let senders = EmitterIndex::new(emitters(&platforms, &senders));
-    let lit = beams.sets(|satellite| !satellite.is_geostationary);
-    for (path, receiver, EpfdMeter(station), tuning, mut flux) in &mut meters {
-        let end = End {
-            platform: platforms.get(receiver.platform),
-            radio: &station.radio,
-        };
-        let tuned = TunedReceiver::new(
-            end,
-            &tuning.aim,
-            tuning.frequency,
-            &receiver.selectivity,
-            now.earth,
-        );
-        let band = station.edges;
-        let service = tuning.ignored.service.filter(|_| path.has_alternatives);
-        carriers.clear();
-        let mut by_system = BTreeMap::<usize, Carriers>::new();
-        let mut add = |system: Option<usize>, frequency, spectrum, flux_w_m2| {
-            for sum in system
-                .map(|system| by_system.entry(system).or_default())
-                .into_iter()
-                .chain([&mut *carriers])
-            {
-                sum.add(frequency, spectrum, flux_w_m2);
-            }
-        };
-        for emitter in senders.in_band(
-            band,
-            &tuned,
-            Ignored {
-                service,
-                ..Ignored::default()
-            },
-        ) {
-            if let Some(flux_w_m2) =
-                tuned.equivalent_flux_w_m2(emitter, |way| emitter.gain_toward(way))
-            {
-                let system = systems
-                    .0
-                    .as_ref()
-                    .zip(emitter.source.service())
-                    .map(|(systems, service)| systems[service as usize]);
-                add(
-                    system,
-                    emitter.frequency,
-                    emitter.signal.spectrum,
-                    flux_w_m2,
-                );
-            }
-        }
-        for lit in &lit {
-            let (set, spectrum) = (lit.set, lit.set.signal.spectrum);
-            if !set.reaches((
-                band.0 - spectrum.half_width(),
-                band.1 + spectrum.half_width(),
-            )) {
-                continue;
-            }
-            let Platform::Ground { site, .. } = end.platform else {
-                continue;
+    let case = &air.names.case;
+    air.with(|senders| {
+        for (path, receiver, EpfdMeter(station), tuning, mut flux) in &mut meters {
+            let meter = Meter {
+                end: End {
+                    platform: air.targets.platforms.get(receiver.platform),
+                    radio: &station.radio,
+                },
+                aim: tuning.aim,
+                focus: None,
+                band: station.band,
+                moment: tuning.moment,
+                earth: air.targets.now.earth,
             };
-            let in_view: Vec<_> = lit
-                .panels
-                .iter()
-                .filter(|panel| panel.seen_from(site, path.leg.horizon().sin()).is_some())
-                .collect();
-            for (number, colour) in set.colours.iter().enumerate() {
-                let terms = in_view.iter().filter_map(|panel| {
-                    set.equivalent_flux_w_m2(panel, number, &tuned, tuning.moment)
-                });
-                add(
-                    systems.0.as_ref().map(|_| set.constellation),
-                    colour.frequency,
-                    spectrum,
-                    terms.sum(),
-                );
-            }
+            let own = tuning.ignored.service.filter(|_| path.has_alternatives);
+            let is_heard = |sender: &&Sender| match sender.emitter.source {
+                Source::Jammer(_) => true,
+                source => {
+                    case.interference.between_links && (own.is_none() || source.service() != own)
+                }
+            };
+            let stepping = case.has_fine_steps().then(|| {
+                case.resolution(EpfdKind::Down, &station.radio.beam, station.band)
+                    .stepping
+            });
+            flux.set(systems.measure(
+                EpfdKind::Down,
+                &meter,
+                senders.iter().filter(is_heard),
+                stepping,
+            ));
         }
-        if !lit.is_empty() {
-            by_system
-                .values_mut()
-                .chain([&mut *carriers])
-                .for_each(Carriers::sort);
-        }
-        let densest = |carriers: &Carriers| carriers.densest_w_m2(epfd::REFERENCE_BANDWIDTH, band);
-        flux.set(Epfd {
-            w_m2: densest(&carriers),
-            by_system: by_system
-                .iter()
-                .map(|(system, own)| (*system, densest(own)))
-                .filter(|(_, w_m2)| *w_m2 > 0.0)
-                .collect(),
-        });
-    }
+    });
 }

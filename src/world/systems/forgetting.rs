@@ -4,7 +4,7 @@ use crate::link::hop::{Attenuation, CarrierPower, Geometry};
 use crate::link::noise::NoiseTemperature;
 use crate::link::relay::{CoCarrier, CoCarriers, Relayed};
 use crate::model::Assessment;
-use crate::world::components::{Computed, Emission, Epfd, Interferers, Tuning};
+use crate::world::components::{Computed, Emission, Epfd, Interferers, Reception, Tuning};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
@@ -39,5 +39,5 @@ forgets! {
     /// Forgets what depends on the other links.
     forget_budgets: carriers: CarrierPower, emissions: Option<Emission>, tunings: Tuning,
     interferers: Interferers, own: CoCarrier, shared: CoCarriers, relayed: Relayed, flux: Epfd,
-    assessments: Assessment
+    assessments: Assessment, receptions: Option<Reception>
 }

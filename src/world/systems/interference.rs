@@ -6,8 +6,8 @@ use crate::link::emitter_index::{EmitterIndex, Ignored};
 use crate::link::hop::{CarrierPower, Geometry};
 use crate::link::path::End;
 use crate::world::components::{
-    Candidate, Computed, Emission, InBeam, Interferers, Jammer, LinkDirection, Now, Platforms,
-    Receiver, Transmitter, Tuning, WantedPath,
+    Candidate, Computed, Emission, InBeam, Interferers, Jammer, LinkDirection, Now, PassesOn,
+    Platforms, Receiver, Transmitter, Tuning, WantedPath,
 };
 use bevy_ecs::prelude::*;
 use bevy_ecs::query::QueryFilter;
@@ -16,7 +16,11 @@ use bevy_ecs::query::QueryFilter;
 #[derive(Resource)]
 pub struct LinksInterfere(pub bool);
 
-pub type Radiating<'a> = (&'a Transmitter, &'a Computed<Option<Emission>>);
+pub type Radiating<'a> = (
+    &'a Transmitter,
+    &'a Computed<Option<Emission>>,
+    &'a PassesOn,
+);
 type Wanted<'a> = (&'a WantedPath, &'a Transmitter, &'a Computed<Geometry>);
 type Carrying<'a> = (
     Wanted<'a>,
@@ -69,7 +73,7 @@ pub fn tune(
 /// A transmitter, if it is on.
 pub fn emitter<'a>(
     platforms: &'a Platforms,
-    (transmitter, emission): Radiating<'a>,
+    (transmitter, emission, passes_on): Radiating<'a>,
 ) -> Option<Emitter<'a>> {
     let emission = emission.as_ref()?;
     Some(Emitter {
@@ -85,6 +89,7 @@ pub fn emitter<'a>(
         frequency: emission.frequency,
         signal: &transmitter.signal,
         is_polarized: transmitter.is_polarized,
+        passed_on: &passes_on.0,
     })
 }
 
@@ -135,6 +140,9 @@ pub fn hear<D: LinkDirection>(
     links: Query<Radiating, (With<D>, Without<InBeam>)>,
     mut receivers: Query<Listening, With<D>>,
 ) {
+    if receivers.is_empty() {
+        return;
+    }
     let jammers = emitters(&platforms, &jammers);
     let links = EmitterIndex::new(if interfere.0 {
         emitters(&platforms, &links)
@@ -142,6 +150,7 @@ pub fn hear<D: LinkDirection>(
         Vec::new()
     });
     let is_silent = jammers.is_empty() && links.is_empty();
+    let leaks = links.leaks() || jammers.iter().any(Emitter::leaks);
     for (receiver, tuning, mut interferers) in &mut receivers {
         let interferers = interferers.refill();
         if is_silent {
@@ -149,10 +158,17 @@ pub fn hear<D: LinkDirection>(
         }
         let tuned = tuned(&platforms, receiver, tuning, &now);
         let all = jammers.iter().chain(links.around(&tuned, tuning.ignored));
-        gather(
-            interferers,
-            all.filter_map(|emitter| tuned.hears(emitter)),
-            &receiver.selectivity,
-        );
+        match leaks {
+            false => gather(
+                interferers,
+                all.filter_map(|emitter| tuned.hears(emitter)),
+                &receiver.selectivity,
+            ),
+            true => gather(
+                interferers,
+                all.flat_map(|emitter| tuned.hears_all(emitter)),
+                &receiver.selectivity,
+            ),
+        }
     }
 }

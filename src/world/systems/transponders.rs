@@ -2,11 +2,12 @@
 
 use crate::link::aggregate::gather;
 use crate::link::coupling::SharedChannel;
-use crate::link::hop::{CarrierPower, UP};
+use crate::link::hop::{CarrierPower, DOWN, UP};
+use crate::link::passed_on::passed_on;
 use crate::link::relay::{CoCarrier, CoCarriers, Feed, Relayed, relay_alone, relay_shared};
 use crate::world::components::{
-    Amplifies, Candidate, Computed, HopResults, Interferers, Link, LinkDirection, Receiver,
-    Through, Transponder, hop_state,
+    Amplifies, Candidate, Computed, HopResults, Interferers, Link, LinkDirection, PassesOn,
+    Receiver, Through, Transponder, hop_state,
 };
 use bevy_ecs::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
@@ -156,6 +157,30 @@ pub fn relay_together(
                 }
             };
             store(*entity, relayed);
+        }
+    }
+}
+
+/// Each transparent payload radiates the noise and the interferers of its uplink, along with the carrier.
+pub fn pass_on(
+    hops: Query<HopResults>,
+    links: Query<(&Link, &Computed<Relayed>, Option<&Through>)>,
+    transponders: Query<&Computed<CoCarriers>>,
+    mut downlinks: Query<&mut PassesOn>,
+) {
+    for (link, relayed, through) in &links {
+        let downlink = link.hops[DOWN].and_then(|hop| downlinks.get_mut(hop).ok());
+        if let Some((mut passes_on, feed)) = downlink.zip(feed(link, &hops)) {
+            let sharing = through.and_then(|through| transponders.get(through.0).ok());
+            passes_on.0.clear();
+            if let Some(uplink) = feed.uplink {
+                passes_on.0.extend(passed_on(
+                    &feed,
+                    uplink,
+                    &relayed.now,
+                    sharing.map_or(1, |all| all.count().max(1)),
+                ));
+            }
         }
     }
 }

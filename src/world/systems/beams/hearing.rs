@@ -82,6 +82,24 @@ impl LitBeams<'_, '_> {
         })
     }
 
+    /// The uplinks whose turn it is in their beams, at a moment of the frame.
+    pub fn senders_at(&self, moment: f64) -> impl Iterator<Item = Entity> {
+        let is_up = |id: &BeamId| self.names.case.beam_sets[usize::from(id.set)].end == UP;
+        self.in_use
+            .0
+            .iter()
+            .filter(move |(id, _)| is_up(id))
+            .filter_map(move |(_, entity)| {
+                let beam = self.beams.get(*entity).ok()?;
+                let since = beam.window.since_start(moment);
+                Some(
+                    beam.users
+                        .get(beam.users.partition_point(|user| user.until <= since))?
+                        .hop,
+                )
+            })
+    }
+
     /// Each set and satellite that has users, in order.
     pub fn serving(&self) -> Vec<(&BeamSet, u32)> {
         let mut all: Vec<_> = self
@@ -131,7 +149,10 @@ pub fn hear_beams(
     );
     let lanes: Vec<_> = sets.iter().map(|lit| PanelLanes::of(&lit.panels)).collect();
     for ((receiver, tuning, mut interferers), path, in_beam) in &mut receivers {
-        let receiver = &tuned(&platforms, receiver, tuning, &now);
+        let (selectivity, receiver) = (
+            &receiver.selectivity,
+            &tuned(&platforms, receiver, tuning, &now),
+        );
         let listener = Listener {
             receiver,
             station: path.leg.station,
@@ -140,6 +161,16 @@ pub fn hear_beams(
             horizon: path.leg.horizon().sin(),
             named,
         };
+        for lit in sets
+            .iter()
+            .filter(|lit| lit.set.colours[0].radio.unwanted.is_some())
+        {
+            gather(
+                interferers.amend(),
+                lit.set.leaks(&lit.panels, receiver, tuning.moment),
+                selectivity,
+            );
+        }
         for (lit, lanes) in sets.iter().zip(&lanes).filter(|(lit, _)| {
             lit.set
                 .reaches(receiver.band(lit.set.signal.spectrum.half_width()))
@@ -216,6 +247,11 @@ pub fn hear_users(
         .filter(|(set, _)| set.end == UP)
         .filter_map(of_satellite)
         .collect();
+    let leaks = all
+        .iter()
+        .flat_map(|(.., beams)| beams)
+        .flat_map(|beam| &beam.senders)
+        .any(|(_, sender)| sender.leaks());
     for ((receiver, tuning, mut interferers), in_beam) in &mut receivers {
         let (tuned, own) = (
             &tuned(&platforms, receiver, tuning, &now),
@@ -233,7 +269,8 @@ pub fn hear_users(
         let in_band = near.flat_map(|(set, _, beams)| {
             let (low, high) = tuned.band(set.signal.spectrum.half_width());
             beams.iter().filter(move |beam| {
-                Some(beam.id) != own && (low..=high).contains(&set.colours[beam.colour].frequency)
+                Some(beam.id) != own
+                    && (leaks || (low..=high).contains(&set.colours[beam.colour].frequency))
             })
         });
         let ignored = tuning.ignored;
@@ -243,7 +280,7 @@ pub fn hear_users(
                 Some(sender.source) != ignored.wanted && sender.source.service() != ignored.service
             });
         let arrivals = sending
-            .filter_map(|sender| tuned.hears(sender))
+            .flat_map(|sender| tuned.hears_all(sender))
             .filter(|arrival| receiver.selectivity.admitted(arrival).watts() > 0.0);
         gather(interferers.amend(), arrivals, &receiver.selectivity);
     }

@@ -1,6 +1,7 @@
-//! A table that is read back in step with `links`.
+//! A table that is read back row by row, in step with another.
 
-use crate::record::{self, RowBatches};
+use super::destination::RowBatches;
+use super::error::Result;
 use std::collections::VecDeque;
 
 /// Its rows in order; none if the run has no such table.
@@ -18,7 +19,7 @@ impl<R> RowQueue<R> {
     }
 
     /// The next row, if it is due.
-    pub fn next_if(&mut self, is_due: impl FnOnce(&R) -> bool) -> record::Result<Option<R>> {
+    pub fn next_if(&mut self, is_due: impl FnOnce(&R) -> bool) -> Result<Option<R>> {
         while self.waiting.is_empty() {
             match self.batches.as_mut().and_then(Iterator::next) {
                 Some(batch) => self.waiting = batch?.into(),
