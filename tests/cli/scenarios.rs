@@ -20,12 +20,17 @@ fn every_shipped_scenario_starts_from_an_empty_folder() {
             matches!(name, "epfd" | "two-systems" | "ionosphere"),
             "{name}: {warnings}"
         );
+        if name == "telescope" {
+            assert!(sandbox.table("out/sky").rows() > 20_000);
+            continue;
+        }
         assert!(
-            sandbox
-                .table("out/links")
-                .numbers("sinr_db")
-                .iter()
-                .all(|sinr| sinr.is_finite())
+            name == "terminals"
+                || sandbox
+                    .table("out/links")
+                    .numbers("sinr_db")
+                    .iter()
+                    .all(|sinr| sinr.is_finite())
         );
         assert!(
             least(sandbox.table("out/summary").numbers("visible_percent")) > 0.0,

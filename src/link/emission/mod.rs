@@ -210,10 +210,3 @@ impl UnwantedEmission {
         [suspect, capped, tail].into_iter().flatten().collect()
     }
 }
-
-/// The carrier that arrives over the interference that it causes in an adjacent channel, by 3GPP TR 36.942
-/// section 8.1: `1 / ACIR = 1 / ACLR + 1 / ACS`. The ACLR is that into a channel as wide as the sender's,
-/// so its part scales with `widths`, the victim's bandwidth over the sender's.
-pub fn acir(aclr: Ratio, acs: Ratio, widths: f64) -> Ratio {
-    Ratio::from_linear(1.0 / (widths / aclr.linear() + 1.0 / acs.linear()))
-}

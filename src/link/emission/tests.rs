@@ -183,10 +183,3 @@ fn a_measured_spectrum_gives_its_bins_outside_the_band() {
         assert_eq!(spectrum(wrong), None);
     }
 }
-
-#[test]
-fn leakage_and_selectivity_add_as_powers() {
-    let db = |aclr, acs, widths| acir(Ratio::from_db(aclr), Ratio::from_db(acs), widths).db();
-    assert!((db(45.0, 33.0, 1.0) - 32.73).abs() < 0.005);
-    assert!((db(30.0, 40.0, 0.1) - 36.99).abs() < 0.005);
-}

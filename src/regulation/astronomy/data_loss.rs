@@ -9,12 +9,6 @@ pub const ONE_SYSTEM: (Citation, Fraction) = (
     Fraction::from_percent(2.0),
 );
 
-/// The loss that all systems together may cause.
-pub const ALL_SYSTEMS: (Citation, Fraction) = (
-    Citation::new("RA.1513", Status::Memory),
-    Fraction::from_percent(5.0),
-);
-
 /// How a set of observations stands against a threshold.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DataLoss {

@@ -5,6 +5,6 @@ mod data_loss;
 mod sky_grid;
 mod threshold;
 
-pub use data_loss::{ALL_SYSTEMS, DataLoss, ONE_SYSTEM};
+pub use data_loss::{DataLoss, ONE_SYSTEM};
 pub use sky_grid::SkyCell;
-pub use threshold::{AstronomyBand, INTEGRATION, Observation, Threshold};
+pub use threshold::{AstronomyBand, INTEGRATION, Observation};

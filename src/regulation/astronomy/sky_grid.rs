@@ -38,6 +38,7 @@ impl SkyCell {
     }
 
     /// The index of the cell that holds a direction, unless it is below the horizon.
+    #[cfg(test)]
     pub fn index_of(azimuth: Angle, elevation: Angle) -> Option<usize> {
         let ring = ((elevation.degrees() / RING_HEIGHT_DEG) as usize).min(RINGS.len() - 1);
         let width_deg = 360.0 / RINGS[ring] as f64;

@@ -27,14 +27,6 @@ impl Distribution {
         }
     }
 
-    /// Takes in another stretch of time. The counts are whole, so the order does not matter.
-    pub fn merge(&mut self, other: &Self) {
-        self.ticks += other.ticks;
-        for (&bin, &ticks) in &other.ticks_by_level {
-            *self.ticks_by_level.entry(bin).or_default() += ticks;
-        }
-    }
-
     /// The same over a number of ticks, of which those not yet counted had no flux.
     pub fn over(self, ticks: u64) -> Self {
         Self { ticks, ..self }
@@ -76,22 +68,20 @@ impl Distribution {
 }
 
 #[test]
-fn coarse_steps_and_merged_parts_count_as_their_ticks() {
+fn coarse_steps_count_as_their_ticks() {
     let steps = [(1e-17, 16), (0.0, 3), (1e-16, 1), (1e-10, 0), (1e-17, 5)];
-    let (mut fine, mut merged) = (Distribution::default(), Distribution::default());
+    let (mut fine, mut coarse) = (Distribution::default(), Distribution::default());
     for (flux, ticks) in steps {
         (0..ticks).for_each(|_| fine.add(flux));
-        let mut part = Distribution::default();
-        part.add_for(flux, ticks);
-        merged.merge(&part);
+        coarse.add_for(flux, ticks);
     }
-    assert_eq!(merged, fine);
-    let levels: Vec<_> = merged
+    assert_eq!(coarse, fine);
+    let levels: Vec<_> = coarse
         .levels()
         .map(|(db, share)| (db, share.percent()))
         .collect();
     assert_eq!(levels, [(-160.0, 4.0), (-170.0, 88.0)]);
-    let histogram: Vec<_> = merged
+    let histogram: Vec<_> = coarse
         .histogram()
         .map(|(flux, ticks)| ((flux * 1e17).round(), ticks))
         .collect();

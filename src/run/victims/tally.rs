@@ -188,7 +188,7 @@ impl<'a> VictimTally<'a> {
                 _,
             ) => {
                 let row = ComplianceRow {
-                    limit: limit(format!("I/N of {level}"), exceeded),
+                    limit: limit(format!("I/N of {:.1} dB", level.db()), exceeded),
                     ..ComplianceRow::under(self.number, "in", citation)
                 };
                 (

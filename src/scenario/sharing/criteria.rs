@@ -8,6 +8,7 @@ use crate::regulation::astronomy::{AstronomyBand, INTEGRATION, ONE_SYSTEM, Obser
 use crate::regulation::epfd::{Band, Mask, OrbitLimit, REFERENCE_BANDWIDTH, RadioService, Senders};
 use crate::regulation::region::Region;
 use crate::regulation::status::{Citation, Status};
+use crate::regulation::throughput::{BAND_SPLITTING, FIXED_RATE_LINKS};
 use crate::scenario::equipment::BANDWIDTHS;
 use crate::scenario::reader::Reader;
 use crate::units::{Angle, Duration, FluxDensity, Fraction, Frequency, NameOrTable, Ratio};
@@ -66,6 +67,22 @@ impl Criteria {
                 }
                 NameOrTable::Name(CriterionName::Ra769Vlbi) => {
                     all.add_ra769(Observation::Vlbi, keys, reader)
+                }
+                NameOrTable::Name(CriterionName::Fcc2026) => {
+                    let (citation, level, exceeded) = FIXED_RATE_LINKS;
+                    all.levels.push(Criterion::InterferenceToNoise {
+                        citation,
+                        level,
+                        exceeded,
+                    });
+                }
+                NameOrTable::Name(CriterionName::BandSplitting) => {
+                    let (citation, rise) = BAND_SPLITTING;
+                    all.levels.push(Criterion::InterferenceToNoise {
+                        citation,
+                        level: Ratio::from_linear(rise.unit()),
+                        exceeded: Fraction::ZERO,
+                    });
                 }
                 NameOrTable::Name(CriterionName::EpfdDown) => {
                     all.add_article_22(EpfdKind::Down, keys.frequency, region, reader)

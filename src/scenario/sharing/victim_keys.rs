@@ -78,6 +78,12 @@ pub enum CriterionName {
     EpfdUp,
     /// Article 22 for a geostationary satellite among other satellites: table 22-3.
     EpfdInterSatellite,
+    /// The FCC's order of 30 April 2026 for links that do not adapt: an I/N of -10.5 dB for all but 20 % of the time.
+    #[serde(rename = "fcc-2026")]
+    Fcc2026,
+    /// 47 CFR 25.261: two non-geostationary systems split their band while the noise rises by more than 6 %.
+    #[serde(rename = "cfr-25.261")]
+    BandSplitting,
 }
 
 /// A criterion of your own. Give one of `in`, `pfd` and `epfd`.
@@ -122,7 +128,7 @@ pub struct SkyKeys {
     pub pointing: Option<SkyPointing>,
     /// Cells whose middle is lower are left out. Default: the station's own `min_elevation`, or else 0.
     pub min_elevation: Option<Angle>,
-    /// The share of the observations that may be lost. Default: "2 %", which RA.1513 allows one system.
+    /// The share of the observations that may be lost. Default: "2 %", which RA.1513 allows one system. It allows all together 5 %.
     pub allowed_loss: Option<Fraction>,
 }
 

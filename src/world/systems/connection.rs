@@ -18,6 +18,9 @@ use bevy_ecs::prelude::*;
 #[derive(Resource)]
 pub struct Observed(pub bool);
 
+/// Satellites, each with its link entity.
+type InUse = Vec<(u32, Entity)>;
+
 type HopEnds<'a> = (
     &'a mut Transmitter,
     &'a mut Receiver,
@@ -34,7 +37,7 @@ pub fn connect(
     (skies, satellites): (Query<&Sky>, Query<&Satellite>),
     mut choices: Query<(&Declared, &mut Choice)>,
     (mut links, mut hops): (Query<(&mut Link, &mut Reports)>, Query<HopEnds>),
-    (mut before, mut ended): (Local<Vec<(u32, Entity)>>, Local<Vec<(u32, Entity)>>),
+    (mut before, mut ended): (Local<InUse>, Local<InUse>),
 ) {
     const IN_USE: &str = "a link in use has its entity";
     for (declared, choice) in &mut choices {
