@@ -22,6 +22,22 @@ pub struct Direction {
     pub cos_scan: f64,
     /// Cosine of the angle between the direction and the normal of the face.
     pub cos_off_normal: f64,
+    /// Its components across the axis, toward 0° and 90° around it. 0° is toward the normal, and 90° is
+    /// clockwise from there as seen from behind. A round beam does not read them.
+    pub across: [f64; 2],
+}
+
+impl Direction {
+    /// The cosine of the angle at which an array that does not scan has the same gain.
+    #[inline(always)]
+    fn cos_unscanned(self) -> f64 {
+        if self.cos_off_normal < 0.0 {
+            return -1.0;
+        }
+        let chord_squared = 2.0 * (1.0 - self.cos_off_axis);
+        let sin_squared = chord_squared - (self.cos_off_normal - self.cos_scan).powi(2);
+        (1.0 - sin_squared).max(0.0).sqrt()
+    }
 }
 
 /// One piece of the pattern, from its start to that of the next.
@@ -44,6 +60,7 @@ pub struct Beam {
     scan_exponent: Option<f64>,
     /// Whether the back is that of a small dish in BO.1443, which depends on the side.
     has_offset_feed: bool,
+    is_round: bool,
     /// From the back to the axis, since most interference arrives far from the axis.
     pieces: Arc<[Piece]>,
     caveats: Arc<[String]>,
@@ -55,6 +72,7 @@ impl Antenna {
     /// The beam at a frequency, for an antenna without [`problems`](Self::problems).
     /// `table` is what `pattern_file` holds.
     pub fn beam(&self, frequency: Frequency, mount: Mount, table: Option<&PatternTable>) -> Beam {
+        let table = table.map(|table| table.at(frequency));
         let size = self.size(frequency, table);
         let pieces = self.pieces(&size, mount, table);
         let ceiling = if table.is_some() {
@@ -70,6 +88,7 @@ impl Antenna {
             efficiency: size.efficiency.min(1.0),
             scan_exponent: array.then(|| self.scan_exponent.unwrap_or(1.2)),
             has_offset_feed: self.pattern() == Pattern::Bo1443 && size.x <= envelope::BO1443_SMALL,
+            is_round: pieces.iter().all(|(_, law)| law.is_round()),
             ceiling,
             pieces: back_to_front(pieces, ceiling).into(),
             caveats: self.caveats(&size, frequency, table).into(),
@@ -84,6 +103,7 @@ fn offset_feed_gain(
         cos_off_axis,
         cos_scan,
         cos_off_normal,
+        ..
     }: Direction,
 ) -> f64 {
     let sines = ((1.0 - cos_off_axis.powi(2)) * (1.0 - cos_scan.powi(2)))
@@ -124,7 +144,7 @@ impl Beam {
         self.peak
     }
 
-    /// The full width at half power.
+    /// The full width at half power, in the plane where it is least.
     pub fn beamwidth(&self) -> Angle {
         self.beamwidth
     }
@@ -170,13 +190,20 @@ impl Beam {
         })
     }
 
+    /// Whether the pattern is the same on all sides of the axis. The back of a small dish of BO.1443
+    /// counts as round, since [`steered_gain`](Self::steered_gain) finds its side from the normal.
+    #[inline(always)]
+    pub fn is_round(&self) -> bool {
+        self.is_round
+    }
+
     /// Whether it is a flat array, whose beam keeps its shape in the direction cosines.
     pub fn is_array(&self) -> bool {
         self.scan_exponent.is_some()
     }
 
     /// The gain as a ratio, from the cosine of the angle to the axis, without scanning. Flat side
-    /// lobes cost a comparison.
+    /// lobes cost a comparison. If the beam is not round, it is that of the side where it is highest.
     #[inline(always)]
     pub fn linear_gain(&self, cos_off_axis: f64) -> f64 {
         let Some((gains, per_unit)) = &self.lookup else {
@@ -191,7 +218,17 @@ impl Beam {
         below + (above - below) * (position - f64::from(step))
     }
 
+    /// The same at an angle around the axis, as [`Direction::across`] counts it.
+    pub fn gain_around(&self, cos_off_axis: f64, around: Angle) -> f64 {
+        self.gain_by(cos_off_axis, |law, phi| law.dbi_around(phi, around))
+    }
+
     fn exact_gain(&self, cos_off_axis: f64) -> f64 {
+        self.gain_by(cos_off_axis, Law::dbi)
+    }
+
+    #[inline(always)]
+    fn gain_by(&self, cos_off_axis: f64, dbi: impl Fn(&Law, f64) -> f64) -> f64 {
         let on_axis = &self.pieces[self.pieces.len() - 1];
         let reached = self
             .pieces
@@ -199,7 +236,7 @@ impl Beam {
             .find(|piece| cos_off_axis < piece.cos_start);
         match &reached.unwrap_or(on_axis).law {
             Law::Flat { linear, .. } => *linear,
-            law => Gain::from_dbi(law.dbi(cos_off_axis.clamp(-1.0, 1.0).acos().to_degrees()))
+            law => Gain::from_dbi(dbi(law, cos_off_axis.clamp(-1.0, 1.0).acos().to_degrees()))
                 .min(self.ceiling)
                 .linear(),
         }
@@ -222,17 +259,31 @@ impl Beam {
         if self.has_offset_feed && direction.cos_off_axis < COS_BACK {
             return offset_feed_gain(direction);
         }
+        if !self.is_round {
+            return self.sided_gain(direction);
+        }
         if self.scan_exponent.is_none() {
             return self.linear_gain(direction.cos_off_axis);
         }
-        let cos_unscanned = if direction.cos_off_normal < 0.0 {
-            -1.0
-        } else {
-            let chord_squared = 2.0 * (1.0 - direction.cos_off_axis);
-            let sin_squared =
-                chord_squared - (direction.cos_off_normal - direction.cos_scan).powi(2);
-            (1.0 - sin_squared).max(0.0).sqrt()
-        };
-        self.linear_gain(cos_unscanned) * self.scan_loss(direction.cos_scan).transmittance()
+        self.linear_gain(direction.cos_unscanned())
+            * self.scan_loss(direction.cos_scan).transmittance()
+    }
+
+    #[inline(never)]
+    fn sided_gain(&self, direction: Direction) -> f64 {
+        let Direction {
+            cos_off_axis,
+            cos_scan,
+            across: [radial, transverse],
+            ..
+        } = direction;
+        let around = |radial: f64| Angle::from_radians(transverse.atan2(radial));
+        if self.scan_exponent.is_none() {
+            return self.gain_around(cos_off_axis, around(radial));
+        }
+        let sin_scan = (1.0 - cos_scan * cos_scan).max(0.0).sqrt();
+        let on_face = radial * cos_scan + (1.0 - cos_off_axis) * sin_scan;
+        self.gain_around(direction.cos_unscanned(), around(on_face))
+            * self.scan_loss(cos_scan).transmittance()
     }
 }

@@ -77,6 +77,26 @@ impl Antenna {
                     .into(),
             );
         }
+        caveats.extend(table.into_iter().flat_map(|table| table.caveats(frequency)));
         caveats
+    }
+}
+
+impl PatternTable {
+    fn caveats(&self, frequency: Frequency) -> impl Iterator<Item = String> {
+        let elsewhere = self
+            .frequency()
+            .filter(|&own| (frequency / own - 1.0).abs() > 0.1);
+        let elsewhere = elsewhere.map(|own| {
+            format!("the measured pattern is that of {own}, and is used at {frequency}")
+        });
+        let short = self.short_cut().map(|(around, end)| {
+            format!("the measured cut at {around} ends {end} off the axis, and beyond that the other cuts stand in for it")
+        });
+        let (peak, dip) = self.peak();
+        let sideways = (!self.is_round() && peak.degrees() > 75.0 && dip.db() > 3.0).then(|| {
+            format!("the measured pattern peaks {peak} off its axis, which is at a theta of 0: if the beam should be on the axis, turn the pattern")
+        });
+        [elsewhere, short, sideways].into_iter().flatten()
     }
 }

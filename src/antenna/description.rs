@@ -16,6 +16,10 @@ pub struct Antenna {
     pub gain: Option<Gain>,
     /// Diameter of the aperture. Default: that of the dish with this gain or beamwidth.
     pub diameter: Option<Length>,
+    /// The other diameter of an elliptical `s1528-taylor`, across the plane of the axis and the nadir
+    /// (on the ground, the zenith). Default: `diameter`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub transverse_diameter: Option<Length>,
     /// Full width of the beam at half power. Default: 70 degrees times wavelength over diameter.
     pub beamwidth: Option<Angle>,
     /// Aperture efficiency, above 0 and up to 1. Default: 0.55; `s1428`, `bo1443`, `ra1631`, `f699` and
@@ -23,8 +27,9 @@ pub struct Antenna {
     pub efficiency: Option<f64>,
     /// The gain off the axis. Default: `parabolic`, or `measured` with a `pattern_file`.
     pub pattern: Option<Pattern>,
-    /// CSV file of gain in dBi against off-axis angle in degrees. With a `gain`, `diameter` or
-    /// `beamwidth`, the table is shifted so that its peak has that gain. Default: none.
+    /// CSV file of gain in dBi against off-axis angle in degrees, in one cut or several, or a far field
+    /// as HFSS or CST exports it. With a `gain`, `diameter` or `beamwidth`,
+    /// the table is shifted so that its peak has that gain. Default: none.
     pub pattern_file: Option<PathBuf>,
     /// Near side lobes against the peak: -15, -20, -25 or -30 dB for `s1528`; -10, -20, -25 or
     /// -30 dB for `s672`; and -15 to -40 dB for `s1528-taylor`. For `s1528-leo` it is where the main lobe
@@ -150,6 +155,7 @@ impl Antenna {
         let ranges = [
             ("gain", self.gain.map(Gain::dbi), -50.0..=100.0, "dBi"),
             ("diameter", self.diameter.map(Length::m), 0.001..=500.0, "m"),
+            ("transverse_diameter", self.transverse_diameter.map(Length::m), 0.001..=500.0, "m"),
             ("beamwidth", self.beamwidth.map(Angle::degrees), 0.001..=360.0, "degrees"),
             ("efficiency", self.efficiency, 0.01..=1.0, "(write 55 % as 0.55)"),
             ("side_lobe_floor", self.side_lobe_floor.map(Gain::dbi), -100.0..=30.0, "dBi"),
@@ -236,6 +242,12 @@ impl Antenna {
                 .is_some_and(|(floor, peak)| floor >= peak),
             "side_lobe_floor",
             "`side_lobe_floor` must be below the antenna's `gain`",
+        );
+        refuse(
+            self.transverse_diameter.is_some()
+                && (!taylor || self.diameter.is_none() || self.beamwidth.is_some()),
+            "transverse_diameter",
+            "`transverse_diameter` needs `pattern = \"s1528-taylor\"` with a `diameter`, and no `beamwidth`",
         );
         refuse(
             self.shaped_lobes.is_some() && !taylor,

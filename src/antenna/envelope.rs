@@ -251,7 +251,7 @@ pub(super) fn s1528_leo(lobe: Lobe, level_db: f64, floor_dbi: f64) -> Pieces {
 }
 
 /// S.1528 recommends 1.4, with a floor in its nulls and behind it.
-pub(super) fn taylor(peak_dbi: f64, x: f64, taylor: Taylor, floor_dbi: f64) -> Pieces {
+pub(super) fn taylor(peak_dbi: f64, x: [f64; 2], taylor: Taylor, floor_dbi: f64) -> Pieces {
     vec![
         (
             90.0,

@@ -4,7 +4,7 @@
 
 use super::PatternTable;
 use super::taylor::{Taylor, disc};
-use crate::units::Gain;
+use crate::units::{Angle, Gain};
 use std::f64::consts::PI;
 
 /// A main lobe, `G = peak - 3 (phi / half_width)^2`.
@@ -51,10 +51,11 @@ pub(super) enum Law {
         x: f64,
         floor_dbi: f64,
     },
-    /// `G = peak + 20 lg |F(v)|`, `v = pi x sin phi`
+    /// `G = peak + 20 lg |F(v)|`, `v = pi sin phi sqrt((xr cos around)^2 + (xt sin around)^2)`
     Taylor {
         peak_dbi: f64,
-        x: f64,
+        /// The radial and the transverse size.
+        x: [f64; 2],
         taylor: Taylor,
         floor_dbi: f64,
     },
@@ -79,6 +80,42 @@ impl Law {
         }
     }
 
+    pub fn is_round(&self) -> bool {
+        match self {
+            Self::Taylor { x, .. } => x[0] == x[1],
+            Self::Table { table, .. } => table.is_round(),
+            _ => true,
+        }
+    }
+
+    /// The gain at an angle around the axis.
+    pub fn dbi_around(&self, phi: f64, around: Angle) -> f64 {
+        match *self {
+            Self::Taylor {
+                peak_dbi,
+                x,
+                taylor,
+                floor_dbi,
+            } => {
+                let (sin, cos) = around.sin_cos();
+                let x = [(x[0] * cos).hypot(x[1] * sin); 2];
+                Self::Taylor {
+                    peak_dbi,
+                    x,
+                    taylor,
+                    floor_dbi,
+                }
+                .dbi(phi)
+            }
+            Self::Table {
+                ref table,
+                shift_db,
+            } => table.dbi_around(phi, around.degrees()) + shift_db,
+            _ => self.dbi(phi),
+        }
+    }
+
+    /// The gain on the side where it is highest.
     pub fn dbi(&self, phi: f64) -> f64 {
         match *self {
             Self::Flat { dbi, .. } => dbi,
@@ -109,7 +146,8 @@ impl Law {
                 ref taylor,
                 floor_dbi,
             } => {
-                let field = taylor.field(PI * x * phi.to_radians().sin());
+                let [radial, transverse] = x.map(|x| PI * x * phi.to_radians().sin());
+                let field = taylor.highest_field(radial.min(transverse), radial.max(transverse));
                 (peak_dbi + 20.0 * field.abs().log10()).max(floor_dbi)
             }
             Self::Table {

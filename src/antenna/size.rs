@@ -89,7 +89,7 @@ impl Antenna {
                 x_at(efficiency_at(x_at(efficiency_at(f64::INFINITY))))
             }
         };
-        let ideal = (PI * x).powi(2);
+        let ideal = (PI * x).powi(2) * self.aspect();
         let peak = gain.unwrap_or(Gain::from_linear(efficiency_at(x) * ideal));
         let beamwidth = table.map(PatternTable::beamwidth).or(self.beamwidth);
         // A stated size is that of the table's peak, unless the table has that very gain on its axis.
@@ -102,7 +102,8 @@ impl Antenna {
         Size {
             x,
             peak: peak - dip,
-            beamwidth_deg: beamwidth.map_or(spread_deg / x, Angle::degrees),
+            beamwidth_deg: beamwidth
+                .map_or(spread_deg / (x * self.aspect().max(1.0)), Angle::degrees),
             efficiency: peak.linear() / ideal,
         }
     }
@@ -152,15 +153,22 @@ impl Antenna {
                 let floor_dbi = self
                     .side_lobe_floor
                     .map_or(peak_dbi - TAYLOR_FLOOR.db(), Gain::dbi);
+                let radial = taylor.spread_deg() / size.beamwidth_deg / self.aspect().max(1.0);
                 envelope::taylor(
                     peak_dbi,
-                    taylor.spread_deg() / size.beamwidth_deg,
+                    [radial, radial * self.aspect()],
                     taylor,
                     floor_dbi,
                 )
             }
             (Pattern::Isotropic | Pattern::Measured, _) => vec![(180.0, Law::flat(peak_dbi))],
         }
+    }
+
+    /// The transverse size over the radial one.
+    fn aspect(&self) -> f64 {
+        let sizes = self.transverse_diameter.zip(self.diameter);
+        sizes.map_or(1.0, |(transverse, radial)| transverse / radial)
     }
 
     fn taylor(&self) -> Taylor {

@@ -49,6 +49,18 @@ impl Taylor {
         disc(v) * self.nulls.iter().zip(ZEROS).map(moved).product::<f64>()
     }
 
+    /// The size of the field where it is highest between two values of `v`, to 0.05 dB. The lobes fall,
+    /// so only the first four are searched.
+    pub fn highest_field(&self, from: f64, to: f64) -> f64 {
+        let span = (to - from).min(4.0 * PI);
+        let steps = (span * 16.0 / PI).ceil();
+        let size = |step: u32| {
+            self.field(from + span * f64::from(step) / steps.max(1.0))
+                .abs()
+        };
+        (0..=steps as u32).map(size).fold(0.0, f64::max)
+    }
+
     /// The beamwidth times the diameter in wavelengths, for a narrow beam.
     pub fn spread_deg(&self) -> f64 {
         let (half_power, _) = bisect((0.0, self.nulls[0]), 50, |v| self.field(v).powi(2) < 0.5);

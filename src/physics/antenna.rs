@@ -72,7 +72,8 @@ impl Beam {
         })
     }
 
-    /// The gain at an angle of up to 180° to either side of the axis.
+    /// The gain at an angle of up to 180° to either side of the axis. If the pattern is not round, it
+    /// is that of the side where it is highest.
     pub fn gain(&self, off_axis: Angle) -> Result<Gain> {
         within(
             "angle off the axis",
@@ -82,12 +83,26 @@ impl Beam {
         Ok(Gain::from_linear(self.beam.linear_gain(off_axis.cos())))
     }
 
+    /// The gain at an angle of up to 180° off the axis, and at an angle around it as a pattern file counts it.
+    pub fn gain_around(&self, off_axis: Angle, around: Angle) -> Result<Gain> {
+        let degrees = Angle::from_degrees;
+        within("angle off the axis", off_axis, Angle::ZERO..=degrees(180.0))?;
+        within(
+            "angle around the axis",
+            around,
+            degrees(-360.0)..=degrees(360.0),
+        )?;
+        Ok(Gain::from_linear(
+            self.beam.gain_around(off_axis.cos(), around),
+        ))
+    }
+
     /// The gain on the axis.
     pub fn peak_gain(&self) -> Gain {
         self.beam.peak_gain()
     }
 
-    /// The full width at half power.
+    /// The full width at half power, in the plane where it is least.
     pub fn beamwidth(&self) -> Angle {
         self.beam.beamwidth()
     }

@@ -8,5 +8,6 @@ pub mod region;
 pub mod s1503;
 pub mod service;
 pub mod sky_map;
+mod stated;
 pub mod status;
 pub mod throughput;

@@ -105,7 +105,7 @@ impl Aerial {
         let beam = &radio.beam;
         reader.caveats(beam.caveats());
         if let (Some(table), Some(file)) = (&self.table, &self.antenna.pattern_file)
-            && let (angle, gain) = table.end(beam.peak_gain())
+            && let (angle, gain) = table.at(frequency).end(beam.peak_gain())
             && angle < BACK
             && gain.dbi() > 0.0
         {

@@ -9,6 +9,7 @@ tables! {
     Antenna {
         set gain: Gain;
         set diameter: Length;
+        set transverse_diameter: Length;
         set beamwidth: Angle;
         set efficiency: f64;
         set pattern: Pattern;

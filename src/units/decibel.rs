@@ -33,7 +33,8 @@ macro_rules! decibel {
 
 quantity! {
     /// An antenna's gain over the isotropic radiator.
-    Gain, "an antenna gain", "20 dBi", false, ["dBi" => Times(1.0), "dB" => Times(1.0)]
+    Gain, "an antenna gain", "20 dBi", false,
+    ["dBi" => Times(1.0), "dB" => Times(1.0), "dBic" => Times(1.0)]
 }
 decibel!(Gain, from_dbi, dbi);
 

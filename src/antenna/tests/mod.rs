@@ -176,6 +176,7 @@ fn a_phased_array_weakens_and_widens_in_the_plane_of_its_scan() {
             cos_off_axis: DEG(off_axis).cos(),
             cos_scan: 0.5,
             cos_off_normal,
+            across: [0.0; 2],
         };
         Ratio::from_linear(array.steered_gain(direction)).db() - array.peak_gain().dbi()
     };
@@ -200,14 +201,7 @@ fn a_phased_array_weakens_and_widens_in_the_plane_of_its_scan() {
 
 #[test]
 fn a_measured_cut_is_folded_interpolated_and_shifted() {
-    let table = |rows: &[(f64, f64)]| {
-        PatternTable::new(
-            &rows
-                .iter()
-                .map(|&(degrees, dbi)| (DEG(degrees), Gain::from_dbi(dbi)))
-                .collect::<Vec<_>>(),
-        )
-    };
+    let table = PatternTable::of_cut;
     let cut = table(&[
         (-10.0, 5.0),
         (-2.0, 24.0),
@@ -365,6 +359,7 @@ fn a_broadcasting_dish_has_more_spill_over_above_than_beside() {
             cos_off_axis: DEG(phi).cos(),
             cos_scan: 0.0,
             cos_off_normal: DEG(phi).sin() * DEG(theta).sin(),
+            across: [0.0; 2],
         };
         assert_near(10.0 * beam.steered_gain(direction).log10(), dbi, 1e-6);
     }

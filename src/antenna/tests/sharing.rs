@@ -54,6 +54,69 @@ fn a_stated_beamwidth_is_that_at_half_power() {
     }
 }
 
+const ELLIPSE: &str = "pattern = 's1528-taylor'; diameter = '20 cm'; transverse_diameter = '45 cm'";
+
+#[test]
+fn an_ellipse_has_the_gain_of_its_area_and_the_lobes_of_each_width() {
+    let circle = |cm| {
+        beam(
+            &format!("pattern = 's1528-taylor'; diameter = '{cm} cm'"),
+            Mount::Orbit,
+        )
+    };
+    let ellipse = beam(ELLIPSE, Mount::Orbit);
+    assert_near(
+        ellipse.peak_gain().dbi(),
+        circle(30).peak_gain().dbi(),
+        1e-9,
+    );
+    assert_near(
+        ellipse.beamwidth().degrees(),
+        circle(45).beamwidth().degrees(),
+        1e-9,
+    );
+    let around = |degrees: f64, side: f64| {
+        Gain::from_linear(ellipse.gain_around(DEG(degrees).cos(), DEG(side))).dbi()
+    };
+    for degrees in (1..60).map(|step| f64::from(step) * 0.7) {
+        let highest = (0..=900)
+            .map(|tenths| around(degrees, f64::from(tenths) / 10.0))
+            .fold(f64::MIN, f64::max);
+        assert_near(dbi(&ellipse, degrees), highest, 0.05);
+    }
+    for (side, cm) in [(0.0, 20), (180.0, 20), (-90.0, 45)] {
+        assert_near(
+            around(2.0, side) - around(0.0, side),
+            dbi(&circle(cm), 2.0) - dbi(&circle(cm), 0.0),
+            1e-6,
+        );
+    }
+}
+
+/// With its face along z and its beam scanned in the plane of x, the pattern only shifts in `u`.
+#[test]
+fn an_elliptical_array_keeps_its_shape_in_the_direction_cosines() {
+    let array = beam(
+        &format!("{ELLIPSE}; kind = 'phased-array'; scan_exponent = 0"),
+        Mount::Orbit,
+    );
+    let (sin, cos) = DEG(50.0).sin_cos();
+    for (du, v) in [(0.03, 0.01), (-0.1, 0.08), (0.1, -0.3f64)] {
+        let (u, w) = (sin + du, (1.0 - (sin + du).powi(2) - v * v).sqrt());
+        let direction = Direction {
+            cos_off_axis: u * sin + w * cos,
+            cos_scan: cos,
+            cos_off_normal: w,
+            across: [w * sin - u * cos, v],
+        };
+        let at_rest = array.gain_around(
+            (1.0 - du * du - v * v).sqrt(),
+            Angle::from_radians(v.atan2(-du)),
+        );
+        assert_near(array.steered_gain(direction) / at_rest, 1.0, 1e-6);
+    }
+}
+
 #[test]
 fn each_says_where_it_does_not_hold() {
     for (keys, ghz, caveat) in [
@@ -98,6 +161,10 @@ fn mistakes_name_their_key() {
             "side_lobe_level",
         ),
         ("pattern = 's1528-taylor'; shaped_lobes = 5", "shaped_lobes"),
+        (
+            "pattern = 's1528-taylor'; transverse_diameter = '1 m'",
+            "transverse_diameter",
+        ),
         ("shaped_lobes = 4", "shaped_lobes"),
         ("side_lobe_floor = '0 dBi'", "side_lobe_floor"),
         (
@@ -129,6 +196,7 @@ fn every_pattern_has_its_computed_gains() {
         };
         let dish = |pattern| format!("pattern = '{pattern}'; diameter = '{} cm'", parameter("x"));
         let fixed_link = |pattern| format!("{}; gain = '{} dBi'", dish(pattern), parameter("Gmax"));
+        let mut around = Angle::ZERO;
         let keys = match row.text("pattern") {
             "RA.1631" => dish("ra1631"),
             "RA.1631-bessel" => dish("ra1631-bessel"),
@@ -142,21 +210,22 @@ fn every_pattern_has_its_computed_gains() {
                 parameter("LF")
             ),
             "S.1528-taylor" => {
-                // In one plane, an ellipse has the pattern of a circle.
-                let (sin, cos) = DEG(parameter("az")).sin_cos();
+                around = DEG(parameter("az"));
                 format!(
-                    "pattern = 's1528-taylor'; gain = '{} dBi'; diameter = '{} cm'; side_lobe_level = '-{} dB'; shaped_lobes = {}",
+                    "pattern = 's1528-taylor'; gain = '{} dBi'; diameter = '{} cm'; transverse_diameter = '{} cm'; \
+                     side_lobe_level = '-{} dB'; shaped_lobes = {}",
                     parameter("Gm"),
-                    (parameter("xr") * cos).hypot(parameter("xt") * sin),
+                    parameter("xr"),
+                    parameter("xt"),
                     parameter("SLR"),
                     parameter("l")
                 )
             }
             other => panic!("{other}"),
         };
-        let error = (dbi(&beam(&keys, Mount::Ground), row.number("off_axis_deg"))
-            - row.number("gain_dBi"))
-        .abs();
+        let gain =
+            beam(&keys, Mount::Ground).gain_around(DEG(row.number("off_axis_deg")).cos(), around);
+        let error = (Gain::from_linear(gain).dbi() - row.number("gain_dBi")).abs();
         assert!(error < 1e-3, "off by {error} in {row:?}");
         largest = largest.max(error);
     }

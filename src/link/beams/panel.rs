@@ -1,7 +1,7 @@
 //! The beams of one satellite at one instant.
 
 use crate::antenna::{Beam, Direction};
-use crate::link::radio::Aim;
+use crate::link::radio::{Aim, ON_NORMAL, across};
 use crate::orbit::{BodyFrame, Vector};
 use std::sync::Arc;
 
@@ -23,7 +23,24 @@ impl Spot {
             cos_off_axis: self.axis.dot(direction),
             cos_scan: self.axis.z,
             cos_off_normal: direction.z,
+            across: if pattern.is_round() {
+                [0.0; 2]
+            } else {
+                // The satellite's axes are left-handed.
+                let [radial, left] = across(&self.axis, &self.reference(), direction);
+                [radial, -left]
+            },
         })
+    }
+
+    /// The side of 0° around its axis: toward the nadir, or ahead for a beam on the nadir.
+    #[inline]
+    fn reference(&self) -> Vector {
+        if self.axis.x.abs() + self.axis.y.abs() < ON_NORMAL {
+            Vector::x()
+        } else {
+            Vector::z()
+        }
     }
 }
 
@@ -60,6 +77,7 @@ impl Panel {
         Aim {
             axis: self.frame.to_earth(&spot.axis),
             normal: self.frame.to_earth(&Vector::z()),
+            reference: self.frame.to_earth(&spot.reference()),
         }
     }
 }

@@ -11,7 +11,9 @@ pub use visible::{most_in_view, worldwide_sites};
 
 use super::region::Region;
 use super::service::RadioService;
+use super::stated;
 use super::status::Citation;
+use crate::math::polyline;
 use crate::orbit::Orbit;
 use crate::units::{Angle, FluxDensity, Frequency, Length};
 use schemars::JsonSchema;
@@ -97,31 +99,8 @@ impl Limit {
         points: &[(Angle, FluxDensity)],
         reference_bandwidth: Frequency,
     ) -> Result<Self, String> {
-        if !(1.0..=1e11).contains(&reference_bandwidth.hz()) {
-            return Err(format!(
-                "the reference bandwidth must be from 1 Hz to 100 GHz, and is {reference_bandwidth}"
-            ));
-        }
-        if points.is_empty() {
-            return Err("a limit needs at least one angle of arrival with its flux density".into());
-        }
-        for (index, &(angle, flux)) in points.iter().enumerate() {
-            if !(0.0..=90.0).contains(&angle.degrees()) {
-                return Err(format!(
-                    "{angle} is no angle of arrival: it must be from 0 to 90 degrees"
-                ));
-            }
-            if !(-350.0..=0.0).contains(&flux.dbw_m2()) {
-                return Err(format!(
-                    "a limit must be from -350 to 0 dBW/m2, and is {flux}"
-                ));
-            }
-            if let Some(&(before, _)) = points[..index].last().filter(|last| last.0 >= angle) {
-                return Err(format!(
-                    "the angles of arrival must rise, but {angle} follows {before}"
-                ));
-            }
-        }
+        let fluxes = FluxDensity::from_dbw_m2(-350.0)..=FluxDensity::ZERO;
+        stated::check(points, reference_bandwidth, 0.0..=90.0, fluxes)?;
         Ok(Self {
             citation: Citation::USER,
             band: None,
@@ -136,7 +115,7 @@ impl Limit {
 
     /// The limit at an angle of arrival: straight lines between the points, and flat outside them.
     pub fn at(&self, elevation: Angle) -> FluxDensity {
-        FluxDensity::from_dbw_m2(crate::math::polyline(&self.points, elevation.degrees()))
+        FluxDensity::from_dbw_m2(polyline(&self.points, elevation.degrees()))
     }
 }
 

@@ -150,9 +150,9 @@ fn a_stated_limit_is_checked_and_interpolated() {
     for (points, hz, fault) in [
         (&[][..], 4e3, "at least one"),
         (&[(5.0, -140.0)], 0.0, "reference bandwidth"),
-        (&[(95.0, -140.0)], 4e3, "no angle"),
-        (&[(5.0, 140.0)], 4e3, "-350 to 0"),
-        (&[(5.0, -140.0), (5.0, -130.0)], 4e3, "must rise"),
+        (&[(95.0, -140.0)], 4e3, "0 to 90"),
+        (&[(5.0, 140.0)], 4e3, "from -350"),
+        (&[(5.0, -140.0), (4.0, -130.0)], 4e3, "must rise"),
     ] {
         assert!(stated(points, hz).unwrap_err().contains(fault), "{fault}");
     }

@@ -32,7 +32,7 @@ pub struct GainTable {
 }
 
 impl GainTable {
-    /// A phased array's is that of its beam at rest.
+    /// A phased array's is that of its beam at rest, and a beam that is not round has its highest side all round.
     pub fn new(beam: &Beam) -> Self {
         let mut corners: Vec<_> = beam
             .corners()

@@ -5,7 +5,7 @@ use crate::random::StreamKey;
 use crate::regulation::astronomy::{
     AstronomyBand, DataLoss, INTEGRATION, ONE_SYSTEM, Observation, SkyCell,
 };
-use crate::units::{Angle, Duration, Frequency, Gain, Length, Ratio};
+use crate::units::{Angle, Duration, Frequency, Length, Ratio};
 use std::f64::consts::{PI, TAU};
 
 const DEG: fn(f64) -> Angle = Angle::from_degrees;
@@ -49,9 +49,7 @@ fn each_term_is_within_a_hundredth_of_a_decibel() {
         (179.9, -5.0),
         (180.0, -200.0),
     ];
-    let spiked =
-        PatternTable::new(&spiked.map(|(degrees, dbi)| (DEG(degrees), Gain::from_dbi(dbi))))
-            .unwrap();
+    let spiked = PatternTable::of_cut(&spiked).unwrap();
     let mut largest: f64 = 0.0;
     for (keys, table) in [
         (TELESCOPE, None),

@@ -1,6 +1,10 @@
 //! What an earth station may send toward the geostationary arc, beside its own satellite: the EIRP
 //! density envelopes of 47 CFR 25.218 and the gain envelopes of 25.209, co-polar and in the plane of the arc.
 
+#[cfg(test)]
+mod tests;
+
+use super::stated;
 use super::status::{Citation, Status};
 use crate::antenna::Beam;
 use crate::math::polyline;
@@ -135,31 +139,8 @@ impl OffAxisMask {
         points: &[(Angle, PowerDensity)],
         reference_bandwidth: Frequency,
     ) -> Result<Self, String> {
-        if !(1.0..=1e11).contains(&reference_bandwidth.hz()) {
-            return Err(format!(
-                "the reference bandwidth must be from 1 Hz to 100 GHz, and is {reference_bandwidth}"
-            ));
-        }
-        if points.is_empty() {
-            return Err("a mask needs at least one angle with its EIRP density".into());
-        }
-        for (index, &(angle, density)) in points.iter().enumerate() {
-            if !(0.01..=180.0).contains(&angle.degrees()) {
-                return Err(format!(
-                    "a mask's angles must be from 0.01 to 180 degrees off the axis, and one is {angle}"
-                ));
-            }
-            if !(-200.0..=200.0).contains(&density.dbw_mhz()) {
-                return Err(format!(
-                    "an EIRP density must be from -200 to 200 dBW/MHz, and is {density}"
-                ));
-            }
-            if let Some(&(before, _)) = points[..index].last().filter(|last| last.0 > angle) {
-                return Err(format!(
-                    "the angles must rise, but {angle} follows {before}"
-                ));
-            }
-        }
+        let densities = PowerDensity::from_dbw_mhz(-200.0)..=PowerDensity::from_dbw_mhz(200.0);
+        stated::check(points, reference_bandwidth, 0.01..=180.0, densities)?;
         let point = |&(angle, density): &(Angle, PowerDensity)| {
             (
                 angle.degrees().log10(),
@@ -183,13 +164,20 @@ impl OffAxisMask {
     }
 
     /// The least margin of an antenna that is fed with a density. A mask on the gain ignores the density.
+    /// An antenna that is not round is taken to be turned so that its horizontal cut lies along the arc.
     pub fn margin(&self, beam: &Beam, input: PowerDensity) -> OffAxisMargin {
+        let sides: &[f64] = if beam.is_round() {
+            &[90.0]
+        } else {
+            &[90.0, 270.0]
+        };
         let input_db = self
             .reference_bandwidth
             .map_or(0.0, |bandwidth| input.over(bandwidth).dbw());
-        let at = |degrees: f64, allowance_db: f64| {
+        let at = |(degrees, side): (f64, f64), allowance_db: f64| {
             let angle = Angle::from_degrees(degrees);
-            let level_db = input_db + Gain::from_linear(beam.linear_gain(angle.cos())).dbi();
+            let level_db = input_db
+                + Gain::from_linear(beam.gain_around(angle.cos(), Angle::from_degrees(side))).dbi();
             let limit_db = polyline(&self.points, degrees.log10()) + allowance_db;
             // Rounded, so that a pattern which follows the mask meets it. The sum turns -0 into 0.
             let margin = Ratio::from_db(((limit_db - level_db) * 1e6).round() / 1e6 + 0.0);
@@ -220,20 +208,26 @@ impl OffAxisMask {
             .flat_map(|degrees| [degrees - 1e-8, degrees + 1e-8])
             .filter(|degrees| (start_deg..=180.0).contains(degrees));
 
-        let with_allowance = even.clone().chain(beside_corners).map(|degrees| {
-            at(
-                degrees,
-                if is_allowed(degrees) {
-                    ALLOWANCE_DB
-                } else {
-                    0.0
-                },
-            )
-        });
+        let on_each_side = |degrees: f64| sides.iter().map(move |&side| (degrees, side));
+        let with_allowance = even
+            .clone()
+            .chain(beside_corners)
+            .flat_map(on_each_side)
+            .map(|place| {
+                at(
+                    place,
+                    if is_allowed(place.0) {
+                        ALLOWANCE_DB
+                    } else {
+                        0.0
+                    },
+                )
+            });
         // Where the tenth of the angles with the least margin ends, the mask itself must be met.
         let mut far: Vec<_> = even
             .filter(|&degrees| is_allowed(degrees))
-            .map(|degrees| at(degrees, 0.0))
+            .flat_map(on_each_side)
+            .map(|place| at(place, 0.0))
             .collect();
         let excused = (far.len() as f64 * ALLOWANCE_SHARE) as usize;
         let first_unexcused =
@@ -241,152 +235,6 @@ impl OffAxisMask {
         with_allowance
             .chain(first_unexcused)
             .min_by(by_margin)
-            .unwrap_or_else(|| at(180.0, 0.0))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::antenna::{Antenna, Mount, Pattern, PatternTable};
-
-    const DEG: fn(f64) -> Angle = Angle::from_degrees;
-    const GHZ: fn(f64) -> Frequency = Frequency::from_ghz;
-
-    fn dish(pattern: Pattern, ghz: f64) -> Beam {
-        let antenna = Antenna {
-            diameter: Some(GHZ(ghz).wavelength() * 120.0),
-            pattern: Some(pattern),
-            ..Antenna::default()
-        };
-        antenna.beam(GHZ(ghz), Mount::Ground, None)
-    }
-
-    #[test]
-    fn each_band_has_its_envelope() {
-        let density = |ghz| OffAxisMask::eirp_density(GHZ(ghz)).unwrap();
-        // At 2, 8, 10, 30 and 100 degrees.
-        for (mask, khz, levels) in [
-            (density(6.0), Some(4.0), [18.774, 5.3, 4.3, -7.628, -12.7]),
-            (density(14.0), Some(4.0), [7.474, -6.0, -7.0, -14.0, -14.0]),
-            (
-                density(13.9),
-                Some(4.0),
-                [7.474, -6.0, -7.0, -18.928, -24.0],
-            ),
-            (density(29.5), Some(1e3), [24.974, 11.5, 10.5, 3.5, 3.5]),
-            (
-                OffAxisMask::gain(GHZ(14.25)),
-                None,
-                [21.474, 8.0, 7.0, 0.0, 0.0],
-            ),
-            (
-                OffAxisMask::gain(GHZ(29.5)),
-                None,
-                [21.474, 8.0, 7.0, 0.0, 0.0],
-            ),
-            (
-                OffAxisMask::gain(GHZ(6.0)),
-                None,
-                [21.474, 8.0, 7.0, -4.928, -10.0],
-            ),
-        ] {
-            assert_eq!(
-                mask.reference_bandwidth
-                    .map(|bandwidth| bandwidth.hz() / 1e3),
-                khz
-            );
-            for (degrees, level) in [2f64, 8.0, 10.0, 30.0, 100.0].into_iter().zip(levels) {
-                assert!(
-                    (polyline(&mask.points, degrees.log10()) - level).abs() < 1e-3,
-                    "{mask:?} at {degrees}"
-                );
-            }
-        }
-        assert!(
-            OffAxisMask::eirp_density(GHZ(1.6))
-                .unwrap_err()
-                .contains("1.6 GHz")
-        );
-    }
-
-    /// The Ku-band envelope is that of the gain, fed with -14 dBW in 4 kHz.
-    #[test]
-    fn a_dish_to_s580_just_meets_the_routine_density() {
-        let mask = OffAxisMask::eirp_density(GHZ(14.25)).unwrap();
-        let margin = |pattern, input| mask.margin(&dish(pattern, 14.25), input);
-        let routine = "-14 dBW/4kHz".parse().unwrap();
-        assert_eq!(margin(Pattern::S580, routine).margin.db().to_bits(), 0);
-        let worse = margin(Pattern::S465, routine);
-        assert_eq!(worse.margin.db(), -3.0);
-        assert!((worse.angle.degrees() - 1.5).abs() < 1e-6);
-        for (dbw, hz) in [(-14.0, 100.0), (16.0, 4e6)] {
-            let input = mask.input_density(Power::from_dbw(dbw), Frequency::from_hz(hz));
-            assert_eq!(margin(Pattern::S580, input).margin.db(), 0.0);
-        }
-    }
-
-    /// A tenth of the angles from 7 to 180 degrees is 17.3 degrees.
-    #[test]
-    fn a_tenth_of_the_far_angles_may_be_3_db_higher() {
-        let margin = |width: f64, dbi: f64| {
-            let rows = [
-                (0.0, 45.0),
-                (1.0, -20.0),
-                (99.99, -20.0),
-                (100.0, dbi),
-                (100.0 + width, dbi),
-                (100.01 + width, -20.0),
-            ];
-            let table =
-                PatternTable::new(&rows.map(|(degrees, dbi)| (DEG(degrees), Gain::from_dbi(dbi))))
-                    .unwrap();
-            let antenna = Antenna {
-                pattern: Some(Pattern::Measured),
-                ..Antenna::default()
-            };
-            let beam = antenna.beam(GHZ(14.25), Mount::Ground, Some(&table));
-            OffAxisMask::gain(GHZ(14.25))
-                .margin(&beam, PowerDensity::ZERO)
-                .margin
-                .db()
-        };
-        assert_eq!(
-            [margin(17.2, 2.0), margin(17.4, 2.0), margin(0.001, 4.0)],
-            [1.0, -2.0, -1.0]
-        );
-    }
-
-    #[test]
-    fn a_stated_mask_is_checked_and_has_no_allowance() {
-        let stated = |points: &[(f64, f64)]| {
-            let points: Vec<_> = points
-                .iter()
-                .map(|&(degrees, db)| (DEG(degrees), PowerDensity::from_dbw_mhz(db)))
-                .collect();
-            OffAxisMask::stated(&points, Frequency::from_hz(40e3))
-        };
-        // 33 - 25 lg φ lies 1 dB over S.465, whose back is at -10 dBi.
-        let mask = stated(&[
-            (1.0, 33.0),
-            (10.0, 8.0),
-            (10.0, 20.0),
-            (90.0, 20.0),
-            (90.0, -9.5),
-        ])
-        .unwrap();
-        let worst = mask.margin(&dish(Pattern::S465, 14.0), PowerDensity::ZERO);
-        assert_eq!(
-            (worst.margin.db(), worst.angle.degrees().round()),
-            (0.5, 90.0)
-        );
-        for (points, fault) in [
-            (&[][..], "at least one"),
-            (&[(0.0, 1.0)], "0.01 to 180"),
-            (&[(2.0, f64::NAN)], "-200 to 200"),
-            (&[(3.0, 1.0), (2.0, 1.0)], "must rise"),
-        ] {
-            assert!(stated(points).unwrap_err().contains(fault), "{fault}");
-        }
+            .unwrap_or_else(|| at((180.0, sides[0]), 0.0))
     }
 }
