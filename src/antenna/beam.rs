@@ -28,6 +28,14 @@ pub struct Direction {
 }
 
 impl Direction {
+    /// The cosine of the angle around the axis from the side of the normal.
+    fn rise(self) -> f64 {
+        let sines = ((1.0 - self.cos_off_axis.powi(2)) * (1.0 - self.cos_scan.powi(2)))
+            .max(1e-18)
+            .sqrt();
+        ((self.cos_off_normal - self.cos_off_axis * self.cos_scan) / sines).clamp(-1.0, 1.0)
+    }
+
     /// The cosine of the angle at which an array that does not scan has the same gain.
     #[inline(always)]
     fn cos_unscanned(self) -> f64 {
@@ -97,21 +105,9 @@ impl Antenna {
     }
 }
 
-/// The gain behind a small dish of BO.1443, as a ratio. The normal is the local vertical.
-fn offset_feed_gain(
-    Direction {
-        cos_off_axis,
-        cos_scan,
-        cos_off_normal,
-        ..
-    }: Direction,
-) -> f64 {
-    let sines = ((1.0 - cos_off_axis.powi(2)) * (1.0 - cos_scan.powi(2)))
-        .max(1e-18)
-        .sqrt();
-    let [rising, falling] = envelope::bo1443_back(
-        ((cos_off_normal - cos_off_axis * cos_scan) / sines).clamp(-1.0, 1.0),
-    );
+/// The gain behind a small dish of BO.1443, as a ratio. `rise` is 1 straight above the axis.
+fn offset_feed_gain(cos_off_axis: f64, rise: f64) -> f64 {
+    let [rising, falling] = envelope::bo1443_back(rise);
     let phi = cos_off_axis.max(-1.0).acos().to_degrees();
     Gain::from_dbi(if phi < rising.0 { rising.1 } else { falling.1 }.dbi(phi)).linear()
 }
@@ -220,6 +216,9 @@ impl Beam {
 
     /// The same at an angle around the axis, as [`Direction::across`] counts it.
     pub fn gain_around(&self, cos_off_axis: f64, around: Angle) -> f64 {
+        if self.has_offset_feed && cos_off_axis < COS_BACK {
+            return offset_feed_gain(cos_off_axis, around.cos());
+        }
         self.gain_by(cos_off_axis, |law, phi| law.dbi_around(phi, around))
     }
 
@@ -257,7 +256,7 @@ impl Beam {
     #[inline(always)]
     pub fn steered_gain(&self, direction: Direction) -> f64 {
         if self.has_offset_feed && direction.cos_off_axis < COS_BACK {
-            return offset_feed_gain(direction);
+            return offset_feed_gain(direction.cos_off_axis, direction.rise());
         }
         if !self.is_round {
             return self.sided_gain(direction);

@@ -362,5 +362,7 @@ fn a_broadcasting_dish_has_more_spill_over_above_than_beside() {
             across: [0.0; 2],
         };
         assert_near(10.0 * beam.steered_gain(direction).log10(), dbi, 1e-6);
+        let around = beam.gain_around(direction.cos_off_axis, DEG(90.0 - theta));
+        assert_near(10.0 * around.log10(), dbi, 1e-6);
     }
 }
