@@ -16,6 +16,6 @@ pub use oscillating::bessel_j0;
 pub use oscillating::{bessel_j1, sinc};
 pub use polyline::polyline;
 pub use quadrature::{GAUSS_LEGENDRE, integrate, simpson};
-pub use search::{bisect, log_minimum};
+pub use search::{bisect, log_minimum, root};
 pub use threshold::{Crossing, nearest_crossing};
 pub use trigonometry::{ROUGHNESS_RAD, rough_atan2, sin_cos};

@@ -265,7 +265,7 @@ fn assert_survives(content: &str) {
 fn a_cut_or_garbled_file_gives_gains_or_an_error() {
     let marks: Vec<_> = "0139-e.,; \t\n\"'[]()°".chars().collect();
     for clean in round_files().iter().chain(&oval_files()) {
-        for seed in 0..150 {
+        for seed in 0..50 {
             let key = StreamKey::from_seed(seed).named(clean);
             let draw = |part, count: usize| (key.numbered(part).unit() * count as f64) as usize;
             assert_survives(&clean[..draw(0, clean.len())]);

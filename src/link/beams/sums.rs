@@ -2,6 +2,7 @@
 
 use super::panel::Spot;
 use crate::antenna::Beam;
+use crate::dsp::{Chosen, Lanes, Words};
 use crate::orbit::{BodyFrame, Vector};
 
 /// The most colours of a reuse pattern.
@@ -17,7 +18,7 @@ const MOST_WORK: usize = 200_000_000;
 pub struct Sums {
     /// The nodes from -1 to 1 on each axis, and one beyond.
     side: usize,
-    colours: usize,
+    /// Colour by colour, and row by row.
     gains: Vec<f32>,
 }
 
@@ -30,19 +31,42 @@ impl Sums {
         }
         let cosine = |node: usize| 2.0 * node as f64 / (side - 2) as f64 - 1.0;
         let mut gains = vec![0.0; side * side * colours];
-        for (node, sums) in gains.chunks_mut(colours).enumerate() {
+        for node in 0..side * side {
             let (u, v) = (cosine(node % side), cosine(node / side));
             let direction =
                 BodyFrame::direction(u, v).unwrap_or_else(|| Vector::new(u, v, 0.0).normalize());
             for spot in spots {
-                sums[usize::from(spot.colour)] += spot.gain(pattern, &direction) as f32;
+                gains[usize::from(spot.colour) * side * side + node] +=
+                    spot.gain(pattern, &direction) as f32;
             }
         }
-        Some(Self {
-            side,
-            colours,
-            gains,
-        })
+        Some(Self { side, gains })
+    }
+
+    /// Where some direction cosines lie.
+    #[inline(always)]
+    pub fn places(&self, u: Lanes, v: Lanes) -> Places {
+        let last = (self.side - 2) as f32;
+        let (x, y) = (
+            ((u + 1.0) * (0.5 * last)).clamp(0.0, last),
+            ((v + 1.0) * (0.5 * last)).clamp(0.0, last),
+        );
+        let ((left, right), (below, up)) = (x.split(), y.split());
+        Places {
+            node: (below * self.side as f32 + left).whole(),
+            right,
+            up,
+        }
+    }
+
+    /// One colour's at some of those places.
+    #[inline(always)]
+    pub fn gains(&self, colour: usize, places: &Places, chosen: Chosen) -> Lanes {
+        let table = &self.gains[colour * self.side * self.side..];
+        let below = chosen.interpolate(table, places.node, places.right);
+        below
+            + (chosen.interpolate(&table[self.side..], places.node, places.right) - below)
+                * places.up
     }
 
     /// One colour's, in a direction in the satellite's axes.
@@ -54,11 +78,16 @@ impl Sums {
             (node as usize, position - node as f32)
         };
         let ((x, right), (y, up)) = (cell(direction.x), cell(direction.y));
-        let along = |y: usize| {
-            let first = (y * self.side + x) * self.colours + colour;
-            self.gains[first] + (self.gains[first + self.colours] - self.gains[first]) * right
-        };
-        let below = along(y);
-        f64::from(below + (along(y + 1) - below) * up)
+        let square = &self.gains[(colour * self.side + y) * self.side + x..][..self.side + 2];
+        let along = |first: usize| square[first] + (square[first + 1] - square[first]) * right;
+        let below = along(0);
+        f64::from(below + (along(self.side) - below) * up)
     }
+}
+
+/// A place in a table for each lane.
+pub struct Places {
+    node: Words,
+    right: Lanes,
+    up: Lanes,
 }

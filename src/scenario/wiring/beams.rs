@@ -6,7 +6,7 @@ use super::plan::Plan;
 use crate::antenna::{Beam, Polarization};
 use crate::link::arrival::Signal;
 use crate::link::atmosphere::SlantPaths;
-use crate::link::beams::{BeamSet, Colour, Lighting};
+use crate::link::beams::{BeamSet, Colour, Lighting, cos_dominant};
 use crate::link::channel::Control;
 use crate::link::handover::Policy;
 use crate::link::hop::{DOWN, Leg, UP, Way};
@@ -162,6 +162,7 @@ impl Wiring<'_> {
             end,
             frequency,
             colours: (0..beams.reuse.colours()).map(colour).collect(),
+            cos_dominant: cos_dominant(&radio.beam),
             signal: Signal {
                 spectrum,
                 envelope: model::envelope(&keys.modem),
@@ -183,7 +184,7 @@ impl Wiring<'_> {
         middle: &Leg,
         (station, keys): (&Station, &LinkKeys),
         patterns: &mut Vec<Beam>,
-    ) -> Arc<[Arc<Leg>]> {
+    ) -> Arc<[Leg]> {
         let (set, outfit) = (&self.beam_sets[usize::from(set)], &station.outfit);
         if patterns.is_empty() {
             let pattern = |colour: &Colour| {
@@ -228,7 +229,7 @@ impl Wiring<'_> {
                     (leg.transmitter, leg.receiver) = (colour.radio.clone(), Arc::new(ground));
                 }
             }
-            Arc::new(leg)
+            leg
         };
         set.colours.iter().zip(&*patterns).map(leg).collect()
     }

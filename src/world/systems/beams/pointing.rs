@@ -177,10 +177,10 @@ pub fn join(
             .map(|spot| (spot.number, names.case.layout(set).hysteresis))
             .filter(|(_, favour)| *favour > 1.0);
         let spot = panel
-            .strongest(set.pattern(), &way.normalize(), held)
+            .strongest((set.pattern(), set.cos_dominant), &way.normalize(), held)
             .expect("a satellite in use has a beam");
         (in_beam.spot, in_beam.aim) = (Some(spot), panel.aim(&spot));
-        if before.is_none_or(|before| before.colour != spot.colour) {
+        if in_beam.colour.replace(spot.colour) != Some(spot.colour) {
             path.leg = in_beam.colours[usize::from(spot.colour)].clone();
             (from.radio, to.radio) = (path.leg.transmitter.clone(), path.leg.receiver.clone());
         }
