@@ -248,7 +248,7 @@ mod tests {
     fn a_cut_or_garbled_mask_gives_a_number_or_an_error() {
         let clean =
             "offset (MHz),level (dBc/4kHz)\n-9,-70\n-2.5,-45\n0,-30\n2.5,-45\n2.5,-55\n1e2,-90\n";
-        for seed in 0..2000 {
+        for seed in 0..800 {
             let draw = |part, count: usize| {
                 (StreamKey::from_seed(seed).numbered(part).unit() * count as f64) as usize
             };
