@@ -1,9 +1,8 @@
 //! An antenna as a scenario file describes it.
 
-use crate::units::{Angle, Gain, Length, Loss, Ratio, out_of_bounds};
+use crate::units::{Angle, DataFile, Gain, Length, Loss, Ratio, out_of_bounds};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 
 /// An antenna. Give its `gain`, `diameter` or `beamwidth`: the others follow at each frequency.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
@@ -21,7 +20,7 @@ pub struct Antenna {
     pub pattern: Option<Pattern>,
     /// CSV file of gain in dBi against off-axis angle in degrees. With a `gain`, `diameter` or
     /// `beamwidth`, the table is shifted so that its peak has that gain. Default: none.
-    pub pattern_file: Option<PathBuf>,
+    pub pattern_file: Option<DataFile>,
     /// Near side lobes against the peak: -15, -20, -25 or -30 dB for `s1528`, and -10, -20, -25 or
     /// -30 dB for `s672`. Default: -20 dB.
     pub side_lobe_level: Option<Ratio>,

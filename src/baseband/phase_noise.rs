@@ -1,9 +1,8 @@
 //! The oscillators' phase noise, as a mask.
 
-use crate::units::{Frequency, NameOrTable};
+use crate::units::{DataFile, Frequency, NameOrTable};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 use std::sync::Arc;
 
 /// The name of a mask, or `{ file = "mask.csv" }`.
@@ -41,7 +40,7 @@ pub enum PhaseNoiseName {
 #[serde(deny_unknown_fields)]
 pub struct PhaseNoiseFile {
     /// A CSV file with the columns `offset` and `level`, in dBc/Hz. Required.
-    pub file: PathBuf,
+    pub file: DataFile,
 }
 
 /// Single-sideband levels in dBc/Hz at rising offsets. There is at least one. Cheap to clone.

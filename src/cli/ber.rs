@@ -120,5 +120,6 @@ pub(super) fn check(
 ) -> Result<()> {
     let bench = Bench::checked(Some(document), inputs, problems)?;
     console.warn(bench.warnings());
-    console.print(summary::plan(&bench))
+    console.print(summary::plan(&bench))?;
+    console.print_readings(bench.warnings())
 }

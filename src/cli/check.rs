@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 /// How long it looks for each link's first satellite.
 const SEARCH_TIME: Duration = Duration::from_secs(5);
 
-/// Check a scenario or a bench file, and estimate the rows, the disk space and the time of its run
+/// Check a scenario or a bench file, show what was understood of its files, and estimate the rows, the disk space and the time of its run
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   passband check scenarios/ka-leo.toml --set time.duration=30d")]
@@ -61,6 +61,7 @@ impl Args {
             self.input.file.display(),
             contents(&scenario)
         ))?;
+        console.print_readings(scenario.warnings())?;
         if scenario.first.services.is_empty() {
             return console.print(
                 "It has no links, so it serves `passband passes` and `passband coverage` alone.",

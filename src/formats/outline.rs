@@ -1,5 +1,7 @@
 //! The polygons of a GeoJSON file (RFC 7946), as one area.
 
+use super::features::{geojson, parse_json};
+use super::unread;
 use crate::input::{Problem, Text};
 use crate::orbit::Bounds;
 use serde::Deserialize;
@@ -10,43 +12,37 @@ const BANDS: usize = 256;
 /// Rings of positions, each a longitude, a latitude and perhaps a height.
 type Rings = Vec<Vec<Vec<f64>>>;
 
-#[derive(Deserialize)]
-#[serde(tag = "type")]
-enum Object {
-    FeatureCollection {
-        features: Vec<Object>,
-    },
-    Feature {
-        geometry: Option<Box<Object>>,
-    },
-    GeometryCollection {
-        geometries: Vec<Object>,
-    },
-    Polygon {
-        coordinates: Rings,
-    },
-    MultiPolygon {
-        coordinates: Vec<Rings>,
-    },
-    #[serde(other)]
-    WithoutArea,
-}
-
-impl Object {
-    fn polygons(self) -> Vec<Rings> {
-        match self {
-            Self::FeatureCollection { features: parts }
-            | Self::GeometryCollection { geometries: parts } => {
-                parts.into_iter().flat_map(Self::polygons).collect()
-            }
-            Self::Feature { geometry } => {
-                geometry.map_or_else(Vec::new, |geometry| geometry.polygons())
-            }
-            Self::Polygon { coordinates } => vec![coordinates],
-            Self::MultiPolygon { coordinates } => coordinates,
-            Self::WithoutArea => Vec::new(),
-        }
+/// The polygons among the geometries of a file. The others have no area.
+fn polygons(text: &Text) -> Result<Vec<Rings>, Problem> {
+    if text.trim_start().starts_with('<') {
+        let error =
+            Problem::error("this is KML or other XML, and an area is read from GeoJSON only");
+        return Err(unread::named(text).unwrap_or(
+            error
+                .in_file(text.name())
+                .fix("export the area as a GeoJSON polygon"),
+        ));
     }
+    let root = parse_json(text).map_err(|problem| {
+        unread::named(text).unwrap_or(problem.fix("export the area as a GeoJSON polygon"))
+    })?;
+    let mut polygons = Vec::new();
+    for geometry in geojson::geometries(&root).map_err(|problem| problem.in_file(text.name()))? {
+        let parts = match geometry.kind {
+            "Polygon" => Rings::deserialize(geometry.coordinates).map(|rings| vec![rings]),
+            "MultiPolygon" => Vec::deserialize(geometry.coordinates),
+            _ => continue,
+        };
+        polygons.extend(parts.map_err(|error| {
+            Problem::error(format!(
+                "this is not GeoJSON: in a {}, {error}",
+                geometry.kind
+            ))
+            .in_file(text.name())
+            .fix("export the area as a GeoJSON polygon")
+        })?);
+    }
+    Ok(polygons)
 }
 
 /// The union of some polygons, whose edges are straight in latitude and longitude.
@@ -60,15 +56,6 @@ pub struct Outline {
 
 impl Outline {
     pub fn read(text: &Text) -> Result<Self, Problem> {
-        let object: Object = serde_json::from_str(text).map_err(|error| {
-            let problem = Problem::error(format!("this is not GeoJSON: {error}"))
-                .fix("export the area as a GeoJSON polygon");
-            if error.line() > 0 {
-                problem.at_line(text, error.line())
-            } else {
-                problem.in_file(text.name())
-            }
-        })?;
         let refuse =
             |message: &str, fix: &str| Problem::error(message).in_file(text.name()).fix(fix);
         let corner = |position: &Vec<f64>| match position[..] {
@@ -81,7 +68,7 @@ impl Outline {
             )),
         };
         let mut edges = Vec::new();
-        for (polygon, rings) in object.polygons().iter().enumerate() {
+        for (polygon, rings) in polygons(text)?.iter().enumerate() {
             for ring in rings {
                 for (from, to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
                     let [from, to] = [corner(from)?, corner(to)?];
@@ -110,7 +97,7 @@ impl Outline {
         let bounds = bounds.ok_or_else(|| {
             refuse(
                 "the file has no polygon with an area",
-                "draw the area as a polygon; a list of points goes in the station's `file`, as CSV",
+                "draw the area as a polygon; a list of points goes in the station's `file`",
             )
         })?;
         let mut bands = vec![Vec::new(); BANDS];

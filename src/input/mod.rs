@@ -9,7 +9,9 @@ pub mod spelling;
 pub mod text;
 
 pub use document::Document;
-pub use files::{Inputs, create_folder_durably, rename_durably};
+#[cfg(test)]
+pub use files::two_sheets;
+pub use files::{Inputs, TableText, create_folder_durably, rename_durably};
 pub use printable::printable;
 pub use problem::{Problem, Problems};
 pub use schema::published;

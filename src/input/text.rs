@@ -1,58 +1,134 @@
 //! A user's text and where it came from. Whatever a file's encoding, it is UTF-8 with `\n` here.
 
+use crate::units::FileKeys;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// A decoded text and where it came from. It derefs to `str`, and is cheap to clone.
 #[derive(Clone)]
-pub struct Text(Arc<Decoded>);
+pub struct Text(Arc<Decoded>, Option<Arc<Naming>>);
 
 struct Decoded {
     name: String,
     origin: Origin,
     content: String,
+    /// Of a workbook with several sheets: each with its name. The first is the content too.
+    sheets: Vec<(String, Text)>,
 }
 
 enum Origin {
-    File {
-        path: PathBuf,
-        guessed_letter: Option<char>,
-    },
+    File { path: PathBuf, guess: Option<Guess> },
     BuiltIn,
     Argument,
 }
 
+/// A guess at a file's code page.
+#[derive(Clone, Copy)]
+pub(super) struct Guess {
+    /// The first letter that depends on it.
+    pub letter: char,
+    pub encoding: &'static str,
+    pub rival: Option<&'static str>,
+}
+
+/// How a document names a file.
+pub(super) struct Naming {
+    /// The last word of the dotted key.
+    pub key: String,
+    pub keys: FileKeys,
+    pub at: Option<Place>,
+}
+
 impl Text {
-    /// The content of a file.
-    pub(super) fn of_file(path: &Path, content: String, guessed_letter: Option<char>) -> Self {
-        let origin = Origin::File {
-            path: path.into(),
-            guessed_letter,
-        };
-        Self(Arc::new(Decoded {
-            name: path.display().to_string(),
+    fn new(name: String, origin: Origin, content: String, sheets: Vec<(String, Text)>) -> Self {
+        let decoded = Decoded {
+            name,
             origin,
             content,
-        }))
+            sheets,
+        };
+        Self(Arc::new(decoded), None)
+    }
+
+    /// The content of a file.
+    pub(super) fn of_file(path: &Path, content: String, guess: Option<Guess>) -> Self {
+        let name = path.display().to_string();
+        let path = path.into();
+        Self::new(name, Origin::File { path, guess }, content, Vec::new())
+    }
+
+    /// The sheets of a workbook, each by its name and as CSV.
+    pub(super) fn of_workbook(path: &Path, sheets: Vec<(String, String)>) -> Self {
+        let of_sheet = |(sheet, content): (String, String)| {
+            let text = Self::built_in(&format!("{}[{sheet}]", path.display()), &content);
+            (sheet, text)
+        };
+        let sheets: Vec<_> = sheets.into_iter().map(of_sheet).collect();
+        let content = match &sheets[..] {
+            [] => String::new(),
+            [(_, only)] => return only.clone(),
+            [(_, first), ..] => first.to_string(),
+        };
+        Self::new(path.display().to_string(), Origin::BuiltIn, content, sheets)
     }
 
     /// A text that is not read from a file. Paths in it are relative to the working folder.
     pub fn built_in(name: &str, content: &str) -> Self {
-        Self(Arc::new(Decoded {
-            name: name.into(),
-            origin: Origin::BuiltIn,
-            content: plain_lines(content),
-        }))
+        Self::new(
+            name.into(),
+            Origin::BuiltIn,
+            plain_lines(content),
+            Vec::new(),
+        )
     }
 
     /// The value of a `--set` flag.
     pub(crate) fn argument(content: &str) -> Self {
-        Self(Arc::new(Decoded {
-            name: "--set".into(),
-            origin: Origin::Argument,
-            content: content.into(),
-        }))
+        Self::new("--set".into(), Origin::Argument, content.into(), Vec::new())
+    }
+
+    /// The same text, as a document names it.
+    pub(super) fn named(self, naming: Naming) -> Self {
+        Self(self.0, Some(Arc::new(naming)))
+    }
+
+    /// What this file holds in another form, such as "a table". Its lines are not the file's.
+    pub(crate) fn recast(&self, form: &str, content: &str) -> Self {
+        let name = format!("{} (as {form})", self.name());
+        Self(Self::built_in(&name, content).0, self.1.clone())
+    }
+
+    /// The sheets with their names, if this is a workbook of several.
+    pub(crate) fn sheets(&self) -> impl Iterator<Item = (&str, Self)> {
+        let sheets = self.0.sheets.iter();
+        sheets.map(|(name, sheet)| (name.as_str(), Self(sheet.0.clone(), self.1.clone())))
+    }
+
+    /// What the document that names this file says of how to read it.
+    pub(crate) fn keys(&self) -> &FileKeys {
+        static NONE: LazyLock<FileKeys> = LazyLock::new(FileKeys::default);
+        self.1.as_ref().map_or(&NONE, |naming| &naming.keys)
+    }
+
+    /// Where those keys are written.
+    pub(super) fn keys_place(&self) -> Option<Place> {
+        self.1.as_ref()?.at.clone()
+    }
+
+    pub(super) fn is_named(&self) -> bool {
+        self.1.is_some()
+    }
+
+    /// The advice to state some more of those keys, in a form that can be pasted.
+    pub(crate) fn with_keys(&self, more: &str) -> String {
+        match self.1.as_deref() {
+            Some(Naming { key, keys, .. }) if keys.is_plain() => {
+                format!("write {key} = {{ path = {:?}, {more} }}", keys.path)
+            }
+            Some(Naming { key, .. }) => format!("put {more} into the table of `{key}`"),
+            None => format!("state {more} beside the file's path"),
+        }
     }
 
     /// What messages call this text: for a file, its path.
@@ -101,10 +177,9 @@ impl Text {
         }
     }
 
-    /// The first letter that depends on a guess at the file's code page.
-    pub(super) fn guessed_letter(&self) -> Option<char> {
+    pub(super) fn guess(&self) -> Option<Guess> {
         match self.0.origin {
-            Origin::File { guessed_letter, .. } => guessed_letter,
+            Origin::File { guess, .. } => guess,
             Origin::BuiltIn | Origin::Argument => None,
         }
     }

@@ -29,7 +29,7 @@ pub struct Pass {
     pub set: Duration,
     /// The elevation at the culmination.
     pub max_elevation: Angle,
-    /// Whether the start or the end of the run, or the satellite's decay, cuts the pass short.
+    /// Whether the start or the end of the run, the satellite's decay or an end of its ephemeris cuts the pass short.
     pub clipped: bool,
 }
 
@@ -49,13 +49,16 @@ pub fn sets_at(
 ) -> Duration {
     let search = Search::new(trajectory, route, mask);
     let mut passes = Passes::new(search, from.seconds(), until.seconds());
-    let pass = passes.open.is_some().then(|| passes.next()).flatten();
+    let is_in_view = (passes.open.as_ref()).is_some_and(|pass| pass.rise_s == from.seconds());
+    let pass = is_in_view.then(|| passes.next()).flatten();
     pass.map_or(from, |pass| pass.set)
 }
 
 /// Passes that are found as they are asked for.
 pub struct Passes<'a> {
     search: Search<'a>,
+    until_s: f64,
+    /// Of the stretch in hand, in which the satellite has a state without a break.
     end_s: f64,
     /// How far the search has come. `None` once it is over.
     here: Option<Sample>,
@@ -71,10 +74,13 @@ impl Iterator for Passes<'_> {
             let here = self.here?;
             self.here = self.step(here);
             if self.here.is_none() {
-                return self.open.take().map(|pass| Pass {
+                self.found.extend(self.open.take().map(|pass| Pass {
                     clipped: true,
                     ..self.search.close(&pass, here.seconds)
-                });
+                }));
+                if self.end_s < self.until_s {
+                    self.enter(self.end_s + RESOLUTION_S);
+                }
             }
         }
         self.found.pop_front()
@@ -83,20 +89,37 @@ impl Iterator for Passes<'_> {
 
 impl<'a> Passes<'a> {
     fn new(search: Search<'a>, from_s: f64, until_s: f64) -> Self {
-        let (here, trajectory) = (search.sample(from_s), search.trajectory);
-        Self {
-            end_s: until_s
-                .min(trajectory.clock.duration().seconds())
-                .min(trajectory.end_s - RESOLUTION_S),
-            here,
-            open: here.filter(|first| first.visible).map(|first| Open {
-                rise_s: first.seconds,
-                highest: first,
-                clipped: true,
-            }),
+        let trajectory = search.trajectory;
+        let until_s = until_s
+            .min(trajectory.clock.duration().seconds())
+            .min(trajectory.end_s - RESOLUTION_S);
+        let mut passes = Self {
+            until_s,
+            end_s: until_s,
+            here: None,
+            open: None,
             found: VecDeque::new(),
             search,
-        }
+        };
+        passes.enter(from_s);
+        passes
+    }
+
+    /// Starts on the first stretch from this second on in which the satellite has a state.
+    fn enter(&mut self, from_s: f64) {
+        let stretch = self.search.trajectory.presence(from_s);
+        let Some(stretch) =
+            stretch.filter(|next| next.start == from_s || next.start < self.until_s)
+        else {
+            return;
+        };
+        self.end_s = stretch.end.min(self.until_s);
+        self.here = self.search.sample(stretch.start);
+        self.open = self.here.filter(|first| first.visible).map(|first| Open {
+            rise_s: first.seconds,
+            highest: first,
+            clipped: true,
+        });
     }
 
     /// Takes one step or one leap, and gives the sample at its end. `None` if there is no more to find.

@@ -3,10 +3,16 @@
 use super::clock::{Clock, Moment};
 use super::decay::Fate;
 use super::earth::{GEOSTATIONARY_RADIUS_KM, ROTATION_RAD_S};
+use super::ephemeris::Ephemeris;
 use super::kepler::{Elements, Ellipse};
 use super::mean_elements::{Sgp4, in_free_fall};
 use super::state::{State, Vector};
 use crate::units::{Angle, Duration, Length};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Of an orbit that still counts as geostationary.
+const MOST_INCLINED: Angle = Angle::from_degrees(15.0);
 
 /// How a satellite moves, apart from any run.
 #[derive(Clone, Debug)]
@@ -17,6 +23,8 @@ pub enum Orbit {
     Geostationary(Angle),
     /// A catalogued object.
     Sgp4(Sgp4),
+    /// A table of states.
+    Ephemeris(Arc<Ephemeris>),
 }
 
 impl Orbit {
@@ -25,6 +33,7 @@ impl Orbit {
     pub fn is_geostationary(&self) -> bool {
         let (semi_major_km, eccentricity, inclination) = match self {
             Self::Geostationary(_) => return true,
+            Self::Ephemeris(table) => return table.is_geostationary(MOST_INCLINED),
             Self::Kepler(elements) => (
                 elements.semi_major_axis.km(),
                 elements.eccentricity,
@@ -37,7 +46,7 @@ impl Orbit {
             ),
         };
         (semi_major_km - GEOSTATIONARY_RADIUS_KM).abs() + semi_major_km * eccentricity <= 500.0
-            && inclination <= Angle::from_degrees(15.0)
+            && inclination <= MOST_INCLINED
     }
 }
 
@@ -50,6 +59,10 @@ pub(super) enum Motion {
         start_age_s: f64,
         /// Whether the motion is smooth and keeps close to the elements all through the run.
         steady: bool,
+    },
+    Ephemeris {
+        table: Arc<Ephemeris>,
+        start_age_s: f64,
     },
 }
 
@@ -71,6 +84,10 @@ impl Trajectory {
             Orbit::Geostationary(longitude) => Motion::Fixed(
                 Vector::new(longitude.cos(), longitude.sin(), 0.0) * GEOSTATIONARY_RADIUS_KM,
             ),
+            Orbit::Ephemeris(table) => Motion::Ephemeris {
+                table: table.clone(),
+                start_age_s: table.age_s(clock.start()),
+            },
             Orbit::Sgp4(model) => {
                 let start_age_s = (clock.start() - model.epoch).seconds();
                 let end_age_s = start_age_s + clock.duration().seconds();
@@ -125,6 +142,9 @@ impl Trajectory {
             Motion::Ellipse(ellipse) => (ellipse.semi_major_km, ellipse.eccentricity),
             Motion::Fixed(position) => (position.norm(), 0.0),
             Motion::Sgp4 { model, .. } => (model.mean.semi_major_km, model.mean.eccentricity),
+            Motion::Ephemeris { table, .. } => {
+                return table.radii_km.map(|radius_km| self.altitude(radius_km));
+            }
         };
         [-eccentricity, eccentricity].map(|aside| self.altitude(semi_major_km * (1.0 + aside)))
     }
@@ -135,7 +155,26 @@ impl Trajectory {
         (self.end_s < self.clock.duration().seconds()).then(|| Duration::from_seconds(self.end_s))
     }
 
-    /// The Earth-fixed state, or `None` after the decay.
+    /// The first stretch of seconds, from this one on, in which the satellite has a state without a break.
+    /// Of its end, that holds only up to the decay.
+    pub(super) fn presence(&self, from_s: f64) -> Option<Range<f64>> {
+        match &self.motion {
+            Motion::Ephemeris { table, start_age_s } => {
+                let span = table.span_from(start_age_s + from_s)?;
+                Some(from_s.max(span.start - start_age_s)..span.end - start_age_s)
+            }
+            _ => Some(from_s..f64::INFINITY),
+        }
+    }
+
+    /// The state at the start, or where an ephemeris starts later in the run.
+    pub(crate) fn first_state(&self) -> Option<State> {
+        let first_s = self.presence(0.0)?.start;
+        self.state(self.clock.at_second(first_s))
+            .filter(|_| first_s <= self.clock.duration().seconds())
+    }
+
+    /// The Earth-fixed state, or `None` after the decay and where an ephemeris has none.
     pub fn state(&self, moment: Moment) -> Option<State> {
         if moment.seconds >= self.end_s {
             return None;
@@ -147,6 +186,10 @@ impl Trajectory {
                 model, start_age_s, ..
             } => Some(in_free_fall(
                 model.earth_fixed(*start_age_s, moment)?,
+                self.spin_rad_s(),
+            )),
+            Motion::Ephemeris { table, start_age_s } => Some(in_free_fall(
+                table.earth_fixed(*start_age_s, moment)?,
                 self.spin_rad_s(),
             )),
         }

@@ -106,7 +106,8 @@ pub(super) struct Sweep {
 }
 
 impl Sweep {
-    /// `None` where drag has taken SGP4 so far from its elements that nothing is certain.
+    /// `None` where drag has taken SGP4 so far from its elements that nothing is certain, and for
+    /// an ephemeris, which may hold a manoeuvre at any time.
     pub fn new(trajectory: &Trajectory, state: &State) -> Option<Self> {
         let spin_rad_s = trajectory.spin_rad_s();
         let velocity = state.velocity + spun(spin_rad_s, &state.position);
@@ -121,6 +122,7 @@ impl Sweep {
                 0.01,
             ),
             Motion::Fixed(_) => (osculating, 0.001, 0.01),
+            Motion::Ephemeris { .. } => return None,
             Motion::Sgp4 { model, steady, .. } => {
                 let kept = osculating.semi_major_km / model.mean.semi_major_km;
                 if !(0.9..1.1).contains(&kept) {

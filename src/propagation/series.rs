@@ -1,6 +1,6 @@
 //! Rain rates measured at a site over time.
 
-use crate::units::{Duration, Instant, RainRate};
+use crate::units::{Instant, RainRate};
 
 /// Measured rain rates. Each holds until the next, as a rain gauge's means do.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,17 +20,6 @@ impl RainSeries {
             ));
         }
         Ok(Self(rows))
-    }
-
-    /// The mean time from one row to the next.
-    pub fn spacing(&self) -> Duration {
-        let (first, last) = self.span();
-        (last - first) / (self.0.len() as f64 - 1.0).max(1.0)
-    }
-
-    /// The times of the first and the last row.
-    pub fn span(&self) -> (Instant, Instant) {
-        (self.0[0].0, self.0[self.0.len() - 1].0)
     }
 
     /// The rate at an instant. There is no rain before the first row, and the last row's rate stays.

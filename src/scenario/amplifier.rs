@@ -3,7 +3,7 @@
 use crate::baseband::Amplifier;
 use crate::formats::tube;
 use crate::input::{Document, Inputs, Problems};
-use crate::units::NameOrTable;
+use crate::units::{DataFile, NameOrTable};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +38,7 @@ enum AmplifierName {
 struct AmplifierTable {
     /// A CSV file with the columns `input` and `output` (or `input_backoff` and `output_backoff`), and
     /// optionally `phase`. Default: Saleh's model.
-    file: Option<String>,
+    file: Option<DataFile>,
     /// Of the output amplitude `alpha_a A / (1 + beta_a A²)`. It only scales the output. Default: 1.
     alpha_a: Option<f64>,
     /// Of the output amplitude: the tube saturates at `A² = 1 / beta_a`. Default: none, which

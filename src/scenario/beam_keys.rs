@@ -6,10 +6,9 @@ use crate::antenna::Reuse;
 use crate::formats::beams::{self, BeamList};
 use crate::link::beams::{Lighting, Sharing};
 use crate::orbit::{Bounds, Geodetic};
-use crate::units::{Frequency, Latitude, Longitude, Ratio};
+use crate::units::{DataFile, Frequency, Latitude, Longitude, Ratio};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 
 /// The most beams in a lattice or a list, and the most rings that stay within that.
 const MAX_BEAMS: usize = 10_000;
@@ -46,7 +45,7 @@ pub struct BeamKeys {
     pub rings: Option<u32>,
     /// In place of `rings`: a CSV file with the columns `latitude` and `longitude`, or `u` and `v`, and
     /// optionally `name` and `colour`. Default: none.
-    pub file: Option<PathBuf>,
+    pub file: Option<DataFile>,
     /// Between neighbours: a bare number in direction cosines, an angle, or a length at the nadir.
     /// Default: they meet 3 dB down in the cells' corners.
     pub spacing: Option<Spacing>,

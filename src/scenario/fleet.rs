@@ -30,7 +30,7 @@ pub fn launch(
         let first = all.len();
         all.par_extend(satellites.into_par_iter().map(|satellite| {
             let trajectory = Trajectory::new(&satellite.orbit, &timeline.clock);
-            let first_state = trajectory.state(timeline.moment(0));
+            let first_state = trajectory.first_state();
             Spacecraft {
                 name: satellite.name,
                 number: satellite.number,

@@ -4,19 +4,17 @@ use super::reader::Reader;
 use super::weather::Outlook;
 use super::{ClimateKeys, Climates};
 use crate::formats::places::{ALTITUDES, Place};
-use crate::formats::track::Track;
+use crate::formats::track::{FASTEST, Tracks};
 use crate::link::atmosphere::{Atmosphere, Spot};
 use crate::model::Ground;
 use crate::model::Timeline;
 use crate::orbit::{Route, Waypoint};
 use crate::units::When;
-use crate::units::{Duration, Latitude, Length, Longitude, Speed};
+use crate::units::{DataFile, Duration, Latitude, Length, Longitude};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::Path;
 use std::sync::Arc;
 
-const FASTEST: Speed = Speed::from_km_s(3.0);
 /// A moving site takes a new climate after this far, or after climbing this much.
 const SPOT_DISTANCE: Length = Length::from_km(100.0);
 const SPOT_CLIMB: Length = Length::from_m(200.0);
@@ -41,12 +39,30 @@ pub struct Whereabouts<'a> {
     pub longitude: Option<Longitude>,
     pub altitude: Option<Length>,
     pub waypoints: Option<&'a [WaypointKeys]>,
-    pub waypoints_file: Option<&'a Path>,
+    pub waypoints_file: Option<&'a DataFile>,
+}
+
+/// The way of one site, or those of a group's members with their names.
+pub enum Routes {
+    One(Vec<Waypoint>),
+    Group(Vec<(String, Vec<Waypoint>)>),
 }
 
 impl Whereabouts<'_> {
     /// The points of the route; for a fixed site, one.
     pub fn read(&self, reader: &mut Reader, timeline: &Timeline) -> Option<Vec<Waypoint>> {
+        match self.read_any(reader, timeline)? {
+            Routes::One(points) => Some(points),
+            Routes::Group(_) => {
+                let message = "only a station can be a group of vehicles";
+                reader.error("waypoints_file.vehicle", message, "name one of them");
+                None
+            }
+        }
+    }
+
+    /// The same, or those of each vehicle of a file.
+    pub fn read_any(&self, reader: &mut Reader, timeline: &Timeline) -> Option<Routes> {
         let fixed = self.latitude.is_some() || self.longitude.is_some();
         reader.at_most_one(&[
             ("latitude", fixed),
@@ -54,34 +70,48 @@ impl Whereabouts<'_> {
             ("waypoints_file", self.waypoints_file.is_some()),
         ]);
         let altitude = self.usual_altitude(reader);
-        if let Some(file) = self.waypoints_file {
-            let track = Track::read(
-                &reader.file("waypoints_file", file)?,
-                &timeline.clock,
-                reader.problems,
-            )?;
-            let given = track
-                .points
-                .iter()
-                .map(|&(time, place)| {
-                    (
-                        Waypoint {
-                            time,
-                            place: place.or_at(altitude),
-                        },
-                        place.altitude.is_some(),
-                    )
-                })
-                .collect();
-            let points = self.fill_altitudes(given, reader);
-            return match flaw(&points) {
-                None => Some(points),
-                Some((index, message)) => {
-                    reader.problems.extend(track.error_at(index, message));
-                    None
-                }
-            };
+        match self.waypoints_file {
+            Some(file) => self.in_file(file, altitude, reader, timeline),
+            None => self.in_keys(altitude, reader, timeline).map(Routes::One),
         }
+    }
+
+    fn in_file(
+        &self,
+        file: &DataFile,
+        altitude: Length,
+        reader: &mut Reader,
+        timeline: &Timeline,
+    ) -> Option<Routes> {
+        let text = reader.file("waypoints_file", file)?;
+        let read = Tracks::read(&text, &timeline.clock, reader.problems)?;
+        let mut group = Vec::new();
+        for track in &read.tracks {
+            let given = track.fixes.iter().map(|fix| {
+                let (time, place) = (fix.time, fix.place.or_at(altitude));
+                (Waypoint { time, place }, fix.place.altitude.is_some())
+            });
+            let points = self.fill_altitudes(given.collect(), reader);
+            if let Some((index, message)) = flaw(&points) {
+                reader
+                    .problems
+                    .push(read.unreachable(&track.fixes[index], message));
+                return None;
+            }
+            match &track.name {
+                Some(name) => group.push((name.clone(), points)),
+                None => return Some(Routes::One(points)),
+            }
+        }
+        Some(Routes::Group(group))
+    }
+
+    fn in_keys(
+        &self,
+        altitude: Length,
+        reader: &mut Reader,
+        timeline: &Timeline,
+    ) -> Option<Vec<Waypoint>> {
         if let Some(waypoints) = self.waypoints {
             let read = |(index, point): (usize, &WaypointKeys)| {
                 let own = reader.inside(format!("waypoints.{index}")).within(
@@ -178,7 +208,9 @@ fn flaw(points: &[Waypoint]) -> Option<(usize, String)> {
         let span = leg[1].time - leg[0].time;
         let way = leg[0].place.distance_to(&leg[1].place)
             + (leg[1].place.altitude - leg[0].place.altitude).abs();
-        let message = if span <= Duration::ZERO {
+        let message = if span == Duration::ZERO {
+            format!("this waypoint is not later than the one before it, and is {way} from it")
+        } else if span < Duration::ZERO {
             "this waypoint is not later than the one before it: list them in order of time".into()
         } else if way.m() > FASTEST.m_s() * span.seconds() {
             format!(

@@ -7,11 +7,10 @@ use crate::link::handover::Policy;
 use crate::model::GroupKind;
 use crate::regulation::epfd::RadioService;
 use crate::units::{
-    Angle, BitRate, Duration, Frequency, Length, Loss, NameOrTable, OneOrNamed, Ratio,
+    Angle, BitRate, DataFile, Duration, Frequency, Length, Loss, NameOrTable, OneOrNamed, Ratio,
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 
 /// A carrier from a station through a satellite to a station. Leave out `from` for a downlink alone,
 /// or `to` for an uplink alone.
@@ -163,7 +162,7 @@ impl From<AcmDelay> for String {
 pub struct ModeFileKeys {
     /// A CSV file with the columns `name`, `efficiency` in information bits per symbol, and `esn0` or
     /// `ebn0`. `modulation` and `code_rate` can stand in for the first two. Required.
-    pub file: PathBuf,
+    pub file: DataFile,
 }
 
 /// Angles that the line of sight keeps, at each of the link's stations.

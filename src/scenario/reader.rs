@@ -1,10 +1,10 @@
 //! What every table's reading needs: the document, its files, and somewhere to put the mistakes.
 
 use crate::input::{Document, Inputs, Problem, Problems, Text, suggestion};
+use crate::units::DataFile;
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 /// A position in a scenario file.
 pub struct Reader<'a> {
@@ -142,7 +142,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The file that a key names.
-    pub fn file(&mut self, key: &str, file: &Path) -> Option<Text> {
+    pub fn file(&mut self, key: &str, file: impl Into<DataFile>) -> Option<Text> {
         self.document
             .read_file(&self.key(key), file, self.inputs, self.problems)
     }

@@ -23,7 +23,7 @@ const DEFAULT_START_UNIX_S: i64 = 1_767_268_800;
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct TimeKeys {
-    /// The first tick. Default: the epoch of the element files, or else "2026-01-01T12:00:00Z".
+    /// The first tick. Default: the start of the ephemerides, the epoch of the element files, or else "2026-01-01T12:00:00Z".
     pub start: Option<Instant>,
     /// The length of the run, up to 200 years and a billion ticks. Default: "1 h".
     pub duration: Option<Duration>,

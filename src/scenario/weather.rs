@@ -2,19 +2,20 @@
 
 use super::ionosphere::{self, OwnIonosphere};
 use super::reader::Reader;
-use crate::formats::rain::{self, RATES};
+use crate::formats::rain::{RATES, Record};
 use crate::model::Forecast;
 use crate::model::Timeline;
 use crate::propagation::p531::Ionosphere;
 use crate::propagation::{
     Condition, Effect, Exceedance, Model, RainCell, RainDistribution, RainSeries,
 };
+use crate::units::data_file::Gaps;
 use crate::units::{
-    Angle, Fraction, Latitude, Length, Longitude, NameOrTable, RainRate, Speed, Temperature,
+    Angle, DataFile, Fraction, Latitude, Length, Longitude, NameOrTable, RainRate, Speed,
+    Temperature,
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// How the weather is found.
@@ -48,8 +49,8 @@ pub struct WeatherKeys {
     pub distribution: Option<RainDistribution>,
     /// For "cells": the rain cells. Default: none.
     pub cells: Option<Vec<CellKeys>>,
-    /// For "measured": a CSV file with the columns `time` and `rain_rate`. Default: none.
-    pub file: Option<PathBuf>,
+    /// For "measured": a table with the columns `time` and `rain_rate`. Default: none.
+    pub file: Option<DataFile>,
     /// The models of rain and cloud. Default: "itu-r".
     pub model: Option<Model>,
     /// Which effects are counted. Default: all of "gas", "cloud", "rain" and "scintillation".
@@ -277,25 +278,29 @@ fn read_exceeded(share: Fraction, reader: &mut Reader) -> Option<Fraction> {
     reader.within("exceeded", Some(share), shares)
 }
 
-fn read_series(file: &Path, reader: &mut Reader, timeline: &Timeline) -> Option<Arc<RainSeries>> {
-    let series = rain::read(
-        &reader.file("file", file)?,
-        &timeline.clock,
-        reader.problems,
-    )?;
-    let start = timeline.clock.start();
-    let (first, last) = series.span();
-    if first > timeline.time(timeline.ticks - 1) || last < start {
+fn read_series(
+    file: &DataFile,
+    reader: &mut Reader,
+    timeline: &Timeline,
+) -> Option<Arc<RainSeries>> {
+    let text = reader.file("file", file)?;
+    let Record { series, span } = Record::read(&text, &timeline.clock, reader.problems)?;
+    let ([first, last], start) = (span, timeline.clock.start());
+    let last_tick = timeline.time(timeline.ticks - 1);
+    if first > last_tick || last < start {
         reader.error(
             "file",
             format!("the rain was measured from {first} to {last}, and the run starts at {start}"),
             "move `time.start` into that span",
         );
-    } else if first > start || last + series.spacing() < timeline.time(timeline.ticks - 1) {
+    } else if first > start || last < last_tick {
         reader.warn(
             "file",
             format!("the rain was measured from {first} to {last}, which is only part of the run"),
-            "before that it is dry, and afterwards the last rate holds",
+            match text.keys().gaps {
+                Some(Gaps::Dry) => "before and after that it is dry",
+                _ => "before that it is dry, and afterwards the last rate holds",
+            },
         );
     }
     Some(Arc::new(series))

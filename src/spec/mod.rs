@@ -28,6 +28,7 @@
 //! ```
 
 mod bench;
+mod files;
 mod orbits;
 mod radio;
 mod scenario;
@@ -38,8 +39,10 @@ mod tests;
 mod values;
 
 pub use bench::*;
+pub use files::*;
 pub use orbits::*;
 pub use radio::*;
 pub use scenario::*;
 pub use sites::*;
+pub use table::DataFile;
 pub use values::*;

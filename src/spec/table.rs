@@ -5,11 +5,23 @@ use crate::input::{Document, Inputs, Problems, Text};
 use crate::scenario::Reader;
 use serde::Serialize;
 use std::fmt::Debug;
+use std::path::PathBuf;
 use toml::{Table, Value};
 
 /// A value as a file has it. One that no file could hold becomes text, which the checks then refuse.
 pub(super) fn value(value: impl Serialize + Debug) -> Value {
     Value::try_from(&value).unwrap_or_else(|_| Value::String(format!("{value:?}")))
+}
+
+/// A path, or a [`FileLayout`](crate::spec::FileLayout).
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct DataFile(pub(super) Value);
+
+impl<P: Into<PathBuf>> From<P> for DataFile {
+    fn from(path: P) -> Self {
+        Self(value(path.into()))
+    }
 }
 
 /// Adds an item to the list at a key.
@@ -72,7 +84,16 @@ macro_rules! setter {
         $crate::spec::table::setter!(any $key: String);
     };
     (path $key:ident) => {
-        $crate::spec::table::setter!(any $key: std::path::PathBuf);
+        $crate::spec::table::setter!(any $key: $crate::spec::table::DataFile);
+    };
+    (map $method:ident($key:ident)) => {
+        #[doc = concat!("Sets an entry of `", stringify!($key), "`.")]
+        pub fn $method(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+            if let toml::Value::Table(map) = self.0.entry(stringify!($key)).or_insert(toml::Table::new().into()) {
+                map.insert(name.into(), value.to_string().into());
+            }
+            self
+        }
     };
     (add $method:ident($key:ident): $type:ty) => {
         #[doc = concat!("Adds to `", stringify!($key), "`.")]

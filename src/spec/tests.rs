@@ -1,4 +1,4 @@
-use super::{bench, orbits, radio, scenario, sites};
+use super::{bench, files, orbits, radio, scenario, sites};
 use crate::scenario::{BenchKeys, ScenarioKeys};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -32,6 +32,7 @@ fn every_key_has_its_method_and_every_method_its_key() {
     ];
     let typed: Tables = [
         bench::KEYS,
+        files::KEYS,
         orbits::KEYS,
         radio::KEYS,
         scenario::KEYS,

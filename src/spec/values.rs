@@ -1,9 +1,8 @@
 //! The values of keys that are no quantities: words, and keys that take one of several kinds.
 
-use super::table::value;
+use super::table::{DataFile, value};
 use crate::units::{Angle, Duration, Instant, Length, Loss, OneOrNamed, Ratio};
 use serde::Serialize;
-use std::path::PathBuf;
 use toml::{Table, Value};
 
 pub use crate::antenna::{AntennaKind, Pattern, Pointing, Polarization};
@@ -60,7 +59,7 @@ one_of! {
 
 impl Modes {
     /// Those of a CSV file.
-    pub fn file(file: impl Into<PathBuf>) -> Self {
+    pub fn file(file: impl Into<DataFile>) -> Self {
         Self(in_file(file))
     }
 }
@@ -72,7 +71,7 @@ one_of! {
 
 impl PhaseNoise {
     /// That of a CSV file.
-    pub fn file(file: impl Into<PathBuf>) -> Self {
+    pub fn file(file: impl Into<DataFile>) -> Self {
         Self(in_file(file))
     }
 }
@@ -108,7 +107,7 @@ impl Shadowing {
     }
 }
 
-fn in_file(file: impl Into<PathBuf>) -> Value {
+fn in_file(file: impl Into<DataFile>) -> Value {
     Table::from_iter([("file".to_owned(), value(file.into()))]).into()
 }
 
@@ -179,7 +178,7 @@ impl Amplifier {
     }
 
     /// A tube whose AM/AM and AM/PM curves are in a CSV file.
-    pub fn measured(file: impl Into<PathBuf>) -> Self {
+    pub fn measured(file: impl Into<DataFile>) -> Self {
         Self(in_file(file))
     }
 }

@@ -7,6 +7,7 @@ mod bounds;
 mod code_rate;
 mod column;
 mod coordinates;
+pub(crate) mod data_file;
 mod decibel;
 mod instant;
 mod linear;
@@ -22,6 +23,7 @@ pub(crate) use bounds::out_of_bounds;
 pub use code_rate::CodeRate;
 pub(crate) use column::{as_column, unit_of_column};
 pub(crate) use coordinates::{Latitude, Longitude};
+pub(crate) use data_file::{DataFile, FileKeys};
 pub use decibel::{FigureOfMerit, FluxDensity, Gain, Loss, PowerDensity, Ratio};
 pub use instant::Instant;
 pub use linear::{

@@ -81,26 +81,16 @@ fn a_pattern_that_ends_high_is_doubted() {
 fn a_rain_file_is_blamed_once_and_in_the_right_cell() {
     let sandbox = jammed();
     for (content, place, words) in [
-        ("time,rain\n0 s,1\n9 s,-999\n", "3:5", "rain_rate: -999"),
+        ("time,rain\n0 s,1\n9 s,-7\n", "3:5", "rain_rate: -7"),
         (
-            "timestamp (s),rain\n1773964800,1\n1773964860,2\n",
+            "time,rain\n43101.5,1\n43101.6,2\n",
             "2:1",
-            "Unix time of 2026-03-20T00:00:00Z, or 56 years",
+            "spreadsheet's number for 2018-01-01T12:00:00Z",
         ),
         (
-            "time,rain\n46101.5,1\n46101.6,2\n",
-            "2:1",
-            "spreadsheet's number for 2026-03-20T12:00:00Z",
-        ),
-        (
-            "time (d),rain\n46101.5,1\n46101.6,2\n",
-            "2:1",
-            "or 126 years",
-        ),
-        (
-            "time (s),rain (mm)\n0,1\n9,2\n",
+            "time (s),rain (dB)\n0,1\n9,2\n",
             "1:10",
-            "\"mm\" is not a unit",
+            "\"dB\" is not a unit",
         ),
         (
             "time (UTC),rain\n2026-03-20 00:00,1\n2026-03-32 00:00,2\n",

@@ -1,4 +1,5 @@
 use super::*;
+use crate::input::{Problems, Text};
 use crate::units::{Latitude, Length};
 use proptest::prelude::*;
 

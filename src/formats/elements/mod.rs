@@ -7,6 +7,7 @@ mod set;
 mod tests;
 mod tle;
 
+use super::unread;
 use crate::input::{Problem, Problems, Text, folded};
 pub use set::{ElementSet, catalogue_number};
 use set::{Reader, cut_short, of_ephemeris_type, span_of};
@@ -28,6 +29,16 @@ pub enum Format {
 }
 
 impl Format {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Tle => "TLE",
+            Self::Json => "JSON",
+            Self::Xml => "XML",
+            Self::Kvn => "KVN",
+            Self::Csv => "a table",
+        }
+    }
+
     /// What a text looks like, if it looks like elements at all.
     pub fn of(text: &str) -> Option<Self> {
         let start = text.trim_start();
@@ -40,13 +51,18 @@ impl Format {
                 .filter(|line| !line.starts_with('#'))
         };
         // A name may be anything, so what stands under it decides.
-        if head().take(2).any(|line| tle::line_number(line).is_some()) {
+        let is_web_page = is_web_page(start);
+        let is_markup =
+            start.starts_with("<?xml") || start.starts_with("<ndm") || start.starts_with("<omm");
+        if head().take(2).any(|line| tle::line_number(line).is_some())
+            || !is_web_page && !is_markup && tle::has_set(start)
+        {
             Some(Self::Tle)
         } else if start.starts_with('{') || in_list.is_some_and(|rest| rest.starts_with(['{', ']']))
         {
             Some(Self::Json)
         } else if start.starts_with('<') {
-            (!is_web_page(start)).then_some(Self::Xml)
+            (!is_web_page).then_some(Self::Xml)
         } else {
             head().find_map(|line| match line.split_once('=') {
                 _ if tle::line_number(line).is_some() => Some(Self::Tle),
@@ -84,7 +100,15 @@ pub fn read(text: &Text, problems: &mut Problems) -> Vec<ElementSet> {
         failed: false,
         counted: (0, 1),
     };
-    match Format::of(text) {
+    // Other messages of the CCSDS have keywords in common with these.
+    let is_other = |format: &Format| {
+        matches!(format, Format::Kvn | Format::Xml) && unread::named(text).is_some()
+    };
+    let format = Format::of(text).filter(|format| !is_other(format));
+    if format != Some(Format::Csv) {
+        reader.problems.idle_keys(text, |_| false);
+    }
+    match format {
         Some(Format::Tle) => tle::read(&mut reader),
         Some(Format::Json) => omm::read_json(&mut reader),
         Some(Format::Xml) => omm::read_xml(&mut reader),
@@ -94,6 +118,17 @@ pub fn read(text: &Text, problems: &mut Problems) -> Vec<ElementSet> {
     }
     if reader.sets.is_empty() && !reader.failed {
         reader.problems.push(holds_no_elements(text));
+    }
+    let epochs = || reader.sets.iter().map(|set| set.epoch);
+    if let (Some(format), Some(first), Some(last)) = (format, epochs().min(), epochs().max()) {
+        let facts = vec![
+            (
+                "sets",
+                format!("{}, as {}", reader.sets.len(), format.name()),
+            ),
+            ("epochs", format!("{first} to {last}")),
+        ];
+        reader.problems.understood(text, facts);
     }
     reader.sets
 }
@@ -115,6 +150,8 @@ fn holds_no_elements(text: &Text) -> Problem {
         return Problem::error(format!("{name} is empty")).fix("download it again");
     } else if is_web_page(start) {
         "is a saved web page, not an element file"
+    } else if let Some(refusal) = unread::named(text).filter(|_| !head.contains("git-lfs")) {
+        return refusal;
     } else if complaints.iter().any(|words| head.contains(words)) {
         "is a server's error message that was saved, not an element file"
     } else if head.starts_with("version https://git-lfs") {

@@ -11,15 +11,72 @@ use crate::units::{Angle, Instant};
 /// Without its checksum.
 const LINE_LENGTH: usize = 68;
 
-/// Whether this is line 1 or line 2 of a set. A name may start with a digit too, but holds few more.
+/// The longest name in the catalogue.
+const NAME_LENGTH: usize = 24;
+
+/// Whether this is line 1 or line 2 of a set. A name may start with a digit too, but holds few more,
+/// and the key that a bulletin prints has letters for its catalogue number.
 pub fn line_number(line: &str) -> Option<u8> {
     let mut characters = line.chars();
     let number = characters
         .next()
         .filter(|first| matches!(first, '1' | '2'))?;
     let is_data = characters.next()?.is_whitespace()
+        && line
+            .split_whitespace()
+            .nth(1)?
+            .contains(|c: char| c.is_ascii_digit())
         && characters.filter(char::is_ascii_digit).nth(14).is_some();
     is_data.then_some(number as u8 - b'0')
+}
+
+/// The lines of a text, without the marks of a quotation in a mail.
+fn plain_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+    text.lines()
+        .map(|line| line.trim_start_matches(['>', ' ']).trim())
+}
+
+/// Whether a line 1 stands right above a line 2, anywhere in a text.
+pub fn has_set(text: &str) -> bool {
+    let lines = plain_lines(text).filter(|line| !line.is_empty());
+    let is =
+        |line: &str, number| line.len() <= 2 * LINE_LENGTH && line_number(line) == Some(number);
+    lines
+        .clone()
+        .zip(lines.skip(1))
+        .any(|(first, second)| is(first, 1) && is(second, 2))
+}
+
+/// Whether a line above a set is a sentence or a rule, and so not its name.
+fn is_prose(line: &str) -> bool {
+    let words = line.split_whitespace().count();
+    !line.contains(char::is_alphanumeric)
+        || line.starts_with("```")
+        || words >= 3 && line.ends_with(':')
+        || words >= 6 && line.len() > 40
+}
+
+/// Whether a line is written as the catalogue writes its names.
+fn is_like_a_name(line: &str) -> bool {
+    let is_closing = ["END", "EOF", "NNNN", "73"]
+        .iter()
+        .any(|word| line.split([' ', ',']).next() == Some(word));
+    line.len() <= NAME_LENGTH
+        && line.starts_with(char::is_alphanumeric)
+        && !line.contains(char::is_lowercase)
+        && !is_closing
+}
+
+/// Whether a line is what is left of a line 1 or a line 2.
+fn is_stump(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    let is_object = |word: &str| {
+        word.len() >= 5 && catalogue_number(word.trim_end_matches(['U', 'C', 'S'])).is_some()
+    };
+    matches!(words.next(), Some("1" | "2"))
+        && words.next().is_none_or(|word| {
+            is_object(word) || words.next().is_none() && catalogue_number(word).is_some()
+        })
 }
 
 pub fn read(reader: &mut Reader) {
@@ -27,18 +84,23 @@ pub fn read(reader: &mut Reader) {
     let at = |problem: Problem, line| problem.at_span(text, span_of(line, text));
     let is_comment =
         |line: &str| line.is_empty() || line.starts_with('#') || line.starts_with("//");
-    let mut lines = text
-        .lines()
-        .map(str::trim)
+    let mut lines = plain_lines(text)
         .filter(|line| !is_comment(line))
         .peekable();
-    let (mut name, mut in_preamble) = (None, true);
+    // The lines that are neither data nor names, and how many of them stand above the first set.
+    let (mut strays, mut in_preamble) = (Vec::new(), None);
+    let mut name: Option<&str> = None;
     while let Some(line) = lines.next() {
         match line_number(line) {
             Some(1) => {
+                strays.extend(name.take_if(|name| is_prose(name)));
                 let name = name
                     .take()
-                    .map(|name: &str| name.strip_prefix("0 ").unwrap_or(name))
+                    .map(|name| {
+                        name.strip_prefix('0')
+                            .and_then(|rest| rest.strip_prefix(char::is_whitespace))
+                            .unwrap_or(name)
+                    })
                     .filter(|name| *name != "0");
                 let set = match lines.next_if(|next| {
                     line_number(next) == Some(2) || next.starts_with("2 ") || *next == "2"
@@ -47,7 +109,7 @@ pub fn read(reader: &mut Reader) {
                     None => Err(at(cut_short("line 2 is missing"), line)),
                 };
                 reader.keep(set);
-                in_preamble = false;
+                in_preamble.get_or_insert(strays.len());
             }
             Some(_) => {
                 reader.fail(at(
@@ -56,24 +118,23 @@ pub fn read(reader: &mut Reader) {
                 ));
                 name = None;
             }
-            None => match name.replace(line) {
-                Some(title) if in_preamble => {
-                    let warning = Problem::warning(format!(
-                        "{}: the text above the first element set is skipped",
-                        text.name()
-                    ));
-                    reader.problems.push(at(
-                        warning.fix("start such lines with # to make them comments"),
-                        title,
-                    ));
-                }
-                Some(stray) => reader.fail(at(nothing_under(), stray)),
-                None => {}
-            },
+            None => strays.extend(name.replace(line)),
         }
     }
-    if let Some(stray) = name {
+    strays.extend(name);
+    // In a file of nothing but sets, a name without its lines is a set that was lost.
+    let is_bare = strays.iter().all(|line| is_like_a_name(line));
+    let mut lost = strays[in_preamble.unwrap_or_default()..].iter();
+    if let Some(stray) = lost.find(|line| is_bare || is_stump(line)) {
         reader.fail(at(nothing_under(), stray));
+    } else if let Some(first) = strays.first() {
+        let what = match strays.len() {
+            1 => "a line of text that belongs to no element set is".into(),
+            count => format!("{count} lines of text that belong to no element set are"),
+        };
+        let warning = Problem::warning(format!("{}: {what} skipped", text.name()));
+        let fix = "lines that start with # are comments, and give no warning";
+        reader.problems.push(at(warning.fix(fix), first));
     }
 }
 

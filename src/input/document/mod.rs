@@ -15,7 +15,9 @@ pub(crate) use node::{Entry, Node, Value};
 pub(crate) use path::segments;
 
 use super::problem::{Place, Problem, Problems};
+use super::text::Naming;
 use super::{Inputs, Text};
+use crate::units::DataFile;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -104,15 +106,18 @@ impl Document {
     pub fn read_file(
         &self,
         key: &str,
-        named: impl AsRef<Path>,
+        named: impl Into<DataFile>,
         inputs: &Inputs,
         problems: &mut Problems,
     ) -> Option<Text> {
-        problems.take(
-            inputs
-                .read(&self.resolve_path(named))
-                .map_err(|problem| self.locate(key, problem)),
-        )
+        let keys = *named.into().0;
+        let text = inputs.read_as(&self.resolve_path(&keys.path), &keys);
+        let text = problems.take(text.map_err(|problem| self.locate(key, problem)))?;
+        Some(text.named(Naming {
+            key: key.rsplit('.').next().unwrap_or(key).into(),
+            keys,
+            at: self.get(key).map(|node| node.at.clone()),
+        }))
     }
 
     /// The value at a dotted key.

@@ -125,6 +125,14 @@ pub fn set(root: &mut Node, key: &str, at: &Place, new: Option<Node>) -> Result<
             }
             _ => return Err(no_item(&parent, first, items)),
         },
+        // A file's path is short for a table that holds it.
+        Value::Text(_) if folded(&parent).ends_with("file") => {
+            let mut entries = vec![entry(first, at, nest(below, at, new))];
+            if folded(first) != "path" {
+                entries.push(entry("path", &node.at.clone(), node.clone()));
+            }
+            node.value = Value::Table(entries);
+        }
         _ => {
             let error = Problem::error(format!(
                 "`{parent}` is a single value, so it has no `{first}`"

@@ -1,45 +1,61 @@
-//! The one place that reads a user's text file from the disk.
+//! The one place that reads a user's file from the disk. Whatever it is packed in, it comes out as text.
 
 mod durable;
 mod encoding;
+mod limit;
+mod packed;
+#[cfg(test)]
+mod packed_tests;
+mod parquet;
 #[cfg(test)]
 mod tests;
+mod workbook;
 
 pub use durable::{create_folder_durably, rename_durably};
+pub use limit::TableText;
+#[cfg(test)]
+pub use packed_tests::two_sheets;
 
 use super::Text;
 use crate::input::problem::Problem;
 use crate::input::spelling::closest;
-use encoding::decode;
+use crate::units::FileKeys;
+use limit::MAX_FILE_BYTES;
+use packed::Content;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// The largest input file. The whole public satellite catalogue as XML is a quarter of it.
-pub(super) const MAX_FILE_BYTES: u64 = 256 << 20;
+/// A file, with the encoding and the sheet that were asked for.
+type Request = (PathBuf, Option<String>, Option<String>);
 
 /// Reads files and remembers them, so that every case of a sweep sees the same content, and a
 /// resumed run can tell that one has changed.
 #[derive(Debug, Default)]
-pub struct Inputs(Mutex<BTreeMap<PathBuf, (Text, String)>>);
+pub struct Inputs(Mutex<BTreeMap<Request, (Text, String)>>);
 
 impl Inputs {
-    /// Reads a text file.
+    /// Reads a file as text: a workbook or a Parquet table as CSV, and an archive as the file inside.
     pub fn read(&self, path: &Path) -> Result<Text, Problem> {
-        if let Some((text, _)) = self.files().get(path) {
+        self.read_as(path, &FileKeys::default())
+    }
+
+    /// The same in the encoding, or from the sheet, that some keys state.
+    pub(super) fn read_as(&self, path: &Path, keys: &FileKeys) -> Result<Text, Problem> {
+        let sheet = keys.sheet.as_ref().map(|sheet| sheet.0.clone());
+        let request = (path.into(), keys.encoding.clone(), sheet);
+        if let Some((text, _)) = self.files().get(&request) {
             return Ok(text.clone());
         }
-        let name = path.display().to_string();
         let bytes = read_bytes(path)?;
-        let (content, guessed_letter) = decode(&bytes).map_err(|problem| problem.in_file(&name))?;
-        let text = Text::of_file(path, content, guessed_letter);
         let digest = Sha256::digest(&bytes)
             .iter()
             .map(|byte| format!("{byte:02x}"))
             .collect();
-        self.files().insert(path.into(), (text.clone(), digest));
+        let text = as_text(bytes, &request).map_err(|problem| problem.in_file(path.display()))?;
+        self.files().insert(request, (text.clone(), digest));
         Ok(text)
     }
 
@@ -47,14 +63,45 @@ impl Inputs {
     pub fn digests(&self) -> BTreeMap<String, String> {
         let files = self.files();
         files
-            .values()
-            .map(|(text, digest)| (text.name().to_owned(), digest.clone()))
+            .iter()
+            .map(|((path, ..), (_, digest))| (path.display().to_string(), digest.clone()))
             .collect()
     }
 
-    fn files(&self) -> MutexGuard<'_, BTreeMap<PathBuf, (Text, String)>> {
+    fn files(&self) -> MutexGuard<'_, BTreeMap<Request, (Text, String)>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn as_text(bytes: Vec<u8>, (path, encoding, sheet): &Request) -> Result<Text, Problem> {
+    let encoding = encoding.as_deref().map(encoding::named).transpose()?;
+    match packed::unpack(bytes)? {
+        Content::Workbook(bytes) => {
+            let sheets = guarded(|| workbook::sheets(&bytes, sheet.as_deref()))?;
+            Ok(Text::of_workbook(path, sheets))
+        }
+        _ if sheet.is_some() => {
+            Err(Problem::error("this is no workbook, and has no sheets").fix("leave `sheet` out"))
+        }
+        Content::Parquet(bytes) => {
+            let content = guarded(|| parquet::as_csv(bytes))?;
+            Ok(Text::of_file(path, content, None))
+        }
+        Content::Text(bytes) => {
+            let (content, guess) = encoding::decode(&bytes, encoding)?;
+            Ok(Text::of_file(path, content, guess))
+        }
+    }
+}
+
+/// The crates for binary formats panic at some kinds of damage. That is a fault of the file, and
+/// is reported as one.
+fn guarded<T>(
+    read: impl FnOnce() -> Result<T, Problem> + std::panic::UnwindSafe,
+) -> Result<T, Problem> {
+    std::panic::catch_unwind(read).unwrap_or_else(|_| {
+        Err(Problem::error("this file is damaged").fix("copy or export it again"))
+    })
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {
@@ -109,16 +156,27 @@ fn not_found(path: &Path) -> Problem {
 impl Text {
     /// A warning at the first letter that depends on a guess at the file's code page.
     pub fn encoding_warning(&self) -> Option<Problem> {
-        let letter = self.guessed_letter()?;
-        let at = self.find(letter)?;
+        let guess = self.guess()?;
+        let at = self.find(guess.letter)?;
         let warning = Problem::warning(format!(
-            "{} is not UTF-8, so it was read as Windows-1252",
-            self.name()
+            "{} is not UTF-8, so it was read as {}",
+            self.name(),
+            guess.encoding
         ));
+        let state =
+            |encoding: &str| self.with_keys(&format!("encoding = \"{}\"", encoding.to_lowercase()));
+        let fix = match guess.rival {
+            _ if !self.is_named() => "if this letter is wrong, save the file as UTF-8".into(),
+            Some(rival) => format!("if this letter is wrong, {}", state(rival)),
+            None => format!(
+                "if this letter is right, {}; if not, name another encoding there",
+                state(guess.encoding)
+            ),
+        };
         Some(
             warning
-                .fix("if this letter is wrong, save the file as UTF-8")
-                .at_span(self, at..at + letter.len_utf8()),
+                .fix(fix)
+                .at_span(self, at..at + guess.letter.len_utf8()),
         )
     }
 }

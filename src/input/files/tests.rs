@@ -35,13 +35,45 @@ fn every_encoding_gives_the_same_text() {
 }
 
 #[test]
+fn a_code_page_is_detected_or_stated() {
+    for (label, names) in [
+        ("shift_jis", "東京 大阪 つくば"),
+        ("shift_jis", "東京"),
+        ("gbk", "北京 上海 乌鲁木齐"),
+        ("big5", "臺北 高雄 花蓮"),
+        ("euc-kr", "서울 부산 대전"),
+        ("windows-1251", "Москва Новосибирск"),
+        ("windows-1253", "Αθήνα Θεσσαλονίκη"),
+        ("windows-1250", "Łódź Kraków Gdańsk Białystok"),
+        ("windows-1252", "São_Tomé Tromsø Logroño"),
+        ("windows-1252", "Mérida"),
+        ("windows-1252", "Þórshöfn"),
+        ("windows-1252", "Åre"),
+    ] {
+        let rows: String = names
+            .split(' ')
+            .map(|name| format!("{name},1,2\n"))
+            .collect();
+        let bytes = encoding::named(label).unwrap().encode(&rows).0;
+        let guessed = read(&bytes).unwrap();
+        assert_eq!(&*guessed, rows);
+        assert!(guessed.encoding_warning().is_some());
+        let stated = as_text(bytes.into(), &("f".into(), Some(label.into()), None)).unwrap();
+        assert_eq!((&*stated, stated.encoding_warning()), (&*rows, None));
+    }
+    let declared = read(b"<?xml version='1.0' encoding='windows-1251'?><a>\xdf</a>").unwrap();
+    assert!(declared.contains('Я') && declared.encoding_warning().is_none());
+    for (label, words) in [("utf-8", "is not in UTF-8"), ("klingon", "no encoding")] {
+        let refusal = as_text(
+            b"M\xfcnchen".into(),
+            &("f".into(), Some(label.into()), None),
+        );
+        assert!(refusal.unwrap_err().message().contains(words));
+    }
+}
+
+#[test]
 fn what_is_not_text_is_named() {
-    assert!(
-        read(b"PK\x03\x04")
-            .unwrap_err()
-            .to_string()
-            .contains("save the sheet as CSV")
-    );
     assert!(
         read(b"abc\0\0\0def")
             .unwrap_err()

@@ -15,6 +15,8 @@ use std::ops::Range;
 const MAX_SHOWN: usize = 30;
 /// How many problems that differ only in their place and their numbers are shown in full.
 const MAX_ALIKE: usize = 5;
+/// Of how many files it is kept what was understood.
+const MAX_READINGS: usize = 200;
 
 /// One error or warning.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,6 +60,11 @@ impl Problem {
         }
     }
 
+    /// The refusal of a format, by its name.
+    pub(crate) fn unread(what: &str, fix: &str) -> Self {
+        Self::error(format!("this is {what}, which is not read")).fix(fix)
+    }
+
     /// The same as something that stops the run.
     pub(crate) fn into_error(self) -> Self {
         Self {
@@ -95,6 +102,12 @@ impl Problem {
         self.at_span(text, earlier.map(str::len).sum()..text.len())
     }
 
+    /// Names a file, and points at the keys that say how to read it.
+    pub(crate) fn at_keys_of(mut self, text: &Text) -> Self {
+        self.place = text.keys_place();
+        self.in_file(text.name())
+    }
+
     /// Names a file as a whole.
     pub(crate) fn in_file(mut self, name: impl fmt::Display) -> Self {
         self.message = format!("{name}: {}", self.message);
@@ -125,6 +138,15 @@ pub struct Problems {
     shown: Vec<Problem>,
     more_errors: usize,
     more_warnings: usize,
+    readings: Vec<Reading>,
+}
+
+/// What was understood of a file.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Reading {
+    pub file: String,
+    /// Each a label, such as "rows", and what goes with it.
+    pub facts: Vec<(&'static str, String)>,
 }
 
 impl Problems {
@@ -160,6 +182,31 @@ impl Problems {
     /// The value of a step that went well; otherwise its problem is kept.
     pub(crate) fn take<T>(&mut self, outcome: Result<T, Problem>) -> Option<T> {
         outcome.map_err(|problem| self.push(problem)).ok()
+    }
+
+    /// Notes what was understood of a file, unless that has been noted.
+    pub(crate) fn understood(&mut self, text: &Text, facts: Vec<(&'static str, String)>) {
+        let file = text.name().into();
+        let reading = Reading { file, facts };
+        if self.readings.len() < MAX_READINGS && !self.readings.contains(&reading) {
+            self.readings.push(reading);
+        }
+    }
+
+    /// What was understood of each file, in the order they were read.
+    pub(crate) fn readings(&self) -> &[Reading] {
+        &self.readings
+    }
+
+    /// Warns of each of a file's keys for tables that is given, and is not `heeded`.
+    pub(crate) fn idle_keys(&mut self, text: &Text, heeded: impl Fn(&str) -> bool) {
+        for (key, given) in text.keys().of_tables() {
+            if given && !heeded(key) {
+                let warning =
+                    Problem::warning(format!("`{key}` has no effect on this kind of file"));
+                self.push(warning.fix("leave it out").at_keys_of(text));
+            }
+        }
     }
 
     pub(crate) fn drop_notes(&mut self) {

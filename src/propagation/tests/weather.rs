@@ -285,7 +285,6 @@ fn a_measured_rate_holds_until_the_next() {
         [-1, 0, 59, 60, 999].map(|seconds| series.at(at(seconds)).mm_h()),
         [0.0, 5.0, 5.0, 20.0, 20.0]
     );
-    assert_eq!(series.span(), (at(0), at(60)));
     for (wrong, row) in [(&[][..], 0), (&[(0, 1.0), (0, 2.0)], 1)] {
         assert_eq!(rows(wrong).unwrap_err().0, row);
     }

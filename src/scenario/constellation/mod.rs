@@ -5,6 +5,7 @@
 
 mod catalogue;
 mod design;
+mod ephemerides;
 mod members;
 mod names;
 mod orbit_keys;
@@ -18,16 +19,15 @@ use members::too_many;
 pub use members::{MAX_SATELLITES, Satellite};
 pub use presets::presets;
 
-use crate::formats::elements;
+use crate::formats::{elements, ephemeris};
 use crate::input::{Document, Inputs, Problem, Problems, Text, suggestion};
-use crate::units::{Angle, Duration, Instant};
+use crate::units::{Angle, DataFile, Duration, Instant};
 use catalogue::Catalogue;
 pub use design::Design;
 use names::{number_repeats, repeated};
 use orbit_keys::{OrbitKeys, SlotKeys, WalkerKeys};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 
 /// A group of satellites that carry the same payload. Give `preset`, or `file`, or any of `walker`,
 /// `orbits` and `geostationary`.
@@ -38,8 +38,9 @@ pub struct ConstellationKeys {
     pub name: String,
     /// A built-in constellation, as `passband list` shows them. Default: none.
     pub preset: Option<String>,
-    /// An element file (TLE, or OMM as JSON, CSV, XML or KVN), or a constellation TOML file. Default: none.
-    pub file: Option<PathBuf>,
+    /// An element file (TLE, or OMM as JSON, CSV, XML or KVN), an ephemeris (CCSDS OEM), or a
+    /// constellation TOML file. Default: none.
+    pub file: Option<DataFile>,
     /// A Walker shell, or a list of them. Default: none.
     #[serde(default)]
     pub walker: Vec<WalkerKeys>,
@@ -108,15 +109,19 @@ impl ConstellationKeys {
             }
             (None, Some(path), false) => {
                 let text = document.read_file(&at("file"), path, inputs, problems)?;
+                let idle_j2 = |what| {
+                    (self.j2)
+                        .map(|_| document.warning(&at("j2"), format!("j2 has no effect on {what}")))
+                };
                 if design::is_one(&text) {
+                    problems.idle_keys(&text, |_| false);
                     self.read_design(&text, problems)?
+                } else if ephemeris::is_one(&text) {
+                    problems.extend(idle_j2("an ephemeris, which is followed as it is"));
+                    let objects = ephemeris::read(&text, problems)?;
+                    self.holding(ephemerides::satellites(objects), &Design::default())
                 } else {
-                    if self.j2.is_some() {
-                        problems.push(document.warning(
-                            &at("j2"),
-                            "j2 has no effect on an element file: SGP4 always includes it",
-                        ));
-                    }
+                    problems.extend(idle_j2("an element file: SGP4 always includes it"));
                     let catalogue = Catalogue::new(text.name(), elements::read(&text, problems))?;
                     Unresolved {
                         catalogue: Some(catalogue),
@@ -217,9 +222,17 @@ impl ConstellationKeys {
 }
 
 /// A start for a run that gives none: the median of the objects' newest epochs, rounded up to a whole
-/// minute. `None` if no constellation comes from an element file.
+/// minute. Ephemerides go first, with the median of their starts. `None` if there is no file of either kind.
 pub fn default_start(constellations: &[Unresolved]) -> Option<Instant> {
     const MINUTE_MICROS: i64 = 60_000_000;
+    let satellites = constellations
+        .iter()
+        .map(|read| &read.constellation.satellites[..]);
+    let mut starts: Vec<_> = satellites.flat_map(ephemerides::starts).collect();
+    starts.sort_unstable();
+    if let Some(median) = starts.get(starts.len() / 2) {
+        return Some(*median);
+    }
     let catalogues = constellations
         .iter()
         .filter_map(|read| read.catalogue.as_ref());
@@ -246,6 +259,10 @@ pub fn resolve(
         if let Some(catalogue) = catalogue {
             constellation.satellites = catalogue.satellites(start, duration, problems);
         }
+        let Constellation {
+            name, satellites, ..
+        } = &constellation;
+        problems.extend(ephemerides::shortfall(name, satellites, start, duration));
         constellation
     };
     let mut all: Vec<Constellation> = constellations.into_iter().map(choose).collect();

@@ -6,10 +6,9 @@ use crate::scenario::ground::WaypointKeys;
 use crate::scenario::weather::OwnWeather;
 use crate::scenario::{ClimateKeys, PulseKeys};
 use crate::units::When;
-use crate::units::{Duration, Frequency, Latitude, Length, Longitude, Power, SymbolRate};
+use crate::units::{DataFile, Duration, Frequency, Latitude, Length, Longitude, Power, SymbolRate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 
 /// An unwanted transmitter. It disturbs every receiver in its band and in its sight. Give `latitude`
 /// and `longitude`, or waypoints, or a `satellite`.
@@ -26,8 +25,8 @@ pub struct JammerKeys {
     pub altitude: Option<Length>,
     /// Its route, as for a station. Default: none.
     pub waypoints: Option<Vec<WaypointKeys>>,
-    /// The same from a CSV file. Default: none.
-    pub waypoints_file: Option<PathBuf>,
+    /// The same from a file. Default: none.
+    pub waypoints_file: Option<DataFile>,
     /// The satellite of any constellation that carries it, by name or catalogue number. Default: none.
     pub satellite: Option<String>,
     /// The link that it follows. It is silent while that has no satellite. Default: none.

@@ -168,7 +168,7 @@ impl JammerKeys {
             longitude: self.longitude,
             altitude: self.altitude,
             waypoints: self.waypoints.as_deref(),
-            waypoints_file: self.waypoints_file.as_deref(),
+            waypoints_file: self.waypoints_file.as_ref(),
         };
         let mut points = whereabouts.read(reader, surveyor.timeline)?;
         if whereabouts.is_on_terrain() {

@@ -5,11 +5,10 @@ use crate::orbit::{Bounds, Geodetic, MEAN_RADIUS_KM};
 use crate::random::StreamKey;
 use crate::scenario::reader::Reader;
 use crate::scenario::spacing::Spacing;
-use crate::units::{Latitude, Length, Longitude};
+use crate::units::{DataFile, Latitude, Length, Longitude};
 use rand::RngExt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 
 /// The most places that are tried for one group.
 const MOST_TRIED: usize = 20_000_000;
@@ -33,7 +32,7 @@ pub struct AreaKeys {
     /// Default: none.
     pub east: Option<Longitude>,
     /// A GeoJSON file, all of whose polygons count. Default: none.
-    pub file: Option<PathBuf>,
+    pub file: Option<DataFile>,
     /// How many stations are drawn, evenly by area and by the scenario's `seed`. Default: none.
     pub count: Option<u32>,
     /// In place of `count`, a grid: on the multiples of an angle in latitude and longitude, or a length apart. Default: none.
@@ -144,6 +143,7 @@ impl AreaKeys {
             }
             ((None, None, None), (None, None, None, None), Some(file)) => {
                 let text = reader.file("file", file)?;
+                reader.problems.idle_keys(&text, |_| false);
                 reader
                     .problems
                     .take(Outline::read(&text))

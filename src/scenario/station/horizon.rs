@@ -2,10 +2,9 @@
 
 use crate::formats::skyline::{self, ELEVATIONS};
 use crate::scenario::reader::Reader;
-use crate::units::Angle;
+use crate::units::{Angle, DataFile};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::Path;
 
 /// A point of the skyline.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -20,7 +19,7 @@ pub struct HorizonKeys {
 /// The skyline that a station lists, or names a file of.
 pub(super) fn skyline(
     points: Option<&[HorizonKeys]>,
-    file: Option<&Path>,
+    file: Option<&DataFile>,
     reader: &mut Reader,
 ) -> Vec<(Angle, Angle)> {
     reader.at_most_one(&[

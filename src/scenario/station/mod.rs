@@ -1,16 +1,16 @@
-//! `[[station]]`: one station, or a group from a CSV file or over an area.
+//! `[[station]]`: one station, or a group from a file or over an area.
 
 mod area;
 mod horizon;
+mod members;
 mod shadowing;
 
+pub use members::{Named, Outfit, Station};
 pub use shadowing::ShadowingName;
 
 use super::ClimateKeys;
-use super::equipment::{
-    Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, Output, PowerKeys, Sensitivity, UNUSUAL_FEEDER,
-};
-use super::ground::{Surveyor, WaypointKeys, Whereabouts};
+use super::equipment::{Aerial, FEEDER_ADVICE, LOSSES, NoiseKeys, PowerKeys, UNUSUAL_FEEDER};
+use super::ground::{Routes, Surveyor, WaypointKeys, Whereabouts};
 use super::reader::{Names, Reader};
 use super::weather::{Outlook, OwnWeather};
 use crate::antenna::{Antenna, Mount, Polarization};
@@ -18,25 +18,22 @@ use crate::baseband::fading::Surroundings;
 use crate::formats::skyline::ELEVATIONS;
 use crate::formats::stations::StationList;
 use crate::model::{Horizon, Scatter};
-use crate::orbit::{Geodetic, Waypoint};
+use crate::orbit::Geodetic;
 use crate::propagation::noise::ManMadeNoise;
 use crate::random::StreamKey;
 use crate::regulation::region::Region;
 use crate::units::{
-    Angle, Duration, FigureOfMerit, Latitude, Length, Longitude, Loss, NameOrTable, Power,
+    Angle, DataFile, FigureOfMerit, Latitude, Length, Longitude, Loss, NameOrTable, Power,
     PowerDensity, Ratio, Speed, Temperature,
 };
 use area::AreaKeys;
 use horizon::HorizonKeys;
+use members::{MAX_STATIONS, Site, add_all, add_vehicles, too_many};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use shadowing::ShadowingKeys;
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
-
-/// The most stations in one run.
-const MAX_STATIONS: usize = 100_000;
 
 /// A terminal or a gateway. Give `latitude` and `longitude`, or waypoints, or the `file` or the `area` of a group.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -53,12 +50,12 @@ pub struct StationKeys {
     pub altitude: Option<Length>,
     /// The route of a ship, an aircraft or a car. Default: none.
     pub waypoints: Option<Vec<WaypointKeys>>,
-    /// The same from a CSV file with the columns `time`, `latitude`, `longitude` and optionally
-    /// `altitude`. Default: none.
-    pub waypoints_file: Option<PathBuf>,
-    /// Makes this a group of like stations: a CSV file with the columns `latitude`, `longitude` and
-    /// optionally `name`, `altitude` and `min_elevation`. Default: none.
-    pub file: Option<PathBuf>,
+    /// The same from a GPX, KML or GeoJSON track, or from a table with the columns `time`, `latitude`,
+    /// `longitude` and optionally `altitude` and `vehicle`. Default: none.
+    pub waypoints_file: Option<DataFile>,
+    /// Makes this a group of like stations: the points of a map file, or a table with the columns
+    /// `latitude`, `longitude` and optionally `name`, `altitude` and `min_elevation`. Default: none.
+    pub file: Option<DataFile>,
     /// The same on a grid, or drawn at random. Default: none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub area: Option<AreaKeys>,
@@ -66,8 +63,8 @@ pub struct StationKeys {
     pub min_elevation: Option<Angle>,
     /// The skyline, as points joined by straight lines. Default: level.
     pub horizon: Option<Vec<HorizonKeys>>,
-    /// The same from a CSV file with the columns `azimuth` and `elevation`. Default: none.
-    pub horizon_file: Option<PathBuf>,
+    /// The same from a table with the columns `azimuth` and `elevation`. Default: none.
+    pub horizon_file: Option<DataFile>,
     /// For sending and receiving. Default: a 1 m dish.
     pub antenna: Option<Antenna>,
     /// In place of `antenna`, for sending. Default: none.
@@ -113,47 +110,6 @@ pub struct StationKeys {
     pub shadowing: Option<NameOrTable<ShadowingName, ShadowingKeys>>,
 }
 
-/// What the members of a group have in common.
-pub struct Outfit {
-    /// Of the station, or of its group.
-    pub name: String,
-    /// For sending and for receiving, each with whether the user has given it.
-    pub aerials: [(Aerial, bool); 2],
-    pub polarization: Option<Polarization>,
-    pub output: Output,
-    pub man_made_noise: Option<ManMadeNoise>,
-    pub sensitivity: Sensitivity,
-    pub scatter: Option<Scatter>,
-    pub hears_sun: bool,
-    pub galaxy: Option<Temperature>,
-    pub region: Option<Region>,
-}
-
-/// One station, for links to build on.
-#[derive(Clone)]
-pub struct Station {
-    /// Its position among the grounds.
-    pub ground: usize,
-    pub outfit: Rc<Outfit>,
-    pub horizon: Horizon,
-}
-
-/// What a station's name stands for.
-pub enum Named {
-    One(Station),
-    Group(Vec<Station>),
-}
-
-/// What sets one station apart from the others of its group.
-struct Site<'a> {
-    name: &'a str,
-    points: Vec<Waypoint>,
-    /// Whether its row gives an altitude.
-    has_altitude: bool,
-    /// That of its row.
-    min_elevation: Option<Angle>,
-}
-
 impl StationKeys {
     /// Adds the station, or the group and its members. With `copies`, it adds a group of that name in
     /// its place, with a like station under an open sky at each of those places.
@@ -176,12 +132,8 @@ impl StationKeys {
             .and_then(|keys| shadowing::read(keys, surveyor.seed, &mut reader.inside("shadowing")));
         let outfit = self.outfit(&outlook, reader).map(Rc::new);
         let min_elevation = reader.within("min_elevation", self.min_elevation, ELEVATIONS);
-        let skyline: Arc<[_]> = horizon::skyline(
-            self.horizon.as_deref(),
-            self.horizon_file.as_deref(),
-            reader,
-        )
-        .into();
+        let skyline: Arc<[_]> =
+            horizon::skyline(self.horizon.as_deref(), self.horizon_file.as_ref(), reader).into();
         let skyline = if copies.is_some() {
             Arc::default()
         } else {
@@ -195,7 +147,7 @@ impl StationKeys {
             longitude: self.longitude,
             altitude: self.altitude,
             waypoints: self.waypoints.as_deref(),
-            waypoints_file: self.waypoints_file.as_deref(),
+            waypoints_file: self.waypoints_file.as_ref(),
         };
         let timeline = surveyor.timeline;
         let room = MAX_STATIONS.saturating_sub(surveyor.grounds.len());
@@ -256,15 +208,16 @@ impl StationKeys {
                     .map(Named::Group)
             }
             _ if room == 0 => return too_many(reader, ""),
-            _ => whereabouts.read(reader, timeline).and_then(|points| {
-                let site = Site {
-                    name: &self.name,
-                    points,
-                    has_altitude: false,
-                    min_elevation: None,
-                };
-                add(site, reader).map(Named::One)
-            }),
+            _ => whereabouts
+                .read_any(reader, timeline)
+                .and_then(|routes| match routes {
+                    Routes::One(points) => {
+                        add(Site::along(&self.name, points), reader).map(Named::One)
+                    }
+                    Routes::Group(vehicles) => {
+                        add_vehicles(vehicles, room, names, reader, add).map(Named::Group)
+                    }
+                }),
         };
         names.declare_at(reader, &self.name, named);
     }
@@ -282,7 +235,7 @@ impl StationKeys {
     /// Adds a member for each row of the file, if there is `room` for so many.
     fn read_group(
         &self,
-        file: &Path,
+        file: &DataFile,
         whereabouts: &Whereabouts,
         room: usize,
         names: &mut Names<Named>,
@@ -293,31 +246,23 @@ impl StationKeys {
         reader.excludes("file", &[("area", self.area.is_some())]);
         let altitude = whereabouts.usual_altitude(reader);
         let list = StationList::parse(&reader.file("file", file)?, reader.problems)?;
-        if list.stations().len() > room {
+        if list.count() > room {
             too_many(reader, "file");
             return None;
         }
         let mut members = Vec::new();
-        for (index, row) in list.stations().enumerate() {
+        for (index, row) in list.stations(reader.problems)?.into_iter().enumerate() {
             let name = row
-                .name(reader.problems)
-                .map_or_else(|| format!("{}-{}", self.name, index + 1), str::to_owned);
-            let min_elevation = row.min_elevation(reader.problems);
-            let station = row.place(reader.problems).and_then(|place| {
-                let time = Duration::ZERO;
-                let site = Site {
-                    name: &name,
-                    points: vec![Waypoint {
-                        time,
-                        place: place.or_at(altitude),
-                    }],
-                    has_altitude: place.altitude.is_some(),
-                    min_elevation,
-                };
-                add(site, reader)
-            });
+                .name
+                .unwrap_or_else(|| format!("{}-{}", self.name, index + 1));
+            let site = Site {
+                has_altitude: row.place.altitude.is_some(),
+                min_elevation: row.min_elevation,
+                ..Site::at(&name, row.place.or_at(altitude))
+            };
+            let station = add(site, reader);
             if let Err((message, fix)) = names.declare(&name, station.clone().map(Named::One)) {
-                reader.problems.push(row.error(message).fix(fix));
+                reader.problems.push(list.name_error(index, message, fix));
             }
             members.push(station);
         }
@@ -405,36 +350,4 @@ impl StationKeys {
             aerials: [sending?, receiving?],
         })
     }
-}
-
-/// Adds a member at each place.
-fn add_all(
-    places: &[Geodetic],
-    name_of: impl Fn(usize, &Geodetic) -> String,
-    altitude: Length,
-    names: &mut Names<Named>,
-    reader: &mut Reader,
-    mut add: impl FnMut(Site, &mut Reader) -> Option<Station>,
-) -> Option<Vec<Station>> {
-    let member = |(index, place): (usize, &Geodetic)| {
-        let (name, place) = (name_of(index, place), Geodetic { altitude, ..*place });
-        let site = Site {
-            name: &name,
-            points: vec![Waypoint {
-                time: Duration::ZERO,
-                place,
-            }],
-            has_altitude: false,
-            min_elevation: None,
-        };
-        let station = add(site, reader)?;
-        names.declare_at(reader, &name, Some(Named::One(station.clone())));
-        Some(station)
-    };
-    places.iter().enumerate().map(member).collect()
-}
-
-fn too_many(reader: &mut Reader, key: &str) {
-    let message = format!("a run may have at most {MAX_STATIONS} stations");
-    reader.error(key, message, "split them over several runs");
 }

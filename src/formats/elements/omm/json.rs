@@ -1,8 +1,8 @@
 //! Messages in JSON.
 
 use super::message::Message;
-use crate::formats::elements::{Reader, cut_short};
-use crate::input::Problem;
+use crate::formats::elements::{Reader, cut_short, tle};
+use crate::input::{Problem, folded};
 use serde_json::{Map, Value};
 use std::ops::Range;
 
@@ -51,8 +51,20 @@ pub fn read_json(reader: &mut Reader) {
 }
 
 fn read_object(reader: &mut Reader, object: &Map<String, Value>, span: Range<usize>) {
-    // Space-Track wraps the list when it is asked for metadata.
-    if let Some(Value::Array(items)) = object.get("data") {
+    let has_elements = object
+        .keys()
+        .any(|key| key.eq_ignore_ascii_case("MEAN_MOTION"));
+    if !has_elements && let Some(lines) = two_lines(object) {
+        return read_lines(reader, &lines);
+    }
+    // Services wrap the list, to put metadata or a link to the next page beside it.
+    let is_list = |items: &&Vec<Value>| items.first().is_some_and(Value::is_object);
+    let wrapped = object
+        .values()
+        .filter_map(Value::as_array)
+        .find(is_list)
+        .filter(|_| !has_elements);
+    if let Some(items) = object.get("data").and_then(Value::as_array).or(wrapped) {
         return items
             .iter()
             .filter_map(Value::as_object)
@@ -69,4 +81,78 @@ fn read_object(reader: &mut Reader, object: &Map<String, Value>, span: Range<usi
     if !message.0.is_empty() || !reader.sets.is_empty() {
         reader.keep(message.read(reader.text, span));
     }
+}
+
+/// The name and the lines of a TLE that an object holds as text, under whatever keys.
+fn two_lines(object: &Map<String, Value>) -> Option<String> {
+    const NAMES: [&str; 8] = [
+        "tle0",
+        "line0",
+        "tleline0",
+        "name",
+        "objectname",
+        "satname",
+        "satellitename",
+        "satellite",
+    ];
+    let inner = object.values().filter_map(Value::as_object).flatten();
+    let entries = object.iter().chain(inner);
+    let values = entries.clone().flat_map(|(_, value)| {
+        value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice)
+    });
+    let lines: Vec<_> = values
+        .filter_map(Value::as_str)
+        .flat_map(str::lines)
+        .map(str::trim)
+        .collect();
+    let numbered = |number| {
+        (0..lines.len())
+            .filter(|at| tle::line_number(lines[*at]) == Some(number))
+            .collect::<Vec<_>>()
+    };
+    let (firsts, seconds) = (numbered(1), numbered(2));
+    let first = *firsts.first().or(seconds.first())?;
+    let by_key = NAMES.iter().find_map(|name| {
+        entries
+            .clone()
+            .find(|(key, _)| folded(key) == *name)?
+            .1
+            .as_str()
+    });
+    let is_block = |text: &str| text.contains('\n') && text.contains(lines[first]);
+    let block = entries
+        .clone()
+        .filter_map(|(_, value)| value.as_str())
+        .find(|text| is_block(text));
+    let data = firsts
+        .iter()
+        .zip(&seconds)
+        .flat_map(|(one, two)| [one, two]);
+    let unpaired = firsts
+        .iter()
+        .skip(seconds.len())
+        .chain(seconds.iter().skip(firsts.len()));
+    let data: Vec<_> = data.chain(unpaired).map(|at| lines[*at]).collect();
+    Some(
+        match block.filter(|block| block.trim().lines().count() > 2) {
+            Some(named) => format!("{named}\n"),
+            None => format!("{}\n{}\n", by_key.unwrap_or_default(), data.join("\n")),
+        },
+    )
+}
+
+fn read_lines(reader: &mut Reader, lines: &str) {
+    let form = format!("the lines of set {}", reader.sets.len() + 1);
+    let mut inner = Reader {
+        text: &reader.text.recast(&form, lines),
+        problems: reader.problems,
+        sets: Vec::new(),
+        failed: false,
+        counted: (0, 1),
+    };
+    tle::read(&mut inner);
+    reader.failed |= inner.failed;
+    reader.sets.append(&mut inner.sets);
 }

@@ -145,6 +145,86 @@ fn comments_and_titles_are_passed_over() {
 }
 
 #[test]
+fn prose_round_the_sets_is_counted_and_skipped() {
+    let set = tle(&[]);
+    let key = "1 AAAAAU 00  0  0 BBBBB.BBBBBBBB  .CCCCCCCC  00000-0  00000-0 0  DDDZ\n\
+        2 AAAAA EEE.EEEE FFF.FFFF GGGGGGG HHH.HHHH III.IIII JJ.JJJJJJJJKKKKKZ";
+    let quoted = String::from_iter(
+        format!("DEMO 1\n{set}")
+            .lines()
+            .map(|line| format!("> {line}\n")),
+    );
+    for (content, name, words) in [
+        (
+            format!("SB KEPS\n{key}\nDEMO 1\n{set}/EX"),
+            Some("DEMO 1"),
+            "4 lines",
+        ),
+        (
+            format!("[news] epoch, inclination, eccentricity\nand more\nDEMO 1\n{set}"),
+            Some("DEMO 1"),
+            "2 lines",
+        ),
+        (
+            format!("Here are the elements:\n{set}2 more follow next week.\n73, Ray"),
+            None,
+            "3 lines",
+        ),
+        (
+            format!("You wrote:\n{quoted}Thanks"),
+            Some("DEMO 1"),
+            "2 lines",
+        ),
+    ] {
+        let (sets, problems) = parse(&content);
+        assert!(
+            sets.len() == 1 && is_demo(&sets[0]) && sets[0].name.as_deref() == name,
+            "{content}\n{problems}"
+        );
+        let said = problems.messages();
+        assert!(
+            !problems.has_errors() && said.len() == 1 && said[0].contains(words),
+            "{problems}"
+        );
+    }
+    assert_refused(
+        &format!("Weekly elements\nDEMO 1\n{set}DEMO 2\n1 90002U 2"),
+        &["cut short"],
+    );
+}
+
+#[test]
+fn whole_lines_are_found_in_json() {
+    let set = tle(&[]);
+    let [one, two] = [&set[..69], &set[70..139]];
+    for value in [
+        serde_json::json!([{ "tle0": "0 DEMO 1", "tle1": one, "tle2": two, "norad_cat_id": 90001 }]),
+        serde_json::json!({ "totalItems": 1, "member": [{ "line2": two, "line1": one, "name": "DEMO 1" }] }),
+        serde_json::json!({ "info": { "satname": "DEMO 1" }, "tle": format!("{one}\r\n{two}") }),
+        serde_json::json!({ "tle": format!("DEMO 1\n{set}") }),
+        serde_json::json!({ "name": "DEMO 1", "tle": [one, two] }),
+    ] {
+        assert_demo(&value.to_string());
+        assert_eq!(names(&value.to_string()), ["DEMO 1"]);
+    }
+    assert_refused(
+        &serde_json::json!({ "tle1": one }).to_string(),
+        &["line 2 is missing"],
+    );
+}
+
+#[test]
+fn other_orbit_formats_are_named() {
+    for (content, words) in [
+        ("CCSDS_OPM_VERS = 2.0\nOBJECT_NAME = A\n", "(OPM)"),
+        ("#dP2026  4 27  0  0  0.00000000      96 ORBIT\n", "SP3"),
+        ("stk.v.12.0\nBEGIN Ephemeris\n", "STK"),
+    ] {
+        assert_refused(content, &[words]);
+    }
+}
+
+#[test]
 fn files_may_be_joined_end_to_end() {
     for content in every_format() {
         assert_eq!(
