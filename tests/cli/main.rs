@@ -14,6 +14,8 @@ mod coded;
 mod coded_accuracy;
 mod data_sheets;
 mod epfd;
+mod ephemerides;
+mod files;
 mod frame;
 mod geometry;
 mod groups;
