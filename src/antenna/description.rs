@@ -1,9 +1,8 @@
 //! An antenna as a scenario file describes it.
 
-use crate::units::{Angle, Gain, Length, Loss, Ratio, out_of_bounds};
+use crate::units::{Angle, DataFile, Gain, Length, Loss, Ratio, out_of_bounds};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 
 /// Where the main lobe of S.1528 recommends 1.3 ends, for a low orbit.
 pub(super) const LEO_SIDE_LOBES_DB: f64 = -6.75;
@@ -30,7 +29,7 @@ pub struct Antenna {
     /// CSV file of gain in dBi against off-axis angle in degrees, in one cut or several, or a far field
     /// as HFSS or CST exports it. With a `gain`, `diameter` or `beamwidth`,
     /// the table is shifted so that its peak has that gain. Default: none.
-    pub pattern_file: Option<PathBuf>,
+    pub pattern_file: Option<DataFile>,
     /// Near side lobes against the peak: -15, -20, -25 or -30 dB for `s1528`; -10, -20, -25 or
     /// -30 dB for `s672`; and -15 to -40 dB for `s1528-taylor`. For `s1528-leo` it is where the main lobe
     /// ends: -6.75 dB in a low orbit and -12 dB in a medium one. Default: -20 dB, or -6.75 dB for `s1528-leo`.

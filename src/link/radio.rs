@@ -205,6 +205,7 @@ mod tests {
             polarization: Polarization::default(),
             isolation: Loss::ZERO,
             slant_paths: None,
+            unwanted: None,
         }
     }
 

@@ -7,10 +7,9 @@ use crate::baseband::{Amplifier, Modem};
 use crate::formats::mask;
 use crate::link::emission::{EmissionMask, MeasuredSpectrum, NecessaryBand, UnwantedEmission};
 use crate::link::overlap::Spectrum;
-use crate::units::{Frequency, Loss, NameOrTable, Power};
+use crate::units::{DataFile, Frequency, Loss, NameOrTable, Power};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 use std::sync::Arc;
 
 pub type EmissionMaskKeys = NameOrTable<EmissionMaskName, OwnEmissionKeys>;
@@ -35,7 +34,7 @@ pub enum EmissionMaskName {
 #[serde(deny_unknown_fields)]
 pub struct OwnEmissionKeys {
     /// A CSV file of offsets from the carrier's centre, and levels. Default: none.
-    pub file: Option<PathBuf>,
+    pub file: Option<DataFile>,
     /// In place of `file`: an amplifier, as for a payload. Default: none.
     pub amplifier: Option<AmplifierSpec>,
     /// Its drive below saturation. Default: "3 dB".

@@ -28,6 +28,7 @@
 //! ```
 
 mod bench;
+mod files;
 mod orbits;
 mod radio;
 mod scenario;
@@ -39,9 +40,11 @@ mod tests;
 mod values;
 
 pub use bench::*;
+pub use files::*;
 pub use orbits::*;
 pub use radio::*;
 pub use scenario::*;
 pub use sharing::*;
 pub use sites::*;
+pub use table::DataFile;
 pub use values::*;
