@@ -34,6 +34,7 @@ mod input;
 mod link;
 mod math;
 mod model;
+mod network;
 mod orbit;
 pub mod physics;
 mod propagation;

@@ -2,6 +2,7 @@
 
 pub mod beams;
 pub mod climate_maps;
+pub mod crosslinks;
 pub mod csv;
 pub mod elements;
 pub mod modes;
