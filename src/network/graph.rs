@@ -119,7 +119,8 @@ struct Way {
 }
 
 impl Graph {
-    pub fn fill(&mut self, routing: &Routing, snapshot: &Snapshot) {
+    /// With `reversed`, every edge runs against the traffic.
+    pub fn fill(&mut self, routing: &Routing, snapshot: &Snapshot, reversed: bool) {
         self.satellites = snapshot.positions.len();
         self.nodes = self.satellites + routing.relays.len();
         let keys = self.keys.len() as u64..self.nodes as u64;
@@ -127,7 +128,9 @@ impl Graph {
 
         self.starts.clear();
         self.starts.resize(self.nodes + routing.relays.len() + 1, 0);
-        each_way(routing, snapshot, |way| self.starts[way.row + 1] += 1);
+        each_way(routing, snapshot, reversed, |way| {
+            self.starts[way.row + 1] += 1
+        });
         let mut count = 0;
         for start in &mut self.starts {
             count += *start;
@@ -135,7 +138,7 @@ impl Graph {
         }
         self.next.clone_from(&self.starts);
         self.edges.resize(count as usize, Edge::default());
-        each_way(routing, snapshot, |way| {
+        each_way(routing, snapshot, reversed, |way| {
             let place = self.next[way.row] as usize;
             self.edges[place] = self.edge(routing, &way);
             self.next[way.row] += 1;
@@ -194,7 +197,7 @@ impl Graph {
 /// Between the nodes that paths lead through, every edge has its opposite, if only a closed one. So
 /// a node's row also names all the nodes that it leads to.
 #[inline(always)]
-fn each_way(routing: &Routing, snapshot: &Snapshot, mut visit: impl FnMut(Way)) {
+fn each_way(routing: &Routing, snapshot: &Snapshot, reversed: bool, mut visit: impl FnMut(Way)) {
     let (positions, stations) = (snapshot.positions, routing.relays.len());
     let mut visit = |row, ends, open, range, rate| {
         visit(Way {
@@ -218,10 +221,15 @@ fn each_way(routing: &Routing, snapshot: &Snapshot, mut visit: impl FnMut(Way)) 
         let station = positions.len() + hop.station as usize;
         if positions[satellite].is_some() {
             let (up, down) = ([station, satellite], [satellite, station]);
-            visit(station, down, hop.down, hop.range, hop.down_rate);
-            visit(station + stations, up, hop.up, hop.range, hop.up_rate);
+            let mut ways = [(hop.up, hop.up_rate), (hop.down, hop.down_rate)];
+            if reversed {
+                ways.reverse();
+            }
+            let [(up_open, up_rate), (down_open, down_rate)] = ways;
+            visit(station, down, down_open, hop.range, down_rate);
+            visit(station + stations, up, up_open, hop.range, up_rate);
             if routing.relays[hop.station as usize] {
-                visit(satellite, up, hop.up, hop.range, hop.up_rate);
+                visit(satellite, up, up_open, hop.range, up_rate);
             }
         }
     }

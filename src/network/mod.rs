@@ -18,6 +18,7 @@ mod sweeps;
 #[cfg(test)]
 mod tests;
 mod topology;
+mod trace;
 
 pub use graph::{Crosslink, GroundHop, Metric, Node, Routing, Snapshot};
 pub use grid::{Disorder, PlaneGrid};
@@ -25,5 +26,6 @@ pub use limits::Limits;
 pub use nearest::Terminals;
 pub use optical::{OpticalTerminal, Sensitivity};
 pub use pointing::{Attitude, Pointing};
-pub use router::{Route, Router};
+pub use router::Router;
 pub use topology::Topology;
+pub use trace::Route;

@@ -31,6 +31,8 @@ struct Member {
 /// A member with a terminal free.
 #[derive(Clone, Copy, Debug)]
 struct Seeker {
+    /// Its slice of space along z, and its place along x in km, by which seekers are sorted.
+    key: [i32; 2],
     position: Vector,
     member: usize,
     /// Only members of different classes can be joined.
@@ -41,7 +43,6 @@ struct Seeker {
 pub(super) struct Nearest {
     /// One group whose satellites join each other, or two that join only the other's.
     groups: Vec<Terminals>,
-    /// From south to north.
     members: Vec<Member>,
     seekers: Vec<Seeker>,
     /// The range in metres, the satellites' numbers, and their places among the members.
@@ -103,7 +104,6 @@ impl Nearest {
                     })
                 }));
         }
-        (self.members).sort_unstable_by(|a, b| a.position.z.total_cmp(&b.position.z));
         for (place, member) in self.members.iter_mut().enumerate() {
             member.parent = place;
         }
@@ -120,17 +120,20 @@ impl Nearest {
     /// Lists the pairs in a band of range that may yet be joined, from the shortest up.
     fn gather(&mut self, spans: bool, band_m: &Range<u64>) {
         let two_sided = self.groups.len() == 2;
+        let far_km = band_m.end as f64 / 1e3;
         self.seekers.clear();
         for (member, &Member { position, free, .. }) in self.members.iter().enumerate() {
             if free > 0 {
                 let class = if spans { self.part(member) } else { member };
                 self.seekers.push(Seeker {
+                    key: [(position.z / far_km).floor() as i32, position.x as i32],
                     position,
                     member,
                     class,
                 });
             }
         }
+        self.seekers.sort_unstable_by_key(|seeker| seeker.key);
         // Every pair has an end outside the largest part, or in the smaller group. It looks for the other.
         let largest = (self.seekers.iter().map(|seeker| seeker.class))
             .max_by_key(|&class| self.members[class].size);
@@ -139,12 +142,15 @@ impl Nearest {
             true => Some(self.members[seeker.member].side) == smaller,
             false => Some(seeker.class) != largest,
         };
-        let far_km = band_m.end as f64 / 1e3;
         self.candidates.clear();
         for one in self.seekers.iter().filter(|seeker| looks(seeker)) {
-            let south_of =
-                |km| (self.seekers).partition_point(|at| at.position.z < one.position.z + km);
-            for other in &self.seekers[south_of(-far_km)..south_of(far_km)] {
+            let near_in = |slice: i32| {
+                let [west, east] =
+                    [-far_km, far_km].map(|km| [slice, (one.position.x + km) as i32]);
+                let onward = &self.seekers[self.seekers.partition_point(|at| at.key < west)..];
+                onward.iter().take_while(move |at| at.key <= east)
+            };
+            for other in (one.key[0] - 1..=one.key[0] + 1).flat_map(near_in) {
                 let square = (other.position - one.position).norm_squared();
                 if square > far_km * far_km || other.class == one.class {
                     continue;

@@ -1,35 +1,12 @@
 //! The best route for each wanted pair of stations, afresh at every instant.
 
-use super::graph::{Edge, Graph, Node, Routing, SOURCE, Snapshot};
-use super::search::{NO_EDGE, Search};
+use super::graph::{Graph, Node, Routing, Snapshot};
+use super::search::Search;
 use super::sweeps::Sweeps;
+use super::trace::{Route, Target, Tracer, nodes_back};
 use crate::dsp::{LANES, Words};
-use crate::units::{BitRate, Duration};
 use std::cmp::Reverse;
 use std::ops::Range;
-
-/// The way from one station to another.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Route {
-    /// One way, with the time spent in satellites and relays.
-    pub delay: Duration,
-    pub satellites: u32,
-    /// The least rate among the hops that have one.
-    pub rate: Option<BitRate>,
-    /// A hash of the path's links: it changes when the path does.
-    pub path_id: u64,
-}
-
-/// A wanted pair, as a search meets it.
-#[derive(Clone, Copy, Debug)]
-struct Target {
-    /// Where the search ends.
-    station: u32,
-    lane: u8,
-    /// Whether the search runs against the route.
-    backward: bool,
-    pair: u32,
-}
 
 /// One search: the station of each lane, and the pairs that it settles.
 #[derive(Clone, Debug, Default)]
@@ -42,8 +19,9 @@ struct Batch {
 #[derive(Clone, Debug, Default)]
 pub struct Router {
     routing: Routing,
-    /// The searches that start at each pair's source.
+    /// The searches from the sources, or from the destinations if those take fewer.
     directed: Vec<Batch>,
+    from_destinations: bool,
     /// The fewer that do where every hop is the same both ways.
     undirected: Vec<Batch>,
     graph: Graph,
@@ -51,6 +29,7 @@ pub struct Router {
     narrow: Search<u32>,
     wide: Search<i64>,
     last_edges: Vec<Words>,
+    tracer: Tracer,
     routes: Vec<Option<Route>>,
     /// Where each pair's path lies among the nodes.
     paths: Vec<Range<usize>>,
@@ -65,8 +44,11 @@ impl Router {
             uses[station as usize] += 1;
         }
         let rank = |station: u32| (uses[station as usize], Reverse(station));
+        let [forward, backward] = [false, true].map(|backward| batches(pairs, |_| backward));
+        let from_destinations = backward.len() < forward.len();
         Self {
-            directed: batches(pairs, |_| false),
+            directed: if from_destinations { backward } else { forward },
+            from_destinations,
             undirected: batches(pairs, |[from, to]| rank(to) > rank(from)),
             routes: vec![None; pairs.len()],
             paths: vec![0..0; pairs.len()],
@@ -82,7 +64,8 @@ impl Router {
         snapshot: &Snapshot,
         mut keep_path: impl FnMut(usize, &Route) -> bool,
     ) -> &[Option<Route>] {
-        self.graph.fill(&self.routing, snapshot);
+        self.graph
+            .fill(&self.routing, snapshot, self.from_destinations);
         let (graph, last_edges) = (&self.graph, &mut self.last_edges);
         (self.sweeps).arrange(graph, snapshot.positions, &self.routing.relays);
         let mut hops = snapshot.ground_hops.iter();
@@ -102,13 +85,11 @@ impl Router {
             if is_wide {
                 self.wide.run(graph, &self.sweeps, stations, last_edges);
             }
-            for target in targets {
+            let routes = self.tracer.routes(graph, last_edges, targets);
+            for (target, route) in targets.iter().zip(routes) {
                 let (pair, first) = (target.pair as usize, self.nodes.len());
-                let edges = || walk_back(graph, last_edges, target);
-                let route = route_along(edges(), graph.satellites as u32);
                 if route.is_some_and(|route| keep_path(pair, &route)) {
-                    let passed = edges().filter(|edge| edge.from != SOURCE);
-                    self.nodes.extend(passed.map(|edge| graph.node(edge.from)));
+                    self.nodes.extend(nodes_back(graph, last_edges, target));
                     if !target.backward {
                         self.nodes[first..].reverse();
                     }
@@ -154,41 +135,4 @@ fn batches(pairs: &[[u32; 2]], is_backward: impl Fn([u32; 2]) -> bool) -> Vec<Ba
         batch
     };
     by_start.chunks(LANES).map(batch).collect()
-}
-
-/// The edges of the best path to a target, from the last to the first.
-#[inline(always)]
-fn walk_back<'a>(
-    graph: &'a Graph,
-    last_edges: &'a [Words],
-    target: &Target,
-) -> impl Iterator<Item = &'a Edge> + use<'a> {
-    let lane = usize::from(target.lane) % LANES;
-    let mut node = graph.satellites + target.station as usize;
-    std::iter::from_fn(move || {
-        let place = last_edges.get(node)?.0[lane];
-        let edge = (place != NO_EDGE).then(|| &graph.edges[place as usize])?;
-        node = edge.from as usize;
-        Some(edge)
-    })
-}
-
-#[inline(always)]
-fn route_along<'a>(edges: impl Iterator<Item = &'a Edge>, first_station: u32) -> Option<Route> {
-    let (mut delay, mut satellites, mut path_id) = (Duration::ZERO, 0, 0_u64);
-    let mut rate_bit_s = f64::INFINITY;
-    for edge in edges {
-        delay += edge.delay;
-        satellites += u32::from(edge.from < first_station);
-        path_id = path_id.wrapping_add(edge.key);
-        if edge.rate_bit_s < rate_bit_s {
-            rate_bit_s = edge.rate_bit_s;
-        }
-    }
-    (satellites > 0).then(|| Route {
-        delay,
-        satellites,
-        rate: (rate_bit_s.is_finite()).then_some(BitRate::from_bit_s(rate_bit_s)),
-        path_id,
-    })
 }

@@ -84,7 +84,13 @@ impl<C: Cost> Search<C> {
                     break;
                 }
             }
-            self.choose_edges(graph, last_edges)
+            // The sweeps pass over the stations that only end paths.
+            for station in graph.satellites..graph.nodes {
+                let row = &self.edges[graph.row(station)];
+                self.least[station] = lowered(self.least[station], row, &self.least);
+            }
+            self.choose_edges(graph, last_edges);
+            self.highest()
         };
         for (lane, &station) in stations.iter().enumerate() {
             for place in graph.uplinks(station) {
@@ -142,38 +148,40 @@ impl<C: Cost> Search<C> {
         any_fell
     }
 
-    /// Of equally good edges, the last in the row is taken. Gives the highest cost that was reached.
+    /// Of equally good edges, the first in the row is taken. No node costs nothing, so no closed edge
+    /// adds up to [`Cost::UNREACHED`].
     #[inline(always)]
-    fn choose_edges(&self, graph: &Graph, last_edges: &mut [Words]) -> C {
-        let mut highest = [C::default(); LANES];
+    fn choose_edges(&self, graph: &Graph, last_edges: &mut [Words]) {
         for (node, last) in stepwise(last_edges.iter_mut().enumerate()) {
-            let row = graph.row(node);
-            // The sweeps pass over the stations that only end paths.
-            let mut least = self.least[node];
-            if node >= graph.satellites {
-                least = lowered(least, &self.edges[row.clone()], &self.least);
-            }
+            let least = &self.least[node];
             let mut chosen = Words::splat(NO_EDGE);
-            for place in stepwise(row) {
+            for place in stepwise(graph.row(node)) {
                 let (neighbour, cost) = self.edges[place];
                 let before = &self.least[neighbour as usize];
                 for lane in 0..LANES {
-                    let is_best = before.0[lane] + cost == least.0[lane];
-                    chosen.0[lane] = if is_best {
-                        place as u32
-                    } else {
-                        chosen.0[lane]
-                    };
+                    let misses = before.0[lane] + cost != least.0[lane];
+                    let candidate = place as u32 | u32::from(misses).wrapping_neg();
+                    chosen.0[lane] = chosen.0[lane].min(candidate);
                 }
-            }
-            for (lane, highest) in highest.iter_mut().enumerate() {
-                let reached = least.0[lane] != C::UNREACHED;
-                chosen.0[lane] = if reached { chosen.0[lane] } else { NO_EDGE };
-                *highest = (*highest).max(if reached { least.0[lane] } else { C::default() });
             }
             *last = chosen;
         }
-        highest.into_iter().max().unwrap_or_default()
+    }
+
+    /// The highest cost of a node that was reached.
+    #[inline(always)]
+    fn highest(&self) -> C {
+        let mut highest = [C::default(); LANES];
+        for least in stepwise(&self.least) {
+            for (highest, &cost) in highest.iter_mut().zip(&least.0) {
+                *highest = (*highest).max(if cost == C::UNREACHED {
+                    C::default()
+                } else {
+                    cost
+                });
+            }
+        }
+        highest.into_iter().fold(C::default(), C::max)
     }
 }
 

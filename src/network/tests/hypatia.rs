@@ -1,12 +1,26 @@
 //! The Kuiper shell of Hypatia (Kassing and others, IMC 2020), against its regression data.
 
 use super::*;
-use crate::formats::elements;
-use crate::input::{Problems, Text};
-use crate::orbit::{Geodetic, Site};
+use crate::orbit::{Geodetic, MeanElements, Sgp4, Site};
 use crate::reference;
 
 const LONGEST_GROUND_HOP_KM: f64 = 1260.0;
+
+/// From the second line of its elements. The epoch is the start, and there is no drag.
+fn satellite(line: &str) -> Trajectory {
+    let field = |place| -> f64 { line.split_whitespace().nth(place).unwrap().parse().unwrap() };
+    let elements = MeanElements {
+        epoch: clock().start(),
+        inclination: deg(field(2)),
+        raan: deg(field(3)),
+        eccentricity: field(4) / 1e7,
+        argument_of_perigee: deg(field(5)),
+        mean_anomaly: deg(field(6)),
+        revolutions_per_day: field(7),
+        bstar: 0.0,
+    };
+    Trajectory::new(&Orbit::Sgp4(Sgp4::new(&elements).unwrap()), &clock())
+}
 
 struct Kuiper {
     satellites: Vec<Trajectory>,
@@ -19,13 +33,8 @@ impl Kuiper {
     fn new(cities: &str, pairs: &[[u32; 2]]) -> Self {
         let (clock, earth) = (clock(), Earth::default());
         let file = std::fs::read_to_string(reference::path("network/kuiper630.tle")).unwrap();
-        let sets = elements::read(
-            &Text::built_in("kuiper630.tle", &file),
-            &mut Problems::default(),
-        );
-        let satellites: Vec<_> = (sets.into_iter())
-            .map(|set| Trajectory::new(&Orbit::Sgp4(set.model), &clock))
-            .collect();
+        let second_lines = file.lines().filter(|line| line.starts_with("2 "));
+        let satellites: Vec<_> = second_lines.map(satellite).collect();
         let site = |row: &reference::Row| {
             let [latitude, longitude] = ["latitude", "longitude"].map(|key| deg(row.number(key)));
             let place = Geodetic {

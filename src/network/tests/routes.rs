@@ -10,6 +10,8 @@ const ROUNDING_S: f64 = 1e-8;
 
 struct Case {
     routing: Routing,
+    /// Routes lead to the first so many stations.
+    destinations: u32,
     positions: Vec<Option<Vector>>,
     crosslinks: Vec<Crosslink>,
     ground_hops: Vec<GroundHop>,
@@ -75,6 +77,7 @@ impl Case {
         };
         Self {
             routing,
+            destinations: random.random_range(1..=2 * stations).min(stations),
             positions,
             crosslinks,
             ground_hops,
@@ -91,7 +94,7 @@ impl Case {
 
     fn pairs(&self) -> Vec<[u32; 2]> {
         let stations = self.routing.relays.len() as u32;
-        let all = (0..stations).flat_map(|to| (0..stations).map(move |from| [from, to]));
+        let all = (0..self.destinations).flat_map(|to| (0..stations).map(move |from| [from, to]));
         all.filter(|[from, to]| from != to).collect()
     }
 
