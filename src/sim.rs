@@ -1,4 +1,4 @@
-//! The simulation: satellites, stations, jammers and links as entities of a `bevy_ecs` world.
+//! The simulation: satellites, stations, jammers, links and crosslinks as entities of a `bevy_ecs` world.
 //!
 //! A [`Run`] takes a [`Scenario`](crate::scenario::Scenario) through all its ticks and writes the tables. A
 //! [`Simulation`] is the world of one case, to step through and query. Both take components and
@@ -6,7 +6,7 @@
 
 pub use crate::run::{BenchRun, Cancel, Progress, Run, Summary};
 pub use crate::world::components::{
-    Jammer, Link, Location, Now, ReceivedAt, Satellite, SentFrom, Station, Via,
+    Crosslink, Jammer, Link, Location, Now, ReceivedAt, Satellite, SentFrom, Station, Via,
 };
 pub use crate::world::snapshots::{Hop, Hops, Quality};
 pub use crate::world::{Simulation, Step};

@@ -109,11 +109,17 @@ fn contents(scenario: &Scenario) -> String {
         (case.true_jammers().len(), "jammer"),
         (case.emitters.len(), "emitter"),
         (case.victims.len(), "victim"),
+        (
+            case.network.sets.iter().map(|set| set.count).sum(),
+            "crosslink",
+        ),
+        (case.network.pairs.len(), "routed pair"),
     ];
     let things: Vec<_> = things
         .iter()
-        .take(if case.is_sharing_study() { 6 } else { 4 })
-        .map(|(count, what)| counted(*count as u64, what))
+        .enumerate()
+        .filter(|(position, (count, _))| *position < 4 || *count > 0)
+        .map(|(_, (count, what))| counted(*count as u64, what))
         .collect();
     let cases = if scenario.sweep.is_swept() {
         format!(", in each of {}", counted(scenario.cases() as u64, "case"))

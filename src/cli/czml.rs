@@ -54,16 +54,21 @@ impl Args {
         let cast = report::write_whole(&path, |file| czml::write(&results, &filter, file))?;
         if !results.has("satellites") {
             console.note(
-                "A satellite shows only while a link uses it. For whole orbits, add \
+                "A satellite shows only while a link or a route uses it. For whole orbits, add \
                  `satellites` to output.tables.",
             );
         }
         console.summary(format!(
-            "{} (satellites: {}, sites: {}, links: {})",
+            "{} (satellites: {}, sites: {}, links: {}{})",
             path.display(),
             cast.satellites,
             cast.sites,
-            cast.links
+            cast.links,
+            if cast.pairs > 0 {
+                format!(", routed pairs: {}", cast.pairs)
+            } else {
+                String::new()
+            }
         ))
     }
 }

@@ -1,6 +1,7 @@
-//! A run's verdicts, victims, links and groups in a few lines, for the terminal.
+//! A run's verdicts, victims, routes, links and groups in a few lines, for the terminal.
 
 mod limits;
+mod network;
 mod tables;
 
 use crate::input::printable;
@@ -59,6 +60,8 @@ pub fn of(scenario: &Scenario, finished: &Finished) -> String {
     let parts = [
         limits::of_limits(all, name).filter(|_| leads),
         limits::of_victims(&finished.victims, name),
+        network::of_pairs(&finished.routes, name),
+        network::of_sets(&finished.crosslinks, name),
         (!finished.summaries.is_empty())
             .then(|| of_links(scenario, &finished.summaries, &finished.groups)),
     ];
@@ -75,6 +78,9 @@ pub fn of(scenario: &Scenario, finished: &Finished) -> String {
             margin.db(),
             row.source
         ),
+        None if text.is_empty() && !scenario.first.network.is_empty() => {
+            "There is no summary, since `output.tables` names none.".into()
+        }
         None if text.is_empty() => {
             "No limit applies, and there is no link or victim to tell of.".into()
         }

@@ -207,6 +207,6 @@ impl Keys {
             .all()
             .into_iter()
             .filter(|(_, name, _)| folded(name) == folded(key));
-        homes.map(|(table, ..)| table).take(3).collect()
+        homes.map(|(table, ..)| table).collect()
     }
 }

@@ -15,6 +15,12 @@ pub enum Source {
         satellite: u32,
     },
     Beam(BeamId),
+    /// One direction of a crosslink: by position among the scenario's sets of them, and among its satellites.
+    Crosslink {
+        set: u16,
+        from: u32,
+        to: u32,
+    },
 }
 
 /// One beam of one satellite.
@@ -31,7 +37,7 @@ impl Source {
     pub fn service(self) -> Option<u32> {
         match self {
             Self::Link { service, .. } => Some(service),
-            Self::Jammer(_) | Self::Beam(_) => None,
+            Self::Jammer(_) | Self::Beam(_) | Self::Crosslink { .. } => None,
         }
     }
 }

@@ -5,6 +5,7 @@ use super::arrival::{Arrival, Signal, Source};
 use super::overlap::{Spectrum, Victim};
 use super::passed_on::PassedOn;
 use super::path::{End, Path};
+use super::platform::Platform;
 use super::radio::Aim;
 use super::selectivity::Selectivity;
 use super::transponder::Envelope;
@@ -42,6 +43,12 @@ impl Emitter<'_> {
     #[inline]
     pub fn gain_toward(&self, direction: &Vector) -> f64 {
         self.end.radio.gain_toward(self.aim, direction)
+    }
+
+    /// Whether it is on a platform. It is then in the near field of any antenna there, of which no pattern tells.
+    #[inline]
+    pub fn is_on(&self, platform: &Platform) -> bool {
+        self.end.platform.state().position == platform.state().position
     }
 
     /// Whether it sends anything beside its carrier.

@@ -9,6 +9,7 @@ pub(crate) mod beams;
 pub(crate) mod cascade;
 pub(crate) mod channel;
 pub(crate) mod coupling;
+pub(crate) mod crosslink;
 pub(crate) mod doppler;
 pub(crate) mod emission;
 pub(crate) mod emitter_index;

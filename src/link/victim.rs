@@ -3,6 +3,7 @@
 use super::arrival::Source;
 use super::coupling::{Emitter, TunedReceiver};
 use super::path::Path;
+use super::platform::Platform;
 use super::sender::Sender;
 use crate::orbit::Vector;
 use crate::units::{Frequency, Power};
@@ -18,6 +19,8 @@ pub struct Listener<'a> {
     pub rejection: &'a Rejection,
     /// Otherwise it matches every wave.
     pub is_polarized: bool,
+    /// Whether its station looks down on a horizon at sea level. Otherwise the ground is level with it.
+    pub sees_dip: bool,
     /// Of the frame in which beams and their users take turns.
     pub moment: f64,
 }
@@ -43,13 +46,17 @@ impl Listener<'_> {
         );
         let farthest = self.rejection.0.last().map_or(half, |(offset, _)| *offset);
         let (low, high) = receiver.band(emitter.half_width() + farthest - half);
-        // A transmitter on the victim's own platform is in its near field, of which no pattern tells.
-        if !(low..=high).contains(&emitter.frequency)
-            || emitter.end.platform.state().position == receiver.end.platform.state().position
-        {
+        if !(low..=high).contains(&emitter.frequency) || emitter.is_on(&receiver.end.platform) {
             return None;
         }
         let (path, offset) = receiver.path_from(emitter)?;
+        if let (Platform::Ground { site, .. }, Platform::Orbit(_)) =
+            (receiver.end.platform, emitter.end.platform)
+            && !self.sees_dip
+            && site.up.dot(&path.direction) > 0.0
+        {
+            return None;
+        }
         let mut within = victim.admits(spectrum, offset);
         let mut share = within + emitter.leak_into(victim, offset);
         for &(distance, passes) in &self.rejection.0 {

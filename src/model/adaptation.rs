@@ -1,6 +1,7 @@
 //! A link that adapts its modulation and its code.
 
 use super::mode_tubes::ModeTubes;
+use crate::baseband::Modem;
 use crate::link::acm::ModeTable;
 use crate::units::{Duration, Loss};
 use std::sync::Arc;
@@ -45,5 +46,18 @@ impl Lag {
             Self::RoundTrip => (delay * 2.0).min(self.longest()),
             Self::Fixed(lag) => lag,
         }
+    }
+}
+
+/// The modem that is on the air in an adaptive mode. Where no mode closes, that is the most robust.
+/// Without a `standard` the modes are only a table, and the modem stays what it is.
+pub fn modem_in(modem: &Modem, acm: Option<&Adaptation>, mode: Option<usize>) -> Modem {
+    match acm.filter(|_| modem.standard.is_some()) {
+        Some(acm) => modem.in_mode(
+            &mode
+                .map_or_else(|| acm.modes.most_robust(), |mode| &acm.modes.modes()[mode])
+                .name,
+        ),
+        None => modem.clone(),
     }
 }

@@ -7,6 +7,7 @@ use super::ground::{Ground, Horizon};
 use super::group::Group;
 use super::jammer::{Base, Jammer};
 use super::limits::Protection;
+use super::network::{Network, RouteEnd};
 use super::options::{BasebandKeys, Dump, InterferenceKeys, TableName};
 use super::service::Service;
 use super::time::Timeline;
@@ -14,7 +15,7 @@ use super::victim::{Resolutions, VictimReceiver};
 use crate::link::beams::BeamSet;
 use crate::link::handover::Policy;
 use crate::orbit::State;
-use crate::units::Angle;
+use crate::units::{Angle, Frequency};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -36,6 +37,7 @@ pub struct Case {
     pub jammers: Vec<Arc<Jammer>>,
     pub emitters: Vec<EmitterGroup>,
     pub victims: Vec<Arc<VictimReceiver>>,
+    pub network: Network,
     /// Whether every satellite is followed, also where no station sees it.
     pub follows_all: bool,
     pub resolutions: Resolutions,
@@ -110,7 +112,34 @@ impl Case {
 
     /// Whether there is anything for a run to compute.
     pub fn has_subjects(&self) -> bool {
-        !self.services.is_empty() || self.is_sharing_study()
+        !self.services.is_empty() || self.is_sharing_study() || !self.network.is_empty()
+    }
+
+    /// The name of a route's end.
+    pub fn end_name(&self, end: RouteEnd) -> &str {
+        match end {
+            RouteEnd::Station(station) => &self.grounds[station].name,
+            RouteEnd::Satellite(satellite) => &self.satellites[satellite].name,
+        }
+    }
+
+    /// Whether any link's receiver takes in some of the frequencies between two edges.
+    pub fn links_listen_in(&self, (low, high): (Frequency, Frequency)) -> bool {
+        let listens = |service: &Service, end: usize| {
+            service.ends[end].first().is_some_and(|terminal| {
+                let (middle, half) = ((low + high) / 2.0, (high - low) / 2.0);
+                let mut legs = terminal.colours.iter().chain([&*terminal.leg]);
+                legs.any(|leg| {
+                    (leg.frequency - middle).abs()
+                        <= service.selectivity(end).max_offset(leg.frequency, half)
+                })
+            })
+        };
+        self.interference.between_links
+            && self
+                .services
+                .iter()
+                .any(|service| listens(service, 0) || listens(service, 1))
     }
 
     /// Whether its transparent payloads radiate the noise and the interferers of their uplinks.
@@ -171,6 +200,7 @@ impl Case {
         let mut case = Self {
             victims: [victim].into_iter().chain(others).map(Arc::new).collect(),
             resolutions: Resolutions::default(),
+            network: self.network.on_the_air(),
             ..self.clone()
         };
         case.interference.fine_steps = Some(false);

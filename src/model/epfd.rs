@@ -101,7 +101,25 @@ impl Case {
                 false,
             ))
         });
-        links.chain(emitters)
+        let crosslinks =
+            self.network
+                .radios()
+                .filter(move |_| end == DOWN)
+                .flat_map(move |(set, radio)| {
+                    let moving = set
+                        .constellations
+                        .iter()
+                        .filter(|constellation| self.moves(**constellation));
+                    moving.filter_map(move |&constellation| {
+                        let terminal = set
+                            .terminal(self.constellations[constellation].satellites.start as u32)?;
+                        Some((constellation, &terminal.radio.beam, radio.span(), true))
+                    })
+                });
+        links.chain(emitters).chain(
+            crosslinks
+                .filter(|(.., span, _)| self.is_sharing_study() || self.links_listen_in(*span)),
+        )
     }
 
     /// The systems that send what counts toward a kind of EPFD, in any band.
@@ -115,7 +133,7 @@ impl Case {
 
     /// Whether the stations of geostationary downlinks meter anything.
     pub fn takes_epfd(&self) -> bool {
-        self.links_interfere() || !self.emitters.is_empty()
+        self.links_interfere() || !self.emitters.is_empty() || self.network.has_radios()
     }
 
     /// Whether any downlink's EPFD is taken.

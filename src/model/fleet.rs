@@ -32,6 +32,8 @@ pub struct Spacecraft {
     pub inclination: Angle,
     /// At the start of the run.
     pub first_state: Option<State>,
+    /// When it is out of service, from the start of the run.
+    pub failures: Vec<Range<Duration>>,
 }
 
 impl Spacecraft {

@@ -1,9 +1,10 @@
 //! A site on the ground, at sea or in the air: its route, its climate, its weather and its horizon.
 
 use crate::link::atmosphere::Atmosphere;
+use crate::link::hop::HIGHEST_GROUND;
 use crate::orbit::{Mask, Route};
 use crate::propagation::{Climate, Condition, Exceedance, RainCell, RainDistribution, RainSeries};
-use crate::units::{Angle, Fraction, RainRate};
+use crate::units::{Angle, Fraction, Length, RainRate};
 use std::sync::Arc;
 
 /// A station or a jammer on the ground, at sea or in the air.
@@ -18,6 +19,19 @@ pub struct Ground {
 }
 
 impl Ground {
+    /// Whether it ever flies.
+    pub fn is_airborne(&self) -> bool {
+        self.atmosphere
+            .spots
+            .iter()
+            .any(|spot| spot.place.altitude > HIGHEST_GROUND)
+    }
+
+    /// Whether, with this mask, it looks down on a horizon at sea level. Otherwise the ground is level with it.
+    pub fn sees_dip(&self, min_elevation: Angle) -> bool {
+        min_elevation < Angle::ZERO || self.is_airborne()
+    }
+
     /// Whether it has weather, and its rain is estimated from its latitude alone.
     pub fn guesses_rain(&self) -> bool {
         !self.forecast.is_vacuum() && self.climates[0].rain_rate_source == ClimateSource::Latitude
@@ -97,6 +111,7 @@ impl Forecast {
 #[derive(Clone, Debug, Default)]
 pub struct Horizon {
     pub min_elevation: Option<Angle>,
+    pub max_range: Option<Length>,
     pub skyline: Arc<[(Angle, Angle)]>,
 }
 
@@ -108,8 +123,8 @@ impl Horizon {
             .unwrap_or(Angle::from_degrees(10.0))
     }
 
-    /// The same with its skyline.
+    /// The same with its skyline and its range.
     pub fn mask(&self, designed: Option<Angle>) -> Mask {
-        Mask::new(self.min_elevation(designed), &self.skyline)
+        Mask::new(self.min_elevation(designed), &self.skyline).within(self.max_range)
     }
 }

@@ -1,6 +1,7 @@
 //! From a link's budget to a job for the waveform chain.
 
 use super::case::Case;
+use super::crosslinks::RadioCrosslink;
 use super::load::stand_ins;
 use super::service::Service;
 use crate::baseband::fading::Fading;
@@ -11,7 +12,7 @@ use crate::link::arrival::{Arrival, Source};
 use crate::link::channel::Relay;
 use crate::link::doppler::Doppler;
 use crate::link::hop::{DOWN, UP};
-use crate::link::selectivity::InputFilter;
+use crate::link::selectivity::{InputFilter, Selectivity};
 use crate::random::StreamKey;
 use crate::units::{Frequency, Loss, Power, Ratio};
 
@@ -41,6 +42,20 @@ pub struct HopLevels<'a> {
     pub interferers: Vec<Arrival>,
 }
 
+impl HopLevels<'_> {
+    /// The hop without its noise and its interferers.
+    fn channel(&self, case: &Case) -> HopChannel {
+        HopChannel {
+            doppler: self.doppler.residual,
+            doppler_rate: self.doppler.residual_rate,
+            ramp_duration: Some(case.timeline.step),
+            clock_error: self.doppler.clock_error,
+            fading: self.fading.cloned(),
+            ..HopChannel::default()
+        }
+    }
+}
+
 /// What becomes of a strong interferer that the chain's sample rate cannot hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OutOfRate {
@@ -68,9 +83,9 @@ impl JobSource<'_> {
     pub fn job(&self, key: StreamKey) -> Job {
         let (case, service) = (self.case, self.service);
         let mut job = Job {
-            uplink: self.hop_channel(UP),
+            uplink: self.hops[UP].as_ref().map(|hop| hop.channel(case)),
             transponder: self.transponder(),
-            downlink: self.hop_channel(DOWN),
+            downlink: self.hops[DOWN].as_ref().map(|hop| hop.channel(case)),
             stop: case.baseband.stop(service.modem.decodes()),
             phase_noise: service.phase_noise.clone(),
             bursts: BurstPlan::Few,
@@ -170,21 +185,6 @@ impl JobSource<'_> {
         }
     }
 
-    /// A hop without its noise and its interferers.
-    fn hop_channel(&self, end: usize) -> Option<HopChannel> {
-        let HopLevels {
-            doppler, fading, ..
-        } = self.hops[end].as_ref()?;
-        Some(HopChannel {
-            doppler: doppler.residual,
-            doppler_rate: doppler.residual_rate,
-            ramp_duration: Some(self.case.timeline.step),
-            clock_error: doppler.clock_error,
-            fading: fading.cloned(),
-            ..HopChannel::default()
-        })
-    }
-
     /// Adds a hop's strongest interferers as signals, and gives the others.
     ///
     /// A linear amplifier's co-carriers are among them, and matter only where they overlap the carrier.
@@ -192,34 +192,22 @@ impl JobSource<'_> {
         let Some(hop) = &self.hops[end] else {
             return Vec::new();
         };
-        let (split, selectivity) = (&self.case.interference, self.service.selectivity(end));
-        let mut ranked: Vec<_> = (hop.interferers.iter())
-            .filter(|arrival| {
-                !arrival.is_co_carrier || (!self.has_tube() && arrival.in_band > Power::ZERO)
-            })
-            .map(|arrival| (selectivity.admitted(arrival), arrival))
-            .collect();
-        ranked.sort_by(|a, b| b.0.watts().total_cmp(&a.0.watts()));
-        let (floor, mut signals, mut rest) = (
-            hop.carrier * split.signal_floor.linear(),
-            Vec::new(),
-            Vec::new(),
+        let counts = |arrival: &&Arrival| {
+            !arrival.is_co_carrier || (!self.has_tube() && arrival.in_band > Power::ZERO)
+        };
+        let sampler = Sampler {
+            case: self.case,
+            carrier: hop.carrier,
+            reference: self.reference(end, hop),
+            drift: hop.doppler.residual,
+            out_of_rate: self.out_of_rate,
+            mode_of: self.mode_of,
+        };
+        let (signals, rest) = sampler.split(
+            (job, direction),
+            hop.interferers.iter().filter(counts),
+            &self.service.selectivity(end),
         );
-        for (admitted, arrival) in ranked {
-            let has_place =
-                signals.len() < split.signals as usize && !arrival.is_remainder && !arrival.is_leak;
-            let signal = (has_place && admitted > floor).then(|| Interferer {
-                power: level(arrival.power, self.reference(end, hop)),
-                offset: arrival.offset + hop.doppler.residual,
-                ..self.waveform(arrival)
-            });
-            match signal.filter(|signal| {
-                self.out_of_rate == OutOfRate::Kept || job.can_sample(direction, signal)
-            }) {
-                Some(signal) => signals.push(signal),
-                None => rest.push(arrival),
-            }
-        }
         if let Some(path) = [&mut job.uplink, &mut job.downlink][end] {
             path.interferers = signals;
         }
@@ -255,10 +243,14 @@ impl JobSource<'_> {
         ranked.retain(|arrival| {
             let is_real = transponder.load.len() < most as usize
                 && arrival.power > hop.carrier * split.signal_floor.linear();
-            transponder.load.extend(is_real.then(|| Interferer {
-                power: level(arrival.power, hop.carrier),
-                offset: arrival.offset + self.drift(),
-                ..self.waveform(arrival)
+            transponder.load.extend(is_real.then(|| {
+                Interferer {
+                    power: level(arrival.power, hop.carrier),
+                    offset: arrival.offset + self.drift(),
+                    ..self
+                        .case
+                        .waveform_of(arrival, (self.mode_of)(arrival.source))
+                }
             }));
             !is_real
         });
@@ -300,30 +292,128 @@ impl JobSource<'_> {
             *unsampled = rest;
         }
     }
+}
 
-    /// What an interferer sends.
-    fn waveform(&self, arrival: &Arrival) -> Interferer {
-        let (service, satellite) = match arrival.source {
-            Source::Jammer(jammer) => return self.case.jammers[jammer as usize].waveform,
-            Source::Link { service, satellite } => (
-                &self.case.services[service as usize],
-                &self.case.satellites[satellite as usize],
-            ),
-            Source::Beam(beam) => (
-                &self.case.services[self.case.beam_sets[usize::from(beam.set)].service],
-                &self.case.satellites[beam.satellite as usize],
-            ),
-        };
-        let mut key = StreamKey::from_seed(0)
-            .named(&service.name)
-            .named(&satellite.name);
-        if let Source::Beam(beam) = arrival.source {
-            key = key.numbered(beam.number.into());
+/// Chooses the interferers of one hop that become real signals.
+struct Sampler<'a> {
+    case: &'a Case,
+    carrier: Power,
+    /// The power that the job's levels are stated against.
+    reference: Power,
+    /// The residual Doppler shift of the carrier.
+    drift: Frequency,
+    out_of_rate: OutOfRate,
+    mode_of: &'a dyn Fn(Source) -> Option<usize>,
+}
+
+impl Sampler<'_> {
+    /// The strongest as signals, and the others.
+    fn split<'a>(
+        &self,
+        (job, direction): (&Job, Direction),
+        interferers: impl Iterator<Item = &'a Arrival>,
+        selectivity: &Selectivity,
+    ) -> (Vec<Interferer>, Vec<&'a Arrival>) {
+        let split = &self.case.interference;
+        let mut ranked: Vec<_> = interferers
+            .map(|arrival| (selectivity.admitted(arrival), arrival))
+            .collect();
+        ranked.sort_by(|a, b| b.0.watts().total_cmp(&a.0.watts()));
+        let (floor, mut signals, mut rest) = (
+            self.carrier * split.signal_floor.linear(),
+            Vec::new(),
+            Vec::new(),
+        );
+        for (admitted, arrival) in ranked {
+            let has_place =
+                signals.len() < split.signals as usize && !arrival.is_remainder && !arrival.is_leak;
+            let signal = (has_place && admitted > floor).then(|| Interferer {
+                power: level(arrival.power, self.reference),
+                offset: arrival.offset + self.drift,
+                ..self
+                    .case
+                    .waveform_of(arrival, (self.mode_of)(arrival.source))
+            });
+            match signal.filter(|signal| {
+                self.out_of_rate == OutOfRate::Kept || job.can_sample(direction, signal)
+            }) {
+                Some(signal) => signals.push(signal),
+                None => rest.push(arrival),
+            }
         }
-        Interferer::of(
-            &service.modem_in((self.mode_of)(arrival.source)),
-            key,
-            arrival.offset,
-        )
+        (signals, rest)
+    }
+}
+
+impl Case {
+    /// One direction of a radio crosslink, in a mode, as samples are to see it.
+    pub fn crosslink_job(
+        &self,
+        (radio, mode): (&RadioCrosslink, Option<usize>),
+        hop: &HopLevels,
+        key: StreamKey,
+    ) -> Job {
+        let mut job = Job {
+            uplink: Some(hop.channel(self)),
+            stop: self.baseband.stop(radio.modem.decodes()),
+            phase_noise: radio.phase_noise.clone(),
+            bursts: BurstPlan::Few,
+            estimator: self.baseband.estimator,
+            ..Job::new(key, radio.modem_in(mode))
+        };
+        let sampler = Sampler {
+            case: self,
+            carrier: hop.carrier,
+            reference: hop.carrier,
+            drift: hop.doppler.residual,
+            out_of_rate: OutOfRate::AsNoise,
+            mode_of: &|_| None,
+        };
+        let (interferers, rest) = sampler.split(
+            (&job, Direction::Up),
+            hop.interferers.iter(),
+            &radio.selectivity,
+        );
+        let noise = rest
+            .iter()
+            .fold(hop.noise, |noise, arrival| noise + arrival.in_band);
+        job.uplink = Some(HopChannel {
+            interferers,
+            esn0: Some(level(hop.carrier, noise)),
+            ..hop.channel(self)
+        });
+        job
+    }
+
+    /// What an interferer sends, in its adaptive mode if it has one.
+    fn waveform_of(&self, arrival: &Arrival, mode: Option<usize>) -> Interferer {
+        let key = |name: &str, satellite: u32| {
+            StreamKey::from_seed(0)
+                .named(name)
+                .named(&self.satellites[satellite as usize].name)
+        };
+        let (modem, key) = match arrival.source {
+            Source::Jammer(jammer) => return self.jammers[jammer as usize].waveform,
+            Source::Link { service, satellite } => {
+                let service = &self.services[service as usize];
+                (service.modem_in(mode), key(&service.name, satellite))
+            }
+            Source::Beam(beam) => {
+                let service = &self.services[self.beam_sets[usize::from(beam.set)].service];
+                (
+                    service.modem_in(mode),
+                    key(&service.name, beam.satellite).numbered(beam.number.into()),
+                )
+            }
+            Source::Crosslink { set, from, to } => {
+                let set = &self.network.sets[usize::from(set)];
+                let radio = set.radio().expect("only radio terminals radiate");
+                (
+                    radio.modem_in(mode),
+                    key(&set.name, from).named(&self.satellites[to as usize].name),
+                )
+            }
+        };
+        Interferer::of(&modem, key, arrival.offset)
     }
 }

@@ -4,6 +4,7 @@ mod adaptation;
 mod assessment;
 mod beams;
 mod case;
+mod crosslinks;
 mod effective;
 mod emitter;
 mod epfd;
@@ -18,6 +19,7 @@ mod limits;
 mod link_state;
 mod load;
 mod mode_tubes;
+mod network;
 mod options;
 mod placement;
 mod service;
@@ -29,6 +31,9 @@ pub use adaptation::{Adaptation, Lag};
 pub use assessment::Assessment;
 pub use beams::{Aiming, BeamLayout, CellPlace};
 pub use case::Case;
+pub use crosslinks::{
+    CrosslinkEquipment, CrosslinkSet, OpticalCrosslink, RadioCrosslink, RadioQuality,
+};
 pub use effective::BehindTube;
 pub use emitter::EmitterGroup;
 pub use epfd_station::EpfdStation;
@@ -40,6 +45,7 @@ pub use job::{HopLevels, JobSource, OutOfRate};
 pub use limits::{LinkLimits, PfdLevel, PfdLimits, Protection};
 pub use link_state::LinkState;
 pub use mode_tubes::ModeTubes;
+pub use network::{Network, Pair, RouteEnd, RouteRules, RouteSearch};
 pub use options::{BasebandKeys, Dump, InterferenceKeys, Mode, TableName};
 pub use placement::Placement;
 pub use service::{

@@ -163,6 +163,21 @@ pub enum TableName {
     LimitCurves,
     /// The spectra of the transmitters with an emission mask.
     Emissions,
+    /// Both directions of every crosslink at every tick.
+    Crosslinks,
+    /// One row per set of crosslinks.
+    #[serde(rename = "crosslink_summary")]
+    CrosslinkSummary,
+    /// The delay of every pair at every tick.
+    Routes,
+    /// One row per pair.
+    #[serde(rename = "route_summary")]
+    RouteSummary,
+    /// Each new path of a pair.
+    Paths,
+    /// The place of every satellite that a route or a link uses, at every tick.
+    #[serde(rename = "satellites_in_use")]
+    SatellitesInUse,
 }
 
 /// One link at one tick, by position.

@@ -63,11 +63,13 @@ impl Case {
         case.satellites[number] = Spacecraft {
             first_state: trajectory.state(moment),
             trajectory,
+            failures: Vec::new(),
             ..Spacecraft::clone(satellite)
         }
         .into();
         case.services[placement.service] =
             only_through(service, number, placement.elevation).into();
+        case.network = case.network.on_the_air();
         case.placed = Some(placement.service);
         Ok(case)
     }

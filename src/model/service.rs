@@ -1,6 +1,6 @@
 //! A declared link, checked and prepared.
 
-use super::adaptation::Adaptation;
+use super::adaptation::{Adaptation, modem_in};
 use super::epfd_station::EpfdStation;
 use super::limits::{LinkLimits, PfdLimits};
 use super::stated::Stated;
@@ -276,17 +276,9 @@ impl Service {
             || self.modem.code_rate.is_some_and(|rate| rate.share() < 1.0)
     }
 
-    /// The modem that is on the air in an adaptive mode. Where no mode closes, that is the most robust.
-    /// Without a `standard` the modes are only a table, and the modem stays what it is.
+    /// The modem that is on the air in a mode.
     pub fn modem_in(&self, mode: Option<usize>) -> Modem {
-        match self.acm.as_ref().filter(|_| self.modem.standard.is_some()) {
-            Some(acm) => self.modem.in_mode(
-                &mode
-                    .map_or_else(|| acm.modes.most_robust(), |mode| &acm.modes.modes()[mode])
-                    .name,
-            ),
-            None => self.modem.clone(),
-        }
+        modem_in(&self.modem, self.acm.as_ref(), mode)
     }
 
     /// Whether it goes through the best of a group's stations.

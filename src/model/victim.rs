@@ -28,14 +28,16 @@ pub struct VictimReceiver {
     pub radio: Arc<Radio>,
     /// Otherwise it matches every wave.
     pub is_polarized: bool,
+    /// Whether it hears satellites below its horizontal.
+    pub sees_dip: bool,
     pub frequency: Frequency,
     pub selectivity: Selectivity,
     pub rejection: Rejection,
     pub noise: Noise,
     /// On the ground the man-made noise, and in orbit the Earth's brightness; and the galaxy's.
     pub brightness: [Temperature; 2],
-    /// The links and the jammers that it does not count, by their positions.
-    pub ignored: Arc<[Vec<Range<usize>>; 2]>,
+    /// The links, the jammers and the sets of crosslinks that it does not count, by their positions.
+    pub ignored: Arc<[Vec<Range<usize>>; 3]>,
     pub criteria: Vec<Criterion>,
     pub epfd: Option<VictimEpfd>,
     pub sky: Option<SkySurvey>,
@@ -169,6 +171,7 @@ impl VictimReceiver {
             Source::Link { service, .. } => (0, service as usize),
             Source::Beam(beam) => (0, service_of(beam.set)),
             Source::Jammer(jammer) => (1, jammer as usize),
+            Source::Crosslink { set, .. } => (2, usize::from(set)),
         };
         !self.ignored[kind]
             .iter()

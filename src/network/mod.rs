@@ -1,8 +1,8 @@
 //! Crosslinks between satellites, and the routes that they give from station to station.
 //!
-//! A [`Topology`] says which satellites are joined at an instant, within its [`Limits`]. A
-//! [`Pointing`] is what one end of a crosslink sees of the other, and an [`OpticalTerminal`] has its
-//! budget. The [`Router`] finds the best [`Route`] for each pair of stations in a [`Snapshot`].
+//! A [`Topology`] says which satellites are joined at an instant, within its [`Limits`]. An
+//! [`Attitude`] gives what one end of a crosslink sees of the other, and an [`OpticalTerminal`] has its
+//! budget. The [`Router`] finds the best route for each pair of stations in a [`Snapshot`].
 //!
 //! Every result follows from its instant alone. Satellites and stations are numbered from 0.
 
@@ -25,7 +25,8 @@ pub use grid::{Disorder, PlaneGrid};
 pub use limits::Limits;
 pub use nearest::Terminals;
 pub use optical::{OpticalTerminal, Sensitivity};
-pub use pointing::{Attitude, Pointing};
+pub use pointing::Attitude;
 pub use router::Router;
 pub use topology::Topology;
-pub use trace::Route;
+#[cfg(test)]
+use {pointing::Pointing, trace::Route};

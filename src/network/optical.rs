@@ -61,11 +61,6 @@ impl OpticalTerminal {
         Ratio::from_linear((self.received(range) / self.needed()).max(f64::MIN_POSITIVE))
     }
 
-    /// The rate that would leave no margin, with as many photons to a bit.
-    pub fn highest_rate(&self, range: Length) -> BitRate {
-        self.rate * (self.received(range) / self.needed())
-    }
-
     /// The longest range that keeps a margin, if any does.
     pub fn max_range(&self, margin: Ratio) -> Option<Length> {
         let spare = self.whole_beam() / self.needed() / margin.linear();

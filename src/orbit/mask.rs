@@ -1,8 +1,8 @@
-//! The part of the sky that a station can use: above its minimum elevation, its skyline and its horizon.
+//! The part of the sky that a station can use: above its minimum elevation, its skyline and its horizon, and within its range.
 
 use super::site::Site;
 use super::state::Vector;
-use crate::units::Angle;
+use crate::units::{Angle, Length};
 
 /// The lowest usable elevation at each azimuth.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,8 @@ pub struct Mask {
     lowest: Angle,
     pub(super) sin_lowest: f64,
     sin_highest: f64,
+    /// Infinite if there is no limit.
+    pub(super) max_range_km: f64,
 }
 
 impl Mask {
@@ -58,6 +60,15 @@ impl Mask {
             lowest,
             sin_lowest: lowest.sin(),
             sin_highest: Angle::from_degrees(highest).sin(),
+            max_range_km: f64::INFINITY,
+        }
+    }
+
+    /// The same, without what is farther away than a slant range.
+    pub fn within(self, max_range: Option<Length>) -> Self {
+        Self {
+            max_range_km: max_range.map_or(f64::INFINITY, Length::km),
+            ..self
         }
     }
 
@@ -91,7 +102,9 @@ impl Mask {
         let is_above = sin_elevation >= self.sin_highest
             || (sin_elevation >= self.sin_lowest
                 && sin_elevation >= self.at(site.azimuth(line)).sin());
-        is_above && (sin_elevation >= 0.0 || site.sees(&(site.state.position + line)))
+        is_above
+            && line.norm_squared() <= self.max_range_km.powi(2)
+            && (sin_elevation >= 0.0 || site.sees(&(site.state.position + line)))
     }
 
     /// The lowest and the highest of the mask, from an azimuth through `width` toward the east.

@@ -337,7 +337,9 @@ impl<'a> Search<'a> {
         let (low, high) = (from.sine[0].min(to.sine[0]), from.sine[0].max(to.sine[0]));
         // Below the horizontal, the Earth may hide what the mask does not.
         let is_level = self.mask.is_level();
-        if (is_level && self.mask.sin_lowest >= 0.0) || high < self.mask.sin_lowest {
+        let goes_by_elevation =
+            is_level && self.mask.sin_lowest >= 0.0 && self.mask.max_range_km.is_infinite();
+        if goes_by_elevation || high < self.mask.sin_lowest {
             if from.visible != to.visible {
                 let (seconds, sample) = self.solve(from, to, 0, self.mask.sin_lowest);
                 report(seconds, &sample);

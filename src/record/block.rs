@@ -19,11 +19,6 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// Whether this table is being written.
-    pub fn wants<R: Table>(&self) -> bool {
-        self.position::<R>().is_some()
-    }
-
     pub fn block(&self) -> Block {
         Block {
             encoder: self.clone(),

@@ -218,7 +218,6 @@ fn blocks_of_any_size_keep_their_order_and_small_ones_share_a_row_group() {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder = open(folder.path(), Mode::Fresh, "0/1").unwrap();
     let encoder = recorder.encoder();
-    assert!(encoder.wants::<Sample>() && !encoder.wants::<Total>());
     let ends = [3, 3, 10, 1034, 1040, 1041, 70_000, 70_001, 70_002, 70_003];
     for (unit, &end) in ends.iter().enumerate() {
         let (mut block, start) = (

@@ -19,7 +19,22 @@ impl Filter {
 
     /// Whether a row with `case` and `link` is asked for.
     pub(super) fn admits(&self, row: Row) -> bool {
-        let is_named = |pattern: &WildMatch| pattern.matches(row.text("link"));
+        self.admits_as(row, row.text("link"))
+    }
+
+    /// The same for a row of a route, which goes by its own name and by `route/from/to`.
+    pub(super) fn admits_pair(&self, row: Row) -> bool {
+        let whole = || {
+            ["route", "from_station", "to_station"]
+                .map(|name| row.text(name))
+                .join("/")
+        };
+        self.admits_as(row, row.text("route"))
+            || !self.links.is_empty() && self.admits_as(row, &whole())
+    }
+
+    fn admits_as(&self, row: Row, name: &str) -> bool {
+        let is_named = |pattern: &WildMatch| pattern.matches(name);
         self.case.is_none_or(|case| case == row.case())
             && (self.links.is_empty() || self.links.iter().any(is_named))
     }

@@ -10,6 +10,7 @@ mod dumps;
 mod file;
 mod filter;
 mod page;
+mod paths;
 mod places;
 mod rows;
 mod run;

@@ -28,6 +28,7 @@ const SCRIPTS: &[(&str, &str)] = embedded![
     "web/interference.js",
     "web/compliance.js",
     "web/victims.js",
+    "web/network.js",
     "web/sweep.js",
     "web/run.js",
     "web/frames.js",

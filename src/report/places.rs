@@ -69,10 +69,15 @@ impl Places {
         self.cases.get(&case).into_iter().flatten()
     }
 
+    /// Where a station is at a time.
+    pub fn station(&self, case: usize, name: &str, millis: f64) -> Option<Site> {
+        Some(self.site(self.cases.get(&case)?.get(name)?, millis))
+    }
+
     /// The Earth-fixed position of what a station sees at `[azimuth_deg, elevation_deg, range_km]`.
     pub fn seen(&self, case: usize, station: &str, millis: f64, look: [f64; 3]) -> Option<Vector> {
         let [azimuth, elevation, range_km] = look;
-        let site = self.site(self.cases.get(&case)?.get(station)?, millis);
+        let site = self.station(case, station, millis)?;
         let toward = site.direction(Angle::from_degrees(azimuth), Angle::from_degrees(elevation));
         range_km
             .is_finite()

@@ -7,6 +7,8 @@ use std::ops::Range;
 
 /// Rows enough for a Parquet row group, and bits enough to fill the lanes of all threads.
 const ROWS: f64 = 16_384.0;
+/// Those of a network are small, and each chunk finds the routes of the tick before it again.
+const NETWORK_ROWS: f64 = 500_000.0;
 const BITS: f64 = 2e7;
 const MOST_JOBS: f64 = 4096.0;
 /// About a second of propagation.
@@ -31,7 +33,9 @@ fn length(outline: &Outline, cases: usize, keeps_satellites: bool) -> u64 {
     } else {
         (BITS / outline.bits as f64).min(MOST_JOBS)
     };
-    let longest = (links / (outline.links_per_tick + outline.victims as f64).max(1.0)).min(
+    let per_tick = outline.links_per_tick + (outline.victims + 2 * outline.radio_crosslinks) as f64;
+    let of_network = NETWORK_ROWS / (2 * outline.crosslinks + outline.pairs) as f64;
+    let longest = (links / per_tick.max(1.0)).min(of_network).min(
         if keeps_satellites {
             ROWS
         } else {

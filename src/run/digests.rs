@@ -10,9 +10,9 @@ use crate::error::Result;
 use crate::input::Problems;
 use crate::model::{Case, TableName};
 use crate::record::tables::{
-    ComplianceRow, ContactRow, DistributionRow, EmissionRow, EpfdStepRow, EventRow, GroupRow,
-    HandoverRow, LimitCurveRow, MemberRow, OutageRow, SkyRow, SummaryRow, VictimRow,
-    VictimSummaryRow, WorstPlaceRow,
+    ComplianceRow, ContactRow, CrosslinkSummaryRow, DistributionRow, EmissionRow, EpfdStepRow,
+    EventRow, GroupRow, HandoverRow, LimitCurveRow, MemberRow, OutageRow, RouteSummaryRow, SkyRow,
+    SummaryRow, VictimRow, VictimSummaryRow, WorstPlaceRow,
 };
 use crate::record::{FromColumns, RowQueue, WholeRun};
 use rayon::prelude::*;
@@ -26,6 +26,8 @@ pub struct Finished {
     pub groups: Vec<GroupRow>,
     pub compliance: Vec<ComplianceRow>,
     pub victims: Vec<VictimSummaryRow>,
+    pub routes: Vec<RouteSummaryRow>,
+    pub crosslinks: Vec<CrosslinkSummaryRow>,
     pub warnings: Problems,
 }
 

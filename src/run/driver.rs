@@ -191,7 +191,7 @@ fn refuse_without_links(scenario: &Scenario) -> Result<()> {
     let error = scenario
         .document
         .locate("", Problem::error("the scenario has no links to run"));
-    let fix = "add a [[link]] between a [[station]] and the constellation, or a [[victim]]; \
+    let fix = "add a [[link]] between a [[station]] and the constellation, a [[victim]] or a [[route]]; \
         `passband init` writes an example";
     Err(error.fix(fix).into())
 }

@@ -2,13 +2,13 @@
 
 use super::rows::{LinkJob, RowBuffer};
 use super::tables::Tables;
-use super::worker::{TickRunner, count_errors};
+use super::worker::{TickRunner, count_errors, count_in_space};
 use crate::baseband::Job;
 use crate::baseband::statistics::Stop;
 use crate::error::{Error, Result};
-use crate::model::{Mode, TableName};
+use crate::model::TableName;
 use crate::record::tables::{
-    BeamRow, EpfdStepRow, InterferenceRow, LinkRow, SatelliteRow, VictimRow,
+    BeamRow, CrosslinkRow, EpfdStepRow, InterferenceRow, LinkRow, SatelliteRow, VictimRow,
 };
 use crate::record::{self, Layout};
 use crate::scenario::Scenario;
@@ -72,18 +72,17 @@ impl<R: record::Table> Sample<R> {
 
 pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
     let (case, tables) = (&scenario.first, Tables::of(scenario));
-    let buffer = RowBuffer {
-        jobs: (case.baseband.mode == Mode::Waveform).then(Vec::new),
-        interference: tables.has(TableName::Interference).then(Vec::new),
-        satellites: tables.keeps_satellites().then(Vec::new),
-        ..RowBuffer::default()
-    };
+    let buffer = RowBuffer::new(0, case, &tables);
     let mut runner = TickRunner::new(Simulation::of(case.clone(), false).without_replay(), buffer);
     let mut links = Sample::<LinkRow>::new();
     let mut sources = Sample::<InterferenceRow>::new();
     let mut satellites = Sample::<SatelliteRow>::new();
     let (mut victims, mut steps) = (Sample::<VictimRow>::new(), Sample::<EpfdStepRow>::new());
     let mut beams = Sample::<BeamRow>::new();
+    let (mut crosslinks, mut routes, mut paths, mut in_use) =
+        (Sample::new(), Sample::new(), Sample::new(), Sample::new());
+    // The crosslinks' jobs: how many there were, and the first few with their rows.
+    let (mut space_jobs, mut space_trial) = (0, (Vec::new(), Vec::new()));
     let (ticks, mut jobs, mut tried, mut timed) = (case.timeline.ticks, Vec::new(), 0, Vec::new());
     let trial = Instant::now();
     for stretch in (0..STRETCHES).take_while(|_| trial.elapsed() < 4 * TRIAL_TIME) {
@@ -118,6 +117,21 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
             satellites.take(buffer.satellites.as_mut());
             victims.take(Some(&mut buffer.victims));
             steps.take(Some(&mut buffer.epfd_steps));
+            space_jobs += buffer.crosslink_jobs.len();
+            for (job, row) in buffer
+                .crosslink_jobs
+                .drain(..)
+                .take(TRIAL_JOBS - space_trial.0.len())
+            {
+                space_trial.0.push((job, space_trial.1.len()));
+                space_trial
+                    .1
+                    .extend(buffer.crosslinks.as_ref().map(|rows| rows[row].clone()));
+            }
+            crosslinks.take(buffer.crosslinks.as_mut());
+            routes.take(buffer.routes.as_mut());
+            paths.take(buffer.paths.as_mut());
+            in_use.take(buffer.in_use.as_mut());
             buffer.epfd.clear();
             tried += 1;
         }
@@ -139,9 +153,46 @@ pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
     beams.add_to(&mut estimate, scale)?;
     sources.add_to(&mut estimate, scale)?;
     satellites.add_to(&mut estimate, scale)?;
+    crosslinks.add_to(&mut estimate, scale)?;
+    routes.add_to(&mut estimate, scale)?;
+    paths.add_to(&mut estimate, scale)?;
+    in_use.add_to(&mut estimate, scale)?;
     estimate.seconds /= rayon::current_num_threads() as f64;
     estimate.seconds += seconds_per_job(&jobs) * links.count as f64 * scale;
+    estimate.seconds += seconds_in_space(space_trial) * space_jobs as f64 * scale;
     Ok(estimate)
+}
+
+/// The time of a crosslink's job if it counts all its bits, from some jobs with few.
+fn seconds_in_space((mut jobs, mut rows): (Vec<(Job, usize)>, Vec<CrosslinkRow>)) -> f64 {
+    let most_bits = jobs
+        .iter()
+        .map(|(job, _)| job.most_bits() as f64)
+        .sum::<f64>()
+        / jobs.len().max(1) as f64;
+    jobs.iter_mut().for_each(|(job, _)| *job = shortened(job));
+    let started = Instant::now();
+    count_in_space(&mut jobs, &mut rows, &mut None, || true);
+    let bits: i64 = rows
+        .iter()
+        .filter_map(|row| Some(row.counted.as_ref()?.bits))
+        .sum();
+    started.elapsed().as_secs_f64() * most_bits / bits.max(1) as f64
+}
+
+/// The same job with few bits.
+fn shortened(job: &Job) -> Job {
+    // Acquisition takes a good part of a job's frames, so a trial of fewer would mislead.
+    let most = job
+        .framing()
+        .map_or(TRIAL_BITS, |framing| TRIAL_FRAMES * framing.bits());
+    Job {
+        stop: Stop {
+            max_bits: Some(job.most_bits().min(most)),
+            ..job.stop
+        },
+        ..job.clone()
+    }
 }
 
 /// Runs some of the jobs with few bits, and scales those that would have gone on.
@@ -150,24 +201,7 @@ fn seconds_per_job(tried: &[(LinkJob, LinkRow)]) -> f64 {
         return 0.0;
     }
     let shortened = |((job, service), row): &(LinkJob, LinkRow)| {
-        // Acquisition takes a good part of a job's frames, so a trial of fewer would mislead.
-        let most = job
-            .framing()
-            .map_or(TRIAL_BITS, |framing| TRIAL_FRAMES * framing.bits());
-        let stop = Stop {
-            max_bits: Some(job.most_bits().min(most)),
-            ..job.stop
-        };
-        (
-            (
-                Job {
-                    stop,
-                    ..job.clone()
-                },
-                service.clone(),
-            ),
-            row.clone(),
-        )
+        ((shortened(job), service.clone()), row.clone())
     };
     let tried = || tried.iter().step_by(tried.len().div_ceil(TRIAL_JOBS));
     let (mut jobs, mut rows): (Vec<LinkJob>, Vec<_>) = tried().map(shortened).unzip();

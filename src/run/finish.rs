@@ -4,6 +4,7 @@ use super::control::Cancel;
 use super::diagnosis::Unseen;
 use super::digests::DigestTables;
 use super::inspect::inspect;
+use super::network::NetworkDigests;
 use super::sink::Sink;
 use super::summary::Disagreement;
 use super::tables::Tables;
@@ -12,10 +13,8 @@ use super::{contours, dump, survey};
 use crate::error::{Error, Result};
 use crate::input::Problem;
 use crate::model::{Case, Dump, TableName};
-use crate::record::tables::{
-    CaseRow, ComplianceRow, ContourRow, GroupRow, PassRow, SiteRow, SummaryRow, VictimSummaryRow,
-};
-use crate::record::{self, Finisher, Layout, WholeRun};
+use crate::record::tables::{CaseRow, ContourRow, PassRow, SiteRow};
+use crate::record::{self, Finisher, Table, WholeRun};
 use crate::scenario::Scenario;
 use std::path::Path;
 use std::sync::Arc;
@@ -56,7 +55,7 @@ pub fn sum_up(
     let mut passes = Sink::<PassRow>::open(finisher, &tables, TableName::Passes)?;
     let mut sites = Sink::<SiteRow>::open(finisher, &tables, TableName::Sites)?;
     let mut outlines = Sink::<ContourRow>::open(finisher, &tables, TableName::Contours)?;
-    let mut unseen = Unseen::default();
+    let (mut unseen, mut network) = (Unseen::default(), NetworkDigests::open(finisher, &tables)?);
     for number in 0..scenario.cases() {
         if cancel.is_requested() {
             return Err(Error::Interrupted);
@@ -72,6 +71,12 @@ pub fn sum_up(
             || passes.extend(all_passes),
         );
         let (links, ()) = (links?, passed?);
+        finished
+            .routes
+            .extend(network.pairs(number as i32, &case, &mut finished.warnings)?);
+        finished
+            .crosslinks
+            .extend(network.sets(number as i32, &case, &mut finished.warnings)?);
         sites.extend(survey::sites(number, &case))?;
         if outlines.is_written() {
             outlines.extend(contours::at_start(number, &case))?;
@@ -120,40 +125,50 @@ pub fn sum_up(
         .warnings
         .extend(digests.disagreement.take().map(Disagreement::warning));
     finished.warnings.extend(unseen.warnings());
-    if let Some(layout) = tables.layout::<GroupRow>(TableName::Groups) {
-        finisher.write(
-            &with_swept(layout, scenario),
-            finished.groups.iter().cloned(),
-        )?;
+    if tables.has_many_crosslinks() && scenario.first.tables.is_none() {
+        finished.warnings.push(
+            Problem::note(
+                "the crosslinks would take over 50 million rows, so their tables are left out",
+            )
+            .fix("name \"crosslinks\" or \"crosslink_summary\" in `output.tables`"),
+        );
     }
-    if let Some(layout) = tables.layout::<SummaryRow>(TableName::Summary) {
-        finisher.write(
-            &with_swept(layout, scenario),
-            finished.summaries.iter().cloned(),
-        )?;
-    }
-    if let Some(layout) = tables.layout::<ComplianceRow>(TableName::Compliance) {
-        finisher.write(
-            &with_swept(layout, scenario),
-            finished.compliance.iter().cloned(),
-        )?;
-    }
-    if let Some(layout) = tables.layout::<VictimSummaryRow>(TableName::VictimSummary) {
-        finisher.write(
-            &with_swept(layout, scenario),
-            finished.victims.iter().cloned(),
-        )?;
-    }
-    if let Some(layout) = tables.layout::<CaseRow>(TableName::Cases) {
-        let row = |case| CaseRow {
-            case: case as i32,
-            label: scenario.sweep.label(case),
-        };
-        finisher.write(
-            &with_swept(layout, scenario),
-            (0..scenario.cases()).map(row),
-        )?;
-    }
+    write_swept(finisher, scenario, TableName::Groups, &finished.groups)?;
+    write_swept(finisher, scenario, TableName::Summary, &finished.summaries)?;
+    write_swept(
+        finisher,
+        scenario,
+        TableName::Compliance,
+        &finished.compliance,
+    )?;
+    write_swept(
+        finisher,
+        scenario,
+        TableName::VictimSummary,
+        &finished.victims,
+    )?;
+    write_swept(
+        finisher,
+        scenario,
+        TableName::RouteSummary,
+        &finished.routes,
+    )?;
+    write_swept(
+        finisher,
+        scenario,
+        TableName::CrosslinkSummary,
+        &finished.crosslinks,
+    )?;
+    let row = |case| CaseRow {
+        case: case as i32,
+        label: scenario.sweep.label(case),
+    };
+    write_swept(
+        finisher,
+        scenario,
+        TableName::Cases,
+        &Vec::from_iter((0..scenario.cases()).map(row)),
+    )?;
     passes.install(finisher)?;
     digests.install(finisher)?;
     sites.install(finisher)?;
@@ -161,8 +176,20 @@ pub fn sum_up(
     Ok(finished)
 }
 
-fn with_swept(layout: Layout, scenario: &Scenario) -> Layout {
-    layout.with_columns_by("case", scenario.sweep.columns())
+/// Writes a table with a column for each swept key, if it is wanted.
+fn write_swept<R: Table + Clone>(
+    finisher: &mut impl WholeRun,
+    scenario: &Scenario,
+    table: TableName,
+    rows: &[R],
+) -> Result<()> {
+    let Some(layout) = Tables::of(scenario).layout::<R>(table) else {
+        return Ok(());
+    };
+    Ok(finisher.write(
+        &layout.with_columns_by("case", scenario.sweep.columns()),
+        rows.iter().cloned(),
+    )?)
 }
 
 /// Writes one link's samples at one tick, or says why there are none.

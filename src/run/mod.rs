@@ -18,6 +18,7 @@ pub(crate) mod estimate;
 pub(crate) mod finish;
 pub(crate) mod inspect;
 pub(crate) mod map;
+mod network;
 mod pfd;
 mod results;
 pub(crate) mod rows;

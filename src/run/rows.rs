@@ -1,14 +1,15 @@
 //! From the world at one tick to the rows of the tables.
 
 use super::capacity::{Entry, Ledger};
+use super::tables::Tables;
 use crate::baseband::estimate::Inapplicable;
 use crate::baseband::{Job, Modem, Outcome};
 use crate::link::hop::{DOWN, UP};
-use crate::model::{Mode, Service, THRESHOLD_BER, ber_in_noise};
+use crate::model::{Case, Mode, Service, THRESHOLD_BER, TableName, ber_in_noise};
 use crate::orbit::Geodetic;
 use crate::record::tables::{
-    Counted, EpfdRow, EpfdStepRow, Frames, HopColumns, InterferenceRow, LinkRow, Position,
-    SatelliteRow, Shared, Undisturbed, VictimRow,
+    Counted, CrosslinkRow, EpfdRow, EpfdStepRow, Frames, HopColumns, InterferenceRow, LinkRow,
+    PathRow, Position, RouteRow, SatelliteInUseRow, SatelliteRow, Shared, Undisturbed, VictimRow,
 };
 use crate::units::{Angle, Duration, Loss, Power, Ratio};
 use crate::world::view::{LitBeams, View, Views};
@@ -35,6 +36,31 @@ pub struct RowBuffer {
     pub ledger: Ledger,
     pub victims: Vec<VictimRow>,
     pub epfd_steps: Vec<EpfdStepRow>,
+    pub crosslinks: Option<Vec<CrosslinkRow>>,
+    /// If there are `jobs`: those of the radio crosslinks, each with the position of its row.
+    pub crosslink_jobs: Vec<(Job, usize)>,
+    pub routes: Option<Vec<RouteRow>>,
+    pub paths: Option<Vec<PathRow>>,
+    pub in_use: Option<Vec<SatelliteInUseRow>>,
+}
+
+impl RowBuffer {
+    /// For a case by its number, with room for the tables that are written.
+    pub fn new(number: usize, case: &Case, tables: &Tables) -> Self {
+        Self {
+            case: number as i32,
+            jobs: (case.baseband.mode == Mode::Waveform
+                && (!case.services.is_empty() || case.network.has_radios()))
+            .then(Vec::new),
+            interference: tables.has(TableName::Interference).then(Vec::new),
+            satellites: tables.has(TableName::Satellites).then(Vec::new),
+            crosslinks: tables.crosslinks().map(|_| Vec::new()),
+            routes: tables.routes().map(|_| Vec::new()),
+            paths: tables.has(TableName::Paths).then(Vec::new),
+            in_use: tables.has(TableName::SatellitesInUse).then(Vec::new),
+            ..Self::default()
+        }
+    }
 }
 
 pub fn dispatch_to_baseband(views: Views, mut buffer: ResMut<RowBuffer>) {

@@ -2,8 +2,8 @@
 
 use crate::model::TableName;
 use crate::record::tables::{
-    BeamRow, BlockedRow, CapacityRow, EpfdRow, EpfdStepRow, InterferenceRow, LinkRow, LoadRow,
-    SatelliteRow, VictimRow,
+    BeamRow, BlockedRow, CapacityRow, CrosslinkRow, EpfdRow, EpfdStepRow, InterferenceRow, LinkRow,
+    LoadRow, PathRow, RouteRow, SatelliteInUseRow, SatelliteRow, VictimRow,
 };
 use crate::record::{Layout, Table};
 use crate::scenario::{Outline, Scenario};
@@ -13,10 +13,15 @@ pub const SCRATCH_LINKS: &str = ".links";
 const SCRATCH_EPFD: &str = ".epfd";
 const SCRATCH_VICTIMS: &str = ".victims";
 const SCRATCH_STEPS: &str = ".epfd_steps";
+const SCRATCH_CROSSLINKS: &str = ".crosslinks";
+const SCRATCH_ROUTES: &str = ".routes";
 const SCRATCH_BLOCKED: &str = ".blocked";
 
 /// With more users of beams than this, the tables that have many rows for each are written only on request.
 const MANY_USERS: usize = 1000;
+
+/// With more rows than this, the crosslinks' tables are written only on request.
+const MANY_CROSSLINK_ROWS: f64 = 5e7;
 
 pub struct Tables<'a>(&'a Scenario);
 
@@ -65,12 +70,51 @@ impl<'a> Tables<'a> {
                 self.any(|outline| outline.victims > 0)
             }
             (TableName::EpfdSteps, None) => self.any(|outline| outline.has_epfd_steps),
+            (TableName::Crosslinks | TableName::CrosslinkSummary, None) => {
+                self.any(|outline| outline.crosslinks > 0) && !self.has_many_crosslinks()
+            }
+            (
+                TableName::Routes
+                | TableName::RouteSummary
+                | TableName::Paths
+                | TableName::SatellitesInUse,
+                None,
+            ) => self.any(|outline| outline.pairs > 0),
             (_, None) => true,
         }
     }
 
     fn any(&self, holds: fn(&Outline) -> bool) -> bool {
         self.0.outlines.iter().any(holds)
+    }
+
+    /// Whether their rows would be too many to write unasked. A study that has nothing else gets them all the same.
+    pub fn has_many_crosslinks(&self) -> bool {
+        let rows = self
+            .0
+            .outlines
+            .iter()
+            .map(|outline| 2.0 * outline.crosslinks as f64 * outline.timeline.ticks as f64);
+        rows.sum::<f64>() > MANY_CROSSLINK_ROWS
+            && self.any(|outline| outline.pairs > 0 || outline.has_links || outline.victims > 0)
+    }
+
+    /// The table that holds the crosslinks' rows, if they or their summary are wanted.
+    pub fn crosslinks(&self) -> Option<&'static str> {
+        let for_summary = self
+            .has(TableName::CrosslinkSummary)
+            .then_some(SCRATCH_CROSSLINKS);
+        self.has(TableName::Crosslinks)
+            .then_some(CrosslinkRow::NAME)
+            .or(for_summary)
+    }
+
+    /// The same for the routes.
+    pub fn routes(&self) -> Option<&'static str> {
+        let for_summary = self.has(TableName::RouteSummary).then_some(SCRATCH_ROUTES);
+        self.has(TableName::Routes)
+            .then_some(RouteRow::NAME)
+            .or(for_summary)
     }
 
     /// The table that holds the ticks without a free beam, if there is one.
@@ -171,6 +215,12 @@ impl<'a> Tables<'a> {
                 .map(|name| named(Layout::of::<VictimRow>(), name)),
             self.epfd_steps()
                 .map(|name| named(Layout::of::<EpfdStepRow>(), name)),
+            self.crosslinks()
+                .map(|name| named(Layout::of::<CrosslinkRow>(), name)),
+            self.routes()
+                .map(|name| named(Layout::of::<RouteRow>(), name)),
+            self.layout::<PathRow>(TableName::Paths),
+            self.layout::<SatelliteInUseRow>(TableName::SatellitesInUse),
             self.blocked()
                 .map(|name| named(Layout::of::<BlockedRow>(), name)),
         ]

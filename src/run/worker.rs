@@ -2,14 +2,15 @@
 
 use super::chunk::TickChunk;
 use super::rows::{self, LinkJob, RowBuffer};
-use super::victims;
-use crate::baseband;
+use super::tables::Tables;
+use super::{network, victims};
+use crate::baseband::{self, Job, Outcome};
 use crate::error::Result;
-use crate::model::Mode;
-use crate::record::tables::{InterferenceRow, LinkRow, SatelliteRow};
-use crate::record::{Block, Encoder, Sealed};
+use crate::record::tables::{CrosslinkRow, LinkRow};
+use crate::record::{Block, Encoder, Sealed, Table};
 use crate::scenario::Scenario;
 use crate::world::Simulation;
+use crate::world::components::KeptPaths;
 use crate::world::schedule::Sequence;
 use bevy_ecs::prelude::*;
 use std::ops::ControlFlow;
@@ -31,6 +32,12 @@ pub struct TickRunner {
 
 impl TickRunner {
     pub fn new(mut simulation: Simulation, buffer: RowBuffer) -> Self {
+        let kept = match (&buffer.in_use, &buffer.paths) {
+            (Some(_), _) => KeptPaths::All,
+            (_, Some(_)) => KeptPaths::New,
+            _ => KeptPaths::None,
+        };
+        simulation.world_mut().insert_resource(kept);
         simulation.world_mut().insert_resource(buffer);
         Self {
             simulation,
@@ -40,6 +47,9 @@ impl TickRunner {
                 rows::record_satellites,
                 victims::record_victims,
                 victims::record_steps,
+                network::record_crosslinks,
+                network::record_routes,
+                network::record_satellites_in_use,
             ))
             .schedule(),
         }
@@ -93,7 +103,12 @@ impl<'a> Worker<'a> {
                 if !is_last {
                     continue;
                 }
-                if count_errors(jobs, &mut buffer.links, &mut warning, &go_on).is_none() {
+                let rows = buffer.crosslinks.as_deref_mut().unwrap_or_default();
+                let counted =
+                    count_errors(jobs, &mut buffer.links, &mut warning, &go_on).and_then(|()| {
+                        count_in_space(&mut buffer.crosslink_jobs, rows, &mut warning, &go_on)
+                    });
+                if counted.is_none() {
                     return Ok(None);
                 }
             }
@@ -110,13 +125,7 @@ impl<'a> Worker<'a> {
             Some(current) => current,
             None => {
                 let simulation = Simulation::customized(self.scenario.case(case)?, self.customize);
-                let buffer = RowBuffer {
-                    case: case as i32,
-                    jobs: (simulation.case().baseband.mode == Mode::Waveform).then(Vec::new),
-                    interference: self.encoder.wants::<InterferenceRow>().then(Vec::new),
-                    satellites: self.encoder.wants::<SatelliteRow>().then(Vec::new),
-                    ..RowBuffer::default()
-                };
+                let buffer = RowBuffer::new(case, simulation.case(), &Tables::of(self.scenario));
                 (case, TickRunner::new(simulation, buffer))
             }
         };
@@ -124,28 +133,28 @@ impl<'a> Worker<'a> {
     }
 }
 
-/// Runs the jobs, and fills in their rows. A job that the chain refuses leaves its row without counts.
-pub fn count_errors(
-    jobs: &mut Vec<LinkJob>,
-    rows: &mut [LinkRow],
+/// Runs jobs, and gives each one's outcome with its label. A job that the chain refuses has none, and is warned
+/// of by what `name` makes of its label. `None` if `go_on` has stopped it.
+fn simulate<L>(
+    jobs: impl Iterator<Item = (Job, L)>,
+    name: impl Fn(&L) -> String,
     warning: &mut Option<String>,
     go_on: impl Fn() -> bool,
-) -> Option<()> {
-    let (mut sound, mut their_rows) = (Vec::new(), Vec::new());
-    for ((job, service), row) in jobs.drain(..).zip(rows) {
-        match job.check() {
-            Ok(()) => {
-                sound.push(job);
-                their_rows.push((row, service));
-            }
-            Err(why) => drop(warning.get_or_insert_with(|| {
-                format!(
-                    "some ticks have no counted BER, such as that of `{}` at {}: {why}",
-                    row.link, row.time
-                )
-            })),
-        }
-    }
+) -> Option<Vec<(L, (Job, Outcome))>> {
+    let mut is_sound = |(job, label): &(Job, L)| {
+        let refusal = job.check().err();
+        refusal
+            .map(|why| {
+                warning.get_or_insert_with(|| {
+                    format!(
+                        "some ticks have no counted BER, such as that of {}: {why}",
+                        name(label)
+                    )
+                })
+            })
+            .is_none()
+    };
+    let (sound, labels): (Vec<_>, Vec<_>) = jobs.filter(|job| is_sound(job)).unzip();
     let outcomes = baseband::simulate_watched(&sound, |_| {
         if go_on() {
             ControlFlow::Continue(())
@@ -153,10 +162,52 @@ pub fn count_errors(
             ControlFlow::Break(())
         }
     })?;
-    their_rows
-        .into_iter()
-        .zip(sound.iter().zip(&outcomes))
-        .for_each(|((row, service), (job, outcome))| row.add_count(&service, job, outcome));
+    Some(
+        labels
+            .into_iter()
+            .zip(sound.into_iter().zip(outcomes))
+            .collect(),
+    )
+}
+
+/// Runs the links' jobs, and fills in their rows.
+pub fn count_errors(
+    jobs: &mut Vec<LinkJob>,
+    rows: &mut [LinkRow],
+    warning: &mut Option<String>,
+    go_on: impl Fn() -> bool,
+) -> Option<()> {
+    let jobs = jobs
+        .drain(..)
+        .zip(rows)
+        .map(|((job, service), row)| (job, (row, service)));
+    for ((row, service), (job, outcome)) in simulate(
+        jobs,
+        |(row, _)| format!("`{}` at {}", row.link, row.time),
+        warning,
+        go_on,
+    )? {
+        row.add_count(&service, &job, &outcome);
+    }
+    Some(())
+}
+
+/// The same for the crosslinks.
+pub fn count_in_space(
+    jobs: &mut Vec<(Job, usize)>,
+    rows: &mut [CrosslinkRow],
+    warning: &mut Option<String>,
+    go_on: impl Fn() -> bool,
+) -> Option<()> {
+    let name = |row: &usize| {
+        format!(
+            "the crosslinks `{}` at {}",
+            rows[*row].crosslinks, rows[*row].time
+        )
+    };
+    for (row, (_, outcome)) in simulate(jobs.drain(..), name, warning, go_on)? {
+        rows[row].counted = Some(rows::counted(&outcome));
+    }
     Some(())
 }
 
@@ -167,10 +218,16 @@ fn store(buffer: &mut RowBuffer, block: &mut Block, last: bool) {
     block.take(&mut buffer.epfd, last);
     block.take(&mut buffer.victims, last);
     block.take(&mut buffer.epfd_steps, last);
-    if let Some(rows) = &mut buffer.interference {
-        block.take(rows, last);
-    }
-    if let Some(rows) = &mut buffer.satellites {
+    store_wanted(&mut buffer.interference, block, last);
+    store_wanted(&mut buffer.satellites, block, last);
+    store_wanted(&mut buffer.crosslinks, block, last);
+    store_wanted(&mut buffer.routes, block, last);
+    store_wanted(&mut buffer.paths, block, last);
+    store_wanted(&mut buffer.in_use, block, last);
+}
+
+fn store_wanted<R: Table>(rows: &mut Option<Vec<R>>, block: &mut Block, last: bool) {
+    if let Some(rows) = rows {
         block.take(rows, last);
     }
 }

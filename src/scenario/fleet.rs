@@ -41,6 +41,7 @@ pub fn launch(
                 class: OrbitClass::of(&satellite.orbit),
                 inclination: satellite.orbit.inclination(),
                 first_state,
+                failures: Vec::new(),
             }
         }));
         fleets.push(Fleet {

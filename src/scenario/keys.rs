@@ -1,23 +1,26 @@
 //! The keys at the top of a scenario file, and their reading into a [`Case`].
 
-use super::fleet;
+use super::crosslink_keys::CrosslinkTopology;
 use super::ground::Surveyor;
 use super::group_review::review_groups;
 use super::jammer::{JammerKeys, Targets};
 use super::link_keys::{BeamHops, LinkKeys};
+use super::network::{GridPlan, RouteKeys, RouteReader, read_sets, review_chains};
 use super::options::{DumpKeys, OutputKeys};
 use super::probes::Probes;
 use super::reader::{Names, Reader};
 use super::sharing::{EmitterKeys, Ignorable, Platforms, VictimKeys, review_sharing};
 use super::station::{Named, StationKeys};
 use super::time::TimeKeys;
-use super::weather::{Outlook, WeatherKeys};
+use super::weather::Outlook;
+use super::weather::WeatherKeys;
 use super::wiring::Wiring;
 use super::{Climates, ConstellationKeys, default_start, resolve};
+use super::{failures, fleet};
 use crate::input::{Document, Inputs, Problems};
 use crate::link::channel::Control;
 use crate::link::handover::Policy;
-use crate::model::{BasebandKeys, Case, InterferenceKeys};
+use crate::model::{BasebandKeys, Case, InterferenceKeys, Network};
 use crate::model::{EmitterGroup, Group, Jammer, Service, VictimReceiver};
 use crate::orbit::Earth;
 use schemars::JsonSchema;
@@ -25,6 +28,9 @@ use serde::{Deserialize, Serialize};
 
 /// The most jammers in one run.
 const MAX_JAMMERS: usize = 10_000;
+
+/// Each link's position among the services, and whether it is a group.
+type LinkNames = Names<(usize, bool)>;
 
 /// A passband scenario.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -59,6 +65,9 @@ pub struct ScenarioKeys {
     /// Receivers with no wanted signal.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub victim: Vec<VictimKeys>,
+    /// Pairs of stations between which the best path is sought.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub route: Vec<RouteKeys>,
     /// Which interference is counted, and how.
     #[serde(default)]
     pub interference: InterferenceKeys,
@@ -143,12 +152,34 @@ impl ScenarioKeys {
             reader.problems,
         );
         let bands: Vec<_> = resolved.iter().map(|one| one.bands.clone()).collect();
-        let (mut constellations, satellites) = fleet::launch(resolved, &timeline, reader);
+        let plans: Vec<_> = resolved
+            .iter()
+            .map(|one| GridPlan {
+                shells: one.shells.clone(),
+                designed: one.grid,
+            })
+            .collect();
+        let (mut constellations, mut satellites) = fleet::launch(resolved, &timeline, reader);
+        let seed = self.seed.unwrap_or(1);
+        // After a mistake, the constellations may no longer stand where their keys do.
+        let declared = if constellations.len() == self.constellation.len() {
+            &self.constellation[..]
+        } else {
+            &[]
+        };
+        for (index, (keys, fleet)) in declared.iter().zip(&constellations).enumerate() {
+            let own = &mut satellites[fleet.satellites.clone()];
+            failures::read(
+                &keys.failures,
+                own,
+                (seed, &timeline),
+                &mut reader.inside(format!("constellation.{index}")),
+            );
+        }
         let satellites = shared(satellites);
 
         let outlook =
             Outlook::default().with(&self.weather, &mut reader.inside("weather"), &timeline);
-        let seed = self.seed.unwrap_or(1);
         let mut surveyor = Surveyor {
             seed,
             timeline: &timeline,
@@ -265,8 +296,21 @@ impl ScenarioKeys {
             payloads: &payloads,
             satellites: &satellites,
         };
-        let (emitters, victims) =
-            self.read_sharing(&platforms, (&services, &groups), &mut jammers, reader);
+        let network = match reader.problems.has_errors() {
+            true => Network::default(),
+            false => self.read_network(
+                (&platforms, &surveyor.outlook),
+                &plans,
+                probes.is_none().then_some((&services, &links)),
+                reader,
+            ),
+        };
+        let (emitters, victims) = self.read_sharing(
+            &platforms,
+            (&services, &groups, &network),
+            &mut jammers,
+            reader,
+        );
         let mut beam_sets = beam_sets;
         // With a zone, the satellites no longer light the same beams.
         for mitigation in victims
@@ -313,6 +357,7 @@ impl ScenarioKeys {
             jammers: shared(jammers),
             emitters,
             victims: shared(victims),
+            network,
             follows_all: false,
             resolutions: Default::default(),
             interference: self.interference,
@@ -324,6 +369,7 @@ impl ScenarioKeys {
         case.review(reader);
         review_groups(&mut case, reader);
         review_sharing(&case, reader);
+        review_chains(&case, reader);
         self.review_gains(&case, reader);
         Some(case)
     }
@@ -366,11 +412,48 @@ impl ScenarioKeys {
         }
     }
 
+    /// The crosslinks, and the routes if there are `links` for them. A map has none, and needs only what it can hear.
+    fn read_network(
+        &self,
+        (platforms, outlook): (&Platforms, &Outlook),
+        plans: &[GridPlan],
+        links: Option<(&[Service], &LinkNames)>,
+        reader: &mut Reader,
+    ) -> Network {
+        let sets = read_sets(
+            (&self.constellation, plans),
+            &self.route,
+            (platforms, outlook),
+            reader,
+        );
+        let Some((services, links)) = links else {
+            return Network {
+                sets: shared(sets),
+                ..Network::default()
+            }
+            .on_the_air();
+        };
+        let has_none = |index: &usize| {
+            self.constellation[*index]
+                .crosslinks
+                .iter()
+                .any(|keys| keys.topology == Some(CrosslinkTopology::None))
+        };
+        let unjoined = (0..self.constellation.len()).filter(has_none).collect();
+        RouteReader {
+            platforms,
+            services,
+            links,
+            unjoined,
+        }
+        .read(&self.route, sets, reader)
+    }
+
     /// The emitters, whose members follow the jammers, and the victims.
     fn read_sharing(
         &self,
         platforms: &Platforms,
-        (services, groups): (&[Service], &[Group]),
+        (services, groups, network): (&[Service], &[Group], &Network),
         jammers: &mut Vec<Jammer>,
         reader: &mut Reader,
     ) -> (Vec<EmitterGroup>, Vec<VictimReceiver>) {
@@ -404,6 +487,13 @@ impl ScenarioKeys {
             emitters
                 .iter()
                 .map(|group| (&*group.name, 1, group.members.clone())),
+        )
+        .chain(
+            network
+                .sets
+                .iter()
+                .enumerate()
+                .map(|(position, set)| (&*set.name, 2, position..position + 1)),
         )
         .collect();
         let mut names = Names::new("victim");

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 /// A carrier from a station through a satellite to a station. Leave out `from` for a downlink alone,
 /// or `to` for an uplink alone.
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct LinkKeys {
     /// What the results call it. Default: the names of its stations.
@@ -168,7 +168,7 @@ impl From<AcmDelay> for String {
 }
 
 /// A modem's own table of modes.
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ModeFileKeys {
     /// A CSV file with the columns `name`, `efficiency` in information bits per symbol, and `esn0` or

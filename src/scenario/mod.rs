@@ -7,9 +7,11 @@ mod beam_keys;
 mod bench;
 mod climate;
 mod constellation;
+mod crosslink_keys;
 mod emission_mask;
 mod epfd_review;
 mod equipment;
+mod failures;
 mod fleet;
 mod ground;
 mod group_review;
@@ -19,6 +21,7 @@ mod keys;
 mod limit_keys;
 mod link_keys;
 mod modem;
+mod network;
 mod options;
 mod payload;
 mod probes;
@@ -41,6 +44,7 @@ pub use climate::{ClimateKeys, Climates, ImportError};
 pub use constellation::{
     Constellation, ConstellationKeys, Design, default_start, presets, resolve,
 };
+pub use crosslink_keys::CrosslinkTopology;
 pub use emission_mask::EmissionMaskName;
 pub use equipment::{
     Aerial, FREQUENCIES, LOSSES, MERITS, POWERS, Sensitivity, TEMPERATURES, carrier,

@@ -41,7 +41,7 @@ impl BasebandKeys {
 #[serde(default, deny_unknown_fields)]
 pub struct OutputKeys {
     /// The tables to write. Default: all that apply, except "satellites", and with over 1,000 users of
-    /// beams "interference" and "passes".
+    /// beams "interference" and "passes", and past 50 million rows "crosslinks" and "crosslink_summary".
     pub tables: Option<Vec<TableName>>,
     /// Ticks at which to keep a link's samples, spectra and loop traces. Default: none.
     pub dump: Vec<DumpKeys>,

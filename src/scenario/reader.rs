@@ -153,7 +153,7 @@ impl<'a> Reader<'a> {
         if found.is_none() {
             let fix = match names.order.is_empty() {
                 true => format!("declare a [[{}]]", names.what),
-                false => suggestion(name, names.order.iter().map(String::as_str)),
+                false => suggestion(name, names.all()),
             };
             self.error(key, format!("there is no {} `{name}`", names.what), fix);
         }
@@ -204,6 +204,11 @@ impl<T> Names<T> {
     /// What a name stands for, if it is known and sound.
     pub fn get(&self, name: &str) -> Option<&T> {
         self.values.get(name)?.as_ref()
+    }
+
+    /// In the order of their declaration.
+    pub fn all(&self) -> impl Iterator<Item = &str> + Clone {
+        self.order.iter().map(String::as_str)
     }
 
     /// The name, if there is exactly one.

@@ -104,7 +104,7 @@ impl Case {
     fn review_jammer(&self, jammer: &Jammer, reader: &mut Reader) {
         let (victims, whom) = match jammer.target {
             AimedAt::Link { service, .. } => (&self.services[service..=service], "its target"),
-            _ if !self.victims.is_empty() => return,
+            _ if !self.victims.is_empty() || self.network.has_radios() => return,
             _ => (&self.services[..], "any link"),
         };
         let ends = || {

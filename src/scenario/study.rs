@@ -67,6 +67,11 @@ pub struct Outline {
     /// Whether any EPFD is recorded in its steps, and whether anything is held to a limit or a criterion.
     pub has_epfd_steps: bool,
     pub has_rules: bool,
+    /// About how many crosslinks it has at a time, and those of them that have radio terminals.
+    pub crosslinks: usize,
+    pub radio_crosslinks: usize,
+    /// The pairs of all routes.
+    pub pairs: usize,
 }
 
 impl Scenario {
@@ -259,7 +264,13 @@ impl Outline {
             .iter()
             .map(|service| case.usual_satellites(service))
             .sum();
-        let bits = if case.baseband.mode == Mode::Waveform && !case.services.is_empty() {
+        let modems = || {
+            case.services
+                .iter()
+                .map(|service| &service.modem)
+                .chain(case.network.radios().map(|(_, radio)| &radio.modem))
+        };
+        let bits = if case.baseband.mode == Mode::Waveform && modems().next().is_some() {
             // A frame takes about as long as so many bits of uncoded PSK.
             let bits = |decodes: bool| {
                 let stop = case.baseband.stop(decodes);
@@ -267,7 +278,7 @@ impl Outline {
                     .filter(|_| decodes)
                     .map_or(stop.max_bits(), |frames| frames.saturating_mul(30_000))
             };
-            bits(case.services.iter().any(|service| service.modem.decodes()))
+            bits(modems().any(|modem| modem.decodes()))
         } else {
             0
         };
@@ -285,6 +296,9 @@ impl Outline {
             } else {
                 0
             },
+            crosslinks: case.network.sets.iter().map(|set| set.count).sum(),
+            radio_crosslinks: case.network.radios().map(|(set, _)| set.count).sum(),
+            pairs: case.network.pairs.len(),
             has_links: !case.services.is_empty(),
             victims: case.victims.len(),
             has_epfd_steps: case.has_epfd() && case.has_fine_steps()
@@ -310,7 +324,13 @@ impl Outline {
                 .services
                 .iter()
                 .any(|service| service.max_links.is_some()),
-            has_interference: case.links_interfere() || shares_channels || !case.jammers.is_empty(),
+            has_interference: case.links_interfere()
+                || shares_channels
+                || !case.jammers.is_empty()
+                || case
+                    .network
+                    .radios()
+                    .any(|(_, radio)| case.links_listen_in(radio.span())),
         }
     }
 }

@@ -29,6 +29,7 @@
 
 mod bench;
 mod files;
+mod network;
 mod orbits;
 mod radio;
 mod scenario;
@@ -41,6 +42,7 @@ mod values;
 
 pub use bench::*;
 pub use files::*;
+pub use network::*;
 pub use orbits::*;
 pub use radio::*;
 pub use scenario::*;

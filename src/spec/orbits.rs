@@ -1,5 +1,6 @@
 //! Constellations and their payloads.
 
+use super::network::{Crosslinks, Failure};
 use super::radio::Antenna;
 use super::sharing::EmissionMask;
 use super::table::tables;
@@ -24,6 +25,8 @@ tables! {
         set j2: bool;
         list satellites: String;
         set payload: Payload;
+        add crosslinks(crosslinks): Crosslinks;
+        add failure(failures): Failure;
     }
 
     /// A shell of satellites on like orbits, in evenly spaced planes.

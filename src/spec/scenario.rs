@@ -1,5 +1,6 @@
 //! A scenario, its links and its options.
 
+use super::network::Route;
 use super::orbits::{Constellation, Earth};
 use super::radio::Modem;
 use super::sharing::{Emitter, OffAxisLimit, PfdLimit, Protection, Victim};
@@ -21,6 +22,7 @@ tables! {
         add jammer(jammer): Jammer;
         add emitter(emitter): Emitter;
         add victim(victim): Victim;
+        add route(route): Route;
         set interference: Interference;
         set baseband: Baseband;
         set output: Output;

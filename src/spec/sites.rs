@@ -17,6 +17,7 @@ tables! {
         path waypoints_file;
         path file;
         set min_elevation: Angle;
+        set max_range: Length;
         add horizon_point(horizon): HorizonPoint;
         path horizon_file;
         set antenna: Antenna;

@@ -1,4 +1,4 @@
-use super::{bench, files, orbits, radio, scenario, sharing, sites};
+use super::{bench, files, network, orbits, radio, scenario, sharing, sites};
 use crate::scenario::{BenchKeys, ScenarioKeys};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -33,6 +33,7 @@ fn every_key_has_its_method_and_every_method_its_key() {
     let typed: Tables = [
         bench::KEYS,
         files::KEYS,
+        network::KEYS,
         orbits::KEYS,
         radio::KEYS,
         scenario::KEYS,

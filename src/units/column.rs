@@ -33,6 +33,7 @@ pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
         .or_else(|| read(&FluxDensity::SPELLINGS, "dbw_m2"))
         .or_else(|| read(&ElectronContent::SPELLINGS, "tecu"))
         .or_else(|| read(&Length::SPELLINGS, "m"))
+        .or_else(|| Some((text.parse::<super::Wavelength>().ok()?.0.m(), "m")))
         .or_else(|| read(&Duration::SPELLINGS, "s"))
         .or_else(|| read(&Angle::SPELLINGS, "deg"))
         .or_else(|| read(&Temperature::SPELLINGS, "k"))

@@ -159,6 +159,7 @@ quantity! {
     Angle, "an angle", "10 deg", true,
     ["deg" => Times(1.0), "°" => Times(1.0), "rad" => Times(DEGREES_PER_RADIAN),
      "'" => Times(1.0 / 60.0), "\"" => Times(1.0 / 3600.0), "''" => Times(1.0 / 3600.0),
+     "mrad" => Times(DEGREES_PER_RADIAN * 1e-3), "urad" => Times(DEGREES_PER_RADIAN * 1e-6),
      "degree" => Times(1.0), "degrees" => Times(1.0), "" => Times(1.0)]
 }
 linear!(Angle { from_degrees, degrees = 1.0; from_radians, radians = DEGREES_PER_RADIAN; });

@@ -18,6 +18,7 @@ mod parse;
 mod quantity;
 #[cfg(test)]
 mod tests;
+mod wavelength;
 mod when;
 
 pub(crate) use bounds::out_of_bounds;
@@ -37,4 +38,5 @@ pub(crate) use one_or_list::OneOrList;
 pub(crate) use one_or_named::OneOrNamed;
 pub use parse::ParseError;
 pub(crate) use parse::{folded, number, respelt, split_quantity};
+pub(crate) use wavelength::Wavelength;
 pub(crate) use when::When;

@@ -2,6 +2,7 @@
 
 pub mod components;
 mod names;
+mod network;
 mod outsiders;
 mod populate;
 pub mod schedule;

@@ -23,6 +23,10 @@ pub struct Names {
     /// The constellations, and after them the emitters, which as systems of their own go by those numbers.
     pub constellations: Vec<SmolStr>,
     pub victims: Vec<Entity>,
+    /// The names of the sets of crosslinks, and their entities.
+    crosslinks: Vec<SmolStr>,
+    pub crosslink_sets: Vec<Entity>,
+    pub searches: Vec<Entity>,
     /// The declared links' entities, which give the rows their order.
     pub declared: Vec<Entity>,
     /// Each constellation's.
@@ -85,6 +89,14 @@ impl Names {
                     (0..layout.count as u16).map(name).collect()
                 })
                 .collect(),
+            crosslinks: case
+                .network
+                .sets
+                .iter()
+                .map(|set| SmolStr::from(&*set.name))
+                .collect(),
+            crosslink_sets: Vec::new(),
+            searches: Vec::new(),
             declared: Vec::new(),
             skies: Vec::new(),
             has_loads: case
@@ -104,10 +116,11 @@ impl Names {
             Source::Jammer(_) => "jammer",
             Source::Link { .. } => "link",
             Source::Beam(_) => "beam",
+            Source::Crosslink { .. } => "crosslink",
         }
     }
 
-    /// The name of a jammer, an emitter, a link or a beam, and of its satellite.
+    /// The name of a jammer, an emitter, a link, a beam or a set of crosslinks, and of its satellite.
     pub fn of_source(&self, source: Source) -> (&SmolStr, Option<&SmolStr>) {
         match source {
             Source::Link { service, satellite } => (
@@ -117,6 +130,10 @@ impl Names {
             Source::Beam(beam) => (
                 &self.beams[usize::from(beam.set)][usize::from(beam.number)],
                 Some(&self.satellites[beam.satellite as usize]),
+            ),
+            Source::Crosslink { set, from, .. } => (
+                &self.crosslinks[usize::from(set)],
+                Some(&self.satellites[from as usize]),
             ),
             Source::Jammer(jammer) => (
                 &self.jammers[jammer as usize],

@@ -3,7 +3,7 @@
 use super::components::{Jammer, Passenger, PlatformId, Sky, Target, Transmitter, Victim};
 use super::names::Names;
 use crate::link::arrival::Source;
-use crate::link::hop::{HIGHEST_GROUND, UP};
+use crate::link::hop::UP;
 use crate::model::{AimedAt, Base, Case};
 use crate::orbit::{Mask, Route};
 use crate::units::Angle;
@@ -15,17 +15,18 @@ const HORIZONS: [Angle; 2] = [Angle::from_degrees(-3.0), Angle::from_degrees(-8.
 
 /// Whether a constellation's satellites send to anything in orbit, wherever they are.
 pub fn is_heard_in_orbit(case: &Case, constellation: usize) -> bool {
-    let has_victims = case
+    let has_listeners = case
         .victims
         .iter()
-        .any(|victim| matches!(victim.base, Base::Orbit(_)));
+        .any(|victim| matches!(victim.base, Base::Orbit(_)))
+        || case.network.has_radios();
     let has_uplinks = || {
         case.services
             .iter()
             .any(|service| !service.ends[UP].is_empty())
     };
-    has_victims && case.constellations[constellation].beams.is_some()
-        || case.has_emitters_on(constellation) && (has_victims || has_uplinks())
+    has_listeners && case.constellations[constellation].beams.is_some()
+        || case.has_emitters_on(constellation) && (has_listeners || has_uplinks())
 }
 
 /// The sites of the victims that hear a constellation's satellites, and of whatever follows its highest.
@@ -47,15 +48,7 @@ pub fn viewers_of_outsiders(
             };
             let ground = &case.grounds[ground];
             let lowest = match target {
-                _ if hears => {
-                    HORIZONS[usize::from(
-                        ground
-                            .atmosphere
-                            .spots
-                            .iter()
-                            .any(|spot| spot.place.altitude > HIGHEST_GROUND),
-                    )]
-                }
+                _ if hears => HORIZONS[usize::from(ground.is_airborne())],
                 AimedAt::Highest(own, lowest) if own == constellation => lowest,
                 _ => return None,
             };

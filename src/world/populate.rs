@@ -1,10 +1,11 @@
 //! From a case to the entities that last for the whole run.
 
 use super::components::{
-    Antenna, BeamsInUse, Cell, Cells, Declared, Layout, LocalWeather, Location, Motion, Now,
+    Antenna, BeamsInUse, Cell, Cells, Declared, Fails, Layout, LocalWeather, Location, Motion, Now,
     RandomWeatherSite, Satellite, Silence, Sky, Station,
 };
 use super::names::Names;
+use super::network::spawn_network;
 use super::outsiders::{is_heard_in_orbit, spawn_outsiders, viewers_of_outsiders};
 use super::systems::epfd::Systems;
 use super::systems::interference::LinksInterfere;
@@ -18,7 +19,7 @@ use crate::random::StreamKey;
 use bevy_ecs::prelude::*;
 use std::sync::Arc;
 
-/// Spawns the satellites, the sites, the declared links, the jammers, the emitters and the victims.
+/// Spawns the satellites, the sites, the declared links, the jammers, the emitters, the victims and the network.
 pub fn populate(case: Arc<Case>) -> World {
     let (mut world, mut names) = (World::new(), Names::of(case.clone()));
     let skies = spawn_skies(&mut world, &case, &names);
@@ -42,6 +43,7 @@ pub fn populate(case: Arc<Case>) -> World {
     names.skies = skies;
     spawn_beams(&mut world, &case, &names);
     names.victims = spawn_outsiders(&mut world, &names, &sites);
+    spawn_network(&mut world, &mut names, &sites);
     start_random_weather(&mut world, &case, &sites);
     world.insert_resource(Now::at(&case.timeline, 0));
     world.insert_resource(LinksInterfere(case.links_interfere()));
@@ -115,14 +117,23 @@ fn spawn_skies(world: &mut World, case: &Case, names: &Names) -> Vec<Entity> {
                     tracker,
                     number: number as u32,
                     sky,
+                    has_failed: false,
                 },
             )
         });
-        let satellites = world.spawn_batch(satellites).collect();
+        let satellites: Vec<_> = world.spawn_batch(satellites).collect();
+        let failing = satellites
+            .iter()
+            .zip(case.satellites_of(constellation))
+            .filter(|(_, one)| !one.failures.is_empty());
+        world.insert_batch(failing.map(|(entity, _)| (*entity, Fails)));
         world.entity_mut(sky).insert(Sky {
             first: fleet.satellites.start as u32,
             satellites,
-            bound: match case.follows_all || is_heard_in_orbit(case, constellation) {
+            bound: match case.follows_all
+                || case.network.has(constellation)
+                || is_heard_in_orbit(case, constellation)
+            {
                 true => VisibilityBound::everywhere(),
                 false => VisibilityBound::new(viewers.iter().map(|(route, mask)| (*route, mask))),
             },

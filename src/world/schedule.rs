@@ -4,8 +4,8 @@ use super::components::{Downlink, InBeam, Uplink};
 use super::snapshots;
 use super::systems::beams::{hearing, pointing, sharing};
 use super::systems::{
-    admission, assessment, connection, epfd, forgetting, hops, interference, jammers, mitigation,
-    motion, selection, transponders, victims, visibility, weather,
+    admission, assessment, connection, crosslinks, epfd, forgetting, hops, interference, jammers,
+    mitigation, motion, routing, selection, transponders, victims, visibility, weather,
 };
 use crate::link::beams::Lighting;
 use crate::link::handover::Policy;
@@ -26,11 +26,11 @@ pub enum Step {
     Propagate,
     /// Each declared link picks from the visible satellites; link entities are spawned and despawned.
     Select,
-    /// Look angles, antenna pointing and Doppler.
+    /// Look angles, antenna pointing and Doppler; crosslink entities are spawned and despawned.
     Geometry,
     /// Free space and the atmosphere, and the noise temperature. Add losses of your own after this.
     Attenuation,
-    /// Carriers, interference and the transponders, and from them each link's [`Quality`](crate::sim::Quality).
+    /// Carriers, interference and the transponders, and from them each link's [`Quality`](crate::sim::Quality), and the routes.
     Budget,
 }
 
@@ -84,6 +84,11 @@ pub(super) struct Needs {
     mitigation: bool,
     passing_on: bool,
     shared_channels: bool,
+    failures: bool,
+    /// Crosslinks or routes; those of the crosslinks that are on the air; and routes.
+    network: bool,
+    radio_crosslinks: bool,
+    routes: bool,
     trials: bool,
     limits: bool,
     /// Beams that links share, on each hop.
@@ -104,7 +109,13 @@ impl Needs {
                     .jammers
                     .iter()
                     .any(|jammer| matches!(jammer.base, Base::Orbit(_))),
-            links_are_heard: case.links_interfere() || case.is_sharing_study(),
+            links_are_heard: case.links_interfere()
+                || case.is_sharing_study()
+                || case.network.has_radios(),
+            failures: case.satellites.iter().any(|one| !one.failures.is_empty()),
+            network: !case.network.is_empty(),
+            radio_crosslinks: case.network.has_radios(),
+            routes: !case.network.searches.is_empty(),
             meters: case.takes_epfd(),
             victims: !case.victims.is_empty(),
             mitigation: case
@@ -142,7 +153,11 @@ impl Needs {
 
     /// The first part of a tick, which is all that a later tick's handovers depend on.
     pub fn selection(self) -> Schedule {
-        let propagate = Sequence::of(motion::propagate)
+        let propagate = match self.failures {
+            true => Sequence::of((motion::fail, motion::propagate)),
+            false => Sequence::of(motion::propagate),
+        };
+        let propagate = propagate
             .then_if(self.passengers, motion::carry_passengers)
             .then_if(self.moving_sites, motion::move_sites)
             .then_if(self.random_weather, weather::draw_random_weather)
@@ -173,8 +188,10 @@ impl Needs {
             forgetting::forget_budgets,
             hops::geometry,
         ))
+        .then_if(self.network, (crosslinks::locate, crosslinks::join))
         .then_if(self.snapshots, snapshots::show_geometry);
         let attenuation = Sequence::of((hops::attenuation, hops::noise_temperature))
+            .then_if(self.radio_crosslinks, crosslinks::budget)
             .then_if(self.snapshots, snapshots::show_attenuation);
         let has_beams = self.beams.contains(&true);
         let planned = || match has_beams {
@@ -200,7 +217,13 @@ impl Needs {
             )
             .then_if(self.meters, epfd::meter)
             .then_if(self.victims, victims::listen)
-            .then_if(has_beams, sharing::give_out);
+            .then_if(
+                self.radio_crosslinks,
+                (crosslinks::hear, crosslinks::assess),
+            )
+            .then_if(has_beams, sharing::give_out)
+            .then_if(self.network, crosslinks::close)
+            .then_if(self.routes, routing::route);
         let budget = match self.snapshots {
             true => Sequence::of((snapshots::take_losses, budget.0, snapshots::show_budget)),
             false => budget,
@@ -222,7 +245,11 @@ impl Needs {
         } = self;
         Sequence::of(hops::carrier::<Uplink>)
             .then_if(self.jammers, jammers::aim)
-            .then_if(self.jammers || links_interfere, interference::tune)
+            .then_if(self.radio_crosslinks, crosslinks::radiate)
+            .then_if(
+                self.jammers || links_interfere || self.radio_crosslinks,
+                interference::tune,
+            )
             .then_if(
                 uplinks && self.links_are_heard,
                 interference::radiate::<With<Uplink>>,

@@ -45,7 +45,7 @@ pub struct Simulation {
     budgets: Schedule,
     next_tick: u64,
     replay: Replay,
-    /// The earlier ticks whose budgets a choice of mode depends on.
+    /// The earlier ticks whose budgets a choice of mode, or a change of path, depends on.
     lag: u64,
     on_air: Option<Box<SystemState<OnAir<'static, 'static>>>>,
 }
@@ -126,6 +126,8 @@ impl Simulation {
             .map(|lag| lag.ticks(case.timeline.step))
             .max()
             .unwrap_or(0);
+        // A path is new against that of the tick before.
+        let lag = lag + u64::from(!case.network.searches.is_empty());
         let mut world = populate(case);
         world.insert_resource(Observed(is_observed));
         Self {

@@ -75,7 +75,7 @@ trait OtherLinks {
 impl OtherLinks for Views<'_, '_> {
     fn mode_of(&self, source: Source) -> Option<usize> {
         let (service, satellite) = match source {
-            Source::Jammer(_) => return None,
+            Source::Jammer(_) | Source::Crosslink { .. } => return None,
             Source::Link { service, satellite } => (service, satellite),
             // A beam is taken to send in the mode of its first user.
             Source::Beam(beam) => {

@@ -24,6 +24,16 @@ fn every_shipped_scenario_starts_from_an_empty_folder() {
             assert!(sandbox.table("out/sky").rows() > 20_000);
             continue;
         }
+        if matches!(name, "routes" | "relay") {
+            assert!(
+                least(
+                    sandbox
+                        .table("out/route_summary")
+                        .numbers("availability_percent")
+                ) > 0.0
+            );
+            continue;
+        }
         assert!(
             name == "terminals"
                 || sandbox

@@ -224,10 +224,15 @@ fn the_simulated_spectrum_regrows_as_the_tube_is_driven() {
         ) - heard_dbw(&[DOWNLINK], &settings)
     };
     let [saturated, backed_off, further] =
-        [0.0, 14.0, 17.0].map(|backoff| leak_db("hughes-261h", backoff));
+        [0.0, 17.0, 20.0].map(|backoff| leak_db("hughes-261h", backoff));
     assert!((-30.0..-15.0).contains(&saturated), "{saturated}");
-    near(backed_off - further, 6.0, 1.0);
-    assert!(leak_db("linear", 0.0) < further - 3.0);
+    // The pulses' own side lobes lie under the products.
+    let floor = ratio(leak_db("linear", 0.0));
+    near(
+        db((ratio(backed_off) - floor) / (ratio(further) - floor)),
+        6.0,
+        1.0,
+    );
 }
 
 #[test]

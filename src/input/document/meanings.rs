@@ -209,7 +209,21 @@ pub fn advice(path: &[&str], known: &[&'static str], schema: &Keys) -> String {
     } else {
         ""
     };
-    match &schema.tables_with(first)[..] {
+    let table_name = path
+        .iter()
+        .rev()
+        .skip(1)
+        .copied()
+        .find(|part| part.parse::<usize>().is_err())
+        .unwrap_or_default();
+    let mut homes = schema.tables_with(first);
+    // A table within the user's own is the likeliest.
+    let is_within = |home: &String| home.split('.').any(|part| part == table_name);
+    if !table_name.is_empty() && homes.iter().any(is_within) {
+        homes.retain(is_within);
+    }
+    homes.truncate(3);
+    match &homes[..] {
         _ if known.contains(&first.as_str()) => format!("did you mean {named}?{unit}"),
         [top, ..] if top.is_empty() => {
             format!("{named} belongs at the top of the file, above the first [table]")

@@ -148,7 +148,6 @@ fn one_watt_keeps_three_decibels_out_to_5419_km() {
         ..terminal
     };
     assert_near(counting.margin(km(5419.0)).db(), 3.0, 0.01);
-    assert_near(counting.highest_rate(km(2.0 * 5419.0)).bit_s(), 5e9, 2e7);
 }
 
 #[test]

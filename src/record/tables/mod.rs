@@ -5,6 +5,7 @@ mod bench;
 mod capacity;
 mod digests;
 mod groups;
+mod network;
 mod places;
 mod sharing;
 mod ticks;
@@ -18,6 +19,10 @@ pub use digests::{
     InterferenceSummary, OutageRow, Percentiles, SummaryRow, Yearly,
 };
 pub use groups::{GroupRow, MemberRow, OverMembers};
+pub use network::{
+    CrosslinkBudget, CrosslinkRadio, CrosslinkRow, CrosslinkSummaryRow, PairColumns, PathRow,
+    RouteRow, RouteSummaryRow, SatelliteInUseRow,
+};
 pub use places::{CaseRow, ClimateColumns, CoverageRow, MapColumns, PassRow, Position, SiteRow};
 pub use sharing::{
     ComplianceRow, EmissionRow, EpfdStepRow, LimitCurveRow, SkyRow, VictimRow, VictimSummaryRow,

@@ -274,7 +274,7 @@ table! {
         pub hop: &'static str,
         /// The jammer, the link or the beam that interferes, or `remainder`.
         pub source: SmolStr,
-        /// `jammer`, `emitter`, `link`, `beam`; `unwanted` for what a source sends beside its carrier; or `remainder` for the sum of all sources below the floor or beyond the
+        /// `jammer`, `emitter`, `link`, `beam`, `crosslink`; `unwanted` for what a source sends beside its carrier; or `remainder` for the sum of all sources below the floor or beyond the
         /// strongest 128 links and 8 beams.
         pub kind: &'static str,
         /// The satellite of the interfering link or beam, or the one that carries the jammer.

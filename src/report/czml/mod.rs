@@ -7,6 +7,7 @@ mod footprints;
 mod scene;
 
 use super::Filter;
+use super::paths::each_path;
 use super::places::{Places, geodetic};
 use super::rows::{Row, scan};
 use super::ticks::Ticks;
@@ -24,6 +25,7 @@ pub struct Cast {
     pub satellites: usize,
     pub sites: usize,
     pub links: usize,
+    pub pairs: usize,
 }
 
 const LINK_COLUMNS: [&str; 15] = [
@@ -56,6 +58,13 @@ const HOPS: [(&str, [&str; 3]); 2] = [
     ),
 ];
 
+/// The table that says where the satellites are, if there is one.
+fn positions_table(results: &Results) -> Option<&'static str> {
+    ["satellites", "satellites_in_use"]
+        .into_iter()
+        .find(|table| results.has(table))
+}
+
 /// Refuses a folder that holds nothing to fly through.
 pub fn check(results: &Results, filter: &Filter) -> Result<()> {
     let manifest = &results.manifest;
@@ -69,7 +78,8 @@ pub fn check(results: &Results, filter: &Filter) -> Result<()> {
             "the cases go from 0 to {}",
             cases.saturating_sub(1)
         ))
-    } else if !(results.has("satellites") || results.has("links") && results.has("sites")) {
+    } else if !(positions_table(results).is_some() || results.has("links") && results.has("sites"))
+    {
         Problem::error("the tables do not say where the satellites are").fix(
             "finish the run, or run it with `links` and `sites`, or `satellites`, in output.tables",
         )
@@ -90,7 +100,7 @@ pub fn write(results: &Results, filter: &Filter, sink: &mut dyn Write) -> Result
     fly_satellites(results, case, &places, &mut scene)?;
 
     let mut links = BTreeSet::new();
-    let needs_positions = !results.has("satellites");
+    let needs_positions = positions_table(results).is_none();
     let mut beams = Beams::default();
     scan(results, "links", &LINK_COLUMNS, |row| {
         let link = row.text("link");
@@ -112,8 +122,22 @@ pub fn write(results: &Results, filter: &Filter, sink: &mut dyn Write) -> Result
         beams.add(row, &mut scene);
     })?;
     beams.close(u64::MAX, &mut scene);
+    let mut pairs = BTreeSet::new();
+    each_path(
+        results,
+        |row| row.case() == case && filter.admits_pair(row),
+        |key, path| {
+            pairs.insert(key);
+            scene.trace(&path);
+        },
+    )?;
     let is_idle = |pattern: &&WildMatch| !links.iter().any(|link| pattern.matches(link));
-    if let Some(pattern) = filter.links.iter().find(is_idle) {
+    if let Some(pattern) = filter
+        .links
+        .iter()
+        .find(is_idle)
+        .filter(|_| pairs.is_empty())
+    {
         let problem = Problem::error(format!("no link named `{pattern}` ever has a satellite"));
         return Err(problem.fix("take a name from the `summary` table").into());
     }
@@ -123,6 +147,7 @@ pub fn write(results: &Results, filter: &Filter, sink: &mut dyn Write) -> Result
         satellites,
         sites,
         links: links.len(),
+        pairs: pairs.len(),
     })
 }
 
@@ -134,9 +159,11 @@ fn fly_satellites(
 ) -> Result<()> {
     const PLACE: [&str; 3] = ["latitude_deg", "longitude_deg", "altitude_km"];
     let columns = [["case", "time", "satellite"], PLACE].concat();
-    let ticks = Ticks::of(results, case)?;
+    let (Some(table), ticks) = (positions_table(results), Ticks::of(results, case)?) else {
+        return Ok(());
+    };
     let (mut time, mut tick) = (f64::NAN, 0);
-    scan(results, "satellites", &columns, |row| {
+    scan(results, table, &columns, |row| {
         if row.case() == case {
             if row.number("time") != time {
                 time = row.number("time");

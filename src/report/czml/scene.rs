@@ -4,6 +4,7 @@
 
 use crate::error::{Error, Result};
 use crate::orbit::Vector;
+use crate::report::paths::{Path, Stop};
 use crate::report::places::Place;
 use crate::report::rows::exact;
 use crate::report::ticks::Ticks;
@@ -11,6 +12,7 @@ use crate::units::Instant;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::ops::Range;
 
 /// With samples this far apart, interpolation of the fifth degree follows a low orbit to a metre.
 const SAMPLE_SPACING_S: f64 = 30.0;
@@ -25,6 +27,7 @@ const LABELLED: usize = 50;
 const WHITE: [u8; 4] = [255, 255, 255, 255];
 const TRAIL: [u8; 4] = [255, 255, 255, 80];
 const SKY_BLUE: [u8; 4] = [86, 180, 233, 255];
+const GREEN: [u8; 4] = [0, 158, 115, 255];
 const YELLOW: [u8; 4] = [240, 228, 66, 255];
 const VERMILION: [u8; 4] = [213, 94, 0, 255];
 
@@ -119,14 +122,23 @@ impl<'a> Scene<'a> {
         satellite.samples.push((tick, position));
     }
 
+    /// The position of a site or of a satellite, as another packet refers to it.
+    fn reference(&self, stop: &Stop) -> Option<String> {
+        Some(match stop {
+            Stop::Station(name) => format!("site-{}#position", self.sites.get(&**name)?),
+            Stop::Satellite(name) => {
+                format!("satellite-{}#position", self.satellites.get(name)?.number)
+            }
+        })
+    }
+
     /// Draws a beam from its first tick to the end of its last.
     pub fn draw(&mut self, beam: &Beam, [first, last]: [u64; 2]) {
-        let site = |name: &String| Some(format!("site-{}#position", self.sites.get(&**name)?));
-        let satellite = self
-            .satellites
-            .get(&beam.satellite)
-            .map(|satellite| format!("satellite-{}#position", satellite.number));
-        let [from, to] = beam.stations.each_ref().map(site);
+        let satellite = self.reference(&Stop::Satellite(beam.satellite.clone()));
+        let [from, to] = beam
+            .stations
+            .clone()
+            .map(|name| self.reference(&Stop::Station(name)));
         if satellite.is_none() || from.is_none() && to.is_none() {
             return;
         }
@@ -135,12 +147,43 @@ impl<'a> Scene<'a> {
             true => (VERMILION, ", not available"),
             false => (SKY_BLUE, ""),
         };
+        self.line(
+            "beam",
+            format!("{} through {}{state}", beam.link, beam.satellite),
+            ends,
+            colour,
+            first..last + 1,
+        );
+    }
+
+    /// Draws a route's path, which moves with its satellites for as long as it holds.
+    pub fn trace(&mut self, path: &Path) {
+        let stops: Option<Vec<_>> = path.stops.iter().map(|stop| self.reference(stop)).collect();
+        if let (Some(stops), [from, .., to]) = (stops, &path.stops[..]) {
+            self.line(
+                "route",
+                format!("{}: {} to {}", path.route, from.name(), to.name()),
+                stops,
+                GREEN,
+                path.ticks.clone(),
+            );
+        }
+    }
+
+    fn line(
+        &mut self,
+        kind: &str,
+        name: String,
+        references: Vec<String>,
+        colour: [u8; 4],
+        ticks: Range<u64>,
+    ) {
         self.packets.put(json!({
-            "id": format!("beam-{}", self.beams),
-            "name": format!("{} through {}{state}", beam.link, beam.satellite),
-            "availability": self.packets.interval(first, last + 1),
+            "id": format!("{kind}-{}", self.beams),
+            "name": name,
+            "availability": self.packets.interval(ticks.start, ticks.end),
             "polyline": {
-                "positions": { "references": ends },
+                "positions": { "references": references },
                 "arcType": "NONE",
                 "width": 2,
                 "material": { "solidColor": { "color": { "rgba": colour } } },

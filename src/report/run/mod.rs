@@ -4,6 +4,7 @@ mod capacity;
 mod digests;
 mod groups;
 mod history;
+mod network;
 mod orbits;
 mod series;
 mod sharing;
@@ -32,12 +33,17 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
         unseen,
     } = Ranking::read(results, filter, room)?;
     let sharing = sharing::read(results, filter, room)?;
+    let network = network::read(results, filter, room)?;
+    let has_pairs = network["pairs"]["total"]
+        .as_u64()
+        .is_some_and(|rows| rows > 0)
+        || filter.links.is_empty() && !network.is_null();
     let has_verdicts = sharing["compliance"]["total"]
         .as_u64()
         .is_some_and(|rows| rows > 0);
     if let Some(options) = filter
         .options()
-        .filter(|_| summary.total == 0 && !has_verdicts)
+        .filter(|_| summary.total == 0 && !has_verdicts && !has_pairs)
     {
         let problem = Problem::error(format!("no link's results match {options}"));
         return Err(problem
@@ -88,6 +94,7 @@ pub fn content(results: &Results, filter: &Filter, room: Room) -> Result<Value> 
     content["links"] = links.into();
     content["capacity"] = capacity;
     content["sharing"] = sharing;
+    content["network"] = network;
     Ok(content)
 }
 

@@ -99,6 +99,15 @@ impl Series {
 
     /// Each quantity that has a value is `[values]`, or `[lowest, highest]` when thinned.
     pub fn to_json(&self, names: &[String], ticks: &Ticks) -> Value {
+        self.with_ends(names, ticks, self.is_thinned())
+    }
+
+    /// The same with `[lowest, highest]` in any case, for ticks that have many values each.
+    pub fn as_bands(&self, names: &[String], ticks: &Ticks) -> Value {
+        self.with_ends(names, ticks, true)
+    }
+
+    fn with_ends(&self, names: &[String], ticks: &Ticks, has_both: bool) -> Value {
         let mut columns = Map::new();
         for quantity in (0..self.quantities).filter(|quantity| !self.is_empty(*quantity)) {
             let end = |end: usize| {
@@ -107,7 +116,7 @@ impl Series {
                     .map(|value| rounded(value.into(), 5))
                     .collect::<Value>()
             };
-            let ends = (0..=usize::from(self.is_thinned())).map(end);
+            let ends = (0..=usize::from(has_both)).map(end);
             columns.insert(names[quantity].clone(), ends.collect());
         }
         let starts = self.span.clone().step_by(self.ticks_per_bin as usize);

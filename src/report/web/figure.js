@@ -146,3 +146,9 @@ function stateful(state, build) {
   fill(holder, build(state, update));
   return holder;
 }
+
+/** A chooser among some things, and the chosen one in detail. */
+const inDetail = (things, label, detail) => things.length > 0 && stateful({ chosen: things[0] }, ({ chosen }, update) => {
+  const choice = chooser(label, things.map(({ name }) => name), things.indexOf(chosen), (index) => update({ chosen: things[index] }));
+  return [choice && el("div.toolbar", choice), detail(chosen)];
+});

@@ -72,7 +72,7 @@ function moment(millis) {
 
 /** The ends of columns' names, the longer first. */
 const UNITS = [
-  ["_dbw_m2", "dB(W/m²)"], ["_dbw_mhz", "dBW/MHz"], ["_tecu", "TECU"], ["_bit_s", "bit/s"], ["_km_s", "km/s"], ["_m_s", "m/s"], ["_hz_s", "Hz/s"],
+  ["_dbw_m2", "dB(W/m²)"], ["_dbw_mhz", "dBW/MHz"], ["_tecu", "TECU"], ["_bit_s", "bit/s"], ["_km_s", "km/s"], ["_m_s", "m/s"], ["_hz_s", "Hz/s"], ["_deg_s", "°/s"],
   ["_mm_h", "mm/h"], ["_db_k", "dB/K"], ["_dbw", "dBW"], ["_dbi", "dBi"], ["_db", "dB"], ["_hz", "Hz"],
   ["_bd", "Bd"], ["_km", "km"], ["_m", "m"], ["_deg", "°"], ["_ms", "ms"], ["_s", "s"], ["_k", "K"],
   ["_w", "W"], ["_ppm", "ppm"], ["_gbit", "Gbit"], ["_percent", "%"], ["_pct", "%"],

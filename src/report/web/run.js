@@ -98,18 +98,21 @@ function runReport(content, scenario) {
     const choice = chooser("In detail, the worst first", options, detailed.indexOf(link), (index) => update({ link: detailed[index] }));
     return [choice && el("div.toolbar.sticky", choice), linkSections(link, sites), casesSection(link, links, keys)];
   });
-  const { sharing } = content;
+  const { sharing, network } = content;
   const [first] = content.links;
-  const [start, end, step] = first ? [first.start, first.end, first.step_s] : [sharing?.details[0]?.series.times[0], sharing?.details[0]?.end, sharing?.details[0]?.step_s];
-  const ofLinks = (links.length > 0 || !sharing) && answerSection(links, content, (link) => open(link));
+  const [start, end, step] = first ? [first.start, first.end, first.step_s] : network?.span ?? [sharing?.details[0]?.series.times[0], sharing?.details[0]?.end, sharing?.details[0]?.step_s];
+  const ofLinks = (links.length > 0 || !(sharing || network)) && answerSection(links, content, (link) => open(link));
   const own = content.capacity && content.summary.total > 1
     ? { answer: [capacitySection(content.capacity, links), groupsSection(content, links)], body: [section("The worst users", ofLinks), details] }
     : { answer: ofLinks, body: [links.length > 0 && groupsSection(content, links), details] };
   const verdicts = sharing && complianceCard(sharing);
-  return {
-    subtitle: step && `${moment(start)} UTC · ${duration((end - start) / 1000)} in steps of ${duration(step)}`,
-    ...(leadsWithLimits(sharing)
-      ? { answer: el("section", verdicts), body: [victimsSection(sharing), transmittersSection(sharing), links.length > 0 && section("Links", own.answer), own.body] }
-      : { answer: own.answer, body: [own.body, section("Limits", verdicts), transmittersSection(sharing)] }),
-  };
+  const [routes, crosslinks] = [routesParts(network), crosslinksSection(network)];
+  const linksAfter = () => [links.length > 0 && section("Links", own.answer), own.body];
+  const limitsAfter = () => [section("Limits", verdicts), victimsSection(sharing), transmittersSection(sharing)];
+  const subtitle = step && `${moment(start)} UTC · ${duration((end - start) / 1000)} in steps of ${duration(step)}`;
+  if (leadsWithLimits(sharing) && (!routes || sharing.victims.total > 0)) {
+    return { subtitle, answer: el("section", verdicts), body: [victimsSection(sharing), transmittersSection(sharing), routes?.answer, routes?.body, crosslinks, linksAfter()] };
+  }
+  if (routes) return { subtitle, answer: routes.answer, body: [routes.body, crosslinks, linksAfter(), limitsAfter()] };
+  return { subtitle, answer: own.answer || crosslinks, body: [own.body, own.answer && crosslinks, limitsAfter()] };
 }

@@ -118,8 +118,5 @@ function victimsSection(sharing) {
       ["Disturbed", (victim) => percent(victim.disturbed_percent)],
       ["Worst source", (victim) => present([victim.worst_source, victim.worst_satellite]).join(" on "), "name"],
     ], 6), note(leftOut(sharing.victims, "victims, the worst"))),
-    detailed.length > 0 && stateful({ victim: detailed[0] }, ({ victim }, update) => {
-      const choice = chooser("In detail, the worst first", detailed.map(({ name }) => name), detailed.indexOf(victim), (index) => update({ victim: detailed[index] }));
-      return [choice && el("div.toolbar", choice), victimDetail(victim, sharing)];
-    }));
+    inDetail(detailed, "In detail, the worst first", (victim) => victimDetail(victim, sharing)));
 }

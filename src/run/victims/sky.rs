@@ -235,6 +235,7 @@ impl Survey {
         let satellite = match sender.emitter.source {
             Source::Link { satellite, .. } => satellite as usize,
             Source::Beam(beam) => beam.satellite as usize,
+            Source::Crosslink { .. } => return false,
             Source::Jammer(number) => match (
                 self.case.jammers[number as usize].base,
                 self.case.jammers[number as usize].emitter,

@@ -3,7 +3,7 @@
 use super::names::repeated;
 use super::orbit_keys::{OrbitKeys, SlotKeys, WalkerKeys};
 use super::{MAX_SATELLITES, Satellite, too_many};
-use crate::orbit::Orbit;
+use crate::orbit::{Orbit, Walker};
 use crate::units::{Angle, Frequency};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -25,6 +25,8 @@ pub struct Design {
     pub min_elevation: Option<Angle>,
     /// The system's frequencies. Default: none.
     pub bands: Bands,
+    /// The grid of crosslinks in each Walker shell. It counts in a scenario that has a route, or `crosslinks`. Default: none.
+    pub crosslinks: Option<DesignedGrid>,
     /// Whether the orbits drift with the Earth's oblateness. Default: false.
     pub j2: Option<bool>,
     /// A Walker shell, or a list of them. Default: none.
@@ -47,6 +49,20 @@ pub struct Bands {
     pub feeder_uplink: Vec<Frequency>,
     /// From the satellite to gateways. Default: none.
     pub feeder_downlink: Vec<Frequency>,
+}
+
+/// A system's crosslinks. A scenario's `crosslinks` can change each key.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct DesignedGrid {
+    /// To how many satellites each is joined ahead, behind and to either side. Default: 1.
+    pub neighbours: Option<u32>,
+    /// Whether the planes of a star that run against each other are joined. Default: false.
+    pub across_seam: Option<bool>,
+    /// Those between planes are off while either end is nearer to a pole. Default: none.
+    pub max_latitude: Option<Angle>,
+    /// Their carrier. Default: none.
+    pub frequency: Option<Frequency>,
 }
 
 /// Whether a file that a scenario names is a constellation TOML, rather than elements.
@@ -139,6 +155,19 @@ impl Design {
         } else {
             Err(mistakes)
         }
+    }
+
+    /// Its Walker shells, each with the position of its first satellite.
+    pub(super) fn shells(&self) -> Vec<(usize, Walker)> {
+        let shells = self.walker.iter().filter_map(|keys| keys.shell(false).ok());
+        shells
+            .scan(0, |next, shell| {
+                Some((
+                    std::mem::replace(next, *next + (shell.planes * shell.per_plane) as usize),
+                    shell,
+                ))
+            })
+            .collect()
     }
 
     fn check_names(&self, satellites: &[Satellite]) -> Option<(String, String)> {

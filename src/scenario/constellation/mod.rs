@@ -14,13 +14,16 @@ mod presets;
 #[cfg(test)]
 mod tests;
 
-pub use design::Bands;
+pub use design::{Bands, DesignedGrid};
 use members::too_many;
 pub use members::{MAX_SATELLITES, Satellite};
+pub use pick::Picker;
 pub use presets::presets;
 
+use super::crosslink_keys::{CrosslinkKeys, FailureKeys};
 use crate::formats::{elements, ephemeris};
 use crate::input::{Document, Inputs, Problem, Problems, Text, suggestion};
+use crate::orbit::Walker;
 use crate::units::{Angle, DataFile, Duration, Instant};
 use catalogue::Catalogue;
 pub use design::Design;
@@ -59,6 +62,12 @@ pub struct ConstellationKeys {
     /// What each satellite carries.
     #[serde(default)]
     pub payload: super::payload::PayloadKeys,
+    /// Links from satellite to satellite: one set, or a list. Default: none; with a route, those of the preset.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub crosslinks: Vec<CrosslinkKeys>,
+    /// When satellites are out of service. Default: never.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub failures: Vec<FailureKeys>,
 }
 
 /// The satellites of one `[[constellation]]`, and what its source says of the system.
@@ -72,6 +81,9 @@ pub struct Constellation {
     pub min_elevation: Option<Angle>,
     /// Its frequencies.
     pub bands: Bands,
+    /// Its Walker shells, each with the position of its first satellite. There are none once some satellites are picked.
+    pub shells: Vec<(usize, Walker)>,
+    pub grid: Option<DesignedGrid>,
 }
 
 /// A constellation that has been read, and waits for the time of the run.
@@ -213,6 +225,12 @@ impl ConstellationKeys {
             satellites,
             min_elevation: design.min_elevation,
             bands: design.bands.clone(),
+            shells: if self.satellites.is_none() {
+                design.shells()
+            } else {
+                Vec::new()
+            },
+            grid: design.crosslinks,
         };
         Unresolved {
             constellation,

@@ -59,15 +59,15 @@ impl Unresolved {
 }
 
 /// Matches satellites against the entries of `satellites`, and notes which entries found one.
-struct Picker {
+pub struct Picker {
     numbers: HashMap<u64, Vec<usize>>,
     names: HashMap<String, Vec<usize>>,
     patterns: Vec<(usize, WildMatch)>,
-    used: Vec<bool>,
+    pub used: Vec<bool>,
 }
 
 impl Picker {
-    fn new(wanted: &[String]) -> Self {
+    pub fn new(wanted: &[String]) -> Self {
         let mut picker = Self {
             numbers: HashMap::new(),
             names: HashMap::new(),
@@ -92,7 +92,7 @@ impl Picker {
         picker
     }
 
-    fn picks(&mut self, names: &[&str], number: Option<u64>) -> bool {
+    pub fn picks(&mut self, names: &[&str], number: Option<u64>) -> bool {
         let mut hits: Vec<usize> = number
             .and_then(|number| self.numbers.get(&number))
             .cloned()

@@ -31,7 +31,7 @@ const MAX_SURVEYED: usize = 100;
 /// A `selectivity` holds for so many bandwidths beyond each edge.
 const ADJACENT: f64 = 2.5;
 
-/// A link, a jammer or an emitter by its name: 0 for a link and 1 for the others, and its positions among its kind.
+/// A source by its name: 0 for a link, 1 for a jammer or an emitter and 2 for a set of crosslinks, and its positions among its kind.
 pub type Ignorable<'a> = (&'a str, usize, Range<usize>);
 
 impl VictimKeys {
@@ -113,6 +113,10 @@ impl VictimKeys {
                     .name
                     .map_or(self.name.clone(), |own| format!("{}/{own}", self.name)),
                 base: member.base,
+                sees_dip: member.station.is_some_and(|station| {
+                    platforms.grounds[station.ground]
+                        .sees_dip(station.horizon.min_elevation.unwrap_or_default())
+                }),
                 target: platforms.toward(self.toward.as_ref(), member, reader)?,
                 radio: Arc::new(Radio {
                     slant_paths: paths,
@@ -242,6 +246,7 @@ impl VictimKeys {
             ),
             radio: Arc::new(radio),
             is_polarized: polarization.is_some(),
+            sees_dip: false,
             frequency: self.frequency,
             selectivity: Selectivity {
                 victim: Victim::flat(bandwidth),
@@ -296,8 +301,8 @@ impl VictimKeys {
         Rejection(steps)
     }
 
-    fn ignored(&self, senders: &[Ignorable], reader: &mut Reader) -> [Vec<Range<usize>>; 2] {
-        let mut ignored = <[Vec<_>; 2]>::default();
+    fn ignored(&self, senders: &[Ignorable], reader: &mut Reader) -> [Vec<Range<usize>>; 3] {
+        let mut ignored = <[Vec<_>; 3]>::default();
         for (index, name) in self.ignores.iter().flatten().enumerate() {
             let mut found = senders.iter().filter(|sender| sender.0 == name).peekable();
             if found.peek().is_none() {

@@ -40,7 +40,7 @@ pub struct VictimKeys {
     pub selectivity_steps: Option<Vec<SelectivityKeys>>,
     /// What it is to be protected from: one criterion, or a list. Default: { in = "-10 dB", exceeded = "20 %" }.
     pub criterion: Option<OneOrList<NameOrTable<CriterionName, CriterionKeys>>>,
-    /// Links, jammers and emitters that it does not count. Default: none.
+    /// Links, jammers, emitters and sets of crosslinks that it does not count. Default: none.
     pub ignores: Option<Vec<String>>,
     /// For a telescope: its loss of data over the whole sky. Default: none.
     pub sky: Option<SkyKeys>,

@@ -62,6 +62,9 @@ pub struct StationKeys {
     pub area: Option<AreaKeys>,
     /// The lowest usable elevation. Default: that of the constellation's file, or else 10.
     pub min_elevation: Option<Angle>,
+    /// The longest slant range at which it uses a satellite. Default: none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_range: Option<Length>,
     /// The skyline, as points joined by straight lines. Default: level.
     pub horizon: Option<Vec<HorizonKeys>>,
     /// The same from a table with the columns `azimuth` and `elevation`. Default: none.
@@ -136,6 +139,11 @@ impl StationKeys {
             .and_then(|keys| shadowing::read(keys, surveyor.seed, &mut reader.inside("shadowing")));
         let outfit = self.outfit(&outlook, reader).map(Rc::new);
         let min_elevation = reader.within("min_elevation", self.min_elevation, ELEVATIONS);
+        let max_range = reader.within(
+            "max_range",
+            self.max_range,
+            Length::from_km(50.0)..=Length::from_km(1e7),
+        );
         let skyline: Arc<[_]> =
             horizon::skyline(self.horizon.as_deref(), self.horizon_file.as_ref(), reader).into();
         let skyline = if copies.is_some() {
@@ -163,6 +171,7 @@ impl StationKeys {
             let ground = surveyor.add(site.name, &site.points, climate, &outlook, reader)?;
             let horizon = Horizon {
                 min_elevation: site.min_elevation.or(min_elevation),
+                max_range,
                 skyline: skyline.clone(),
             };
             horizons.push(horizon.clone());

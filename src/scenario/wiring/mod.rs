@@ -6,7 +6,7 @@ mod context;
 mod epfd;
 mod layout;
 mod plan;
-mod sheet;
+pub mod sheet;
 mod stations;
 mod terminal;
 

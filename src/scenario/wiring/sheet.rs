@@ -68,7 +68,7 @@ pub fn stated(keys: &LinkKeys, payload: Option<&Payload>, reader: &mut Reader) -
 }
 
 /// Those of a key's terms that are in range.
-fn terms<T: Copy + PartialOrd + Display>(
+pub fn terms<T: Copy + PartialOrd + Display>(
     key: &str,
     given: &Option<OneOrNamed<T>>,
     range: RangeInclusive<T>,

@@ -6,7 +6,7 @@ use crate::antenna::Beam;
 use crate::input::Problem;
 use crate::link::atmosphere::SlantPaths;
 use crate::link::emission::UnwantedEmission;
-use crate::link::hop::{HIGHEST_GROUND, Leg, UP, Way};
+use crate::link::hop::{Leg, UP, Way};
 use crate::link::radio::Radio;
 use crate::model::{self, PfdLimits, Terminal};
 use crate::propagation::noise;
@@ -96,12 +96,7 @@ impl Wiring<'_> {
             let way = Way::Down {
                 man_made: man_made_noise(outfit.man_made_noise, frequency, reader),
                 sun: outfit.hears_sun.then(|| noise::sun_brightness(frequency)),
-                sees_dip: mask.lowest() < Angle::ZERO
-                    || site
-                        .atmosphere
-                        .spots
-                        .iter()
-                        .any(|spot| spot.place.altitude > HIGHEST_GROUND),
+                sees_dip: site.sees_dip(mask.lowest()),
             };
             (
                 way,

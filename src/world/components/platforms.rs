@@ -43,7 +43,20 @@ pub struct Motion {
     pub number: u32,
     /// Its constellation's [`Sky`].
     pub sky: Entity,
+    pub has_failed: bool,
 }
+
+impl Motion {
+    /// `None` while it is out of service, out of all sight or decayed.
+    #[inline]
+    pub fn state(&self) -> Option<&State> {
+        self.tracker.state().filter(|_| !self.has_failed)
+    }
+}
+
+/// Marks a satellite that is out of service at times.
+#[derive(Component)]
+pub struct Fails;
 
 /// Rides on a satellite, and needs its state also where no station sees it.
 #[derive(Component)]
@@ -122,7 +135,7 @@ pub enum PlatformId {
 }
 
 impl Platforms<'_, '_> {
-    /// `None` for a satellite that has decayed, or that no station can see.
+    /// `None` for a satellite that has decayed or failed, or that no station can see.
     #[inline]
     pub fn find(&self, platform: PlatformId) -> Option<Platform<'_>> {
         Some(match platform {
@@ -154,6 +167,6 @@ impl Platforms<'_, '_> {
 
     #[inline]
     pub fn satellite(&self, entity: Entity) -> Option<&State> {
-        self.satellites.get(entity).ok()?.tracker.state()
+        self.satellites.get(entity).ok()?.state()
     }
 }

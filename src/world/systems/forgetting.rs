@@ -1,10 +1,11 @@
 //! What was computed for one tick is forgotten before the next, so that no system reads it there.
 
+use crate::link::crosslink::SpaceBudget;
 use crate::link::hop::{Attenuation, CarrierPower, Geometry};
 use crate::link::noise::NoiseTemperature;
 use crate::link::relay::{CoCarrier, CoCarriers, Relayed};
-use crate::model::Assessment;
-use crate::world::components::{Computed, Emission, Epfd, Interferers, Reception, Tuning};
+use crate::model::{Assessment, RadioQuality};
+use crate::world::components::{Closure, Computed, Emission, Epfd, Interferers, Reception, Tuning};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
@@ -33,11 +34,11 @@ macro_rules! forgets {
 
 forgets! {
     /// Forgets what holds of a hop whichever other links there are.
-    forget_paths: geometry: Geometry, attenuation: Attenuation, noise: NoiseTemperature
+    forget_paths: geometry: Geometry, attenuation: Attenuation, noise: NoiseTemperature, in_space: SpaceBudget
 }
 forgets! {
     /// Forgets what depends on the other links.
     forget_budgets: carriers: CarrierPower, emissions: Option<Emission>, tunings: Tuning,
     interferers: Interferers, own: CoCarrier, shared: CoCarriers, relayed: Relayed, flux: Epfd,
-    assessments: Assessment, receptions: Option<Reception>
+    assessments: Assessment, receptions: Option<Reception>, qualities: RadioQuality, closures: Closure
 }

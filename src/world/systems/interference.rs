@@ -6,8 +6,8 @@ use crate::link::emitter_index::{EmitterIndex, Ignored};
 use crate::link::hop::{CarrierPower, Geometry};
 use crate::link::path::End;
 use crate::world::components::{
-    Candidate, Computed, Emission, InBeam, Interferers, Jammer, LinkDirection, Now, PassesOn,
-    Platforms, Receiver, Transmitter, Tuning, WantedPath,
+    Candidate, Computed, Emission, HeardByLinks, InBeam, Interferers, Jammer, LinkDirection, Now,
+    PassesOn, Platforms, Receiver, Transmitter, Tuning, WantedPath,
 };
 use bevy_ecs::prelude::*;
 use bevy_ecs::query::QueryFilter;
@@ -132,32 +132,44 @@ pub type Listening<'a> = (
     &'a mut Computed<Interferers>,
 );
 
-/// The receivers of one direction hear the jammers, and the other links of that direction that have a beam of their own.
+/// The receivers of one direction hear the jammers, the crosslinks, and the other links of that direction that have a beam of their own.
 pub fn hear<D: LinkDirection>(
     (now, interfere): (Res<Now>, Res<LinksInterfere>),
     platforms: Platforms,
-    jammers: Query<Radiating, With<Jammer>>,
+    (jammers, crosslinks): (
+        Query<Radiating, With<Jammer>>,
+        Query<Radiating, With<HeardByLinks>>,
+    ),
     links: Query<Radiating, (With<D>, Without<InBeam>)>,
     mut receivers: Query<Listening, With<D>>,
 ) {
     if receivers.is_empty() {
         return;
     }
-    let jammers = emitters(&platforms, &jammers);
+    let (jammers, crosslinks) = (
+        emitters(&platforms, &jammers),
+        emitters(&platforms, &crosslinks),
+    );
     let links = EmitterIndex::new(if interfere.0 {
         emitters(&platforms, &links)
     } else {
         Vec::new()
     });
-    let is_silent = jammers.is_empty() && links.is_empty();
-    let leaks = links.leaks() || jammers.iter().any(Emitter::leaks);
+    let is_silent = jammers.is_empty() && crosslinks.is_empty() && links.is_empty();
+    let leaks = links.leaks() || jammers.iter().chain(&crosslinks).any(Emitter::leaks);
     for (receiver, tuning, mut interferers) in &mut receivers {
         let interferers = interferers.refill();
         if is_silent {
             continue;
         }
         let tuned = tuned(&platforms, receiver, tuning, &now);
-        let all = jammers.iter().chain(links.around(&tuned, tuning.ignored));
+        let from_others = crosslinks
+            .iter()
+            .filter(|emitter| !emitter.is_on(&tuned.end.platform));
+        let all = jammers
+            .iter()
+            .chain(from_others)
+            .chain(links.around(&tuned, tuning.ignored));
         match leaks {
             false => gather(
                 interferers,

@@ -49,7 +49,7 @@ pub fn impose(
             motions
                 .iter_many(due.iter())
                 .flatten()
-                .filter_map(|motion| Some((motion.number, motion.tracker.state()?)))
+                .filter_map(|motion| Some((motion.number, motion.state()?)))
         };
         let is_in_cone = |state: &State| {
             cones.iter().any(|(own, here, axis, cosine)| {
@@ -146,7 +146,7 @@ pub fn darken(
     mut satellites: Query<(&Motion, &mut Antenna)>,
 ) {
     for (motion, mut antenna) in &mut satellites {
-        let Some(state) = motion.tracker.state() else {
+        let Some(state) = motion.state() else {
             continue;
         };
         let (constellation, frame) = (

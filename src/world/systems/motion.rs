@@ -1,11 +1,21 @@
 //! Satellites and sites move to the tick.
 
-use crate::world::components::{Location, Motion, Now, Passenger, Sky};
+use crate::world::components::{Fails, Location, Motion, Now, Passenger, Satellite, Sky};
 use bevy_ecs::prelude::*;
 use std::ops::Range;
 
 /// For how many ticks a sky's list of the satellites that may come into sight holds.
 const DUE_TICKS: u64 = 12;
+
+pub fn fail(now: Res<Now>, mut satellites: Query<(&Satellite, &mut Motion), With<Fails>>) {
+    for (satellite, mut motion) in &mut satellites {
+        motion.has_failed = satellite
+            .spacecraft
+            .failures
+            .iter()
+            .any(|window| window.contains(&now.elapsed));
+    }
+}
 
 pub fn propagate(
     now: Res<Now>,
@@ -38,12 +48,7 @@ pub fn propagate(
                 .get_mut(*entity)
                 .expect("satellites stay for the whole run");
             motion.tracker.advance(now.tick, now.moment, bound);
-            awake.extend(
-                motion
-                    .tracker
-                    .state()
-                    .map(|state| (motion.number, state.position)),
-            );
+            awake.extend(motion.state().map(|state| (motion.number, state.position)));
         }
         index.fill(awake.drain(..));
     }

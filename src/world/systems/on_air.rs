@@ -8,7 +8,7 @@ use crate::link::platform::Platform;
 use crate::link::sender::{LinkBounds, Sender, SharedBeams};
 use crate::model::Aiming;
 use crate::random::StreamKey;
-use crate::world::components::{InBeam, Jammer, Link, Receiver, WantedPath};
+use crate::world::components::{CrosslinkHop, InBeam, Jammer, Link, Receiver, WantedPath};
 use crate::world::names::Names;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
@@ -23,6 +23,7 @@ pub struct OnAir<'w, 's> {
     jammers: Query<'w, 's, (Radiating<'static>, &'static Jammer)>,
     steered: Query<'w, 's, Hop<'static>, Without<InBeam>>,
     in_beams: Query<'w, 's, Hop<'static>, With<InBeam>>,
+    crosslinks: Query<'w, 's, (Radiating<'static>, &'static CrosslinkHop, &'static Receiver)>,
     links: Query<'w, 's, &'static Link>,
 }
 
@@ -52,9 +53,21 @@ impl OnAir<'_, '_> {
             .iter()
             .filter_map(|one| self.of_jammer(one))
             .chain(hops)
+            .chain(
+                self.crosslinks
+                    .iter()
+                    .filter_map(|hop| self.of_crosslink(hop)),
+            )
             .collect();
-        all.sort_unstable_by_key(|sender| (sender.emitter.source, sender.emitter.member));
-        all.dedup_by_key(|sender| sender.emitter.source);
+        // A link's two hops are one source.
+        let identity = |Sender { emitter, .. }: &Sender| {
+            (
+                emitter.source,
+                matches!(emitter.end.platform, Platform::Orbit(_)),
+            )
+        };
+        all.sort_unstable_by_key(|sender| (identity(sender), sender.emitter.member));
+        all.dedup_by_key(|sender| identity(sender));
         all.extend(lit.iter().flat_map(|lit| self.of_beams(lit)));
         look(&all)
     }
@@ -107,6 +120,23 @@ impl OnAir<'_, '_> {
                 mask: &link.service.ends[end][link.terminals[end]].mask,
                 arc: link.service.avoid.arc,
             }),
+        })
+    }
+
+    fn of_crosslink<'a>(
+        &'a self,
+        (radiating, hop, receiver): (Radiating<'a>, &CrosslinkHop, &Receiver),
+    ) -> Option<Sender<'a>> {
+        let (platforms, satellite) = (
+            &self.targets.platforms,
+            &self.names.case.satellites[hop.ends[0] as usize],
+        );
+        Some(Sender {
+            emitter: emitter(platforms, radiating)?,
+            beams: None,
+            focus: Some(*platforms.get(receiver.platform).state()),
+            system: (!satellite.is_geostationary).then_some(satellite.constellation as u32),
+            bounds: None,
         })
     }
 

@@ -51,6 +51,7 @@ impl OnAir<'_, '_> {
             receiver: TunedReceiver::new(end, aim, model.frequency, &model.selectivity, earth),
             rejection: &model.rejection,
             is_polarized: model.is_polarized,
+            sees_dip: model.sees_dip,
             moment,
         };
         Some((

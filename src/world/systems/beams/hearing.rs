@@ -62,7 +62,7 @@ impl LitBeams<'_, '_> {
     pub fn panel(&self, set: &BeamSet, satellite: u32) -> Option<LitPanel<'_>> {
         let sky = self.skies.get(self.names.skies[set.constellation]).ok()?;
         let (motion, Antenna(panel)) = self.satellites.get(sky.satellite(satellite)).ok()?;
-        let state = *motion.tracker.state()?;
+        let state = *motion.state()?;
         let (spots, windows) = match set.lighting {
             Lighting::All => (Cow::Borrowed(&*panel.spots), Vec::new()),
             Lighting::Demand(_) => {

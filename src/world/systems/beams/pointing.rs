@@ -122,7 +122,7 @@ pub fn point(
         }
         for entity in &sky.due {
             let (motion, mut antenna) = satellites.get_mut(*entity).expect(STAY);
-            let Some(state) = motion.tracker.state() else {
+            let Some(state) = motion.state() else {
                 continue;
             };
             let frame = BodyFrame::of(state, now.earth);
