@@ -7,29 +7,25 @@ passband as they are.
 """
 
 import argparse
+import importlib.util
 import logging
 import os
 import signal
 import subprocess
 import sys
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from dask.distributed import Client, KilledWorker, LocalCluster, as_completed
+from dask.distributed import Client, KilledWorker, LocalCluster
 from dask.system import CPU_COUNT
 
 EXAMPLE = "example:\n  %(prog)s run scenarios/ka-leo.toml --out out --shards 8"
 BAD_INPUT = 2
-# How passband's refusal starts while a process holds the same work.
-BUSY = "another passband process"
-BUSY_WAIT_S = 2.0
 CLOSE_WAIT_S = 10.0
-# More shards than cores even out the load, as some stretches of a run have more links in view.
-SHARDS_PER_THREAD = 4
 
 Outcome = subprocess.CompletedProcess[str]
 
@@ -51,25 +47,32 @@ class Progress:
         )
 
 
+def load_spread() -> Any:
+    """What `passband.run(client=...)` uses too. In a checkout the package need not be installed."""
+    beside = Path(__file__).resolve().parents[1] / "python/passband/_shards.py"
+    spec = importlib.util.spec_from_file_location("passband_shards", beside)
+    if not (beside.is_file() and spec and spec.loader):
+        return importlib.import_module("passband._shards").spread
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module.spread
+
+
 def execute(command: list[str], folder: str, settings: dict[str, str]) -> Outcome:
     """Run passband on a worker. Raise on the failures that another try may mend."""
-    while True:
-        outcome = subprocess.run(
-            command,
-            cwd=folder,
-            env=os.environ | settings,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            check=False,
-        )
-        if outcome.returncode not in (0, BAD_INPUT):
-            raise RuntimeError(outcome.stderr.strip() or f"exit code {outcome.returncode}")
-        if outcome.returncode == 0 or BUSY not in outcome.stderr:
-            return outcome
-        # The process of a lost worker may outlive it. What it writes counts, so wait for it.
-        time.sleep(BUSY_WAIT_S)
+    outcome = subprocess.run(
+        command,
+        cwd=folder,
+        env=os.environ | settings,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        check=False,
+    )
+    if outcome.returncode not in (0, BAD_INPUT):
+        raise RuntimeError(outcome.stderr.strip() or f"exit code {outcome.returncode}")
+    return outcome
 
 
 def at_least(least: int) -> Any:
@@ -164,29 +167,26 @@ def farm_out(
 ) -> Outcome:
     """Run all shards and then `passband finish`. Give its outcome, or the first refusal."""
     settings = {name: value for name, value in os.environ.items() if name.startswith("PASSBAND_")}
-
-    def submit(*arguments: str) -> Any:
-        command = [options.passband, *arguments]
-        return client.submit(
-            execute, command, os.getcwd(), settings, retries=options.retries, pure=False
-        )
-
-    count = options.shards or SHARDS_PER_THREAD * max(1, sum(client.nthreads().values()))
     common = [options.command, *passed_on, f"--out={options.out}", f"--threads={options.threads}"]
-    shards = [submit(*common, "--quiet", f"--shard={index}/{count}") for index in range(count)]
-    # Nothing keeps a finished task's future, so Dask does not redo it when its worker is lost.
-    pending = as_completed(shards)
-    progress.shards = count
-    del shards
-    for shard in pending:
-        outcome: Outcome = shard.result()
-        if outcome.returncode != 0:
-            return outcome
-        progress.done += 1
-        if not options.quiet:
-            print(f"{progress.done} of {count} shards done", file=sys.stderr)
+    binary, folder = options.passband, os.getcwd()
+
+    def shard(index: int, count: int) -> Outcome | None:
+        command = [binary, *common, "--quiet", f"--shard={index}/{count}"]
+        outcome = execute(command, folder, settings)
+        return outcome if outcome.returncode else None
+
+    def show(done: int, count: int) -> None:
+        progress.done, progress.shards = done, count
+        if done and not options.quiet:
+            print(f"{done} of {count} shards done", file=sys.stderr)
+
+    refusal: Outcome | None = load_spread()(client, shard, options.shards, options.retries, show)
+    if refusal:
+        return refusal
     flags = ["--no-report"] * options.no_report + ["--quiet"] * options.quiet
-    finished: Outcome = submit("finish", *flags, "--", options.out).result()
+    finish = [binary, "finish", *flags, "--", options.out]
+    task = client.submit(execute, finish, folder, settings, retries=options.retries, pure=False)
+    finished: Outcome = task.result()
     return finished
 
 

@@ -3,6 +3,7 @@
 //! - Read a [`Scenario`] or a [`Bench`] from a file, or make one from the typed values of [`spec`].
 //! - Run it with a [`sim::Run`] or a [`sim::BenchRun`], into a folder of Parquet tables or into
 //!   [`Results`] in memory.
+//! - Ask it for its [passes](sim::PassSearch), its [coverage](sim::Coverage) or one link's [budget](sim::BudgetQuery).
 //! - Step through its world with a [`sim::Simulation`], and add components and systems of your own.
 //! - Call the models by themselves, in [`physics`].
 //!
@@ -59,7 +60,7 @@ pub use bevy_ecs;
 pub use error::{Error, Result};
 pub use input::{Problem, Problems};
 pub use run::Results;
-pub use scenario::{Bench, Scenario};
+pub use scenario::{Bench, Scenario, Source};
 
 #[cfg(test)]
 mod reference;

@@ -4,7 +4,11 @@
 //! [`Simulation`] is the world of one case, to step through and query. Both take components and
 //! systems of your own, after any [`Step`] of a tick.
 
-pub use crate::run::{BenchRun, Cancel, Progress, Run, Summary};
+#[cfg(feature = "cli")]
+pub use crate::run::Check;
+pub use crate::run::{
+    BenchRun, Budget, BudgetLine, BudgetQuery, Cancel, Coverage, PassSearch, Progress, Run, Summary,
+};
 pub use crate::world::components::{
     Crosslink, Jammer, Link, Location, Now, ReceivedAt, Satellite, SentFrom, Station, Via,
 };
@@ -19,5 +23,27 @@ impl Satellite {
             .trajectory
             .state(now.moment)
             .map(crate::physics::orbit::State)
+    }
+}
+
+#[cfg(feature = "cli")]
+impl crate::Results {
+    /// The report of a run, a bench or a coverage grid, as one HTML page. It needs the default feature `cli`.
+    pub fn report(&self) -> crate::Result<String> {
+        if let Some(folder) = self.on_disk() {
+            return crate::report::html(folder, &Default::default());
+        }
+        let scratch = tempfile::tempdir()
+            .map_err(|error| crate::Error::file(&std::env::temp_dir(), error))?;
+        self.save(scratch.path(), false)?.report()
+    }
+
+    /// Writes `report.html` into its folder, and `contours.geojson` if there are beams, as the command does.
+    pub fn write_report(&self) -> crate::Result<std::path::PathBuf> {
+        let in_memory =
+            || crate::Problem::error("these results have no folder").fix("save them first");
+        let folder = self.on_disk().ok_or_else(in_memory)?;
+        crate::report::contours::write(folder)?;
+        crate::report::write(folder)
     }
 }

@@ -21,6 +21,7 @@ pub mod theory;
 mod workloads;
 
 pub use amplifier::{Amplifier, MeasuredPoint};
+pub use chain::framed::demap;
 pub use coding_keys::{CodeKind, FrameSize, Framing, Predistortion, Randomizer, Standard};
 pub use job::{
     BurstPlan, Direction, HopChannel, Interferer, Job, Pulse, Reference, Transponder, Waveform,

@@ -3,9 +3,8 @@
 use super::Console;
 use super::shipped::Shipped;
 use crate::error::{Error, Result};
-use crate::input::{Problem, suggestion};
 use crate::record::{Mode, Shard};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Source};
 use std::path::PathBuf;
 
 // Changes to the input file. (A doc comment here would replace the command's own summary.)
@@ -51,31 +50,18 @@ impl Input {
 
     /// The same for a command that needs only its orbits and its stations.
     pub fn load_geometry(&self, console: &Console) -> Result<Scenario> {
-        let mut scenario = self.read()?;
-        scenario.ignore_radio();
-        console.warn(scenario.warnings());
-        Ok(scenario)
+        self.read()
+            .inspect(|scenario| console.warn(&scenario.geometry_warnings()))
     }
 
     fn read(&self) -> Result<Scenario> {
-        Shipped::refuse_as_path(&self.file)?;
-        Scenario::load_with(&self.file, &self.settings.all())
+        Scenario::read(&self.source()?)
     }
-}
 
-/// The position of the name that the flag `--what` gives, if it is given.
-pub fn choose<'a>(
-    what: &str,
-    name: Option<&str>,
-    names: impl Iterator<Item = &'a str> + Clone,
-) -> Result<Option<usize>> {
-    let Some(name) = name else { return Ok(None) };
-    let unknown = || {
-        Problem::error(format!("--{what}: there is no {what} `{name}`"))
-            .fix(suggestion(name, names.clone()))
-    };
-    let position = names.clone().position(|known| known == name);
-    Ok(Some(position.ok_or_else(unknown)?))
+    pub fn source(&self) -> Result<Source> {
+        Shipped::refuse_as_path(&self.file)?;
+        Ok(Source::with_settings(&self.file, &self.settings.all()))
+    }
 }
 
 #[derive(clap::Args, Debug)]

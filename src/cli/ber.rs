@@ -6,7 +6,7 @@ use super::args::{Output, Settings, Threads};
 use super::shipped::Shipped;
 use super::{Console, interrupt};
 use crate::error::Result;
-use crate::input::{Document, Inputs, Problem, Problems};
+use crate::input::Problem;
 use crate::record::{self, Finisher, Results, Shard};
 use crate::run::BenchRun;
 use crate::scenario::Bench;
@@ -109,17 +109,4 @@ fn dump(bench: &Bench, point: usize, out: &Path) -> Result<()> {
     };
     let folder = record::dump::folder(out, &format!("point-{point}"));
     run::dump::write(&folder, &bench.points[point].job, &description)
-}
-
-/// `passband check` for a bench file. `problems` holds what loading the document has found.
-pub(super) fn check(
-    document: Document,
-    inputs: &Inputs,
-    problems: Problems,
-    console: &Console,
-) -> Result<()> {
-    let bench = Bench::checked(Some(document), inputs, problems)?;
-    console.warn(bench.warnings());
-    console.print(summary::plan(&bench))?;
-    console.print_readings(bench.warnings())
 }

@@ -1,13 +1,10 @@
 //! `passband budget`
 
-mod formats;
-
 use super::Console;
 use super::args::Input;
 use super::snapshot::Snapshot;
-use crate::baseband;
 use crate::error::Result;
-use crate::model::Mode;
+use crate::run::budget::formats;
 
 /// Show the itemised budget of one link: at a time, at an elevation, or at its first tick with a satellite
 #[derive(clap::Args)]
@@ -37,25 +34,13 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         let scenario = self.input.load(console)?;
-        let case = scenario.case(self.snapshot.case)?;
-        let links = self.snapshot.links(&case)?;
-        let budget = self.snapshot.inspect(&case, links.start, |view| {
-            // Without a standard, the samples of an adaptive link are not those of its mode.
-            let is_sampled = case.baseband.mode == Mode::Waveform
-                && (view.service.acm.is_none() || view.service.modem.decodes());
-            let job = Some(view.job()).filter(|job| is_sampled && job.check().is_ok());
-            view.budget(job.as_ref().zip(baseband::simulate(job.as_slice()).first()))
-        })?;
-        console.warn(
-            &self
-                .snapshot
-                .caveats(&case, links.start, scenario.warnings()),
-        );
+        let budget = self.snapshot.query().draw_up(&scenario)?;
+        console.warn(budget.warnings());
         console.print(match self {
-            Self { json: true, .. } => formats::json(&budget),
+            Self { json: true, .. } => budget.to_json(),
             Self { csv: true, .. } => formats::csv(&budget),
             Self { markdown: true, .. } => formats::markdown(&budget),
-            _ => formats::text(&budget),
+            _ => budget.to_string(),
         })
     }
 }

@@ -2,7 +2,6 @@
 //! progress bar in a pipe.
 
 use crate::error::{Error, Result};
-use crate::input::problem::Reading;
 use crate::input::{Problem, Problems, printable};
 use comfy_table::{CellAlignment, LineStyle, TableStyle};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -27,21 +26,6 @@ impl Console {
     /// Prints what the command was asked for, and a line end.
     pub fn print(&self, result: impl Display) -> Result<()> {
         written(writeln!(io::stdout().lock(), "{}", tame(result)))
-    }
-
-    /// Prints what was understood of each file.
-    pub fn print_readings(&self, read: &Problems) -> Result<()> {
-        let describe = |reading: &Reading| {
-            let facts = reading
-                .facts
-                .iter()
-                .map(|(label, fact)| format!("\n  {label:<9}{fact}"));
-            format!("\n{}{}\n", reading.file, facts.collect::<String>())
-        };
-        match read.readings() {
-            [] => Ok(()),
-            readings => self.print(readings.iter().map(describe).collect::<String>()),
-        }
     }
 
     /// Prints a digest of results that are also in files, unless `--quiet` is given.

@@ -96,10 +96,15 @@ impl Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    ExitCode::from(main_with(std::env::args_os()))
+}
+
+/// Runs the command that some arguments name, the program's own name first, and gives its exit code. It may end the process.
+pub fn main_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     let console = Console::new(cli.quiet);
     let error = match cli.command.run(&console) {
-        Ok(()) => return ExitCode::SUCCESS,
+        Ok(()) => return 0,
         Err(Error::Interrupted) => Error::Other(
             "interrupted: what was done is saved, and the same command with --resume does the rest"
                 .into(),
@@ -107,13 +112,13 @@ pub fn main() -> ExitCode {
         Err(error) => error,
     };
     console.fail(&error);
-    ExitCode::from(match &error {
+    match &error {
         Error::Input(_) => 2,
         Error::Other(cause) => cause
             .downcast_ref::<verdict::NotMet>()
             .map_or(1, |not_met| not_met.exit_code),
         _ => 1,
-    })
+    }
 }
 
 #[cfg(test)]

@@ -1,20 +1,14 @@
 //! `passband passes`
 
-use super::args::{Input, Threads, choose};
+use super::args::{Input, Threads};
 use super::console::table;
 use super::{Console, finish};
 use crate::error::Result;
-use crate::input::{Problem, printable};
-use crate::model::Spacecraft;
-use crate::record::Destination;
+use crate::input::printable;
 use crate::record::tables::PassRow;
-use crate::record::{Finisher, Layout, Manifest, Mode, Recorder, Shard};
-use crate::run::driver::manifest;
-use crate::run::survey;
-use crate::scenario::Scenario;
+use crate::run::PassSearch;
 use crate::units::Instant;
-use std::path::{Path, PathBuf};
-use wildmatch::WildMatch;
+use std::path::PathBuf;
 
 /// List every pass over the stations: rise, culmination and set
 #[derive(clap::Args)]
@@ -52,92 +46,16 @@ impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         self.threads.apply()?;
         let scenario = self.input.load_geometry(console)?;
-        let case = scenario.case(self.case)?;
-        let mut pairings = survey::pairings(&case);
-        if pairings.is_empty() {
-            return Err(Problem::error("the scenario has no stations")
-                .fix("add a [[station]]")
-                .into());
-        }
-        if let Some(only) = choose(
-            "station",
-            self.station.as_deref(),
-            case.grounds[..case.stations.len()]
-                .iter()
-                .map(|ground| ground.name.as_str()),
-        )? {
-            pairings = [(
-                only,
-                pairings
-                    .remove(&only)
-                    .unwrap_or_else(|| survey::masks(&case, only, 0..case.constellations.len())),
-            )]
-            .into();
-        }
-        let pattern = self.satellite.as_deref().unwrap_or("*");
-        let exact = Spacecraft::find(&case.satellites, pattern);
-        let wanted = WildMatch::new_case_insensitive(
-            exact.map_or(pattern, |index| &case.satellites[index].name),
-        );
-        if !case
-            .satellites
-            .iter()
-            .any(|satellite| wanted.matches(&satellite.name))
-        {
-            return Err(Problem::error(format!(
-                "--satellite: no satellite has the name or number {wanted}"
-            ))
-            .fix("a name must match as a whole, with * for any text")
-            .into());
-        }
-        let all = pairings
-            .iter()
-            .flat_map(|(station, masks)| survey::passes(self.case, &case, *station, masks));
-        let passes = all.filter(|pass| wanted.matches(&pass.satellite));
-        match &self.out {
-            Some(folder) => self.write(&scenario, folder, passes, console),
-            None => list(passes.collect(), console),
-        }
-    }
-
-    fn write(
-        &self,
-        scenario: &Scenario,
-        folder: &Path,
-        passes: impl Iterator<Item = PassRow>,
-        console: &Console,
-    ) -> Result<()> {
-        let manifest = Manifest {
-            kind: "passes".into(),
-            units: 1,
-            ..manifest(scenario)
+        let search = PassSearch::new(&scenario)
+            .station(self.station.as_deref())
+            .satellite(self.satellite.as_deref())
+            .case(self.case);
+        let Some(folder) = &self.out else {
+            return search.with_rows(|passes| list(passes.collect(), console));
         };
-        let mode = if self.overwrite {
-            Mode::Overwrite
-        } else {
-            Mode::Fresh
-        };
-        let mut recorder = Recorder::open(
-            folder,
-            manifest,
-            vec![Layout::of::<PassRow>()],
-            mode,
-            Shard::WHOLE,
-        )?;
-        passes.for_each(|pass| recorder.push(pass));
-        seal(recorder, folder)?;
+        search.write(folder, self.overwrite)?;
         finish::announce(folder, true, console)
     }
-}
-
-/// Completes a folder whose work is one unit.
-pub fn seal(mut recorder: Recorder, folder: &Path) -> Result<()> {
-    recorder.commit(1)?;
-    recorder.close(Vec::new())?;
-    Finisher::open(folder)?
-        .map(|finisher| finisher.complete(&[]))
-        .transpose()?;
-    Ok(())
 }
 
 fn list(passes: Vec<PassRow>, console: &Console) -> Result<()> {

@@ -90,8 +90,13 @@ impl Args {
         self.threads.apply()?;
         let scenario = self.input.load(console)?;
         let case = scenario.case(self.snapshot.case)?;
-        let link = self.snapshot.links(&case)?.start;
-        console.warn(&self.snapshot.caveats(&case, link, scenario.warnings()));
+        let link = self.snapshot.query().links(&case)?.start;
+        console.warn(
+            &self
+                .snapshot
+                .query()
+                .caveats(&case, link, scenario.warnings()),
+        );
         if let Some(share) = self
             .availability
             .filter(|share| !(share.percent() > 0.0 && share.percent() <= 100.0))
@@ -245,15 +250,16 @@ impl Args {
             .collect();
         let variant = scenario.variant(self.snapshot.case, &settings)?;
         let (case, mut trials) = (&variant.first, Vec::new());
-        let links = self.snapshot.links(case)?;
-        if self.snapshot.is_given() {
+        let links = self.snapshot.query().links(case)?;
+        if self.snapshot.query().is_given() {
             for link in links {
                 let margin = self
                     .snapshot
+                    .query()
                     .inspect(case, link, |view| view.assessment.now.margin(view.service))?;
                 let (link, basis) = (
                     case.services[link].name.clone(),
-                    self.snapshot.in_words(case),
+                    self.snapshot.query().in_words(case),
                 );
                 trials.push(Trial {
                     reached: margin.db(),

@@ -45,6 +45,24 @@ impl Carriers {
     /// neighbours, where their skirts add.
     pub fn densest_w_m2(&self, reference: Frequency, (low, high): (Frequency, Frequency)) -> f64 {
         let half = reference / 2.0;
+        // Where all flat tops share a window, as those of one band do under any Doppler shift, none is denser.
+        let reach = |spectrum: &Spectrum| spectrum.shoulder() - half;
+        let shared = self.0.iter().fold(
+            (low + half, high - half),
+            |(from, to), (centre, spectrum, _)| {
+                (
+                    from.max(*centre - reach(spectrum)),
+                    to.min(*centre + reach(spectrum)),
+                )
+            },
+        );
+        if shared.0 <= shared.1 && self.0.len() > 1 && self.0.iter().all(|one| !one.1.has_line()) {
+            return self
+                .0
+                .iter()
+                .map(|(_, spectrum, flux)| flux * reference.hz() / spectrum.flat_width_hz())
+                .sum();
+        }
         let tops = self.0.iter().flat_map(|&(centre, spectrum, _)| {
             let shoulder = (spectrum.shoulder() - half).max(Frequency::ZERO);
             [centre - shoulder, centre, centre + shoulder]
@@ -102,6 +120,23 @@ mod tests {
                 .densest_w_m2(REFERENCE, (frequency - REFERENCE, frequency + REFERENCE));
             assert!((Ratio::from_linear(flux).db() + 172.73).abs() < 0.005);
         }
+    }
+
+    #[test]
+    fn shifted_carriers_add_their_densities_where_they_overlap() {
+        let [centre, width] = [Frequency::from_ghz(14.0), Frequency::from_mhz(4.0)];
+        let densest = |shift_mhz: f64| {
+            let carriers = [0.0, shift_mhz].map(|mhz| {
+                (
+                    centre + Frequency::from_mhz(mhz),
+                    Spectrum::raised_cosine(width, 0.2),
+                    1.0,
+                )
+            });
+            Carriers(carriers.into())
+                .densest_w_m2(REFERENCE, (centre - width * 4.0, centre + width * 4.0))
+        };
+        assert!((densest(0.3) - 0.02).abs() < 1e-12 && (densest(8.0) - 0.01).abs() < 1e-9);
     }
 
     /// 36 dBW in 250 MHz at 550 km, in 1 MHz.

@@ -69,6 +69,10 @@ impl Spectrum {
         })
     }
 
+    pub(super) fn has_line(&self) -> bool {
+        self.line > 0.0
+    }
+
     pub fn rolloff(&self) -> f64 {
         self.band.rolloff
     }

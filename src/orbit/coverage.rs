@@ -94,7 +94,7 @@ impl Views {
 }
 
 /// Counts the satellites above `mask` from every point of the grid, at each of `ticks` ticks, which is
-/// at least one. `progress` is told how many ticks are done.
+/// at least one. `progress` is told how many ticks are done, and says whether to go on.
 pub fn coverage(
     satellites: Vec<Trajectory>,
     clock: &Clock,
@@ -102,7 +102,7 @@ pub fn coverage(
     ticks: u64,
     grid: Grid,
     mask: &Mask,
-    mut progress: impl FnMut(u64),
+    mut progress: impl FnMut(u64) -> bool,
 ) -> Vec<Cell> {
     let mut tallies: Vec<_> = grid
         .places()
@@ -136,7 +136,9 @@ pub fn coverage(
         tallies
             .par_iter_mut()
             .for_each(|tally| skies.iter().for_each(|sky| tally.count(sky, mask)));
-        progress(first + skies.len() as u64);
+        if !progress(first + skies.len() as u64) {
+            break;
+        }
     }
     tallies.iter().map(|tally| tally.cell(step)).collect()
 }

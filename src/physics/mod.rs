@@ -7,6 +7,8 @@
 pub mod antenna;
 pub mod baseband;
 mod check;
+pub mod coding;
 pub mod link;
 pub mod orbit;
 pub mod propagation;
+pub mod rain;

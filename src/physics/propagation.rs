@@ -90,7 +90,15 @@ pub(super) fn tilt_of(polarization: Polarization) -> Result<Angle> {
     )
 }
 
-fn above_horizon(elevation: Angle) -> Result<Angle> {
+pub(super) fn exceedance(share: Fraction) -> Result<Exceedance> {
+    Ok(Exceedance::new(within(
+        "share of the year",
+        share,
+        Fraction::from_percent(0.001)..=Fraction::from_percent(50.0),
+    )?))
+}
+
+pub(super) fn above_horizon(elevation: Angle) -> Result<Angle> {
     within(
         "elevation",
         elevation,
@@ -117,10 +125,7 @@ impl Sky {
         Ok(match self {
             Self::Vacuum => Condition::Vacuum,
             Self::Clear => Condition::Clear,
-            Self::Exceeded(share) => {
-                let shares = Fraction::from_percent(0.001)..=Fraction::from_percent(50.0);
-                Condition::Exceeded(Exceedance::new(within("share of the year", share, shares)?))
-            }
+            Self::Exceeded(share) => Condition::Exceeded(exceedance(share)?),
             Self::Rain(rate) => Condition::UniformRain(within("rain rate", rate, RATES)?),
         })
     }
@@ -174,16 +179,31 @@ pub(super) fn climate_at(
     place: Place,
     climate: &Climate,
 ) -> Result<(propagation::Climate, Problems)> {
+    climates_at(&[place], climate).map(|(all, warnings)| (all[0], warnings))
+}
+
+/// The same at many places.
+pub(super) fn climates_at(
+    places: &[Place],
+    climate: &Climate,
+) -> Result<(Vec<propagation::Climate>, Problems)> {
     table::read("climate", &climate.0, |keys: ClimateKeys, reader| {
         reader.sound(keys.problems())?;
-        let found = reader
-            .problems
-            .take(Climates::open().at(Some(&keys), place.0))?;
-        if found.rain_rate_source == ClimateSource::Latitude {
+        let mut climates = Climates::open();
+        let found: Vec<_> = reader.problems.take(
+            places
+                .iter()
+                .map(|place| climates.at(Some(&keys), place.0))
+                .collect(),
+        )?;
+        if found
+            .iter()
+            .any(|one| one.rain_rate_source == ClimateSource::Latitude)
+        {
             let warning = Problem::warning("the rain climate is estimated from latitude alone");
             reader.problems.push(warning.fix("give the climate a `rain_rate` or a `class`, or import the ITU-R maps: see `passband climate import --help`"));
         }
-        Some(found.climate)
+        Some(found.into_iter().map(|one| one.climate).collect())
     })
 }
 

@@ -33,6 +33,7 @@ pub use climate::{Climate, Site, wet_refractivity};
 pub use condition::{Condition, Exceedance, RainDistribution, WeatherState};
 pub use free_space::free_space_loss;
 pub use p618::availability::{Bound, Exposure};
+pub use p618::rain::Rain;
 pub use p838::RainLaw;
 pub use p1853::{WeatherProcess, WeatherSite};
 pub use path::{Carrier, Effect, Losses, Model, SlantPath};

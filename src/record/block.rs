@@ -5,6 +5,7 @@ use super::group::Group;
 use super::part::Piece;
 use super::table::BATCH_ROWS;
 use super::table::{Layout, Table};
+use arrow::array::RecordBatch;
 use parquet::errors::Result as ParquetResult;
 use std::any::{Any, TypeId};
 use std::path::Path;
@@ -99,6 +100,23 @@ pub struct Sealed {
     /// Each with the position of its table.
     pub(super) pieces: Vec<(usize, Piece)>,
     pub(super) rows: usize,
+}
+
+impl Sealed {
+    /// The batches of each of an encoder's tables.
+    pub fn of_batches<'a>(tables: impl Iterator<Item = &'a [RecordBatch]>) -> Self {
+        let batches: Vec<_> = tables
+            .enumerate()
+            .flat_map(|(table, batches)| batches.iter().map(move |batch| (table, batch)))
+            .collect();
+        Self {
+            rows: batches.iter().map(|(_, batch)| batch.num_rows()).sum(),
+            pieces: batches
+                .into_iter()
+                .map(|(table, batch)| (table, Piece::Batch(batch.clone())))
+                .collect(),
+        }
+    }
 }
 
 /// One table's share of a block.

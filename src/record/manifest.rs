@@ -12,7 +12,7 @@ pub const FORMAT: u32 = 1;
 
 /// The revision of the models. Raise it with every change that moves a number in a table, so that no
 /// folder gets rows from before and after the change.
-const MODELS: u32 = 3;
+const MODELS: u32 = 4;
 
 /// The content of `run.json`.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! Streams rows into a result folder, and ends a part now and then.
 
-use super::block::{Block, Encoder, Sealed};
+use super::block::{Encoder, Sealed};
 use super::destination::Destination;
 use super::error::Result;
 use super::folder::Folder;
@@ -8,7 +8,7 @@ use super::manifest::Manifest;
 use super::part::Part;
 use super::session::{Mode, Session};
 use super::shard::Shard;
-use super::table::{Layout, Table};
+use super::table::Layout;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::path::Path;
@@ -20,16 +20,14 @@ const PART_TIME: Duration = Duration::from_secs(20);
 
 /// Takes the rows of one process's share of a run.
 ///
-/// Work through [`to_do`](Self::to_do) in order. Either [`append`](Self::append) blocks that other
-/// threads have encoded, or [`push`](Self::push) each unit's rows and say how far you have
-/// [`reached`](Self::reached). Then [`close`](Self::close). Unless other shards are missing,
+/// Work through [`to_do`](Self::to_do) in order, and [`append`](Self::append) blocks that any
+/// thread has encoded. Then [`close`](Self::close). Unless other shards are missing,
 /// [`Finisher`](super::Finisher) completes the folder.
 pub struct Recorder {
     /// Declared before the session, so that unfinished files go while its claim still holds.
     parts: Vec<Option<Part>>,
     session: Session,
     encoder: Encoder,
-    pushed: Block,
     to_do: VecDeque<Range<u64>>,
     part_rows: usize,
     part_began: Instant,
@@ -56,7 +54,6 @@ impl Recorder {
         Ok(Self {
             parts: encoder.layouts.iter().map(|_| None).collect(),
             session,
-            pushed: encoder.block(),
             encoder,
             to_do: to_do.into(),
             part_rows: 0,
@@ -64,15 +61,9 @@ impl Recorder {
         })
     }
 
-    /// Adds a row, or drops it if its table is not being written.
-    pub fn push<R: Table>(&mut self, row: R) {
-        self.pushed.push(row);
-    }
-
     /// Says that the rows of all units before `end` have been given, and no others. The part ends
     /// here if it is large or old enough, or if a stretch of [`to_do`](Self::to_do) does.
     pub fn reached(&mut self, end: u64) -> Result<()> {
-        self.or_give_up(Self::write_pushed)?;
         let stretch_ends = self.to_do.front().is_some_and(|units| units.end == end);
         if stretch_ends || self.part_rows >= PART_ROWS || self.part_began.elapsed() >= PART_TIME {
             self.commit(end)?;
@@ -93,12 +84,7 @@ impl Recorder {
         })
     }
 
-    fn write_pushed(&mut self) -> Result<()> {
-        let pushed = std::mem::replace(&mut self.pushed, self.encoder.block());
-        self.write(pushed.seal()?)
-    }
-
-    fn write(&mut self, sealed: Sealed) -> Result<()> {
+    pub(super) fn write(&mut self, sealed: Sealed) -> Result<()> {
         self.part_rows += sealed.rows;
         sealed
             .pieces
@@ -115,7 +101,6 @@ impl Recorder {
     }
 
     fn end_part(&mut self, units: &Range<u64>) -> Result<()> {
-        self.write_pushed()?;
         let mut written = Vec::new();
         for table in 0..self.parts.len() {
             // The first part is written even without rows, so that an empty table loads.

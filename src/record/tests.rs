@@ -93,10 +93,16 @@ fn open(folder: &Path, mode: Mode, shard: &str) -> Result<Recorder, Error> {
     open_as(folder, manifest("1 s"), mode, shard)
 }
 
+fn push(recorder: &mut Recorder, row: impl Table) {
+    let mut block = recorder.encoder().block();
+    block.push(row);
+    recorder.write(block.seal().unwrap()).unwrap();
+}
+
 /// Does at most so many units, in parts of two, and drops what is left uncommitted.
 fn work(mut recorder: Recorder, most: usize) {
     for unit in recorder.to_do().into_iter().flatten().take(most) {
-        recorder.push(sample(unit));
+        push(&mut recorder, sample(unit));
         if unit % 2 == 1 {
             recorder.commit(unit + 1)
         } else {
@@ -253,7 +259,7 @@ fn blocks_of_any_size_keep_their_order_and_small_ones_share_a_row_group() {
 fn a_table_without_rows_has_a_part() {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder = open(folder.path(), Mode::Fresh, "0/1").unwrap();
-    recorder.push(Note { text: "scratch" });
+    push(&mut recorder, Note { text: "scratch" });
     recorder.reached(UNITS).unwrap();
     recorder.close(vec!["nothing was seen".into()]).unwrap();
     let results = finish(folder.path()).unwrap();

@@ -37,6 +37,16 @@ pub fn write(results: &Results) -> Result<PathBuf> {
 
 /// The same, with only some of a run's links and cases.
 pub fn write_filtered(results: &Results, filter: &Filter) -> Result<PathBuf> {
+    let (html, path) = (html(results, filter)?, results.path().join("report.html"));
+    write_whole(&path, |file| {
+        file.write_all(html.as_bytes())
+            .map_err(|error| Error::file(&path, error))
+    })?;
+    Ok(path)
+}
+
+/// The page as text.
+pub fn html(results: &Results, filter: &Filter) -> Result<String> {
     let mut html = String::new();
     // The first try fits unless every table is full at once, or the names are very long.
     for room in Room::shrinking() {
@@ -48,12 +58,7 @@ pub fn write_filtered(results: &Results, filter: &Filter) -> Result<PathBuf> {
             break;
         }
     }
-    let path = results.path().join("report.html");
-    write_whole(&path, |file| {
-        file.write_all(html.as_bytes())
-            .map_err(|error| Error::file(&path, error))
-    })?;
-    Ok(path)
+    Ok(html)
 }
 
 /// All that the page's scripts are given.

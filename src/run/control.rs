@@ -98,6 +98,19 @@ macro_rules! control_methods {
             self
         }
 
+        /// Does one of `count` equal shares of the work, counted from 0, into a folder that other processes fill too.
+        /// After the last, a run that [resumes](Self::resume) completes the folder.
+        pub fn write_shard(
+            mut self,
+            folder: impl AsRef<std::path::Path>,
+            index: u64,
+            count: u64,
+        ) -> $crate::Result<()> {
+            let shard = format!("{index}/{count}").parse::<$crate::record::Shard>();
+            self.control.shard = shard.map_err($crate::Problem::error)?;
+            self.record(folder.as_ref()).map(drop)
+        }
+
         /// Does only a share of the work.
         #[cfg(feature = "cli")]
         pub(crate) fn in_folder(

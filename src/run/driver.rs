@@ -112,24 +112,18 @@ impl<'a> Run<'a> {
     pub fn collect(self) -> Result<Results> {
         let (scenario, customize) = (self.scenario, self.customize.as_deref());
         refuse_without_links(scenario)?;
-        let Manifest {
-            units,
-            mut warnings,
-            ..
-        } = manifest(scenario);
-        let mut tables = InMemory::new(units, Tables::of(scenario).per_tick());
+        let manifest = manifest(scenario);
+        let mut tables = InMemory::new(manifest.units, Tables::of(scenario).per_tick());
         let ended = compute(scenario, customize, &self.control, &mut tables)?;
         if !ended.is_whole {
             return Err(Error::Interrupted);
         }
         let finished = sum_up(scenario, &mut tables, None, customize, &self.control.cancel)?;
-        warnings.extend(
-            ended
-                .warnings
-                .into_iter()
-                .chain(finished.warnings.messages()),
-        );
-        Ok(Results::in_memory(tables, warnings))
+        Ok(Results::in_memory(
+            tables,
+            manifest,
+            [ended.warnings, finished.warnings.messages()].concat(),
+        ))
     }
 
     /// Runs, and keeps only the summary. The rows wait in a temporary folder, so memory stays bounded.

@@ -108,8 +108,8 @@ impl Point {
 }
 
 impl Mapping<'_> {
-    /// `progress` is told of each further number of points times ticks.
-    pub fn draw(&self, progress: impl Fn(u64) + Sync) -> Result<Map> {
+    /// `progress` is told of each further number of points times ticks, and says whether to go on.
+    pub fn draw(&self, progress: impl Fn(u64) -> bool + Sync) -> Result<Map> {
         let (case, places): (_, Vec<_>) =
             (self.scenario.case(self.case)?, self.grid.places().collect());
         let (probes, size) = (
@@ -134,7 +134,7 @@ impl Mapping<'_> {
         plain: &Case,
         probes: Probes,
         places: &[(Geodetic, Fraction)],
-        progress: &impl Fn(u64),
+        progress: &impl Fn(u64) -> bool,
     ) -> Result<Map> {
         let case = self.scenario.prepare(
             self.case,
@@ -177,7 +177,9 @@ impl Mapping<'_> {
                 point.views.count(&sky.index, &self.mask);
                 point.add(views.pick(service, None));
             }
-            progress(places.len() as u64);
+            if !progress(places.len() as u64) {
+                return Err(crate::error::Error::Interrupted);
+            }
         }
         let points = points
             .into_iter()

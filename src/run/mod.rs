@@ -5,9 +5,12 @@ mod agreement;
 pub(crate) mod bench;
 pub(crate) mod budget;
 mod capacity;
+#[cfg(feature = "cli")]
+mod check;
 mod chunk;
 pub(crate) mod contours;
 mod control;
+mod coverage;
 pub(crate) mod diagnosis;
 mod digests;
 pub(crate) mod driver;
@@ -19,7 +22,9 @@ pub(crate) mod finish;
 pub(crate) mod inspect;
 pub(crate) mod map;
 mod network;
+mod passes;
 mod pfd;
+mod query;
 mod results;
 pub(crate) mod rows;
 mod sink;
@@ -32,6 +37,11 @@ mod victims;
 mod worker;
 
 pub use bench::BenchRun;
+pub use budget::{Budget, BudgetLine, BudgetQuery};
+#[cfg(feature = "cli")]
+pub use check::Check;
 pub use control::{Cancel, Progress};
+pub use coverage::Coverage;
 pub use driver::{Run, Summary};
+pub use passes::PassSearch;
 pub use results::Results;

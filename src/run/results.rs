@@ -2,7 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::input::Problem;
-use crate::record::{self, InMemory, Layout};
+use crate::record::{
+    self, Destination, Finisher, InMemory, Layout, Manifest, Mode, Recorder, Sealed, Shard,
+};
 use arrow::array::RecordBatch;
 use arrow::datatypes::SchemaRef;
 use std::path::Path;
@@ -19,16 +21,74 @@ pub struct Results {
 
 #[derive(Clone, Debug)]
 enum Store {
-    Memory(Vec<(Layout, Vec<RecordBatch>)>),
+    Memory(Vec<(Layout, Vec<RecordBatch>)>, Box<Manifest>),
     Folder(Box<record::Results>),
 }
 
 impl Results {
-    pub(super) fn in_memory(tables: InMemory, warnings: Vec<String>) -> Self {
+    /// `warnings` are those of the run, beside the manifest's of the input.
+    pub(super) fn in_memory(
+        tables: InMemory,
+        mut manifest: Manifest,
+        warnings: Vec<String>,
+    ) -> Self {
+        manifest.warnings.extend(warnings);
         Self {
-            store: Store::Memory(tables.into_tables()),
-            warnings,
+            warnings: manifest.warnings.clone(),
+            store: Store::Memory(tables.into_tables(), Box::new(manifest)),
         }
+    }
+
+    /// Its folder, unless it is in memory.
+    pub fn folder(&self) -> Option<&Path> {
+        self.on_disk().map(record::Results::path)
+    }
+
+    pub(crate) fn on_disk(&self) -> Option<&record::Results> {
+        match &self.store {
+            Store::Memory(..) => None,
+            Store::Folder(results) => Some(results),
+        }
+    }
+
+    /// Writes results that are in memory into a folder, as a run would have. With `overwrite` they replace those that are there.
+    pub fn save(&self, folder: impl AsRef<Path>, overwrite: bool) -> Result<Self> {
+        let Store::Memory(tables, manifest) = &self.store else {
+            return Err(Problem::error("these results are in a folder already")
+                .fix("copy that folder")
+                .into());
+        };
+        let mode = if overwrite {
+            Mode::Overwrite
+        } else {
+            Mode::Fresh
+        };
+        let layouts = tables.iter().map(|(layout, _)| layout.clone()).collect();
+        let mut recorder = Recorder::open(
+            folder.as_ref(),
+            Manifest::clone(manifest),
+            layouts,
+            mode,
+            Shard::WHOLE,
+        )?;
+        recorder.append(
+            Sealed::of_batches(tables.iter().map(|(_, batches)| &batches[..])),
+            manifest.units,
+        )?;
+        Self::complete(recorder, folder.as_ref(), Vec::new())
+    }
+
+    /// Ends a folder that has all its rows.
+    pub(super) fn complete(
+        recorder: Recorder,
+        folder: &Path,
+        warnings: Vec<String>,
+    ) -> Result<Self> {
+        recorder.close(warnings)?;
+        Finisher::open(folder)?
+            .map(|finisher| finisher.complete(&[]))
+            .transpose()?;
+        Self::open(folder)
     }
 
     /// Opens a result folder of this or an earlier release. Its rows are read when they are asked for.
@@ -52,7 +112,7 @@ impl Results {
     /// The names of its tables.
     pub fn tables(&self) -> Vec<&str> {
         match &self.store {
-            Store::Memory(tables) => tables.iter().map(|(layout, _)| layout.name).collect(),
+            Store::Memory(tables, _) => tables.iter().map(|(layout, _)| layout.name).collect(),
             Store::Folder(results) => results.tables().collect(),
         }
     }
@@ -65,7 +125,7 @@ impl Results {
     /// A table's columns.
     pub fn schema(&self, table: &str) -> Result<SchemaRef> {
         match &self.store {
-            Store::Memory(tables) => Ok(self.find(tables, table)?.0.schema.clone()),
+            Store::Memory(tables, _) => Ok(self.find(tables, table)?.0.schema.clone()),
             Store::Folder(results) => Ok(results.schema(table)?),
         }
     }
@@ -76,7 +136,7 @@ impl Results {
         table: &str,
     ) -> Result<impl Iterator<Item = Result<RecordBatch>> + Send + use<>> {
         let batches: Box<dyn Iterator<Item = Result<RecordBatch>> + Send> = match &self.store {
-            Store::Memory(tables) => {
+            Store::Memory(tables, _) => {
                 Box::new(self.find(tables, table)?.1.clone().into_iter().map(Ok))
             }
             Store::Folder(results) => {

@@ -5,6 +5,7 @@
 mod amplifier;
 mod beam_keys;
 mod bench;
+mod bench_or_scenario;
 mod climate;
 mod constellation;
 mod crosslink_keys;
@@ -28,6 +29,7 @@ mod probes;
 mod reader;
 mod review;
 mod sharing;
+mod source;
 mod spacing;
 mod station;
 mod study;
@@ -39,7 +41,7 @@ mod wiring;
 
 pub use amplifier::AmplifierSpec;
 pub use beam_keys::{FixedTo, Lit};
-pub use bench::{Bench, BenchKeys, HopName, Point, PulseKeys, TransponderKind, is_bench};
+pub use bench::{Bench, BenchKeys, HopName, Point, PulseKeys, TransponderKind};
 pub use climate::{ClimateKeys, Climates, ImportError};
 pub use constellation::{
     Constellation, ConstellationKeys, Design, default_start, presets, resolve,
@@ -58,6 +60,7 @@ pub use payload::{GainControl, PayloadKind};
 pub use probes::Probes;
 pub use reader::Reader;
 pub use sharing::{CriterionName, SkyPointing};
+pub use source::Source;
 pub use station::ShadowingName;
 pub use study::{Origin, Outline, Scenario};
 pub use sweep::Sweep;

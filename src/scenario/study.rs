@@ -1,7 +1,9 @@
 //! A scenario file as a whole: its sweep, and every case of it checked.
 
+use super::bench_or_scenario::is_bench;
+use super::source::{Parsed, Source};
 use super::{Climates, Probes, ScenarioKeys, Sweep};
-use crate::input::{Document, Inputs, Problem, Problems, Text};
+use crate::input::{Document, Inputs, Problem, Problems};
 use crate::model::{Case, EpfdKind, Mode, Timeline};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -85,41 +87,39 @@ impl Scenario {
         path: impl AsRef<Path>,
         settings: &[impl AsRef<str>],
     ) -> crate::error::Result<Self> {
-        let (path, inputs, mut problems) = (path.as_ref(), Inputs::default(), Problems::default());
-        let origin = Origin {
-            name: path
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into(),
-            title: inputs.read(path).ok().and_then(|text| text.title()),
-            file: std::path::absolute(path)
-                .ok()
-                .filter(|path| path.to_str().is_some()),
-            settings: settings
-                .iter()
-                .map(|setting| setting.as_ref().to_owned())
-                .collect(),
-        };
-        let document = Document::load(path, &origin.settings, &inputs, &mut problems);
-        Self::read(origin, document, inputs, problems)
+        Self::read(&Source::with_settings(path.as_ref(), settings))
     }
 
     /// Reads a scenario from text. Paths in it are relative to the working folder.
     pub fn from_toml(text: &str) -> crate::error::Result<Self> {
-        let mut problems = Problems::default();
-        let document = Document::parse(&Text::built_in("scenario", text), &[], &mut problems);
-        Self::read(
-            Origin {
-                name: "scenario".into(),
-                title: None,
-                file: None,
-                settings: Vec::new(),
+        Self::read(&Source::toml(text))
+    }
+
+    /// Reads a scenario from any source.
+    pub fn read(source: &Source) -> crate::error::Result<Self> {
+        let (
+            Parsed {
+                document,
+                title,
+                inputs,
+                problems,
             },
-            document,
-            Inputs::default(),
-            problems,
-        )
+            path,
+        ) = (source.parse("scenario"), source.path());
+        let origin = Origin {
+            name: path.map_or("scenario".into(), |path| {
+                path.file_stem()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into()
+            }),
+            title,
+            file: path
+                .and_then(|path| std::path::absolute(path).ok())
+                .filter(|path| path.to_str().is_some()),
+            settings: source.settings.clone(),
+        };
+        Self::checked(origin, document, inputs, problems)
     }
 
     /// How many cases its sweep has: 1 without a sweep.
@@ -132,15 +132,17 @@ impl Scenario {
         &self.warnings
     }
 
-    /// Drops the notes, and the warnings about jammers, for a command that looks at the geometry alone.
-    pub(crate) fn ignore_radio(&mut self) {
-        self.warnings.drop_notes();
+    /// Its warnings without the notes, and without those about jammers, emitters and victims.
+    pub(crate) fn geometry_warnings(&self) -> Problems {
+        let mut warnings = self.warnings.clone();
+        warnings.drop_notes();
         ["jammer", "emitter", "victim"]
             .into_iter()
-            .for_each(|table| self.warnings.drop_warnings_in(table));
+            .for_each(|table| warnings.drop_warnings_in(table));
+        warnings
     }
 
-    fn read(
+    fn checked(
         origin: Origin,
         document: Option<Document>,
         inputs: Inputs,
@@ -148,7 +150,7 @@ impl Scenario {
     ) -> crate::error::Result<Self> {
         let mut climates = Climates::open();
         let read = document.and_then(|document| {
-            if super::is_bench(&document) {
+            if is_bench(&document) {
                 problems.push(
                     document
                         .error("", "this is a bench file, with no orbits")
@@ -196,7 +198,7 @@ impl Scenario {
         document
             .iter_mut()
             .for_each(|document| document.apply(settings, &mut problems));
-        Self::read(self.origin.clone(), document, Inputs::default(), problems)
+        Self::checked(self.origin.clone(), document, self.inputs.anew(), problems)
     }
 
     /// One case, ready to run.

@@ -72,3 +72,10 @@ tables! {
         set duty_cycle: Fraction;
     }
 }
+
+impl Antenna {
+    /// From its keys as a file has them. They are checked where the antenna is used.
+    pub fn from_toml(text: &str) -> crate::error::Result<Self> {
+        super::table::parse("antenna", text).map(Self)
+    }
+}

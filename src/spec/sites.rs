@@ -164,3 +164,10 @@ tables! {
         set heading: Angle;
     }
 }
+
+impl Climate {
+    /// From its keys as a file has them. They are checked where the climate is used.
+    pub fn from_toml(text: &str) -> crate::error::Result<Self> {
+        super::table::parse("climate", text).map(Self)
+    }
+}

@@ -64,6 +64,13 @@ pub(crate) fn read<Keys: serde::de::DeserializeOwned + schemars::JsonSchema, T>(
     Ok(problems.finish(made)?)
 }
 
+/// A table from its keys in TOML.
+pub(super) fn parse(name: &str, text: &str) -> Result<Table> {
+    Ok(text.parse().map_err(|why| {
+        crate::input::Problem::error(format!("the {name} is no TOML table: {why}"))
+    })?)
+}
+
 /// The method for one key.
 macro_rules! setter {
     (set $key:ident: $type:ty) => {

@@ -35,7 +35,7 @@ fn the_round_trips_the_paths_and_the_gap_are_hypatias() {
         )],
         &[],
     );
-    for (column, city) in [(1, "dalian"), (2, "st_petersburg")] {
+    for (column, city) in [(1, "dalian"), (2, "st-petersburg")] {
         let own = routes.only("to_station", city);
         let whole_seconds = rows("kuiper630_rtt.csv").into_iter().step_by(10).zip(0..);
         let expected: Vec<(i64, f64)> = whole_seconds
@@ -60,7 +60,8 @@ fn the_round_trips_the_paths_and_the_gap_are_hypatias() {
         let changes = paths.only("position", "0").integers("tick");
         for (tick, _) in expected {
             let holds = |row: &&Vec<String>| {
-                row[0].ends_with(city) && row[1].parse::<f64>().unwrap() <= tick as f64
+                row[0].replace('_', "-").ends_with(city)
+                    && row[1].parse::<f64>().unwrap() <= tick as f64
             };
             let since = changes.iter().rfind(|change| **change <= tick).unwrap();
             let found = paths

@@ -2,7 +2,6 @@
 
 use crate::cli::console;
 use crate::record::tables::{BerRow, Frames};
-use crate::run;
 use crate::scenario::Bench;
 use arrow::util::display::array_value_to_string;
 use std::time::Duration;
@@ -160,25 +159,5 @@ pub fn speed(rows: &[BerRow], elapsed: Duration) -> String {
     format!(
         "Counted {millions:.2} million symbols in {seconds:.2} s: {:.2} million a second.",
         millions / seconds.max(1e-6)
-    )
-}
-
-/// The most work that a bench can be.
-pub fn plan(bench: &Bench) -> String {
-    let jobs = || bench.points.iter().map(|point| &point.job);
-    let bits: f64 = jobs().map(|job| job.most_bits() as f64).sum();
-    let samples: f64 = bench.points.iter().map(run::bench::most_samples).sum();
-    let densest = jobs()
-        .map(|job| job.samples_per_symbol())
-        .max()
-        .unwrap_or_default();
-    let points = match bench.points.len() {
-        1 => "1 point".into(),
-        count => format!("{count} points"),
-    };
-    format!(
-        "The bench is valid: {points}, at up to {densest} samples a symbol or chip.\n\
-         It simulates at most {bits:.1e} bits in {samples:.1e} samples, and fewer where a point \
-         reaches its errors first."
     )
 }

@@ -26,7 +26,7 @@ use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// A file, with the encoding and the sheet that were asked for.
 type Request = (PathBuf, Option<String>, Option<String>);
@@ -34,9 +34,27 @@ type Request = (PathBuf, Option<String>, Option<String>);
 /// Reads files and remembers them, so that every case of a sweep sees the same content, and a
 /// resumed run can tell that one has changed.
 #[derive(Debug, Default)]
-pub struct Inputs(Mutex<BTreeMap<Request, (Text, String)>>);
+pub struct Inputs {
+    read: Mutex<BTreeMap<Request, (Text, String)>>,
+    provided: Provided,
+}
+
+/// The content of files that are on no disk, by their names.
+pub type Provided = BTreeMap<String, Arc<[u8]>>;
 
 impl Inputs {
+    pub fn with(provided: Provided) -> Self {
+        Self {
+            provided,
+            ..Self::default()
+        }
+    }
+
+    /// The same with nothing read yet.
+    pub fn anew(&self) -> Self {
+        Self::with(self.provided.clone())
+    }
+
     /// Reads a file as text: a workbook or a Parquet table as CSV, and an archive as the file inside.
     pub fn read(&self, path: &Path) -> Result<Text, Problem> {
         self.read_as(path, &FileKeys::default())
@@ -49,7 +67,13 @@ impl Inputs {
         if let Some((text, _)) = self.files().get(&request) {
             return Ok(text.clone());
         }
-        let bytes = read_bytes(path)?;
+        let provided = path
+            .file_name()
+            .and_then(|name| self.provided.get(name.to_str()?));
+        let bytes = provided.map_or_else(
+            || read_bytes(path),
+            |bytes| within_limit(path, bytes.len() as u64).map(|()| bytes.to_vec()),
+        )?;
         let digest = Sha256::digest(&bytes)
             .iter()
             .map(|byte| format!("{byte:02x}"))
@@ -69,7 +93,7 @@ impl Inputs {
     }
 
     fn files(&self) -> MutexGuard<'_, BTreeMap<Request, (Text, String)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.read.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -119,19 +143,25 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {
         };
         return Err(Problem::error(format!("{name} is {what}, not a file")));
     }
-    if metadata.len() > MAX_FILE_BYTES {
-        return Err(Problem::error(format!(
-            "{name} has {} MiB, and the limit for an input file is {} MiB",
-            metadata.len().div_ceil(1 << 20),
-            MAX_FILE_BYTES >> 20
-        )));
-    }
+    within_limit(path, metadata.len())?;
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
     let file = std::fs::File::open(path).map_err(unreadable)?;
     file.take(MAX_FILE_BYTES)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
     Ok(bytes)
+}
+
+fn within_limit(path: &Path, bytes: u64) -> Result<(), Problem> {
+    if bytes <= MAX_FILE_BYTES {
+        return Ok(());
+    }
+    Err(Problem::error(format!(
+        "{} has {} MiB, and the limit for an input file is {} MiB",
+        path.display(),
+        bytes.div_ceil(1 << 20),
+        MAX_FILE_BYTES >> 20
+    )))
 }
 
 fn not_found(path: &Path) -> Problem {

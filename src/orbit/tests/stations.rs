@@ -150,7 +150,7 @@ fn coverage_by_one_satellite_has_its_closed_form() {
         ticks,
         grid,
         &mask,
-        |_| {},
+        |_| true,
     );
     assert_eq!(cells.len(), 61 * 120);
     let central_angle = (EQUATORIAL_RADIUS_KM / elements.semi_major_axis.km() * deg(10.0).cos())

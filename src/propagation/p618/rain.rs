@@ -67,6 +67,18 @@ impl Rain {
         })
     }
 
+    /// Steps 1 to 10: the loss exceeded for a share of the year.
+    pub fn loss(&self, elevation: Angle, p: Exceedance) -> Loss {
+        if !self.falls() {
+            return Loss::ZERO;
+        }
+        let [side, top] = self.reference_losses(elevation);
+        Loss::from_db(
+            self.scale(side.db().min(top.db()).ln(), elevation.sin(), p)
+                .exp(),
+        )
+    }
+
     /// Step 10: from the loss at 0.01 % to that at another share of the year, both as `ln(dB)`.
     ///
     /// The Recommendation drops `1.8 - 4.25 sin(elevation)` from `beta` at 25 degrees. Here it runs

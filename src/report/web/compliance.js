@@ -6,9 +6,12 @@ const quantityName = (quantity) => QUANTITY_NAMES[quantity] ?? capital(quantity)
 const fluxUnit = (unit) => unit.replace("dBW/m2", "dB(W/m²)");
 const isDoubtful = (limit) => ["one second-hand source", "from memory"].includes(limit.status);
 
+/** A case's label with the last part of each key alone. */
+const shortLabel = (label) => label.replace(/(^|, )[^=,{}]*\.(\w+ = )/g, "$1$2");
+
 /** Gives a name its case's label, in a sweep. */
 function namesInCases(sharing) {
-  const labels = new Map(records(sharing.labels).map((one) => [one.case, one.label]));
+  const labels = new Map(records(sharing.labels).map((one) => [one.case, shortLabel(one.label)]));
   return (name, number) => present([name, labels.get(number)]).join(" · ");
 }
 
@@ -20,7 +23,7 @@ function limitValue(limit, value) {
 function whereOf(limit) {
   const place = isNumber(limit.latitude_deg) && `${degrees(Math.abs(limit.latitude_deg))} ${limit.latitude_deg < 0 ? "S" : "N"}, ${degrees(Math.abs(limit.longitude_deg))} ${limit.longitude_deg < 0 ? "W" : "E"}`;
   const angle = isNumber(limit.angle_deg) && `${degrees(limit.angle_deg)} ${limit.quantity === "pfd" ? "of elevation" : "off the axis"}`;
-  return present([place, limit.station, angle, limit.satellite && `from ${limit.satellite}`, isNumber(limit.time) && `${moment(limit.time)} UTC`]).join(", ");
+  return present([place, limit.station && `at ${limit.station}`, angle, limit.satellite && `from ${limit.satellite}`, isNumber(limit.time) && `${moment(limit.time)} UTC`]).join(", ");
 }
 
 /** Whether the verdicts are what the study is about. Otherwise they follow its links. */
@@ -39,7 +42,7 @@ function complianceCard(sharing) {
   return card(title,
     table(limits, [
       ["Of", subject, "name"], ["Limit on", what, "text"],
-      ["Verdict", (limit) => el(`b.verdict.${["met", "broken"].includes(limit.verdict) ? limit.verdict : "open"}`, capital(limit.verdict)), "text"],
+      ["Verdict", (limit) => el(`b.standing.${["met", "broken"].includes(limit.verdict) ? limit.verdict : "open"}`, capital(limit.verdict)), "text"],
       ["Margin", (limit) => (isNumber(limit.margin_db) ? `${signed(limit.margin_db)} dB` : DASH)],
       ["Worst", (limit) => limitValue(limit, limit.worst)], ["Allowed", (limit) => limitValue(limit, limit.allowed)],
       ["Unit", (limit) => (limit.unit.startsWith("%") ? "" : fluxUnit(limit.unit)), "text"],

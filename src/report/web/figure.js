@@ -18,12 +18,13 @@ const styleOf = (index, total) => ({
 });
 
 /** Observable Plot, with the page's look. It sets all text as text. */
-function plot({ x, y, ...options }) {
+function plot({ x, y, marks, ...options }) {
   const axis = (scale) => ({ labelAnchor: "center", labelArrow: "none", tickSize: 4, grid: true, ...scale });
   return Plot.plot({
     marginLeft: 62, marginRight: 16, marginTop: 12, marginBottom: 42,
     style: { fontFamily: FONT, fontSize: "12px", color: INK },
     ...(options.projection ? {} : { x: axis(x), y: axis(y) }),
+    marks: present([marks]),
     ...options,
   });
 }

@@ -69,7 +69,8 @@ impl<'a> BenchRun<'a> {
         let (table, _, warnings) = self.in_memory()?;
         Ok(Results::in_memory(
             table,
-            [self.bench.warnings().messages(), warnings.messages()].concat(),
+            self.manifest(),
+            warnings.messages(),
         ))
     }
 

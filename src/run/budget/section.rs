@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 /// One line of a budget.
+#[derive(Clone, Debug)]
 pub struct Item {
     /// As JSON names it.
     pub key: &'static str,
@@ -15,6 +16,7 @@ pub struct Item {
 }
 
 /// The lines of one hop, of the transponder or of the whole.
+#[derive(Clone, Debug)]
 pub struct Section {
     pub key: &'static str,
     pub title: String,

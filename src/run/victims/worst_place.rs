@@ -138,9 +138,10 @@ pub fn search(
                     unit,
                 )
             };
-            row.noting(format!(
-                "searched at {count} ticks; for its statistics, move the victim there"
-            ))
+            // A station is put right in line, but in orbit the peak may fall between two ticks.
+            let is_near = epfd.kind != EpfdKind::Down && worst.margin_db < Ratio::from_db(3.0);
+            row.noting(format!("searched at {count} ticks, and not between them; for its statistics, move the victim there"))
+                .in_doubt(is_near.then(|| "the peak between the ticks can be higher".into()), false)
         }));
     findings
         .places

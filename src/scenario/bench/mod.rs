@@ -7,9 +7,11 @@ mod point;
 pub use keys::{BenchKeys, HopName, PulseKeys, TransponderKind};
 
 use super::Sweep;
+use super::bench_or_scenario::{OF_BENCHES, OF_SCENARIOS, first_of};
 use super::reader::Reader;
+use super::source::{Parsed, Source};
 use crate::baseband::{Amplifier, Job, MAX_SAMPLES_PER_SYMBOL, Modem};
-use crate::input::{Document, Inputs, Problem, Problems, Text};
+use crate::input::{Document, Inputs, Problem, Problems};
 use crate::units::Ratio;
 use serde_json::json;
 use std::collections::BTreeMap;
@@ -17,33 +19,6 @@ use std::path::Path;
 
 /// A sweep repeats its mistakes, so the reading ends at this many faulty points.
 const MAX_FAULTY_POINTS: usize = 50;
-
-/// Keys that only a scenario has, and keys that only a bench has.
-const OF_SCENARIOS: [&str; 3] = ["link", "constellation", "station"];
-const OF_BENCHES: [&str; 11] = [
-    "ebn0",
-    "esn0",
-    "target_fer",
-    "stream",
-    "estimator",
-    "modem",
-    "uplink",
-    "transponder",
-    "interferer",
-    "channel",
-    "stop",
-];
-
-/// Whether a file is a bench, and not a scenario.
-pub fn is_bench(document: &Document) -> bool {
-    first_of(&OF_SCENARIOS, document).is_none()
-        && (first_of(&OF_BENCHES, document).is_some()
-            || first_of(&["sweep.ebn0", "sweep.esn0"], document).is_some())
-}
-
-fn first_of(keys: &[&'static str], document: &Document) -> Option<&'static str> {
-    keys.iter().copied().find(|key| document.get(key).is_some())
-}
 
 /// A bench that has been read and checked: one link without orbits, at every point of its sweep.
 ///
@@ -84,24 +59,34 @@ impl Bench {
         path: impl AsRef<Path>,
         settings: &[impl AsRef<str>],
     ) -> crate::error::Result<Self> {
-        let (path, inputs, mut problems) = (path.as_ref(), Inputs::default(), Problems::default());
-        let settings: Vec<_> = settings
-            .iter()
-            .map(|setting| setting.as_ref().to_owned())
-            .collect();
-        let document = Document::load(path, &settings, &inputs, &mut problems);
+        Self::read(&Source::with_settings(path.as_ref(), settings))
+    }
+
+    /// Reads a bench from any source.
+    pub fn read(source: &Source) -> crate::error::Result<Self> {
+        let Parsed {
+            document,
+            title,
+            inputs,
+            mut problems,
+        } = source.parse("bench");
+        let bench = document.and_then(|document| Self::checked(document, &inputs, &mut problems));
+        let (bench, warnings) = problems.finish(bench)?;
+        let file_name = source
+            .path()
+            .and_then(Path::file_name)
+            .map(|name| name.to_string_lossy().into());
         Ok(Self {
-            file_name: path.file_name().map(|name| name.to_string_lossy().into()),
-            title: inputs.read(path).ok().and_then(|text| text.title()),
-            ..Self::checked(document, &inputs, problems)?
+            warnings,
+            title,
+            file_name,
+            ..bench
         })
     }
 
     /// Reads a bench from text. Paths in it are relative to the working folder.
     pub fn from_toml(text: &str) -> crate::error::Result<Self> {
-        let mut problems = Problems::default();
-        let document = Document::parse(&Text::built_in("bench", text), &[], &mut problems);
-        Self::checked(document, &Inputs::default(), problems)
+        Self::read(&Source::toml(text))
     }
 
     /// How many points its sweep has: 1 without a sweep.
@@ -114,19 +99,12 @@ impl Bench {
         &self.warnings
     }
 
-    /// `problems` holds what parsing the document has found.
-    pub(crate) fn checked(
-        document: Option<Document>,
-        inputs: &Inputs,
-        mut problems: Problems,
-    ) -> crate::error::Result<Self> {
-        let bench = document.and_then(|document| Self::read(document, inputs, &mut problems));
-        let (bench, warnings) = problems.finish(bench)?;
-        Ok(Self { warnings, ..bench })
-    }
-
     /// Reads all points, or reports every mistake in them.
-    fn read(document: Document, inputs: &Inputs, problems: &mut Problems) -> Option<Self> {
+    pub(crate) fn checked(
+        document: Document,
+        inputs: &Inputs,
+        problems: &mut Problems,
+    ) -> Option<Self> {
         if let Some(key) = first_of(&OF_SCENARIOS, &document) {
             let error = document.error(key, "this is a scenario, and not a bench file");
             problems.push(error.fix("simulate it with `passband run`"));

@@ -394,7 +394,7 @@ fn cover(name: &str, mask: f64) -> Vec<Cell> {
         360,
         grid,
         &mask,
-        |_| {},
+        |_| true,
     )
 }
 

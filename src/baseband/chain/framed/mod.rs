@@ -24,4 +24,5 @@ pub use batch::Batch;
 pub use count::FrameRecord;
 pub use design::{Design, Shape};
 pub use probe::probe;
+pub use receiver::demap;
 pub use setup::{FramedBurst, Setup};

@@ -8,6 +8,7 @@ mod telemetry;
 mod timing;
 mod tracker;
 
+pub use dvbs2::demap;
 pub use interface::{IDEAL_LEAD, Received, Receiver, Status, Workspace};
 
 use super::design::Design;

@@ -1,9 +1,21 @@
 //! How well each point of a constellation fits a symbol in Gaussian noise, and what follows from that:
 //! exact soft bits, the phase error, and the likelihood. Each works on a vector of symbols.
 
-use crate::dsp::{Iq, Lanes, Noise, kernel, stepwise};
+use crate::dsp::{Iq, LANES, Lanes, Noise, Signal, kernel, stepwise};
 use crate::random::StreamKey;
 use num_complex::Complex32;
+
+/// The soft bits of a frame's symbols in white noise of a power, plane by plane. There are at least [`LANES`] symbols.
+pub fn demap(points: &[Complex32], symbols: &Signal, noise: f32) -> Vec<f32> {
+    let (count, mut demapper) = (symbols.len(), Demapper::new(points.to_vec()));
+    let mut soft = vec![0.0; count * points.len().ilog2() as usize];
+    kernel! {
+        for index in (0..count).step_by(LANES).map(|index| index.min(count - LANES)) {
+            demapper.soft_bits(symbols.load(index), noise, #[inline(always)] |plane, bits| bits.store(&mut soft, plane * count + index));
+        }
+    }
+    soft
+}
 
 /// A constellation as the receiver expects it.
 pub struct Demapper {

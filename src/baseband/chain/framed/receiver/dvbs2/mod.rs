@@ -19,4 +19,5 @@ mod warping;
 
 pub use blind::Blind;
 pub use buffers::Buffers;
+pub use demapper::demap;
 pub use ideal::Ideal;

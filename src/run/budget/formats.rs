@@ -1,8 +1,9 @@
 //! A budget as text, JSON, CSV and Markdown.
 
+use super::section::{Item, Section};
+use super::sheet::Budget;
 use crate::input::printable;
 use crate::record::inert;
-use crate::run::budget::{Budget, Item, Section};
 use serde_json::{Value, json};
 
 fn heading(budget: &Budget) -> String {
@@ -59,7 +60,20 @@ fn rounded(item: &Item) -> (String, String) {
     }
 }
 
-pub fn text(budget: &Budget) -> String {
+impl std::fmt::Display for Budget {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&text(self))
+    }
+}
+
+impl Budget {
+    /// As `passband budget --json` writes it.
+    pub fn to_json(&self) -> String {
+        json(self)
+    }
+}
+
+fn text(budget: &Budget) -> String {
     let items = || budget.sections.iter().flat_map(shown);
     let width = items()
         .map(|item| item.label.chars().count())
@@ -90,7 +104,7 @@ pub fn text(budget: &Budget) -> String {
         .join("\n")
 }
 
-pub fn json(budget: &Budget) -> String {
+fn json(budget: &Budget) -> String {
     let mut all =
         json!({ "link": budget.link, "satellite": budget.satellite, "time": budget.time });
     for section in &budget.sections {
