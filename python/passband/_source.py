@@ -15,7 +15,7 @@ FilePath = str | os.PathLike[str]
 Keys = Mapping[str, Any]
 
 DEEPEST = 32
-ENDINGS_OF_FILE_KEYS = ("file", "track")
+ENDINGS_OF_FILE_KEYS = ("file", "file.path")
 
 
 def is_frame(value: object) -> bool:

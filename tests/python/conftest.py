@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from support import ROOT, passband
+from support import ROOT, STUDIES, passband
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -22,7 +22,7 @@ def _environment(tmp_path_factory: pytest.TempPathFactory) -> None:
 
 @pytest.fixture(scope="session")
 def results(tmp_path_factory: pytest.TempPathFactory, _environment: None) -> Path:
-    """Folders that together hold every table: storm, swept, empty, limits, ber and grid."""
+    """Folders with every table: storm, swept, empty, ber, grid, and those of STUDIES."""
     folder = tmp_path_factory.mktemp("results")
     storm, curve = ROOT / "tests/data/storm.toml", ROOT / "tests/data/curve.toml"
     waveform = ["--set=baseband={ max_bits = 2000 }", "--set=time.step=5 min"]
@@ -33,8 +33,10 @@ def results(tmp_path_factory: pytest.TempPathFactory, _environment: None) -> Pat
     passband("finish", "storm", "--no-report", cwd=folder)
     passband("run", storm, *waveform, *tracks, "--out=swept", "--no-report", cwd=folder)
     passband("run", storm, *unseen, "--out=empty", "--no-report", cwd=folder)
-    systems = [ROOT / "scenarios/two-systems.toml", "--set=time.duration=1 min"]
-    passband("run", *systems, "--out=limits", "--no-report", cwd=folder)
+    for name, scenario, *settings in STUDIES:
+        file = ROOT / f"scenarios/{scenario}.toml"
+        changes = [f"--set={setting}" for setting in settings]
+        passband("run", file, *changes, f"--out={name}", "--no-report", cwd=folder)
     passband("ber", curve, "--out=ber", "--dump=0", "--no-report", cwd=folder)
     passband("coverage", storm, "--out=grid", "--no-report", cwd=folder)
     return folder

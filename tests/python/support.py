@@ -8,6 +8,21 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 ROOT = Path(__file__).resolve().parents[2]
+# A folder's name, a shipped scenario, and its settings.
+STUDIES = [
+    ("limits", "two-systems", "time.duration=1 min"),
+    ("beams", "spot-beams", "time.duration=1 min"),
+    ("victims", "fixed-link", "time.duration=1 min"),
+    ("sky", "telescope", "time.duration=2000 s"),
+    ("network", "relay", "time.duration=1 h"),
+]
+GEO = {
+    "time": {"duration": "100 s", "step": "10 s"},
+    "baseband": {"mode": "analytic"},
+    "constellation": [{"name": "geo", "geostationary": [{"longitude": 10}]}],
+    "station": [{"name": "here", "latitude": 48, "longitude": 11}],
+    "link": [{"name": "down", "to": "here", "downlink": "20 GHz"}],
+}
 
 
 def passband(*arguments: str | Path, cwd: Path | None = None) -> str:

@@ -32,7 +32,7 @@ from key_reference import anchor
 from support import ROOT, open_duckdb
 
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/**/*.md"))]
-DATA = ["benches", "cluster", "constellations", "docs", "examples", "scenarios", "tests"]
+DATA = ["benches", "cluster", "constellations", "docs", "examples", "python", "scenarios", "tests"]
 SHARED = ROOT.parent / "shared"
 SAMPLES = [ROOT / "scenarios/ka-leo.toml", ROOT / "tests/data/curve.toml"]
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from key_reference import KeyReference, anchor, markdown_table
-from support import ROOT, passband
+from support import ROOT, STUDIES, passband
 
 NOTICE = "<!-- Written by tests/python/test_reference.py from the comments in the source. -->"
 KEYS = """{notice}
@@ -93,7 +93,7 @@ def describe(name: str, schema: pa.Schema) -> str:
 
 def test_column_reference(results: Path) -> None:
     schemas: dict[str, pa.Schema] = {}
-    for folder in ("storm", "swept", "limits", "grid", "ber"):
+    for folder in ("storm", "swept", *(study[0] for study in STUDIES), "grid", "ber"):
         for name in json.loads((results / folder / "run.json").read_text())["tables"]:
             schemas.setdefault(name, pq.read_schema(min((results / folder / name).iterdir())))
     for path in sorted(results.glob("ber/dumps/*/*.parquet")):

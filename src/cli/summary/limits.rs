@@ -97,6 +97,7 @@ pub fn headline(all: &[ComplianceRow]) -> String {
         .collect();
     match counts[..] {
         [(1, verdict)] => format!("The one limit that applies is {verdict}."),
+        [(2, verdict)] => format!("Both limits are {verdict}."),
         [(count, verdict)] => format!("All {count} limits are {verdict}."),
         _ => {
             let parts: Vec<_> = counts

@@ -20,7 +20,7 @@ function bandFigure({ title, series, column, name, unit, height = 220, legend, m
   return points.length > 1 && figure({
     title, legend, notes,
     draw: (width) => plot({
-      width, height, x: timeScale([series.times[0], series.times.at(-1)], width, true),
+      width, height, marginLeft: 74, x: timeScale([series.times[0], series.times.at(-1)], width, true),
       y: { label: axisLabel(name, prefixedUnit), domain: padded([...points.flatMap(({ low, high }) => [low, high]), ...include.filter(isNumber)], 0.01) },
       marks: [
         isBand ? Plot.areaY(points, { ...look, y1: "low", y2: "high", fill: BLUE, fillOpacity: 0.3, strokeWidth: 1 }) : Plot.line(points, { ...look, y: "low", strokeWidth: 1.6, curve }),
