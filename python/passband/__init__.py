@@ -5,7 +5,7 @@ scenario one question each, and `open` reads a result folder. The models by them
 `passband.physics`.
 
 >>> import passband
->>> result = passband.run("scenarios/ka-leo.toml", set={"time.duration": "1 min"})
+>>> result = passband.run("scenarios/ka-leo.toml", set={"time.step": "10 min"})
 >>> result["links"].num_rows
 6
 """

@@ -230,7 +230,7 @@ def check(study: FilePath | Keys, *, set: Keys | None = None) -> Check:
 def open(folder: FilePath) -> Result:
     """Open a result folder of this or an earlier release. No row is read until it is asked for.
 
-    >>> _ = passband.run("scenarios/ka-leo.toml", set={"time.duration": "1 min"}, out="minute")
+    >>> _ = passband.run("scenarios/ka-leo.toml", set={"time.step": "10 min"}, out="minute")
     >>> passband.open("minute").dataset("links").count_rows()
     6
     """

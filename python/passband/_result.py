@@ -49,7 +49,7 @@ class Report:
 class Result(Mapping[str, "pa.Table"]):
     """Tables by name, in memory or in a folder, which is read only as far as it is asked for.
 
-    >>> result = passband.run("scenarios/ka-leo.toml", set={"time.duration": "1 min"})
+    >>> result = passband.run("scenarios/ka-leo.toml", set={"time.step": "10 min"})
     >>> result.units("links")["sinr_db"]
     'dB'
     >>> result["summary"].to_pandas()["availability_percent"].tolist()
@@ -65,7 +65,10 @@ class Result(Mapping[str, "pa.Table"]):
 
     def __getitem__(self, name: str) -> "pa.Table":
         """A whole table. One that is in memory is not copied."""
-        return self.batches(name).read_all()
+        import pyarrow as pa
+
+        batches = list(map(pa.record_batch, self._native.batches(name))) if name in self else []
+        return pa.Table.from_batches(batches) if batches else self.schema(name).empty_table()
 
     def __contains__(self, name: object) -> bool:
         return name in self._native.tables()

@@ -7,7 +7,7 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
 use rayon::prelude::*;
 
-const ROWS_AT_ONCE: usize = 2048;
+const ROWS_AT_ONCE: usize = 512;
 
 /// Columns of `f64`. Each has a value for every row, or one for all.
 pub struct Columns<const N: usize> {
@@ -26,7 +26,7 @@ impl<const N: usize> Columns<N> {
         Ok(Self { columns, rows })
     }
 
-    pub fn row(&self, index: usize) -> [f64; N] {
+    fn row(&self, index: usize) -> [f64; N] {
         self.columns.each_ref().map(|column| {
             let (values, _) = column.as_chunks();
             f64::from_ne_bytes(values[index.min(values.len() - 1)])
@@ -49,25 +49,46 @@ impl<const N: usize> Columns<N> {
         )
     }
 
-    /// `M` values from each row and its index, on all cores. A stretch of rows shares a `Kept`, for what they have in common.
+    /// `M` values from each row, on all cores. A stretch of rows shares a `Kept`, for what they have in common.
     pub fn map<Kept: Default, const M: usize>(
         &self,
         watch: &Watch,
-        compute: impl Fn(&mut Kept, usize, [f64; N]) -> passband::Result<[f64; M]> + Sync,
+        compute: impl Fn(&mut Kept, [f64; N]) -> passband::Result<[f64; M]> + Sync,
+    ) -> Outcome<Values> {
+        self.map_stretches(watch, |rows| {
+            let mut kept = Kept::default();
+            rows.iter().map(|row| compute(&mut kept, *row)).collect()
+        })
+    }
+
+    /// The same from some rows at a time.
+    pub fn map_stretches<const M: usize>(
+        &self,
+        watch: &Watch,
+        compute: impl Fn(&[[f64; N]]) -> passband::Result<Vec<[f64; M]>> + Sync,
     ) -> Outcome<Values> {
         let mut bytes = vec![0; self.rows * M * 8];
         let fill = |(stretch, bytes): (usize, &mut [u8])| {
-            let mut kept = Kept::default();
-            for (index, row) in
-                (stretch * ROWS_AT_ONCE..).zip(bytes.as_chunks_mut().0.chunks_mut(M))
-            {
-                if watch.cancel.is_requested() {
-                    return Err(passband::Error::Interrupted);
-                }
-                row.copy_from_slice(
-                    &compute(&mut kept, index, self.row(index))?.map(f64::to_ne_bytes),
-                );
+            if watch.cancel.is_requested() {
+                return Err(passband::Error::Interrupted);
             }
+            let (first, (cells, _)) = (stretch * ROWS_AT_ONCE, bytes.as_chunks_mut());
+            let mut rows = vec![self.row(first); cells.len() / M];
+            for (position, column) in self
+                .columns
+                .iter()
+                .enumerate()
+                .filter(|(_, column)| column.len() > 8)
+            {
+                let values = &column.as_chunks().0[first..];
+                rows.iter_mut()
+                    .zip(values)
+                    .for_each(|(row, value)| row[position] = f64::from_ne_bytes(*value));
+            }
+            cells
+                .iter_mut()
+                .zip(compute(&rows)?.as_flattened())
+                .for_each(|(cell, value)| *cell = value.to_ne_bytes());
             Ok(())
         };
         let outcomes = bytes

@@ -37,6 +37,12 @@ mod _native {
         work::limit_threads,
     };
 
+    #[pymodule_init]
+    fn prepare(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        passband::cli::keep_freed_pages();
+        Ok(())
+    }
+
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

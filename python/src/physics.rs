@@ -7,12 +7,13 @@ use crate::work::watched;
 use passband::physics::antenna::Beam;
 use passband::physics::orbit::{Orbit, Place};
 use passband::physics::propagation::{Sky, SlantPath};
-use passband::physics::rain::{self, Carrier, RainClimate};
+use passband::physics::rain::{self, Carrier, RainAtlas, RainClimate, RainPath};
 use passband::spec::{Antenna, Climate, Polarization};
 use passband::units::{Angle, Fraction, Frequency, Instant, Length, RainRate};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
+#[inline]
 fn place(latitude_deg: f64, longitude_deg: f64, altitude_m: f64) -> passband::Result<Place> {
     Place::new(
         Angle::from_degrees(latitude_deg),
@@ -60,7 +61,7 @@ pub fn look_angles(
             return Ok(Default::default());
         };
         let ephemeris = orbit.propagate(first, last - first)?;
-        let values = columns.map(watch, |(), _, [micros, latitude, longitude, altitude]| {
+        let values = columns.map(watch, |(), [micros, latitude, longitude, altitude]| {
             let look = ephemeris
                 .state(time(micros))?
                 .seen_from(place(latitude, longitude, altitude)?);
@@ -89,54 +90,55 @@ pub fn rain_loss(
         climate.map(keys::table).transpose()?,
     );
     watched(py, None, |watch| {
-        let (mut sites, mut doubts) = (Vec::new(), Vec::new());
-        if let Some(climate) = climate {
-            let is_one_site = (0..2).all(|column| {
-                columns
-                    .extremes(column)
-                    .is_none_or(|[least, most]| least[column] == most[column])
-            });
-            let rows =
-                (0..if is_one_site { rows.min(1) } else { rows }).map(|index| columns.row(index));
-            let places: passband::Result<Vec<_>> =
-                rows.map(|row| place(row[0], row[1], row[2])).collect();
-            let (found, problems) = RainClimate::at(&places?, &Climate::from_toml(&climate)?)?;
-            (sites, doubts) = (found, warnings(&problems));
-        }
-        let values = columns.map(watch, |carrier: &mut Last<2, Carrier>, index, row| {
-            let [
-                latitude,
-                longitude,
-                altitude,
-                ghz,
-                tilt,
-                elevation,
-                percent,
-                rate,
-                height,
-            ] = row;
-            let carrier = carrier.of([ghz, tilt], || {
-                Carrier::new(Frequency::from_ghz(ghz), linear(tilt))
-            })?;
-            let site = sites.get(index).or(sites.first());
+        let atlas = climate
+            .map(|keys| RainAtlas::open(&Climate::from_toml(&keys)?))
+            .transpose()?;
+        let mut doubts = atlas
+            .as_ref()
+            .map(|atlas| warnings(atlas.warnings()))
+            .unwrap_or_default();
+        let path = |&[
+            latitude,
+            longitude,
+            altitude,
+            _,
+            _,
+            elevation,
+            percent,
+            rate,
+            height,
+        ]: &[f64; 9]| {
+            let place = place(latitude, longitude, altitude)?;
+            let usual = atlas.as_ref().map(|atlas| atlas.at(place));
             let rain = RainClimate::new(
-                site.filter(|_| rate.is_nan())
-                    .map_or(RainRate::from_mm_h(rate), RainClimate::rate),
-                site.filter(|_| height.is_nan())
-                    .map_or(Length::from_km(height), RainClimate::height),
+                usual
+                    .filter(|_| rate.is_nan())
+                    .map_or(RainRate::from_mm_h(rate), |usual| usual.rate()),
+                usual
+                    .filter(|_| height.is_nan())
+                    .map_or(Length::from_km(height), |usual| usual.height()),
             )?;
-            let (elevation, exceeded) = (
+            RainPath::new(
+                place,
+                rain,
                 Angle::from_degrees(elevation),
                 Fraction::from_percent(percent),
+            )
+        };
+        let values = columns.map_stretches(watch, |rows| {
+            let (mut losses, mut paths) = (
+                Vec::with_capacity(rows.len()),
+                Vec::with_capacity(rows.len()),
             );
-            Ok([rain
-                .loss(
-                    place(latitude, longitude, altitude)?,
-                    carrier,
-                    elevation,
-                    exceeded,
-                )?
-                .db()])
+            for alike in rows.chunk_by(|one, other| (one[3], one[4]) == (other[3], other[4])) {
+                let carrier = Carrier::new(Frequency::from_ghz(alike[0][3]), linear(alike[0][4]))?;
+                paths.clear();
+                for row in alike {
+                    paths.push(path(row)?);
+                }
+                losses.extend(carrier.losses(&paths).iter().map(|loss| [loss.db()]));
+            }
+            Ok(losses)
         })?;
         if let Some(([_, highest], [_, longest])) = columns.extremes(3).zip(columns.extremes(6)) {
             doubts.extend(warnings(&rain::warnings(
@@ -190,7 +192,7 @@ pub fn losses(
     watched(py, None, |watch| {
         let values = columns.map(
             watch,
-            |last: &mut Last<7, SlantPath>, _, [site @ .., elevation, percent]| {
+            |last: &mut Last<7, SlantPath>, [site @ .., elevation, percent]| {
                 let all = last
                     .of(site, || path(site))?
                     .losses(Angle::from_degrees(elevation), sky(percent))?;
@@ -241,7 +243,7 @@ pub fn antenna_gain(
             Beam::on_ground
         };
         let beam = mounted(&antenna, Frequency::from_ghz(frequency_ghz))?;
-        let values = columns.map(watch, |(), _, angles| {
+        let values = columns.map(watch, |(), angles| {
             let [off_axis, around] = angles.map(Angle::from_degrees);
             Ok([if has_around {
                 beam.gain_around(off_axis, around)

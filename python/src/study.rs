@@ -3,7 +3,7 @@
 use crate::errors::{Failure, Outcome, Warnings, warnings};
 use crate::keys;
 use crate::results::Results;
-use crate::work::watched;
+use crate::work::{refuse_in_a_fork, watched};
 use passband::sim::{BenchRun, Run};
 use passband::{Bench, Scenario};
 use pyo3::prelude::*;
@@ -38,7 +38,8 @@ impl Source {
     }
 
     fn read(&self, py: Python<'_>, as_bench: bool) -> Outcome<Study> {
-        watched(py, None, |_| {
+        refuse_in_a_fork()?;
+        py.detach(|| {
             Ok(Study(if as_bench {
                 Kind::Bench(Box::new(Bench::read(&self.0)?))
             } else {

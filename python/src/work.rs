@@ -39,7 +39,7 @@ impl Watch {
 }
 
 /// A fork has none of its parent's threads, and would wait for them for ever.
-fn refuse_in_a_fork() -> Outcome<()> {
+pub fn refuse_in_a_fork() -> Outcome<()> {
     static OWNER: OnceLock<u32> = OnceLock::new();
     if *OWNER.get_or_init(std::process::id) == std::process::id() {
         return Ok(());

@@ -3,6 +3,7 @@
 //! Results go to standard output, progress and warnings to standard error. The exit code is 0 on
 //! success, 2 on bad input, with `--strict` 3 or 4 for a limit that is not met, and 1 otherwise.
 
+mod allocator;
 mod args;
 mod ber;
 mod budget;
@@ -28,6 +29,7 @@ mod summary;
 mod verdict;
 
 use crate::error::Error;
+pub use allocator::keep_freed_pages;
 use clap::{CommandFactory, Parser};
 use console::Console;
 use std::process::ExitCode;
@@ -101,6 +103,7 @@ pub fn main() -> ExitCode {
 
 /// Runs the command that some arguments name, the program's own name first, and gives its exit code. It may end the process.
 pub fn main_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    keep_freed_pages();
     let cli = Cli::parse_from(arguments);
     let console = Console::new(cli.quiet);
     let error = match cli.command.run(&console) {

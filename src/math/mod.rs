@@ -1,6 +1,7 @@
 //! Special functions, integration and searches: the one home of what several models share.
 
 mod distributions;
+mod elementary;
 mod gaussian;
 mod oscillating;
 mod polyline;
@@ -10,6 +11,7 @@ mod threshold;
 mod trigonometry;
 
 pub use distributions::{beta_quantile, gamma_quantile, gamma_tail};
+pub use elementary::{Branchless, Elementary, Single};
 pub use gaussian::{gaussian_tail, gaussian_tail_inverse};
 #[cfg(test)]
 pub use oscillating::bessel_j0;

@@ -44,6 +44,8 @@ pub struct Case {
     pub interference: InterferenceKeys,
     pub baseband: BasebandKeys,
     pub tables: Option<Vec<TableName>>,
+    /// Patterns of those of `links` that are written.
+    pub columns: Option<Vec<String>>,
     pub dumps: Vec<Dump>,
     /// The link for which a satellite is held at an elevation, if there is one.
     pub placed: Option<usize>,

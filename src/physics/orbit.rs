@@ -42,6 +42,7 @@ pub struct Place(pub(super) Geodetic);
 
 impl Place {
     /// A station's place: north, east, and from -500 m to 50 km high.
+    #[inline]
     pub fn new(latitude: Angle, longitude: Angle, altitude: Length) -> Result<Self> {
         Ok(Self(Geodetic {
             latitude: within(
@@ -74,6 +75,7 @@ impl Place {
     }
 }
 
+#[inline]
 fn east(longitude: Angle) -> Result<Angle> {
     within(
         "longitude",

@@ -90,14 +90,16 @@ pub(super) fn tilt_of(polarization: Polarization) -> Result<Angle> {
     )
 }
 
-pub(super) fn exceedance(share: Fraction) -> Result<Exceedance> {
-    Ok(Exceedance::new(within(
+#[inline]
+pub(super) fn share_of_year(share: Fraction) -> Result<Fraction> {
+    within(
         "share of the year",
         share,
         Fraction::from_percent(0.001)..=Fraction::from_percent(50.0),
-    )?))
+    )
 }
 
+#[inline]
 pub(super) fn above_horizon(elevation: Angle) -> Result<Angle> {
     within(
         "elevation",
@@ -125,7 +127,7 @@ impl Sky {
         Ok(match self {
             Self::Vacuum => Condition::Vacuum,
             Self::Clear => Condition::Clear,
-            Self::Exceeded(share) => Condition::Exceeded(exceedance(share)?),
+            Self::Exceeded(share) => Condition::Exceeded(Exceedance::new(share_of_year(share)?)),
             Self::Rain(rate) => Condition::UniformRain(within("rain rate", rate, RATES)?),
         })
     }
@@ -179,32 +181,21 @@ pub(super) fn climate_at(
     place: Place,
     climate: &Climate,
 ) -> Result<(propagation::Climate, Problems)> {
-    climates_at(&[place], climate).map(|(all, warnings)| (all[0], warnings))
-}
-
-/// The same at many places.
-pub(super) fn climates_at(
-    places: &[Place],
-    climate: &Climate,
-) -> Result<(Vec<propagation::Climate>, Problems)> {
     table::read("climate", &climate.0, |keys: ClimateKeys, reader| {
         reader.sound(keys.problems())?;
-        let mut climates = Climates::open();
-        let found: Vec<_> = reader.problems.take(
-            places
-                .iter()
-                .map(|place| climates.at(Some(&keys), place.0))
-                .collect(),
-        )?;
-        if found
-            .iter()
-            .any(|one| one.rain_rate_source == ClimateSource::Latitude)
-        {
-            let warning = Problem::warning("the rain climate is estimated from latitude alone");
-            reader.problems.push(warning.fix("give the climate a `rain_rate` or a `class`, or import the ITU-R maps: see `passband climate import --help`"));
-        }
-        Some(found.into_iter().map(|one| one.climate).collect())
+        let found = reader
+            .problems
+            .take(Climates::open().at(Some(&keys), place.0))?;
+        reader
+            .problems
+            .extend((found.rain_rate_source == ClimateSource::Latitude).then(from_latitude_alone));
+        Some(found.climate)
     })
+}
+
+pub(super) fn from_latitude_alone() -> Problem {
+    let warning = Problem::warning("the rain climate is estimated from latitude alone");
+    warning.fix("give the climate a `rain_rate` or a `class`, or import the ITU-R maps: see `passband climate import --help`")
 }
 
 /// A station's view of the sky at one frequency, prepared for any elevation and weather.

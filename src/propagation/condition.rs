@@ -1,5 +1,6 @@
 //! The weather over a site at one instant.
 
+use crate::math::{Elementary, Single};
 use crate::units::{Fraction, Loss, RainRate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -36,10 +37,15 @@ impl Exceedance {
 
     /// A share of the year. One under 0.001 % counts as that.
     pub fn new(share: Fraction) -> Self {
+        Self::by::<Single>(share)
+    }
+
+    #[inline(always)]
+    pub(crate) fn by<F: Elementary>(share: Fraction) -> Self {
         let percent = share.percent().clamp(Self::RAREST.percent, 100.0);
         Self {
             percent,
-            ln_percent: percent.ln(),
+            ln_percent: F::ln(percent),
         }
     }
 

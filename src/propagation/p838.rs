@@ -1,5 +1,6 @@
 //! The specific attenuation of rain, `gamma = k R^alpha`: ITU-R P.838-3, from 1 to 1000 GHz.
 
+use crate::math::{Elementary, Single};
 use crate::units::{Angle, Frequency, RainRate};
 
 /// `y = sum a exp(-((x - b) / c)^2) + slope x + offset`, with `x = lg f`.
@@ -94,11 +95,16 @@ impl RainLaw {
 
     /// The attenuation per length of a path at an elevation.
     pub fn db_per_km(&self, rate: RainRate, elevation: Angle) -> f64 {
+        self.db_per_km_by::<Single>(rate, elevation)
+    }
+
+    #[inline(always)]
+    pub(super) fn db_per_km_by<F: Elementary>(&self, rate: RainRate, elevation: Angle) -> f64 {
         let ([k_h, k_v], [alpha_h, alpha_v]) = (self.k, self.alpha);
-        let w = elevation.cos().powi(2) * self.cos_twice_tilt;
+        let w = F::cos(elevation.radians()).powi(2) * self.cos_twice_tilt;
         let k = (k_h + k_v + (k_h - k_v) * w) / 2.0;
         let alpha =
             (k_h * alpha_h + k_v * alpha_v + (k_h * alpha_h - k_v * alpha_v) * w) / (2.0 * k);
-        k * rate.mm_h().powf(alpha)
+        k * F::pow(rate.mm_h(), alpha)
     }
 }

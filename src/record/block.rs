@@ -26,12 +26,6 @@ impl Encoder {
             tables: self.layouts.iter().map(|_| None).collect(),
         }
     }
-
-    fn position<R: Table>(&self) -> Option<usize> {
-        self.layouts
-            .iter()
-            .position(|layout| layout.row_type == TypeId::of::<R>())
-    }
 }
 
 /// Takes the rows of some consecutive units. A table with [`BATCH_ROWS`] rows or more in a block
@@ -44,16 +38,17 @@ pub struct Block {
 impl Block {
     /// Adds a row, or drops it if its table is not being written.
     pub fn push<R: Table>(&mut self, row: R) {
-        if let Some((table, layout)) = self.table::<R>() {
+        if let Some((table, layout)) = self.tables::<R>().next() {
             table.push(row, layout);
         }
     }
 
-    /// The same for many rows, which are not copied. Unless they are the `last`, it leaves those
+    /// The same for many rows, which are not copied and go to every table of their type.
+    /// Unless they are the `last`, it leaves those
     /// that make no whole batch, for the caller to add to. Do not mix it with [`push`](Self::push).
     pub fn take<R: Table>(&mut self, rows: &mut Vec<R>, last: bool) {
         let count = rows.len() - if last { 0 } else { rows.len() % BATCH_ROWS };
-        if let Some((table, layout)) = self.table::<R>() {
+        for (table, layout) in self.tables::<R>() {
             rows[..count]
                 .chunks(BATCH_ROWS)
                 .for_each(|batch| table.encode(batch, layout));
@@ -61,14 +56,19 @@ impl Block {
         rows.drain(..count);
     }
 
-    fn table<R: Table>(&mut self) -> Option<(&mut Rows<R>, &Layout)> {
-        let table = self.encoder.position::<R>()?;
-        let rows: &mut dyn Any = &mut **self.tables[table]
-            .get_or_insert_with(|| Box::new(Rows::<R>::new(self.encoder.stays_in_memory)));
-        let rows = rows
-            .downcast_mut()
-            .expect("the table was found by its row type");
-        Some((rows, &self.encoder.layouts[table]))
+    fn tables<R: Table>(&mut self) -> impl Iterator<Item = (&mut Rows<R>, &Layout)> {
+        let stays_in_memory = self.encoder.stays_in_memory;
+        let all = self.tables.iter_mut().zip(&*self.encoder.layouts);
+        all.filter(|(_, layout)| layout.row_type == TypeId::of::<R>())
+            .map(move |(rows, layout)| {
+                let rows: &mut dyn Any =
+                    &mut **rows.get_or_insert_with(|| Box::new(Rows::<R>::new(stays_in_memory)));
+                (
+                    rows.downcast_mut()
+                        .expect("the table was found by its row type"),
+                    layout,
+                )
+            })
     }
 
     /// Encodes what is left.

@@ -342,6 +342,8 @@ pub struct Layout {
     pub(super) row_type: TypeId,
     /// The position of the column that numbers the case, and the arrays that it indexes.
     lookup: Option<(usize, Vec<ArrayRef>)>,
+    /// The positions of the columns that are written, if not all are.
+    kept: Option<Vec<usize>>,
 }
 
 impl Layout {
@@ -352,6 +354,24 @@ impl Layout {
             schema: Arc::new(Schema::new_with_metadata(R::fields(), about)),
             row_type: TypeId::of::<R>(),
             lookup: None,
+            kept: None,
+        }
+    }
+
+    /// A row type's columns with some names alone.
+    pub fn part_of<R: Table>(is_kept: impl Fn(&str) -> bool) -> Self {
+        let whole = Self::of::<R>();
+        let fields = whole.schema.fields().iter().cloned().enumerate();
+        let (kept, fields): (Vec<_>, Vec<_>) =
+            fields.filter(|(_, field)| is_kept(field.name())).unzip();
+        let schema = Arc::new(Schema::new_with_metadata(
+            fields,
+            whole.schema.metadata().clone(),
+        ));
+        Self {
+            schema,
+            kept: Some(kept),
+            ..whole
         }
     }
 
@@ -377,6 +397,12 @@ impl Layout {
     pub(super) fn batch<R: Table>(&self, rows: &[R]) -> Result<RecordBatch, ArrowError> {
         let mut arrays = Vec::with_capacity(self.schema.fields().len());
         R::write(rows.iter().map(Some), &mut arrays);
+        if let Some(kept) = &self.kept {
+            arrays = kept
+                .iter()
+                .map(|position| arrays[*position].clone())
+                .collect();
+        }
         if let Some((key, columns)) = &self.lookup {
             let cases = UInt64Array::from(
                 arrow::compute::cast(&arrays[*key], &DataType::UInt64)?.to_data(),

@@ -120,7 +120,12 @@ impl<'a> Row<'a> {
     }
 }
 
-/// Visits every row of a table in order. A table that the folder lacks has no rows.
+/// Whether `output.columns` has chosen the columns of `links`.
+pub fn is_narrowed(results: &Results) -> bool {
+    !results.manifest.scenario["output"]["columns"].is_null()
+}
+
+/// Visits every row of a table in order. A table that the folder lacks has no rows, nor has one whose columns were left out.
 pub fn scan(
     results: &Results,
     table: &str,
@@ -145,6 +150,12 @@ pub fn scan_of(
     let schema = results.schema(table)?;
     let is_read = |name: &&str| !LATER_COLUMNS.contains(name) || schema.index_of(name).is_ok();
     let read: Vec<_> = names.iter().copied().filter(is_read).collect();
+    if table == "links"
+        && is_narrowed(results)
+        && read.iter().any(|name| schema.index_of(name).is_err())
+    {
+        return Ok(());
+    }
     for batch in results.batches_of(table, &read, owners)? {
         let batch = batch?;
         let columns: Vec<_> = names

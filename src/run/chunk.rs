@@ -15,6 +15,9 @@ const MOST_JOBS: f64 = 4096.0;
 const SATELLITE_TICKS: f64 = 1e7;
 /// A run has a multiple of this many chunks, so that 2, 4 or 8 threads get equal shares.
 const SHARES: u64 = 8;
+/// With no more rows and positions than this, a second thread's world would cost more than it saves.
+const FEW_ROWS: f64 = 256.0;
+const FEW_SATELLITE_TICKS: f64 = 1e5;
 
 /// Some ticks of one case.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,6 +46,15 @@ fn length(outline: &Outline, cases: usize, keeps_satellites: bool) -> u64 {
         } / satellites,
     );
     let (ticks, shares) = (outline.timeline.ticks, SHARES.div_ceil(cases as u64));
+    let is_plain = outline.bits == 0
+        && outline.victims + outline.crosslinks + outline.pairs + outline.beam_users == 0;
+    if is_plain
+        && !keeps_satellites
+        && ticks as f64 * per_tick.max(1.0) <= FEW_ROWS
+        && ticks as f64 * satellites <= FEW_SATELLITE_TICKS
+    {
+        return ticks.max(1);
+    }
     ticks.div_ceil(
         ticks
             .div_ceil((longest as u64).max(1))
@@ -69,7 +81,9 @@ pub fn chunks<'a>(
                 let [first, end] = [units.start, units.end]
                     .map(|unit| unit.saturating_sub(start).min(outline.timeline.ticks));
                 // The last chunks are shorter, so that the threads end together.
-                let tapers = outline.bits == 0 && outlines.len() == 1 && length >= 64;
+                let tapers = outline.bits == 0
+                    && outlines.len() == 1
+                    && (64..outline.timeline.ticks).contains(&length);
                 let next = move |ticks: &Range<u64>| {
                     let (first, left) = (ticks.end, end - ticks.end);
                     let taken = if tapers {

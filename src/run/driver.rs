@@ -112,6 +112,7 @@ impl<'a> Run<'a> {
     pub fn collect(self) -> Result<Results> {
         let (scenario, customize) = (self.scenario, self.customize.as_deref());
         refuse_without_links(scenario)?;
+        Tables::of(scenario).check_columns()?;
         let manifest = manifest(scenario);
         let mut tables = InMemory::new(manifest.units, Tables::of(scenario).per_tick());
         let ended = compute(scenario, customize, &self.control, &mut tables)?;
@@ -138,6 +139,7 @@ impl<'a> Run<'a> {
     pub(crate) fn record(&self, folder: &Path) -> Result<Vec<String>> {
         let (scenario, control) = (self.scenario, &self.control);
         refuse_without_links(scenario)?;
+        Tables::of(scenario).check_columns()?;
         let layouts = Tables::of(scenario).per_tick();
         let mut recorder = Recorder::open(
             folder,

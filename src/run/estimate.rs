@@ -39,6 +39,7 @@ pub struct Estimate {
 struct Sample<R> {
     count: usize,
     rows: Vec<R>,
+    layout: Layout,
 }
 
 impl<R: record::Table> Sample<R> {
@@ -46,6 +47,7 @@ impl<R: record::Table> Sample<R> {
         Self {
             count: 0,
             rows: Vec::new(),
+            layout: Layout::of::<R>(),
         }
     }
 
@@ -58,7 +60,7 @@ impl<R: record::Table> Sample<R> {
 
     fn add_to(&self, estimate: &mut Estimate, scale: f64) -> Result<()> {
         let (started, rows) = (Instant::now(), self.count as f64 * scale);
-        let bytes = record::encoded_bytes(&Layout::of::<R>(), &self.rows)
+        let bytes = record::encoded_bytes(&self.layout, &self.rows)
             .map_err(|error| Error::Other(error.into()))?;
         let times = rows / self.rows.len().max(1) as f64;
         estimate
@@ -72,9 +74,11 @@ impl<R: record::Table> Sample<R> {
 
 pub fn estimate(scenario: &Scenario) -> Result<Estimate> {
     let (case, tables) = (&scenario.first, Tables::of(scenario));
+    tables.check_columns()?;
     let buffer = RowBuffer::new(0, case, &tables);
     let mut runner = TickRunner::new(Simulation::of(case.clone(), false).without_replay(), buffer);
     let mut links = Sample::<LinkRow>::new();
+    links.layout = tables.links_layout().unwrap_or(links.layout);
     let mut sources = Sample::<InterferenceRow>::new();
     let mut satellites = Sample::<SatelliteRow>::new();
     let (mut victims, mut steps) = (Sample::<VictimRow>::new(), Sample::<EpfdStepRow>::new());

@@ -1,12 +1,16 @@
 //! Which tables a scenario's run writes.
 
+use super::summary::Digest;
+use crate::error::Result;
+use crate::input::suggestion;
 use crate::model::TableName;
 use crate::record::tables::{
     BeamRow, BlockedRow, CapacityRow, CrosslinkRow, EpfdRow, EpfdStepRow, InterferenceRow, LinkRow,
     LoadRow, PathRow, RouteRow, SatelliteInUseRow, SatelliteRow, VictimRow,
 };
-use crate::record::{Layout, Table};
+use crate::record::{Columns, Layout, Table};
 use crate::scenario::{Outline, Scenario};
+use wildmatch::WildMatch;
 
 /// Where the links' rows wait for the summary if the user does not want them.
 pub const SCRATCH_LINKS: &str = ".links";
@@ -16,6 +20,9 @@ const SCRATCH_STEPS: &str = ".epfd_steps";
 const SCRATCH_CROSSLINKS: &str = ".crosslinks";
 const SCRATCH_ROUTES: &str = ".routes";
 const SCRATCH_BLOCKED: &str = ".blocked";
+
+/// The columns of `links` that `output.columns` cannot leave out.
+const KEY_COLUMNS: [&str; 6] = ["case", "time", "tick", "link", "satellite", "available"];
 
 /// With more users of beams than this, the tables that have many rows for each are written only on request.
 const MANY_USERS: usize = 1000;
@@ -170,9 +177,41 @@ impl<'a> Tables<'a> {
         self.has(table).then(Layout::of::<R>)
     }
 
-    /// The table that holds the links' rows.
+    /// Refuses a name in `output.columns` that fits no column.
+    pub fn check_columns(&self) -> Result<()> {
+        for (position, pattern) in self.0.first.columns.iter().flatten().enumerate() {
+            let (fields, wanted) = (LinkRow::fields(), WildMatch::new_case_insensitive(pattern));
+            let names = fields.iter().map(|field| field.name().as_str());
+            if !names.clone().any(|name| wanted.matches(name)) {
+                let error = self.0.document.error(
+                    &format!("output.columns.{position}"),
+                    format!("`links` has no column `{pattern}`"),
+                );
+                return Err(error.fix(suggestion(pattern, names)).into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The `links` table, if it is written.
+    pub fn links_layout(&self) -> Option<Layout> {
+        let Some(patterns) = &self.0.first.columns else {
+            return self.layout::<LinkRow>(TableName::Links);
+        };
+        let patterns: Vec<_> = patterns
+            .iter()
+            .map(|pattern| WildMatch::new_case_insensitive(pattern))
+            .collect();
+        let is_kept = |name: &str| {
+            KEY_COLUMNS.contains(&name) || patterns.iter().any(|pattern| pattern.matches(name))
+        };
+        self.has(TableName::Links)
+            .then(|| Layout::part_of::<LinkRow>(is_kept))
+    }
+
+    /// The table from which the summary reads the links' rows.
     pub fn links(&self) -> &'static str {
-        if self.has(TableName::Links) {
+        if self.has(TableName::Links) && self.0.first.columns.is_none() {
             LinkRow::NAME
         } else {
             SCRATCH_LINKS
@@ -203,8 +242,13 @@ impl<'a> Tables<'a> {
             layout.name = name;
             layout
         };
+        let for_summary = || {
+            let needed = Digest::fields();
+            Layout::part_of::<LinkRow>(|name| needed.iter().any(|field| field.name() == name))
+        };
         [
-            Some(named(Layout::of::<LinkRow>(), self.links())),
+            self.links_layout(),
+            (self.links() == SCRATCH_LINKS).then(|| named(for_summary(), SCRATCH_LINKS)),
             self.epfd().map(|name| named(Layout::of::<EpfdRow>(), name)),
             self.layout::<InterferenceRow>(TableName::Interference),
             self.layout::<SatelliteRow>(TableName::Satellites),

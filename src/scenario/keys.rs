@@ -363,6 +363,7 @@ impl ScenarioKeys {
             interference: self.interference,
             baseband: self.baseband,
             tables: self.output.tables.clone(),
+            columns: self.output.columns.clone(),
             dumps,
             placed: None,
         };

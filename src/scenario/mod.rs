@@ -42,7 +42,7 @@ mod wiring;
 pub use amplifier::AmplifierSpec;
 pub use beam_keys::{FixedTo, Lit};
 pub use bench::{Bench, BenchKeys, HopName, Point, PulseKeys, TransponderKind};
-pub use climate::{ClimateKeys, Climates, ImportError};
+pub use climate::{ClimateKeys, Climates, ImportError, Rains};
 pub use constellation::{
     Constellation, ConstellationKeys, Design, default_start, presets, resolve,
 };

@@ -43,6 +43,9 @@ pub struct OutputKeys {
     /// The tables to write. Default: all that apply, except "satellites", and with over 1,000 users of
     /// beams "interference" and "passes", and past 50 million rows "crosslinks" and "crosslink_summary".
     pub tables: Option<Vec<TableName>>,
+    /// The columns of `links` to write, in which `*` and `?` are wildcards. `case`, `time`, `tick`, `link`,
+    /// `satellite` and `available` are always there. Default: all.
+    pub columns: Option<Vec<String>>,
     /// Ticks at which to keep a link's samples, spectra and loop traces. Default: none.
     pub dump: Vec<DumpKeys>,
 }

@@ -164,10 +164,10 @@ impl Scenario {
             for case in 1..sweep.cases() {
                 let (_, case) =
                     read_case(&sweep, case, &inputs, &mut climates, None, &mut problems)?;
-                if case.tables != first.tables {
+                if (&case.tables, &case.columns) != (&first.tables, &first.columns) {
                     let error = document.error(
                         "sweep",
-                        "`output.tables` cannot be swept: all cases share their tables",
+                        "`output.tables` cannot be swept, nor `output.columns`: all cases share their tables",
                     );
                     problems.push(error.fix("set it once, in [output]"));
                     return None;

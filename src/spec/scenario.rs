@@ -125,6 +125,7 @@ tables! {
     /// What a run keeps.
     Output {
         list tables: TableName;
+        list columns: String;
         add dump(dump): Dump;
     }
 

@@ -7,6 +7,7 @@ use super::{
     Fraction, Frequency, FrequencyRate, Gain, Length, Power, PowerDensity, Pressure, RainRate,
     Ratio, Speed, SymbolRate, Temperature,
 };
+use std::sync::LazyLock;
 
 /// Reads a quantity of whatever kind for a table column: its value, and the unit that ends the name.
 pub(crate) fn as_column(text: &str) -> Option<(f64, &'static str)> {
@@ -56,19 +57,22 @@ pub(crate) fn unit_of_column(name: &str) -> &'static str {
     const UNITS: &str = "dB(W/m2) dBW/m2 dBW/MHz dBW/Hz bit/s/Hz Mbit/s kbit/s bit/s km/s m/s Hz/s \
         deg/s dB/K dB/km mm/h g/m3 kg/m2 dBHz dBW dBi dB GHz MHz kHz Hz Bd km m deg ms us ns s \
         min h K W hPa ppm Gbit Mbit TECU";
-    let ends_in = |unit: &&str| {
-        let suffix = unit
-            .replace(['/', '('], "_")
-            .replace(')', "")
-            .to_lowercase();
-        name.strip_suffix(&suffix)
-            .is_some_and(|rest| rest.ends_with('_'))
-    };
-    let other = [("_percent", "%"), ("_db_hz", "dBHz")]
-        .into_iter()
-        .find(|(end, _)| name.ends_with(end));
-    other
-        .map(|(_, unit)| unit)
-        .or_else(|| UNITS.split(' ').find(ends_in))
-        .unwrap_or_default()
+    static ENDINGS: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
+        let ending = |unit: &str| {
+            format!(
+                "_{}",
+                unit.replace(['/', '('], "_")
+                    .replace(')', "")
+                    .to_lowercase()
+            )
+        };
+        let others =
+            [("_percent", "%"), ("_db_hz", "dBHz")].map(|(ending, unit)| (ending.into(), unit));
+        others
+            .into_iter()
+            .chain(UNITS.split(' ').map(|unit| (ending(unit), unit)))
+            .collect()
+    });
+    let found = ENDINGS.iter().find(|(ending, _)| name.ends_with(ending));
+    found.map_or("", |(_, unit)| unit)
 }

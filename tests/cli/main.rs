@@ -12,6 +12,7 @@ mod budget_sheets;
 mod climate;
 mod coded;
 mod coded_accuracy;
+mod columns;
 mod crosslinks;
 mod data_sheets;
 mod epfd;

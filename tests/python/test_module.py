@@ -118,7 +118,7 @@ def test_tables_in_memory_are_not_copied_and_outlive_their_result():
     del result, one, other
     gc.collect()
     assert links.to_pandas()["sinr_db"].tolist() == pl.from_arrow(links)["sinr_db"].to_list()
-    assert duckdb.sql("select max(sinr_db) from links").fetchone() == (max(expected),)
+    assert duckdb.sql("select max(sinr_db) from links").fetchall() == [(max(expected),)]
 
 
 @pytest.mark.parametrize("name", ["run", "bench", "coverage"])

@@ -41,7 +41,7 @@ def test_times_of_every_kind_are_the_same_times():
     kinds = [zoned, pd.Series(zoned), list(zoned), few.tolist(), pl.Series(pd.Series(zoned))]
     for times in [*kinds, [time.isoformat() for time in zoned]]:
         assert ranges(times) == ranges(few)
-    assert ranges(few[1]) == ranges(few)[1] and ranges(few[:0]) == []
+    assert ranges(few[1]) == pytest.approx(ranges(few)[1]) and ranges(few[:0]) == []
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")

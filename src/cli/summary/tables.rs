@@ -7,6 +7,9 @@ use crate::units::Duration;
 /// A link with a satellite for less of the run than this is seen only now and then.
 const INTERMITTENT_PERCENT: f64 = 50.0;
 
+/// The columns of a terminal.
+const WIDEST: usize = 100;
+
 /// A column's heading, and its cell in a row if the row has one.
 pub type Column<R> = (&'static str, fn(&R) -> Option<String>);
 
@@ -199,30 +202,48 @@ fn spread(values: [f64; 3], show: fn(f64) -> String) -> String {
     format!("{low} / {middle} / {high}")
 }
 
-/// The columns that any of the rows has. `None` without rows.
+/// The columns that any of the rows has, in as many tables as keep within [`WIDEST`]. `None` without rows.
 pub fn lay_out<R>(
     first: &'static str,
     columns: &[Column<R>],
     rows: &[&R],
     name: &impl Fn(&R) -> String,
 ) -> Option<String> {
+    let of = |columns: &[&Column<R>]| {
+        let header: Vec<_> = std::iter::once(first)
+            .chain(columns.iter().map(|(heading, _)| *heading))
+            .collect();
+        let cells = |row: &&R| {
+            std::iter::once(name(row))
+                .chain(
+                    columns
+                        .iter()
+                        .map(|(_, cell)| cell(row).unwrap_or_default()),
+                )
+                .collect()
+        };
+        table(&header, rows.iter().map(cells))
+    };
+    // The rule under the header is as wide as the table.
+    let fits = |table: &String| {
+        table
+            .lines()
+            .nth(1)
+            .is_some_and(|rule| rule.len() <= WIDEST)
+    };
     let columns: Vec<_> = columns
         .iter()
         .filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()))
         .collect();
-    let header: Vec<_> = std::iter::once(first)
-        .chain(columns.iter().map(|(heading, _)| *heading))
-        .collect();
-    let cells = |row: &&R| {
-        std::iter::once(name(row))
-            .chain(
-                columns
-                    .iter()
-                    .map(|(_, cell)| cell(row).unwrap_or_default()),
-            )
-            .collect()
-    };
-    (!rows.is_empty()).then(|| table(&header, rows.iter().map(cells)))
+    let (mut rest, mut tables) = (&columns[..], Vec::new());
+    while !rest.is_empty() {
+        let count = (1..=rest.len())
+            .rfind(|count| fits(&of(&rest[..*count])))
+            .unwrap_or(rest.len());
+        tables.push(of(&rest[..count]));
+        rest = &rest[count..];
+    }
+    (!tables.is_empty()).then(|| tables.join("\n\n"))
 }
 
 pub fn of_links(rows: &[&SummaryRow], name: impl Fn(&SummaryRow) -> String) -> Vec<String> {

@@ -1,10 +1,13 @@
 //! Which ITU-R maps give a climate, and how each Recommendation interpolates its own.
 
-use super::store::{Axis, Store, damaged};
+use super::store::{Axis, Grid, Store, damaged};
 use crate::propagation::{Climate, p837, p839};
 use crate::units::{Angle, ColumnMass, Density, Length, RainRate, Temperature};
 use std::io;
 use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
 
 /// One map in the `itur` package.
 #[derive(Clone, Debug)]
@@ -110,12 +113,32 @@ fn cubic(d: f64) -> f64 {
 }
 
 /// The first of the `N` nodes about a coordinate, and their weights.
+#[inline]
 fn stencil<const N: usize>(axis: Axis, degrees: f64, kernel: Kernel) -> (u32, [f64; N]) {
     let position = axis.position(degrees);
     let first = ((position + 1.0 - N as f64 / 2.0) as u32).min(axis.count - N as u32);
     (
         first,
         std::array::from_fn(|i| kernel((position - f64::from(first) - i as f64).abs())),
+    )
+}
+
+/// Those of the rows and of the columns about a place.
+#[inline]
+fn stencils<const N: usize>(
+    grid: Grid,
+    [latitude, longitude]: [f64; 2],
+    kernel: Kernel,
+) -> ((u32, [f64; N]), (u32, [f64; N])) {
+    // Some maps start at Greenwich and some at the date line, and some have a rim beyond the full turn.
+    let west = (grid.columns.first + grid.columns.last) / 2.0 - 180.0;
+    (
+        stencil(grid.rows, latitude, kernel),
+        stencil(
+            grid.columns,
+            west + (longitude - west).rem_euclid(360.0),
+            kernel,
+        ),
     )
 }
 
@@ -177,19 +200,12 @@ impl Maps {
     fn interpolate<const N: usize>(
         &self,
         map: usize,
-        [latitude, longitude]: [f64; 2],
+        place: [f64; 2],
         kernel: Kernel,
         adjusted: impl Fn(f64, u32, u32) -> io::Result<f64>,
     ) -> io::Result<f64> {
-        let grid = self.0.grid(map);
-        // Some maps start at Greenwich and some at the date line, and some have a rim beyond the full turn.
-        let west = (grid.columns.first + grid.columns.last) / 2.0 - 180.0;
-        let (top, row_weights) = stencil::<N>(grid.rows, latitude, kernel);
-        let (left, column_weights) = stencil::<N>(
-            grid.columns,
-            west + (longitude - west).rem_euclid(360.0),
-            kernel,
-        );
+        let ((top, row_weights), (left, column_weights)) =
+            stencils::<N>(self.0.grid(map), place, kernel);
         let mut sum = 0.0;
         for (row, row_weight) in (top..).zip(row_weights) {
             let values = self.0.cells::<N>(map, row, left)?;
@@ -202,5 +218,56 @@ impl Maps {
         } else {
             Err(damaged())
         }
+    }
+
+    /// The two maps of the rain, which are read once for as long as the file stays the same.
+    pub fn rain(&self, path: &Path) -> io::Result<Arc<RainMaps>> {
+        static HELD: Mutex<Option<(PathBuf, SystemTime, Arc<RainMaps>)>> = Mutex::new(None);
+        let (mut held, now) = (
+            HELD.lock().unwrap_or_else(PoisonError::into_inner),
+            self.0.modified()?,
+        );
+        if let Some((.., maps)) = held
+            .as_ref()
+            .filter(|(known, then, _)| known == path && *then == now)
+        {
+            return Ok(maps.clone());
+        }
+        let whole = |map| {
+            let cells = self.0.whole(map)?;
+            let is_sound = cells
+                .iter()
+                .all(|cell| f32::from_le_bytes(*cell).is_finite());
+            is_sound
+                .then_some((self.0.grid(map), cells))
+                .ok_or_else(damaged)
+        };
+        let maps = Arc::new(RainMaps([whole(RAIN_RATE)?, whole(ISOTHERM)?]));
+        *held = Some((path.into(), now, maps.clone()));
+        Ok(maps)
+    }
+}
+
+/// The rain's rate and the isotherm's height in memory, for many look-ups.
+pub struct RainMaps([(Grid, Vec<[u8; 4]>); 2]);
+
+impl RainMaps {
+    /// The rate that is exceeded for 0.01 % of the year, and the rain height.
+    pub fn at(&self, latitude: Angle, longitude: Angle) -> (RainRate, Length) {
+        let at = |(grid, cells): &(Grid, Vec<[u8; 4]>)| {
+            let ((top, row_weights), (left, weights)) =
+                stencils::<2>(*grid, [latitude.degrees(), longitude.degrees()], linear);
+            let cell = |row: u32, column: u32| {
+                f64::from(f32::from_le_bytes(
+                    cells[(row * grid.columns.count + column) as usize],
+                ))
+            };
+            let along = |row| weights[0] * cell(row, left) + weights[1] * cell(row, left + 1);
+            row_weights[0] * along(top) + row_weights[1] * along(top + 1)
+        };
+        (
+            RainRate::from_mm_h(at(&self.0[0])),
+            p839::rain_height(Length::from_km(at(&self.0[1]))),
+        )
     }
 }

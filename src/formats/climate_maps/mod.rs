@@ -4,6 +4,6 @@ mod maps;
 mod store;
 mod wheel;
 
-pub use maps::{Maps, layers};
+pub use maps::{Maps, RainMaps, layers};
 pub use store::{Store, Writer};
 pub use wheel::Wheel;

@@ -111,6 +111,20 @@ impl Store {
         self.maps[map].0
     }
 
+    /// When it was imported.
+    pub fn modified(&self) -> io::Result<std::time::SystemTime> {
+        self.file.metadata()?.modified()
+    }
+
+    /// All the cells of a map.
+    pub fn whole(&self, map: usize) -> io::Result<Vec<[u8; 4]>> {
+        let ((grid, start), mut file) = (self.maps[map], &self.file);
+        let mut cells = vec![[0; 4]; grid.cells() as usize];
+        file.seek(SeekFrom::Start(start))?;
+        file.read_exact(cells.as_flattened_mut())?;
+        Ok(cells)
+    }
+
     /// `N` cells of a row, from a column on.
     pub fn cells<const N: usize>(&self, map: usize, row: u32, column: u32) -> io::Result<[f64; N]> {
         let (grid, start) = self.maps[map];

@@ -1,6 +1,6 @@
 //! Rain attenuation on a slant path: P.618-14 section 2.2.1, to 55 GHz and from 0.001 to 5 % of the year.
 
-use crate::math::{gaussian_tail_inverse, simpson};
+use crate::math::{Elementary, Single, gaussian_tail_inverse, simpson};
 use crate::propagation::Exceedance;
 use crate::propagation::p838::RainLaw;
 use crate::units::{Angle, Fraction, Frequency, Length, Loss, RainRate};
@@ -23,13 +23,18 @@ pub struct Rain {
 
 impl Rain {
     /// Whether it ever rains on the path.
+    #[inline]
     pub fn falls(&self) -> bool {
         self.depth > Length::ZERO && self.rate > RainRate::ZERO
     }
 
     /// Step 2: the length of the path below the rain height.
     pub fn slant_length(&self, elevation: Angle) -> Length {
-        let sin = elevation.sin();
+        self.slant_length_with(elevation, elevation.sin())
+    }
+
+    #[inline(always)]
+    fn slant_length_with(&self, elevation: Angle, sin: f64) -> Length {
         if self.depth <= Length::ZERO {
             Length::ZERO
         } else if elevation >= LOW_ELEVATION {
@@ -40,6 +45,7 @@ impl Rain {
     }
 
     /// How far the site is inside the belt of 36 degrees about the equator.
+    #[inline]
     fn chi(&self) -> f64 {
         (36.0 - self.latitude.degrees().abs()).max(0.0)
     }
@@ -49,41 +55,47 @@ impl Rain {
     /// It is the lesser of these two, for a path that leaves the shortened cell of step 7 through
     /// its side and through its top. Each is smooth in elevation, and so can be tabulated.
     pub fn reference_losses(&self, elevation: Angle) -> [Loss; 2] {
-        let (f, sin) = (self.frequency.ghz(), elevation.sin());
-        let slant_km = self.slant_length(elevation).km();
+        self.reference_losses_by::<Single>(elevation)
+    }
+
+    #[inline(always)]
+    fn reference_losses_by<F: Elementary>(&self, elevation: Angle) -> [Loss; 2] {
+        let (f, sin) = (self.frequency.ghz(), F::sin(elevation.radians()));
+        let slant_km = self.slant_length_with(elevation, sin).km();
         // The cosine has to be exactly zero at the zenith, since its root is taken.
-        let ground_km = slant_km * (Angle::from_degrees(90.0) - elevation).sin();
-        let gamma = self.law.db_per_km(self.rate, elevation);
+        let ground_km = slant_km * F::sin((Angle::from_degrees(90.0) - elevation).radians());
+        let gamma = self.law.db_per_km_by::<F>(self.rate, elevation);
         let horizontal = 1.0
             / (1.0 + 0.78 * (ground_km * gamma / f).sqrt()
-                - 0.38 * (1.0 - (-2.0 * ground_km).exp()));
-        let rise = 1.0 - (-elevation.degrees() / (1.0 + self.chi())).exp();
+                - 0.38 * (1.0 - F::exp(-2.0 * ground_km)));
+        let rise = 1.0 - F::exp(-elevation.degrees() / (1.0 + self.chi()));
         // The way to the top has no end at the horizon, and is cut off far beyond the other.
         let to_top_km = (self.depth.km() / sin).min(100.0 * slant_km);
-        [slant_km * horizontal, to_top_km].map(|in_rain_km| {
+        let along = |in_rain_km: f64| {
             let vertical = 1.0
                 / (1.0 + sin.sqrt() * (31.0 * rise * (in_rain_km * gamma).sqrt() / (f * f) - 0.45));
             Loss::from_db(gamma * in_rain_km * vertical)
-        })
+        };
+        [along(slant_km * horizontal), along(to_top_km)]
     }
 
     /// Steps 1 to 10: the loss exceeded for a share of the year.
-    pub fn loss(&self, elevation: Angle, p: Exceedance) -> Loss {
-        if !self.falls() {
-            return Loss::ZERO;
-        }
-        let [side, top] = self.reference_losses(elevation);
-        Loss::from_db(
-            self.scale(side.db().min(top.db()).ln(), elevation.sin(), p)
-                .exp(),
-        )
+    #[inline(always)]
+    pub fn loss<F: Elementary>(&self, elevation: Angle, p: Exceedance) -> Loss {
+        let [side, top] = self.reference_losses_by::<F>(elevation);
+        let db = F::exp(self.scale(
+            F::ln(side.db().min(top.db())),
+            F::sin(elevation.radians()),
+            p,
+        ));
+        Loss::from_db(if self.falls() { db } else { 0.0 })
     }
 
     /// Step 10: from the loss at 0.01 % to that at another share of the year, both as `ln(dB)`.
     ///
     /// The Recommendation drops `1.8 - 4.25 sin(elevation)` from `beta` at 25 degrees. Here it runs
     /// on to its zero at 25.06 degrees, which spares the loss a step of up to 0.4 %.
-    #[inline]
+    #[inline(always)]
     pub fn scale(&self, ln_reference: f64, sin_elevation: f64, p: Exceedance) -> f64 {
         let beta = if p.percent >= 1.0 || self.chi() == 0.0 {
             0.0

@@ -78,6 +78,9 @@ pub fn check(results: &Results, filter: &Filter) -> Result<()> {
             "the cases go from 0 to {}",
             cases.saturating_sub(1)
         ))
+    } else if super::rows::is_narrowed(results) {
+        Problem::error("the links cannot be drawn from the columns that `output.columns` has kept")
+            .fix("run it without that key")
     } else if !(positions_table(results).is_some() || results.has("links") && results.has("sites"))
     {
         Problem::error("the tables do not say where the satellites are").fix(

@@ -18,7 +18,7 @@ mod yearly;
 
 pub use agreement::Disagreement;
 pub use blockings::Blockings;
-pub use digest::Digests;
+pub use digest::{Digest, Digests};
 pub use epfd::SystemFluxes;
 pub use group::GroupTally;
 pub use histogram::{Bins, Histogram};
@@ -28,7 +28,6 @@ pub use tally::{Tally, judge_links};
 use crate::error::{Error, Result};
 use crate::model::Case;
 use block::{Block, Visit};
-use digest::Digest;
 use std::collections::HashMap;
 
 /// A block has so many ticks of all links, if that makes a number of rows between these two.

@@ -8,14 +8,16 @@ mod typical;
 
 pub use keys::ClimateKeys;
 
-use crate::formats::climate_maps::{self as maps, Maps, Store, Wheel, Writer};
+use crate::formats::climate_maps::{self as maps, Maps, RainMaps, Store, Wheel, Writer};
 use crate::input::Problem;
 use crate::model::{ClimateSource, SiteClimate};
 use crate::orbit::Geodetic;
 use crate::propagation::Site;
-use crate::units::{Angle, Length};
+use crate::units::{Angle, Length, RainRate};
+use keys::OwnClimate;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use typical::Class;
 
 const DATA_FOLDER_VARIABLE: &str = "PASSBAND_DATA_DIR";
@@ -28,6 +30,38 @@ pub enum ImportError {
     Wheel(Problem),
     /// The data folder cannot be written.
     Disk(PathBuf, io::Error),
+}
+
+/// Finds the rain alone of any site, quickly and on any thread.
+#[derive(Clone)]
+pub struct Rains {
+    own: OwnClimate,
+    maps: Option<Arc<RainMaps>>,
+}
+
+impl Rains {
+    /// The rate that is exceeded for 0.01 % of the year, and the rain height.
+    pub fn at(&self, place: Geodetic) -> (RainRate, Length) {
+        let site = Site {
+            latitude: place.latitude,
+            altitude: place.altitude,
+        };
+        let of = |climate: crate::propagation::Climate| (climate.rain_rate, climate.rain_height);
+        let (rate, height) = match (self.own.class, &self.maps) {
+            (Some(class), _) => of(class.climate(site)),
+            (None, Some(maps)) => maps.at(place.latitude, place.longitude),
+            (None, None) => of(typical::of_latitude(site)),
+        };
+        (
+            self.own.rain_rate.unwrap_or(rate),
+            self.own.rain_height.unwrap_or(height),
+        )
+    }
+
+    /// Whether the rate comes from the latitude alone.
+    pub fn are_estimated(&self) -> bool {
+        self.own.class.is_none() && self.own.rain_rate.is_none() && self.maps.is_none()
+    }
 }
 
 /// Finds the climate of any site.
@@ -87,6 +121,17 @@ impl Climates {
             rain_height_source: source_unless(own.rain_height.is_some()),
             other_source: source_unless(own.settles_the_rest()),
         })
+    }
+
+    /// The rain that [`at`](Self::at) would give, for many sites.
+    pub fn rains(mut self, keys: &ClimateKeys) -> Result<Rains, Problem> {
+        let (own, file) = (keys.own(), self.file.clone().unwrap_or_default());
+        let maps = if own.class.is_some() {
+            None
+        } else {
+            self.read(|maps| maps.rain(&file))?
+        };
+        Ok(Rains { own, maps })
     }
 
     /// The height of the ground or of the sea's surface, if maps have been imported.
