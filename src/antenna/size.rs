@@ -36,6 +36,14 @@ pub(super) struct Size {
 }
 
 impl Antenna {
+    /// That of a source whose keys name none.
+    pub(crate) fn isotropic() -> Self {
+        Self {
+            pattern: Some(Pattern::Isotropic),
+            ..Self::default()
+        }
+    }
+
     pub(super) fn size(&self, frequency: Frequency, table: Option<&PatternTable>) -> Size {
         let pattern = self.pattern();
         if pattern == Pattern::Isotropic {

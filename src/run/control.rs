@@ -105,9 +105,9 @@ macro_rules! control_methods {
             folder: impl AsRef<std::path::Path>,
             index: u64,
             count: u64,
-        ) -> $crate::Result<()> {
+        ) -> $crate::error::Result<()> {
             let shard = format!("{index}/{count}").parse::<$crate::record::Shard>();
-            self.control.shard = shard.map_err($crate::Problem::error)?;
+            self.control.shard = shard.map_err($crate::input::Problem::error)?;
             self.record(folder.as_ref()).map(drop)
         }
 

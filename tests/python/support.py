@@ -1,5 +1,6 @@
 """Runs the binary and reads what it wrote."""
 
+import logging
 import subprocess
 from pathlib import Path
 
@@ -22,6 +23,15 @@ GEO = {
     "constellation": [{"name": "geo", "geostationary": [{"longitude": 10}]}],
     "station": [{"name": "here", "latitude": 48, "longitude": 11}],
     "link": [{"name": "down", "to": "here", "downlink": "20 GHz"}],
+}
+
+LOOPBACK_CLUSTER = {
+    "n_workers": 2,
+    "threads_per_worker": 1,
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    "silence_logs": logging.CRITICAL,
 }
 
 

@@ -1,7 +1,6 @@
 """The Dask driver, on clusters that listen on loopback only."""
 
 import json
-import logging
 import os
 import signal
 import subprocess
@@ -11,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from dask.distributed import Client, LocalCluster
-from support import ROOT, passband, tables_in
+from support import LOOPBACK_CLUSTER, ROOT, passband, tables_in
 
 STORM = ROOT / "tests/data/storm.toml"
 CURVE = ROOT / "tests/data/curve.toml"
@@ -50,14 +49,7 @@ def assert_same_rows(one: Path, other: Path) -> None:
 
 def test_a_lost_worker_and_a_failed_shard_change_no_row(tmp_path: Path) -> None:
     binary = script(tmp_path / "unreliable", UNRELIABLE)
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        silence_logs=logging.CRITICAL,
-    ) as cluster:
+    with LocalCluster(**LOOPBACK_CLUSTER) as cluster:
         workers = set(cluster.scheduler.workers)
         options = ["--scheduler", cluster.scheduler_address, "--shards=5", f"--passband={binary}"]
         outcome = drive(tmp_path, "run", STORM, "--seed", "9", "--out", "spread", *options)

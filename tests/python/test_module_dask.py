@@ -1,14 +1,13 @@
 """`client=`, on a cluster that listens on loopback only."""
 
 import gc
-import logging
 import os
 import signal
 
 import pandas as pd
 import pytest
 from dask.distributed import Client, LocalCluster
-from support import GEO, ROOT
+from support import GEO, LOOPBACK_CLUSTER, ROOT
 
 import passband
 
@@ -19,14 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::passband.ModelWarning")
 @pytest.fixture(scope="module")
 def client():
     with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
+        LocalCluster(**LOOPBACK_CLUSTER) as cluster,
         Client(cluster) as client,
     ):
         yield client

@@ -10,6 +10,7 @@ mod members;
 mod names;
 mod orbit_keys;
 mod pick;
+mod picker;
 mod presets;
 #[cfg(test)]
 mod tests;
@@ -17,7 +18,7 @@ mod tests;
 pub use design::{Bands, DesignedGrid};
 use members::too_many;
 pub use members::{MAX_SATELLITES, Satellite};
-pub use pick::Picker;
+pub use picker::Picker;
 pub use presets::presets;
 
 use super::crosslink_keys::{CrosslinkKeys, FailureKeys};

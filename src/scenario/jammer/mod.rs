@@ -49,12 +49,8 @@ impl JammerKeys {
             ),
             None => (Mount::Ground, self.ground(reader, surveyor, targets), None),
         };
-        let isotropic = Antenna {
-            pattern: Some(Pattern::Isotropic),
-            ..Antenna::default()
-        };
         let aerial = Aerial::read(
-            self.antenna.as_ref().unwrap_or(&isotropic),
+            self.antenna.as_ref().unwrap_or(&Antenna::isotropic()),
             mount,
             Loss::ZERO,
             &mut reader.inside("antenna"),

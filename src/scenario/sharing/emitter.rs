@@ -260,12 +260,8 @@ impl EmitterKeys {
         } else {
             Mount::Orbit
         };
-        let isotropic = Antenna {
-            pattern: Some(Pattern::Isotropic),
-            ..Antenna::default()
-        };
         let aerial = Aerial::read(
-            self.antenna.as_ref().unwrap_or(&isotropic),
+            self.antenna.as_ref().unwrap_or(&Antenna::isotropic()),
             mount,
             Loss::ZERO,
             &mut reader.inside("antenna"),
