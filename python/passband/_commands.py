@@ -1,6 +1,9 @@
 """The commands, as functions."""
 
+import atexit
 import datetime
+import shutil
+import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +16,8 @@ from ._source import FilePath, Keys, Source, when
 
 if TYPE_CHECKING:
     from dask.distributed import Client
+
+MOST_BYTES_IN_MEMORY = 2e9
 
 
 def read(source: Source, as_bench: bool = False) -> _native.Study:
@@ -47,20 +52,27 @@ def simulate(
     if shards is not None and client is None:
         raise InputError("`shards` needs a `client`")
     study, mode = read(source, as_bench), modes[0] if modes else "fresh"
-    folder = None if out is None else Path(out).absolute()
+    folder, scratch = None if out is None else Path(out).absolute(), None
+    if folder is None and (client or study.bytes_in_memory() > MOST_BYTES_IN_MEMORY):
+        folder = scratch = Path(tempfile.mkdtemp(prefix="passband-"))
     unit = "shards" if client else "points" if as_bench else "ticks"
     try:
         with follow(progress, "Simulating", unit) as show:
-            if client is None:
-                result = Result(study.run(folder, mode, show))
-            else:
+            if client and folder:
                 from ._dask import Job, run_on
 
                 result = run_on(client, study, Job(source, as_bench, mode), folder, shards, show)
-    except KeyboardInterrupt as interrupt:
-        if out is not None:
-            interrupt.args = (f"what was done is saved in {out}, and resume=True does the rest",)
+            else:
+                result = Result(study.run(folder, mode, show))
+    except BaseException as stop:
+        if scratch:
+            shutil.rmtree(scratch, ignore_errors=True)
+        elif out is not None and isinstance(stop, KeyboardInterrupt):
+            stop.args = (f"what was done is saved in {out}, and resume=True does the rest",)
         raise
+    if scratch:
+        # A dataset may outlive its result, so the folder stays for as long as the interpreter.
+        atexit.register(shutil.rmtree, scratch, ignore_errors=True)
     return concluded(result, study, flags["report"] and out is not None)
 
 
@@ -82,7 +94,8 @@ def run(
         scenario: A TOML file, or its keys as a dict. Where a key names a file, a data frame or the
             file's text may stand in its place.
         set: Changes to its keys, by their dotted names.
-        out: The folder for the results. Without it they stay in memory.
+        out: The folder for the results. Without it they stay in memory, or past about 2 GB in a
+            temporary folder.
         overwrite: Replace the results that are in the folder.
         resume: Complete the run that is in the folder, as after Ctrl-C.
         report: Write `report.html` into the folder.

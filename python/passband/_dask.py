@@ -1,10 +1,8 @@
 """A run whose shards are computed in the processes of Dask's workers."""
 
+import functools
 import os
-import shutil
-import tempfile
 import threading
-import weakref
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -64,33 +62,18 @@ def run_on(
     client: Client,
     study: _native.Study,
     job: Job,
-    out: Path | None,
+    folder: Path,
     shards: int | None,
     show: Follower | None,
 ) -> Result:
-    """Spread a run, and complete its folder here. Without one, a temporary folder stands in."""
+    """Spread a run, and complete its folder here."""
     if shards is not None and not 1 <= shards <= MOST_SHARDS:
         raise InputError(f"there may be 1 to {MOST_SHARDS} shards")
-    if out and job.mode == "fresh" and (out / "run.json").exists():
+    if job.mode == "fresh" and (folder / "run.json").exists():
         fix = "give overwrite=True to replace them, resume=True to complete them, or another `out`"
-        raise InputError(f"{out} holds results already\n  help: {fix}")
-    folder = out or Path(tempfile.mkdtemp(prefix="passband-"))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        refusal = spread(
-            client,
-            lambda index, count: job.shard(folder, index, count),
-            shards,
-            RETRIES,
-            show or (lambda done, count: None),
-        )
-        if refusal:
-            raise refusal
-        result = Result(study.run(folder, "resume", None))
-    except BaseException:
-        if out is None:
-            shutil.rmtree(folder, ignore_errors=True)
-        raise
-    if out is None:
-        weakref.finalize(result, shutil.rmtree, folder, ignore_errors=True)
-    return result
+        raise InputError(f"{folder} holds results already\n  help: {fix}")
+    folder.mkdir(parents=True, exist_ok=True)
+    shard = functools.partial(job.shard, folder)
+    if refusal := spread(client, shard, shards, RETRIES, show or (lambda done, count: None)):
+        raise refusal
+    return Result(study.run(folder, "resume", None))

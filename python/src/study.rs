@@ -90,6 +90,11 @@ impl Study {
         })
     }
 
+    fn bytes_in_memory(&self) -> f64 {
+        self.scenario()
+            .map_or(0.0, |scenario| Run::new(scenario).bytes_in_memory())
+    }
+
     fn run(
         &self,
         py: Python<'_>,

@@ -107,6 +107,15 @@ impl<'a> Run<'a> {
         Ok(gist.collect())
     }
 
+    /// Roughly how many bytes the tables of [`collect`](Self::collect) will take, without trying a tick.
+    pub fn bytes_in_memory(&self) -> f64 {
+        let of_case = |case: &crate::scenario::Outline| {
+            let of_others = 150 * case.victims + 70 * case.pairs + 400 * case.crosslinks;
+            (700.0 * case.links_per_tick + of_others as f64) * case.timeline.ticks as f64
+        };
+        self.scenario.outlines.iter().map(of_case).sum()
+    }
+
     /// Runs, and keeps the tables in memory. They take about 700 bytes for each link and tick, so a
     /// long run is better [written](Self::write) to a folder. Only a folder can hold dumps.
     pub fn collect(self) -> Result<Results> {

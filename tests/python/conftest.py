@@ -34,7 +34,7 @@ def results(tmp_path_factory: pytest.TempPathFactory, _environment: None) -> Pat
     passband("run", storm, *waveform, *tracks, "--out=swept", "--no-report", cwd=folder)
     passband("run", storm, *unseen, "--out=empty", "--no-report", cwd=folder)
     for name, scenario, *settings in STUDIES:
-        file = ROOT / f"scenarios/{scenario}.toml"
+        file = ROOT / f"{scenario}.toml"
         changes = [f"--set={setting}" for setting in settings]
         passband("run", file, *changes, f"--out={name}", "--no-report", cwd=folder)
     passband("ber", curve, "--out=ber", "--dump=0", "--no-report", cwd=folder)

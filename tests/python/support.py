@@ -9,13 +9,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 ROOT = Path(__file__).resolve().parents[2]
-# A folder's name, a shipped scenario, and its settings.
+# A folder's name, a scenario, and its settings.
 STUDIES = [
-    ("limits", "two-systems", "time.duration=1 min"),
-    ("beams", "spot-beams", "time.duration=1 min"),
-    ("victims", "fixed-link", "time.duration=1 min"),
-    ("sky", "telescope", "time.duration=2000 s"),
-    ("network", "relay", "time.duration=1 h"),
+    ("limits", "scenarios/two-systems", "time.duration=1 min"),
+    ("beams", "scenarios/spot-beams", "time.duration=1 min"),
+    ("victims", "scenarios/fixed-link", "time.duration=1 min"),
+    ("sky", "scenarios/telescope", "time.duration=2000 s"),
+    ("network", "scenarios/relay", "time.duration=1 h"),
+    ("limited", "tests/data/limited"),
 ]
 GEO = {
     "time": {"duration": "100 s", "step": "10 s"},

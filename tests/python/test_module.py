@@ -194,6 +194,14 @@ def test_results_are_replaced_only_when_asked(tmp_path):
     assert shorter["links"].num_rows == 6
 
 
+def test_a_run_too_large_for_memory_goes_to_a_folder(monkeypatch):
+    in_memory = passband.run(GEO)
+    monkeypatch.setattr("passband._commands.MOST_BYTES_IN_MEMORY", in_memory["links"].nbytes / 4)
+    spilled = passband.run(GEO)
+    assert in_memory.folder is None and spilled.folder.is_dir()
+    assert spilled["links"] == in_memory["links"]
+
+
 def test_a_doubt_is_warned_of_once_at_the_callers_line():
     wet = {"station.0.weather": {"kind": "statistical", "exceeded": "0.1 %"}}
     with warnings.catch_warnings(record=True) as caught:

@@ -1,6 +1,5 @@
 """`client=`, on a cluster that listens on loopback only."""
 
-import gc
 import os
 import signal
 
@@ -61,10 +60,6 @@ def test_frames_travel_and_paths_are_the_clients(client, monkeypatch):
     spread = passband.run(keys, client=client)
     assert spread["links"].num_rows > 0
     assert_same(spread, passband.run(keys))
-    folder = spread.folder
-    del spread
-    gc.collect()
-    assert not folder.exists()
 
 
 def test_a_bench_is_spread_too(client):

@@ -191,7 +191,14 @@ def test_every_shipped_study_has_a_page(report: Open, path: Path, tmp_path: Path
     else:
         passband("run", path, "--out", tmp_path, *ANALYTIC)
     curves = ("Bit error rate", "Frame error rate", "Total degradation")
-    expected = curves if path.parent.name == "bench" else "Level diagram"
+    without_links = {
+        "relay": "Delay over time",
+        "routes": "Delay against distance",
+        "telescope": "Observations lost",
+        "terminals": "The worst places",
+    }
+    of_run = without_links.get(path.stem, "Level diagram")
+    expected = curves if path.parent.name == "bench" else of_run
     assert any(title.startswith(expected) for title in titles(report(tmp_path)))
 
 
