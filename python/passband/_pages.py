@@ -18,6 +18,6 @@ def table(caption: str, heads: Sequence[str], rows: Iterable[Iterable[object]]) 
 
     body = "".join(line("td", row) for row in rows)
     return (
-        f'<p><b>{cell(caption)}</b></p><div style="overflow-x:auto"><table>'
+        f'<p><b>{cell(caption)}</b></p><div style="overflow-x:auto;white-space:nowrap"><table>'
         f"<thead>{line('th', heads)}</thead><tbody>{body}</tbody></table></div>"
     )
