@@ -91,7 +91,6 @@ impl Csv {
             table.count(why, 1, Some(span));
         }
         table.decimal_comma = table.has_decimal_commas();
-        problems.extend(table.doubt_about_points());
         for (heading, value) in &table.text.keys().select.clone() {
             problems.take(table.select(heading, &value.0))?;
         }
@@ -133,48 +132,16 @@ impl Csv {
         }
     }
 
-    fn cells_read(&self) -> impl Iterator<Item = &str> {
-        let found = self.columns.iter().filter_map(|column| self.found(column));
-        let positions: Vec<_> = found.map(|found| found.position).collect();
-        let cells = self
-            .rows
-            .iter()
-            .flat_map(|(_, cells)| cells.iter().enumerate());
-        cells
-            .filter(move |(position, _)| positions.contains(position))
-            .map(|(_, cell)| cell)
-    }
-
-    /// Among semicolons, round numbers such as `3.000` may be thousands, unless another shows a decimal point.
-    fn doubt_about_points(&self) -> Option<Problem> {
-        let pointed = || {
-            self.cells_read()
-                .filter(|cell| matches!(decimal_mark(cell), Some(('.', _))))
-        };
-        let is_open = self.header.separator == b';'
-            && !self.decimal_comma
-            && self.text.keys().decimal_mark.is_none();
-        let is_round = |cell: &str| decimal_mark(cell) == Some(('.', true)) && cell.ends_with('0');
-        let cell = pointed()
-            .next()
-            .filter(|_| is_open && pointed().all(is_round))?;
-        let message = format!(
-            "\"{cell}\" is read with a decimal point, but may be {}",
-            cell.replacen('.', "", 1)
-        );
-        let fix = format!(
-            "for that, {}",
-            self.text.with_keys("decimal_mark = \"comma\"")
-        );
-        Some(Problem::warning(message).fix(fix).in_file(self.text.name()))
-    }
-
     /// Whether the table as a whole shows that `49,125` is a little over 49.
     fn has_decimal_commas(&self) -> bool {
         if let Some(mark) = self.text.keys().decimal_mark {
             return mark == DecimalMark::Comma;
         }
-        let marks: BTreeSet<_> = self.cells_read().filter_map(decimal_mark).collect();
+        let found = self.columns.iter().filter_map(|column| self.found(column));
+        let positions: Vec<_> = found.map(|found| found.position).collect();
+        let cells = (self.rows.iter())
+            .flat_map(|(_, cells)| positions.iter().filter_map(|position| cells.get(*position)));
+        let marks: BTreeSet<_> = cells.filter_map(decimal_mark).collect();
         let semicolons = self.header.separator == b';' && !marks.contains(&('.', true));
         !marks.contains(&('.', false)) && (marks.contains(&(',', false)) || semicolons)
     }

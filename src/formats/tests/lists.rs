@@ -266,17 +266,3 @@ fn no_polygon_is_lost_to_the_spelling_of_its_type() {
     assert!(area("polygon").clean().holds(1.0, 11.0));
     area("Polgon").refused(&["\"Polgon\" is no type", "did you mean `Polygon`"]);
 }
-
-#[test]
-fn round_numbers_with_points_among_semicolons_may_be_thousands() {
-    let list = "lat;lon;alt\n48;11;1.500\n";
-    assert_eq!(stations(list, "").warned(&["may be 1500"])[0].3, Some(1.5));
-    assert_eq!(
-        stations(list, "decimal_mark = 'comma'").clean()[0].3,
-        Some(1500.0)
-    );
-    assert_eq!(
-        stations(list.replace("48", "48.5"), "").clean()[0].3,
-        Some(1.5)
-    );
-}
