@@ -196,7 +196,7 @@ def test_results_are_replaced_only_when_asked(tmp_path):
 
 def test_a_run_too_large_for_memory_goes_to_a_folder(monkeypatch):
     in_memory = passband.run(GEO)
-    monkeypatch.setattr("passband._commands.MOST_BYTES_IN_MEMORY", in_memory["links"].nbytes / 4)
+    monkeypatch.setattr("passband._commands.MOST_BYTES_IN_MEMORY", 1000)
     spilled = passband.run(GEO)
     assert in_memory.folder is None and spilled.folder.is_dir()
     assert spilled["links"] == in_memory["links"]
