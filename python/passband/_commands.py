@@ -17,7 +17,8 @@ from ._source import FilePath, Keys, Source, when
 if TYPE_CHECKING:
     from dask.distributed import Client
 
-MOST_BYTES_IN_MEMORY = 2e9
+# The guess that is held against it may be four times too low.
+MOST_BYTES_IN_MEMORY = 1e9
 
 
 def read(source: Source, as_bench: bool = False) -> _native.Study:
@@ -94,7 +95,7 @@ def run(
         scenario: A TOML file, or its keys as a dict. Where a key names a file, a data frame or the
             file's text may stand in its place.
         set: Changes to its keys, by their dotted names.
-        out: The folder for the results. Without it they stay in memory, or past about 2 GB in a
+        out: The folder for the results. Without it they stay in memory, or past a few GB in a
             temporary folder.
         overwrite: Replace the results that are in the folder.
         resume: Complete the run that is in the folder, as after Ctrl-C.
