@@ -9,10 +9,10 @@ from pathlib import Path
 from dask.distributed import Client, get_worker
 
 from . import _native
+from ._driver import spread
 from ._errors import InputError
 from ._progress import Follower
 from ._result import Result
-from ._shards import spread
 from ._source import Source
 
 RETRIES = 2

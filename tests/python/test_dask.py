@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -28,7 +29,8 @@ exec "$PASSBAND" "$@"
 
 
 def drive(folder: Path, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
-    command = [sys.executable, str(ROOT / "cluster/passband_dask.py"), *map(str, arguments)]
+    alone = shutil.copy(ROOT / "cluster/passband_dask.py", folder)
+    command = [sys.executable, alone, *map(str, arguments)]
     return subprocess.run(
         command, cwd=folder, capture_output=True, text=True, timeout=300, check=False
     )
